@@ -1,0 +1,70 @@
+//! The sums over the whole state that are recorded at every step.
+
+use crate::lanes::Quad;
+use crate::reaction::Frame;
+use crate::scheme::Scheme;
+use crate::state::State;
+use wide::f64x2;
+
+/// How far a state is from equilibrium.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Measures {
+    /// ‖F − F∞‖ in the norm weighted by 1/F∞.
+    pub distance: f64,
+    /// Σ Δx Δv (f − g) of F − F∞.
+    pub excess_mass: f64,
+    /// The L² norms of ρ_f − ρ∞ and of ρ_g − 1/ρ∞.
+    pub density_distances: [f64; 2],
+}
+
+/// Measures a state, and keeps the deviations of its densities from equilibrium.
+pub struct Meter {
+    pub deviations: [Vec<f64>; 2],
+    sums: Vec<f64x2>,
+}
+
+impl Meter {
+    pub fn new(nx: usize) -> Self {
+        Self { deviations: [vec![0.0; nx], vec![0.0; nx]], sums: vec![f64x2::ZERO; nx] }
+    }
+
+    /// None if the state, or a measure of it, is not finite.
+    pub fn measure(&mut self, scheme: &Scheme, state: &State) -> Option<Measures> {
+        let frame = Frame::at_equilibrium(scheme.model);
+        let mut squares = 0.0;
+        for (s, species) in scheme.species.iter().enumerate() {
+            for (block, &chi) in state.fields[s].blocks().zip(&species.profile) {
+                let origin = chi * frame.origin(scheme, s);
+                let weight = chi.simd_gt(f64x2::ZERO) & (f64x2::ONE / chi);
+                let mut sum = Quad::default();
+                for (&f, density) in block.iter().zip(&mut self.sums) {
+                    let deviation = f - origin;
+                    // Weighted first: in a thin tail the bare square would underflow.
+                    sum += deviation * weight * deviation;
+                    *density += deviation.folded();
+                }
+                squares += sum.folded().reduce_add() / species.equilibrium;
+            }
+            scheme.collect_densities(&mut self.sums, &mut self.deviations[s]);
+        }
+        let [f, g] = &self.deviations;
+        let norm = |values: &[f64]| (scheme.dx * values.iter().map(|x| x * x).sum::<f64>()).sqrt();
+        let measures = Measures {
+            distance: (scheme.dx * scheme.dv * squares).sqrt(),
+            excess_mass: scheme.dx * compensated_sum(f.iter().zip(g).map(|(f, g)| f - g)),
+            density_distances: [norm(f), norm(g)],
+        };
+        let [a, b] = measures.density_distances;
+        (measures.distance + measures.excess_mass + a + b).is_finite().then_some(measures)
+    }
+}
+
+/// A sum that carries the exact rounding error of each addition (Knuth's two-sum).
+fn compensated_sum(terms: impl Iterator<Item = f64>) -> f64 {
+    let (sum, error) = terms.fold((0.0, 0.0), |(sum, error), term| {
+        let next: f64 = sum + term;
+        let added = next - sum;
+        (next, error + ((sum - (next - added)) + (term - added)))
+    });
+    sum + error
+}

@@ -1,0 +1,167 @@
+//! Newton's iteration for one step: when it stops, and how it keeps to the positive root.
+
+use crate::lanes::{Quad, largest};
+use crate::problem::Model;
+use crate::scheme::Scheme;
+use crate::state::State;
+use wide::f64x2;
+
+/// Why a step was not taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Failure {
+    /// Δt is not positive, or the state belongs to another grid.
+    InvalidInput,
+    /// The iteration limit was reached.
+    NoConvergence,
+    /// A value overflowed, or a pivot vanished.
+    NonFinite,
+    /// The LU factors do not fit in memory.
+    OutOfMemory,
+}
+
+/// Counts of the work done so far, failed steps included.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Work {
+    /// Newton iterations of either solver.
+    pub newton_iterations: u64,
+    /// Tridiagonal solves for all velocities of both species, Jacobian products included.
+    pub sweeps: u64,
+    /// Sparse LU factorizations.
+    pub factorizations: u64,
+    /// Steps that the structured solver handed to sparse LU.
+    pub fallbacks: u64,
+}
+
+/// The equation of one step.
+pub struct Step<'a> {
+    pub scheme: &'a Scheme,
+    pub previous: &'a State,
+    /// The densities of `previous`, less their equilibrium values.
+    pub deviations: &'a [Vec<f64>; 2],
+    pub dt: f64,
+    pub tolerance: f64,
+    /// The factor by which `tolerance` was widened; see [`slack`].
+    pub slack: f64,
+}
+
+impl Step<'_> {
+    /// Δt times the transport rates of a block.
+    pub fn rates(&self, block: usize) -> Quad {
+        self.scheme.rates[block] * f64x2::splat(self.dt)
+    }
+
+    /// What both densities of cell `i` would gain in this step if there were no transport.
+    pub fn local_change(&self, i: usize) -> f64 {
+        let [rho_f, rho_g] = self.scheme.species.each_ref().map(|species| species.equilibrium);
+        let [f, g] = self.deviations.each_ref().map(|deviations| deviations[i]);
+        // The larger root c of c/Δt = 1 − (ρ_f + c)(ρ_g + c), in deviations from equilibrium.
+        let (slope, imbalance) = (1.0 / self.dt + rho_f + rho_g, rho_f * g + rho_g * f);
+        match self.scheme.model {
+            Model::Linearized => -imbalance / slope,
+            Model::Nonlinear => {
+                let (b, c) = (slope + f + g, imbalance + f * g);
+                -2.0 * c / (b + (b * b - 4.0 * c).max(0.0).sqrt())
+            }
+        }
+    }
+
+    /// The relative error that rounding leaves in a correction, given the largest loss Δt ρ.
+    pub fn rounding(&self, loss: f64) -> f64 {
+        f64::EPSILON * (1.0 + loss + self.dt * self.scheme.fastest_rate)
+    }
+}
+
+/// The factor by which the tolerance widens at this distance from equilibrium.
+///
+/// The linearized model is solved relative to the perturbation. That ends as the rounding error
+/// of the initial mass, which no solver can resolve further and none needs to. So below 10⁻⁸ of
+/// the equilibrium's norm the tolerance becomes absolute.
+pub fn slack(scheme: &Scheme, distance: f64) -> f64 {
+    let mass = scheme.species[0].equilibrium + scheme.species[1].equilibrium;
+    let equilibrium_norm = (scheme.dx * scheme.nx as f64 * mass).sqrt();
+    match scheme.model {
+        Model::Nonlinear => 1.0,
+        Model::Linearized => (1e-8 * equilibrium_norm / distance).clamp(1.0, 1e7),
+    }
+}
+
+/// What is known after an iteration.
+pub struct Estimate {
+    /// The relative error left in the iterate, at the worst velocity.
+    pub error: f64,
+    /// See [`Step::rounding`].
+    pub rounding: f64,
+}
+
+/// A way to take Newton iterations.
+pub trait Solver {
+    /// Improves `iterate`, which is the previous state when `index` is 0.
+    fn iterate(
+        &mut self,
+        step: &Step,
+        index: u32,
+        iterate: &mut State,
+        work: &mut Work,
+    ) -> Result<Estimate, Failure>;
+}
+
+/// Leaves the new state in `iterate`, and returns the number of iterations.
+pub fn solve(
+    solver: &mut impl Solver,
+    step: &Step,
+    max_iterations: u32,
+    iterate: &mut State,
+    work: &mut Work,
+) -> Result<u32, Failure> {
+    iterate.copy_from(step.previous);
+    let (mut least_error, mut stalls) = (f64::INFINITY, 0);
+    for index in 0..max_iterations {
+        work.newton_iterations += 1;
+        let Estimate { error, rounding } = solver.iterate(step, index, iterate, work)?;
+        if !error.is_finite() {
+            return Err(Failure::NonFinite);
+        }
+        // A stiff step may not be able to reach the tolerance. It is done when the error has
+        // twice failed to fall, at a level that rounding explains.
+        let noise = (32.0 * rounding).clamp(1e-13, 1e-8) * step.slack;
+        stalls = if error <= noise && error > least_error / 2.0 { stalls + 1 } else { 0 };
+        if error <= step.tolerance || stalls == 2 {
+            return Ok(index + 1);
+        }
+        least_error = least_error.min(error);
+    }
+    Err(Failure::NoConvergence)
+}
+
+/// Shortens a correction that would more than halve `value`, so that it never crosses zero.
+///
+/// The two branches join with equal slopes, and small corrections pass unchanged, so
+/// convergence stays quadratic.
+pub fn keep_positive(value: f64, correction: f64) -> f64 {
+    if correction >= -value / 2.0 {
+        correction
+    } else {
+        value * (value / (-4.0 * correction)) - value
+    }
+}
+
+/// The size of a block's correction beside the block's own, velocity by velocity.
+#[derive(Default)]
+pub struct Change {
+    corrections: Quad,
+    values: Quad,
+}
+
+impl Change {
+    #[inline(always)]
+    pub fn add(&mut self, correction: Quad, value: Quad) {
+        self.corrections += correction.abs();
+        self.values += value.abs();
+    }
+
+    /// The largest ratio, which is below 1.
+    pub fn relative(&self) -> f64 {
+        let pairs = self.corrections.to_array().into_iter().zip(self.values.to_array());
+        largest(pairs.map(|(change, size)| change / (size + change + f64::MIN_POSITIVE)))
+    }
+}

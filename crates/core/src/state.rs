@@ -1,0 +1,112 @@
+//! The two distributions, and their layout in memory.
+//!
+//! Velocities are grouped in blocks of four, ±v for two neighbouring speeds, and a distribution
+//! is stored `[block][i]`. A sweep along x then reads one contiguous run, keeps its recurrences
+//! in registers, and shares pivots between opposite velocities. When nv/2 is odd, the spare
+//! lanes of the last block hold zero and stay zero.
+
+use crate::lanes::Quad;
+use crate::problem::{InvalidInput, check_grid, require};
+use std::slice::{ChunksExact, ChunksExactMut};
+
+/// The block and the lane that hold velocity `j`.
+pub fn locate(j: usize, nv: usize) -> (usize, usize) {
+    let (speed, direction) = if j >= nv / 2 { (j - nv / 2, 0) } else { (nv / 2 - 1 - j, 2) };
+    (speed / 2, direction + speed % 2)
+}
+
+/// One distribution.
+#[derive(Clone, Debug)]
+pub struct Field {
+    nx: usize,
+    nv: usize,
+    values: Vec<Quad>,
+}
+
+impl Field {
+    pub fn zeros(nx: usize, nv: usize) -> Self {
+        Self { nx, nv, values: vec![Quad::default(); nx * nv.div_ceil(4)] }
+    }
+
+    pub fn blocks(&self) -> ChunksExact<'_, Quad> {
+        self.values.chunks_exact(self.nx)
+    }
+
+    pub fn blocks_mut(&mut self) -> ChunksExactMut<'_, Quad> {
+        self.values.chunks_exact_mut(self.nx)
+    }
+
+    pub fn get(&self, i: usize, j: usize) -> f64 {
+        let (block, lane) = locate(j, self.nv);
+        self.values[block * self.nx + i].to_array()[lane]
+    }
+
+    pub fn set(&mut self, i: usize, j: usize, value: f64) {
+        let (block, lane) = locate(j, self.nv);
+        *self.values[block * self.nx + i].lane_mut(lane) = value;
+    }
+
+    /// The largest magnitude at each velocity, block by block.
+    pub fn peaks(&self) -> impl Iterator<Item = Quad> {
+        self.blocks().map(|block| block.iter().fold(Quad::default(), |peak, f| peak.max(f.abs())))
+    }
+
+    /// Σ over velocities of the largest magnitude: times Δv, a bound on every density.
+    pub fn envelope(&self) -> f64 {
+        self.peaks().map(|peak| peak.folded().reduce_add()).sum()
+    }
+}
+
+/// f and g in the nonlinear model; their perturbations in the linearized one.
+#[derive(Clone, Debug)]
+pub struct State {
+    pub(crate) fields: [Field; 2],
+}
+
+impl State {
+    /// Copies f and g from arrays indexed `i * nv + j`.
+    pub fn new(nx: usize, nv: usize, f: &[f64], g: &[f64]) -> Result<Self, InvalidInput> {
+        check_grid(nx, nv)?;
+        let mut fields = [Field::zeros(nx, nv), Field::zeros(nx, nv)];
+        for (field, values) in fields.iter_mut().zip([f, g]) {
+            require(values.len() == nx * nv, "f and g must have nx * nv values")?;
+            require(values.iter().all(|value| value.is_finite()), "f and g must be finite")?;
+            for (i, row) in values.chunks_exact(nv).enumerate() {
+                for (j, &value) in row.iter().enumerate() {
+                    field.set(i, j, value);
+                }
+            }
+        }
+        Ok(Self { fields })
+    }
+
+    /// A copy of f, indexed `i * nv + j`.
+    pub fn f(&self) -> Vec<f64> {
+        self.rows(0)
+    }
+
+    /// A copy of g, indexed `i * nv + j`.
+    pub fn g(&self) -> Vec<f64> {
+        self.rows(1)
+    }
+
+    fn rows(&self, species: usize) -> Vec<f64> {
+        let (nx, nv) = self.shape();
+        let mut rows = Vec::with_capacity(nx * nv);
+        for i in 0..nx {
+            rows.extend((0..nv).map(|j| self.fields[species].get(i, j)));
+        }
+        rows
+    }
+
+    pub(crate) fn shape(&self) -> (usize, usize) {
+        (self.fields[0].nx, self.fields[0].nv)
+    }
+
+    /// Overwrites this state with another of the same shape, without allocating.
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        for (field, source) in self.fields.iter_mut().zip(&other.fields) {
+            field.values.copy_from_slice(&source.values);
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! The first guess of a step: ρ_g extrapolated in time.
+//!
+//! Past densities are kept as Newton's divided differences. The extrapolating series is cut
+//! where its terms stop shrinking, so the order is high while the solution is smooth in time
+//! and drops to zero in a transient or at round-off.
+
+use crate::newton::Step;
+
+const MAX_TERMS: usize = 10;
+
+pub struct Predictor {
+    /// `differences[k]` is the divided difference over the latest k + 1 times.
+    differences: [Vec<f64>; MAX_TERMS],
+    /// How long ago those times were, latest first.
+    ages: [f64; MAX_TERMS],
+    count: usize,
+    scratch: Vec<f64>,
+}
+
+impl Predictor {
+    pub fn new(initial: &[f64]) -> Self {
+        Self {
+            differences: std::array::from_fn(|_| initial.to_vec()),
+            ages: [0.0; MAX_TERMS],
+            count: 1,
+            scratch: initial.to_vec(),
+        }
+    }
+
+    /// Takes in the deviation of ρ_g from equilibrium after a step.
+    pub fn record(&mut self, dt: f64, deviations: &[f64]) {
+        self.count = (self.count + 1).min(MAX_TERMS);
+        self.ages.rotate_right(1);
+        self.ages.iter_mut().for_each(|age| *age += dt);
+        self.ages[0] = 0.0;
+        self.scratch.copy_from_slice(deviations);
+        for (k, difference) in self.differences[..self.count].iter_mut().enumerate() {
+            std::mem::swap(difference, &mut self.scratch);
+            if k + 1 < self.count {
+                let scale = 1.0 / self.ages[k + 1];
+                for (old, new) in self.scratch.iter_mut().zip(&*difference) {
+                    *old = (new - *old) * scale;
+                }
+            }
+        }
+    }
+
+    /// The expected change of ρ_g over the step.
+    pub fn predict(&self, step: &Step, changes: &mut [f64]) {
+        if self.count == 1 {
+            // With no past to go by, leave out transport.
+            changes.iter_mut().enumerate().for_each(|(i, change)| *change = step.local_change(i));
+            return;
+        }
+        changes.fill(0.0);
+        let size = |values: &[f64]| values.iter().map(|value| value.abs()).sum::<f64>();
+        let mut last_size = size(&self.differences[0]);
+        let mut factor = 1.0;
+        for (difference, age) in self.differences[1..self.count].iter().zip(self.ages) {
+            factor *= step.dt + age;
+            let term_size = factor * size(difference);
+            if term_size >= last_size || term_size.is_nan() {
+                break;
+            }
+            changes.iter_mut().zip(difference).for_each(|(change, d)| *change += factor * d);
+            last_size = term_size;
+        }
+    }
+}

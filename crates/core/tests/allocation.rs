@@ -1,0 +1,45 @@
+//! A structured step allocates nothing.
+
+mod cases;
+
+use cases::Case;
+use kinreact_core::{Method, Model};
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
+
+struct Counting;
+
+// SAFETY: every call is passed on to the system allocator unchanged.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+fn allocations(model: Model, method: Method) -> usize {
+    let case = Case { model, ..Case::new(21, 10, 6.0, |s, k| ((k + s) % 7) as f64) };
+    let (mut stepper, mut state) = case.start(method);
+    let before = ALLOCATIONS.get();
+    for doublings in 0..24 {
+        stepper.step(&mut state, 1e-3 * 2_f64.powi(doublings)).unwrap();
+    }
+    ALLOCATIONS.get() - before
+}
+
+#[test]
+fn structured_steps_allocate_nothing() {
+    for model in [Model::Nonlinear, Model::Linearized] {
+        assert_eq!(allocations(model, Method::Auto), 0);
+        assert!(allocations(model, Method::SparseLu) > 0, "the counter must see allocations");
+    }
+}

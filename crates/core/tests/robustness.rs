@@ -1,0 +1,52 @@
+//! No input makes the core panic, and a failed step changes nothing.
+
+mod cases;
+
+use cases::{Case, seeded};
+use kinreact_core::{Failure, Flux, Method, Model, Problem, SolverOptions, State, Stepper};
+use proptest::prelude::*;
+
+fn any_number() -> impl Strategy<Value = f64> {
+    prop_oneof![6 => 0.1..10.0, 2 => cases::log_uniform(1e-300, 1e300), 1 => prop::num::f64::ANY]
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 2000, ..seeded() })]
+
+    #[test]
+    fn any_numbers_give_an_error_or_a_finite_state(
+        nx in 0..7_usize,
+        nv in prop::sample::select(vec![0, 1, 2, 2, 3, 4, 4, 6, 6]),
+        [length, rho_inf, lambda, dt, tolerance, f, g] in prop::array::uniform7(any_number()),
+        model in prop::sample::select(vec![Model::Nonlinear, Model::Linearized]),
+        method in prop::sample::select(vec![Method::Auto, Method::Structured, Method::SparseLu]),
+    ) {
+        let case = Case::new(nx, nv, 3.0, |s, k| [f, g][s] * (k % 5) as f64);
+        let Ok(mut state) = State::new(nx, nv, &case.data[0], &case.data[1]) else { return Ok(()) };
+        let flux = Flux::LaxFriedrichs { lambda };
+        let problem = Problem { model, flux, length, rho_inf, ..case.problem() };
+        let options = SolverOptions { method, tolerance, max_iterations: 8 };
+        let Ok(mut stepper) = Stepper::new(&problem, options, &state) else { return Ok(()) };
+        for dt in [dt, 0.1, dt] {
+            let before = [state.f(), state.g()];
+            let outcome = stepper.step(&mut state, dt);
+            let after = [state.f(), state.g()];
+            prop_assert!(after.iter().flatten().all(|value| value.is_finite()));
+            prop_assert!(outcome.is_ok() || after == before);
+        }
+    }
+}
+
+#[test]
+fn refuses_a_state_of_another_grid() {
+    let (mut stepper, _) = Case::new(5, 4, 3.0, |_, _| 1.0).start(Method::Auto);
+    let (_, mut other) = Case::new(7, 4, 3.0, |_, _| 1.0).start(Method::Auto);
+    assert_eq!(stepper.step(&mut other, 0.1), Err(Failure::InvalidInput));
+}
+
+#[test]
+fn refuses_grids_that_would_exhaust_memory() {
+    assert!(State::new(usize::MAX, 2, &[], &[]).is_err());
+    let (mut stepper, mut state) = Case::new(3, 4000, 3.0, |_, _| 1.0).start(Method::SparseLu);
+    assert_eq!(stepper.step(&mut state, 0.1), Err(Failure::OutOfMemory));
+}

@@ -1,0 +1,162 @@
+//! The WebAssembly face of `kinreact-core`. Only numbers and copies of arrays cross it, and it
+//! never calls back into JavaScript.
+
+use kinreact_core as solver;
+use wasm_bindgen::prelude::*;
+
+/// See [`solver::Flux`].
+#[wasm_bindgen]
+#[derive(Clone, Copy)]
+pub enum Flux {
+    /// With the viscosity `lambda`.
+    LaxFriedrichs,
+    /// Monotone.
+    Upwind,
+    /// Not monotone.
+    Centered,
+}
+
+/// See [`solver::Method`].
+#[wasm_bindgen]
+#[derive(Clone, Copy)]
+pub enum Method {
+    /// Structured, then sparse LU.
+    Auto,
+    /// Structured alone.
+    Structured,
+    /// Sparse LU alone.
+    SparseLu,
+}
+
+/// How an attempted step ended; see [`solver::Failure`].
+#[wasm_bindgen]
+#[derive(Clone, Copy)]
+pub enum Outcome {
+    /// The step awaits `accept`.
+    Solved,
+    /// Δt is not positive.
+    InvalidInput,
+    /// The iteration limit was reached.
+    NoConvergence,
+    /// A value overflowed.
+    NonFinite,
+    /// The LU factors do not fit.
+    OutOfMemory,
+}
+
+/// f and g. An object of its own, so that it can still be read after a trap in the stepper.
+#[wasm_bindgen]
+pub struct State(solver::State);
+
+#[wasm_bindgen]
+impl State {
+    /// Copies arrays indexed `i * nv + j`.
+    #[wasm_bindgen(constructor)]
+    pub fn new(nx: usize, nv: usize, f: &[f64], g: &[f64]) -> Result<State, JsError> {
+        Ok(Self(solver::State::new(nx, nv, f, g)?))
+    }
+
+    /// A copy of f.
+    pub fn f(&self) -> Vec<f64> {
+        self.0.f()
+    }
+
+    /// A copy of g.
+    pub fn g(&self) -> Vec<f64> {
+        self.0.g()
+    }
+}
+
+/// See [`solver::Stepper`].
+#[wasm_bindgen]
+pub struct Stepper {
+    inner: solver::Stepper,
+    /// The Newton iterations of the last solved step.
+    #[wasm_bindgen(readonly)]
+    pub iterations: u32,
+}
+
+#[wasm_bindgen]
+impl Stepper {
+    /// The arguments are the fields of [`solver::Problem`] and [`solver::SolverOptions`].
+    #[wasm_bindgen(constructor)]
+    #[expect(clippy::too_many_arguments, reason = "wasm-bindgen passes no plain structs")]
+    pub fn new(
+        initial: &State,
+        linearized: bool,
+        flux: Flux,
+        lambda: f64,
+        nx: usize,
+        length: f64,
+        v_max: f64,
+        chi1: &[f64],
+        chi2: &[f64],
+        rho_inf: f64,
+        method: Method,
+        tolerance: f64,
+        max_iterations: u32,
+    ) -> Result<Stepper, JsError> {
+        let model = if linearized { solver::Model::Linearized } else { solver::Model::Nonlinear };
+        let flux = match flux {
+            Flux::LaxFriedrichs => solver::Flux::LaxFriedrichs { lambda },
+            Flux::Upwind => solver::Flux::Upwind,
+            Flux::Centered => solver::Flux::Centered,
+        };
+        let method = match method {
+            Method::Auto => solver::Method::Auto,
+            Method::Structured => solver::Method::Structured,
+            Method::SparseLu => solver::Method::SparseLu,
+        };
+        let profiles = [chi1, chi2];
+        let problem = solver::Problem { model, flux, nx, length, v_max, profiles, rho_inf };
+        let options = solver::SolverOptions { method, tolerance, max_iterations };
+        Ok(Self { inner: solver::Stepper::new(&problem, options, &initial.0)?, iterations: 0 })
+    }
+
+    /// Solves a step without changing the state.
+    pub fn attempt(&mut self, state: &State, dt: f64) -> Outcome {
+        match self.inner.attempt(&state.0, dt) {
+            Ok(iterations) => {
+                self.iterations = iterations;
+                Outcome::Solved
+            }
+            Err(solver::Failure::InvalidInput) => Outcome::InvalidInput,
+            Err(solver::Failure::NoConvergence) => Outcome::NoConvergence,
+            Err(solver::Failure::NonFinite) => Outcome::NonFinite,
+            Err(solver::Failure::OutOfMemory) => Outcome::OutOfMemory,
+        }
+    }
+
+    /// Moves the solved step into the state.
+    pub fn accept(&mut self, state: &mut State) {
+        self.inner.accept(&mut state.0);
+    }
+}
+
+/// Getters of single numbers, which spare a step any allocation.
+macro_rules! getters {
+    ($($name:ident => |$stepper:ident| $value:expr;)*) => {
+        #[wasm_bindgen]
+        impl Stepper {
+            $(
+                /// See [`solver::Measures`] and [`solver::Work`].
+                #[wasm_bindgen(getter)]
+                pub fn $name(&self) -> f64 {
+                    let $stepper = &self.inner;
+                    $value
+                }
+            )*
+        }
+    };
+}
+
+getters! {
+    distance => |stepper| stepper.measures().distance;
+    excess_mass => |stepper| stepper.measures().excess_mass;
+    rho_f_distance => |stepper| stepper.measures().density_distances[0];
+    rho_g_distance => |stepper| stepper.measures().density_distances[1];
+    newton_iterations => |stepper| stepper.work().newton_iterations as f64;
+    sweeps => |stepper| stepper.work().sweeps as f64;
+    factorizations => |stepper| stepper.work().factorizations as f64;
+    fallbacks => |stepper| stepper.work().fallbacks as f64;
+}
