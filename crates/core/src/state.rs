@@ -92,11 +92,23 @@ impl State {
 
     fn rows(&self, species: usize) -> Vec<f64> {
         let (nx, nv) = self.shape();
-        let mut rows = Vec::with_capacity(nx * nv);
-        for i in 0..nx {
-            rows.extend((0..nv).map(|j| self.fields[species].get(i, j)));
-        }
+        let mut rows = vec![0.0; nx * nv];
+        self.read(species, 0, &mut rows);
         rows
+    }
+
+    /// Copies f (species 0) or g from index `start` on, and returns how many values there were
+    /// room and data for. It allocates nothing, so it works when memory has run out.
+    pub fn read(&self, species: usize, start: usize, values: &mut [f64]) -> usize {
+        let (nx, nv) = self.shape();
+        let Some(field) = self.fields.get(species) else { return 0 };
+        let count = values.len().min((nx * nv).saturating_sub(start));
+        let (mut i, mut j) = (start / nv, start % nv);
+        for value in &mut values[..count] {
+            *value = field.get(i, j);
+            (i, j) = if j + 1 < nv { (i, j + 1) } else { (i + 1, 0) };
+        }
+        count
     }
 
     pub(crate) fn shape(&self) -> (usize, usize) {

@@ -2,6 +2,7 @@
 //! never calls back into JavaScript.
 
 use kinreact_core as solver;
+use std::cell::RefCell;
 use wasm_bindgen::prelude::*;
 
 /// See [`solver::Flux`].
@@ -44,26 +45,32 @@ pub enum Outcome {
     OutOfMemory,
 }
 
-/// f and g. An object of its own, so that it can still be read after a trap in the stepper.
+/// f and g. An object of its own, read through a window of its own, so that it can still be read
+/// after the stepper has trapped for want of memory.
 #[wasm_bindgen]
-pub struct State(solver::State);
+pub struct State {
+    inner: solver::State,
+    // The trap leaves a shared borrow of this object behind, so reading cannot ask for `&mut`.
+    window: RefCell<Vec<f64>>,
+}
 
 #[wasm_bindgen]
 impl State {
     /// Copies arrays indexed `i * nv + j`.
     #[wasm_bindgen(constructor)]
     pub fn new(nx: usize, nv: usize, f: &[f64], g: &[f64]) -> Result<State, JsError> {
-        Ok(Self(solver::State::new(nx, nv, f, g)?))
+        Ok(Self { inner: solver::State::new(nx, nv, f, g)?, window: vec![0.0; 4096].into() })
     }
 
-    /// A copy of f.
-    pub fn f(&self) -> Vec<f64> {
-        self.0.f()
+    /// Fills the window; see [`solver::State::read`].
+    pub fn read(&self, species: usize, start: usize) -> usize {
+        self.inner.read(species, start, &mut self.window.borrow_mut())
     }
 
-    /// A copy of g.
-    pub fn g(&self) -> Vec<f64> {
-        self.0.g()
+    /// The address of the window.
+    #[wasm_bindgen(getter)]
+    pub fn window(&self) -> *const f64 {
+        self.window.borrow().as_ptr()
     }
 }
 
@@ -110,12 +117,12 @@ impl Stepper {
         let profiles = [chi1, chi2];
         let problem = solver::Problem { model, flux, nx, length, v_max, profiles, rho_inf };
         let options = solver::SolverOptions { method, tolerance, max_iterations };
-        Ok(Self { inner: solver::Stepper::new(&problem, options, &initial.0)?, iterations: 0 })
+        Ok(Self { inner: solver::Stepper::new(&problem, options, &initial.inner)?, iterations: 0 })
     }
 
     /// Solves a step without changing the state.
     pub fn attempt(&mut self, state: &State, dt: f64) -> Outcome {
-        match self.inner.attempt(&state.0, dt) {
+        match self.inner.attempt(&state.inner, dt) {
             Ok(iterations) => {
                 self.iterations = iterations;
                 Outcome::Solved
@@ -129,7 +136,7 @@ impl Stepper {
 
     /// Moves the solved step into the state.
     pub fn accept(&mut self, state: &mut State) {
-        self.inner.accept(&mut state.0);
+        self.inner.accept(&mut state.inner);
     }
 }
 
