@@ -1,0 +1,28 @@
+// `npm test`: installs what is missing, then runs every check.
+import { buildCore, coreIsStale } from "./core.mjs";
+import { ensureDependencies } from "./dependencies.mjs";
+import { npm, run } from "./process.mjs";
+import { ensureNativeToolchain } from "./toolchain.mjs";
+
+/**
+ * @param {string} command
+ * @param {string[]} args
+ */
+function check(command, ...args) {
+  console.log(`\n> ${command} ${args.join(" ")}`);
+  if (command === "cargo") run(command, args);
+  else npm(["exec", "--no", "--", command, ...args]);
+}
+
+ensureDependencies();
+ensureNativeToolchain();
+if (coreIsStale()) buildCore();
+
+check("cargo", "fmt", "--check");
+check("cargo", "clippy", "--locked", "--workspace", "--all-targets", "--", "-D", "warnings");
+check("cargo", "test", "--locked", "--workspace");
+check("prettier", "--check", ".");
+check("eslint", "--max-warnings", "0", ".");
+check("tsc");
+npm(["run", "build"]);
+check("vitest", "run");

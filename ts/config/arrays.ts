@@ -1,0 +1,49 @@
+/** Profiles and initial data given as values: their shape is checked, and they are copied. */
+import { invalid, isList, show } from "./errors.js";
+
+function copy(path: string, values: ArrayLike<unknown>, place: (k: number) => string): number[] {
+  return Array.from(values, (value, k) => {
+    if (typeof value === "number" && Number.isFinite(value)) return value;
+    throw invalid(path, `must hold finite numbers, got ${show(value)} at ${place(k)}`);
+  });
+}
+
+export function resolveProfileValues(
+  path: string,
+  values: ArrayLike<unknown>,
+  nv: number,
+): number[] {
+  if (values.length !== nv) {
+    throw invalid(
+      path,
+      `must have grid.nv = ${nv} values, one for each velocity, got ${values.length}`,
+    );
+  }
+  return copy(path, values, (j) => `j = ${j}`);
+}
+
+/** Rows or a flat array, as a flat array. */
+export function resolveCellValues(
+  path: string,
+  values: ArrayLike<unknown>,
+  { nx, nv }: { nx: number; nv: number },
+): number[] {
+  const rule = `must have grid.nx = ${nx} rows of grid.nv = ${nv} values`;
+  const cell = (i: number, j: number): string => `cell i = ${i}, j = ${j}`;
+  const first = values[0];
+  if (!isList(first)) {
+    if (values.length !== nx * nv) {
+      throw invalid(path, `${rule}, or be a flat array of ${nx * nv}, got ${values.length} values`);
+    }
+    return copy(path, values, (k) => cell(Math.floor(k / nv), k % nv));
+  }
+  if (values.length !== nx) {
+    const isTransposed = values.length === nv && first.length === nx;
+    const hint = isTransposed ? "; it looks transposed, so swap its rows and columns" : "";
+    throw invalid(path, `${rule}, got ${values.length} rows of ${first.length}${hint}`);
+  }
+  return Array.from(values).flatMap((row, i) => {
+    if (isList(row) && row.length === nv) return copy(path, row, (j) => cell(i, j));
+    throw invalid(path, `${rule}, but row ${i} is ${show(row)}`);
+  });
+}

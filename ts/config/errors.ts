@@ -1,0 +1,37 @@
+/** Bad input. The message names the key, the value and the cure. */
+export class ConfigError extends Error {
+  override readonly name = "ConfigError";
+  /** The offending key, such as `"grid.nv"`. Empty when the fault lies with the whole input. */
+  readonly path: string;
+
+  constructor(path: string, message: string, options?: { cause?: unknown }) {
+    super(message, options);
+    this.path = path;
+  }
+}
+
+/** An error whose message is a sentence with the key as its subject. */
+export function invalid(path: string, complaint: string, cause?: unknown): ConfigError {
+  return new ConfigError(path, `${path} ${complaint}`, cause === undefined ? {} : { cause });
+}
+
+/** A value as it may appear in a message: short, and with control characters escaped. */
+export function show(value: unknown): string {
+  if (typeof value === "string") {
+    return JSON.stringify(value.length > 80 ? `${value.slice(0, 77)}...` : value);
+  }
+  if (typeof value === "function") return "a function";
+  if (typeof value === "bigint") return `${value}n`;
+  if (isList(value)) return `an array of length ${value.length}`;
+  return typeof value === "object" && value !== null ? "an object" : String(value);
+}
+
+/** A computed number, without the digits that would only distract. */
+export function brief(value: number): string {
+  return String(Number(value.toPrecision(6)));
+}
+
+/** Whether the value is an array or a typed array. */
+export function isList(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
+}

@@ -1,0 +1,20 @@
+/** Sizes beyond which a configuration is refused before any work. */
+export const limits = {
+  /** nx × nv. With `nx`, it keeps the structured solver within WebAssembly's 4 GiB. */
+  cells: 10_000_000,
+  nx: 1_000_000,
+  /** nx × (nv + 8)², the fill of the LU factors. The core holds the same number. */
+  sparseLuFill: 10_000_000,
+  steps: 10_000_000,
+  snapshotBytes: 2 ** 31,
+  iterations: 10_000,
+  expressionLength: 10_000,
+  expressionDepth: 500,
+  /** No number may be larger, and no length, speed or step smaller than its reciprocal. */
+  magnitude: 1e100,
+} as const;
+
+/** A count with its thousands marked. */
+export function count(value: number): string {
+  return value < 1e15 ? Math.ceil(value).toLocaleString("en-US") : value.toExponential(1);
+}

@@ -1,0 +1,128 @@
+/** From what the user wrote to a complete configuration: preset, defaults, values and limits. */
+import { resolveCellValues, resolveProfileValues } from "./arrays.js";
+import { invalid, isList, show } from "./errors.js";
+import { count, limits } from "./limits.js";
+import { type Parameters, resolveParameters, resolveReal } from "./numbers.js";
+import { withPreset } from "./presets.js";
+import type { Config } from "./schema.js";
+import { type ResolvedTime, resolveTime } from "./time.js";
+import { validate } from "./validate.js";
+
+export type Profile = string | number[] | ((v: number) => number);
+export type InitialData = number | string | number[] | ((x: number, v: number) => number);
+type Given<Key extends keyof Config> = NonNullable<Config[Key]>;
+
+/** A configuration with every key filled in. Passed to `simulate`, it gives the same bits. */
+export interface ResolvedConfig {
+  model: Given<"model">;
+  grid: { nx: number; nv: number; length: number; vMax: number };
+  chi1: Profile;
+  chi2: Profile;
+  parameters: Record<string, number>;
+  initial: { f: InitialData; g: InitialData; sampling: "average" | "midpoint"; seed: number };
+  flux: Given<"flux">;
+  lambda: number;
+  time: ResolvedTime;
+  solver: {
+    method: NonNullable<Given<"solver">["method"]>;
+    tolerance: number;
+    maxIterations: number;
+  };
+}
+
+type GridConfig = ResolvedConfig["grid"];
+
+function resolveGrid(grid: Given<"grid">, parameters: Parameters): GridConfig {
+  const [nx, nv] = [grid.nx ?? 101, grid.nv ?? 32];
+  if (nv % 2 !== 0) throw invalid("grid.nv", `must be even, got ${nv}; use ${nv - 1} or ${nv + 1}`);
+  if (nx * nv > limits.cells) {
+    throw invalid(
+      nx >= nv ? "grid.nx" : "grid.nv",
+      `= ${Math.max(nx, nv)} makes a grid of ${nx} × ${nv} = ${count(nx * nv)} cells, over the ` +
+        `limit of ${count(limits.cells)}; use a coarser grid`,
+    );
+  }
+  const length = resolveReal("grid.length", grid.length ?? Math.PI, parameters, "positive");
+  return {
+    nx,
+    nv,
+    length,
+    vMax: resolveReal("grid.vMax", grid.vMax ?? 12, parameters, "positive"),
+  };
+}
+
+function resolveProfile(key: "chi1" | "chi2", config: Config, nv: number): Profile {
+  const given = config[key] ?? "gaussian";
+  return typeof given === "object" ? resolveProfileValues(key, given, nv) : given;
+}
+
+function resolveData(key: "f" | "g", initial: Given<"initial">, grid: GridConfig): InitialData {
+  const [path, given] = [`initial.${key}`, initial[key]];
+  if (given === null || given === undefined) {
+    const example = `"chi${key === "f" ? 1 : 2}*(1 + cos(2*x))"`;
+    throw invalid(path, `is required; give an expression such as ${example}, or a preset`);
+  }
+  if (typeof given === "number") return resolveReal(path, given, {}, "any");
+  return typeof given === "object" ? resolveCellValues(path, given, grid) : given;
+}
+
+function resolveSolver(
+  solver: Given<"solver">,
+  { nx, nv }: GridConfig,
+  parameters: Parameters,
+): ResolvedConfig["solver"] {
+  const method = solver.method ?? "auto";
+  const fill = nx * (nv + 8) ** 2;
+  if (method === "sparse-lu" && fill > limits.sparseLuFill) {
+    throw invalid(
+      "solver.method",
+      `= "sparse-lu" does not fit in memory on a grid of ${nx} × ${nv}: nx (nv + 8)² is ` +
+        `${count(fill)}, over the limit of ${count(limits.sparseLuFill)}; use "auto"`,
+    );
+  }
+  const path = "solver.tolerance";
+  const tolerance = resolveReal(path, solver.tolerance ?? 2e-15, parameters, "positive");
+  if (tolerance >= 1) {
+    throw invalid(path, `is relative and must be below 1, got ${show(tolerance)}; try 1e-10`);
+  }
+  return { method, tolerance, maxIterations: solver.maxIterations ?? 60 };
+}
+
+export function resolve(input: unknown): ResolvedConfig {
+  const own = validate(input);
+  const config = withPreset(own);
+  const model = config.model ?? "nonlinear";
+  const parameters = resolveParameters(config.parameters ?? {});
+  const grid = resolveGrid(config.grid ?? {}, parameters);
+  const solver = resolveSolver(config.solver ?? {}, grid, parameters);
+
+  // f, g and the densities; the perturbation too when there is one; the objects that hold them.
+  const fields = model === "linearized" ? 4 : 2;
+  const snapshotBytes = 8 * grid.nx * (fields * grid.nv + 2) + 1024;
+  const time = resolveTime(config.time ?? {}, parameters, isList(own.time?.saveAt), snapshotBytes);
+
+  const lambda =
+    config.lambda === "dx/2dt"
+      ? grid.length / grid.nx / (2 * time.dt)
+      : resolveReal("lambda", config.lambda ?? grid.vMax / 2, parameters, "non-negative", [
+          "dx/2dt",
+        ]);
+  const initial = config.initial ?? {};
+  return {
+    model,
+    grid,
+    chi1: resolveProfile("chi1", config, grid.nv),
+    chi2: resolveProfile("chi2", config, grid.nv),
+    parameters,
+    initial: {
+      f: resolveData("f", initial, grid),
+      g: resolveData("g", initial, grid),
+      sampling: initial.sampling ?? "average",
+      seed: initial.seed ?? 1,
+    },
+    flux: config.flux ?? "lax-friedrichs",
+    lambda,
+    time,
+    solver,
+  };
+}

@@ -1,0 +1,152 @@
+/**
+ * The shape of a configuration. It gives the `Config` type and `schema.json`. Ranges of real
+ * numbers and sizes of arrays are checked in `resolve.ts`, once expressions have values.
+ */
+import * as v from "valibot";
+import { isList } from "./errors.js";
+import { count, limits } from "./limits.js";
+
+export const presetNames = ["test1", "test2", "test3", "test4"] as const;
+export const profileNames = ["gaussian", "heavy-tailed", "oscillating"] as const;
+
+/** An optional key, with what it must be (for errors) and what it means (for editors). */
+function key<Schema extends v.GenericSchema>(schema: Schema, rule: string, meaning: string) {
+  return v.nullish(v.pipe(v.message(schema, rule), v.description(meaning)));
+}
+
+function choice<const Options extends readonly string[]>(options: Options, meaning: string) {
+  const rule = `one of ${options.map((option) => `"${option}"`).join(", ")}`;
+  return key(v.picklist(options), rule, meaning);
+}
+
+function integer(least: number, most: number, meaning: string) {
+  const schema = v.pipe(v.number(), v.integer(), v.minValue(least), v.maxValue(most));
+  return key(schema, `an integer from ${least} to the limit of ${count(most)}`, meaning);
+}
+
+function section<Entries extends v.ObjectEntries>(entries: Entries, meaning: string) {
+  return v.nullish(v.pipe(v.strictObject(entries), v.description(meaning)));
+}
+
+const real = v.union([v.number(), v.string()]);
+const realRule = 'a finite number or a constant expression such as "2*pi"';
+const numbers = v.array(v.number());
+
+// Custom schemas stand for what JSON cannot hold, and are left out of schema.json. One for
+// lists comes first in a union, so that a large array is not walked twice.
+function list<Item>() {
+  return v.custom<ArrayLike<Item>>(isList);
+}
+
+function callback<Signature>() {
+  return v.custom<Signature>((value) => typeof value === "function");
+}
+
+function profile(species: string) {
+  return key(
+    v.union([
+      v.picklist(profileNames),
+      v.string(),
+      callback<(v: number) => number>(),
+      list<number>(),
+      numbers,
+    ]),
+    `${profileNames.map((name) => `"${name}"`).join(", ")}, an expression in v, a function or nv values`,
+    `The velocity profile with which ${species} is generated: positive, even, and scaled to unit mass.`,
+  );
+}
+
+function data(species: string) {
+  return key(
+    v.union([
+      v.literal("random"),
+      real,
+      callback<(x: number, v: number) => number>(),
+      list<number | ArrayLike<number>>(),
+      numbers,
+      v.array(numbers),
+    ]),
+    'a finite number, an expression in x and v, a function, "random", or nx rows of nv values',
+    `The distribution ${species} at t = 0.`,
+  );
+}
+
+/** The keys of each object within a configuration. */
+export const sections = {
+  grid: {
+    /** Cells in x, at least 3. Default 101. */
+    nx: integer(3, limits.nx, "Cells in x."),
+    /** Cells in v, an even number. Default 32. */
+    nv: integer(2, limits.cells, "Cells in v, an even number."),
+    /** The length of the torus. Default π. */
+    length: key(real, realRule, "The length of the torus."),
+    /** Velocities fill [−vMax, vMax]. Default 12. */
+    vMax: key(real, realRule, "Velocities fill [-vMax, vMax]."),
+  },
+  initial: {
+    /** f at t = 0: a number, an expression, a function, `"random"`, rows or a flat array. */
+    f: data("f"),
+    /** g at t = 0, in the same forms. */
+    g: data("g"),
+    /** How expressions and functions become cell values. Default `"average"`. */
+    sampling: choice(["average", "midpoint"], "How expressions become cell values."),
+    /** The seed of `"random"` data. Default 1. */
+    seed: key(v.pipe(v.number(), v.safeInteger()), "an integer", 'The seed of "random" data.'),
+  },
+  time: {
+    /** The final time. */
+    end: key(real, realRule, "The final time."),
+    /** Alone, a fixed step. With `dtMax`, the first step. */
+    dt: key(real, realRule, "Alone, a fixed step. With dtMax, the first step."),
+    /** Steps double up to this size while Newton converges easily. */
+    dtMax: key(real, realRule, "Steps double up to this size while Newton converges easily."),
+    /** The times of snapshots, or their spacing. */
+    saveAt: key(
+      v.union([list<number | string>(), v.array(real), v.strictObject({ every: real })]),
+      'a list of times such as [0, 0.5, 2], or { "every": 0.5 }',
+      "The times of snapshots, or their spacing.",
+    ),
+  },
+  solver: {
+    /** Default `"auto"`: structured, with sparse LU as the fallback. */
+    method: choice(["auto", "structured", "sparse-lu"], "How Newton's linear systems are solved."),
+    /** The relative error at which Newton stops. Default 2e-15. */
+    tolerance: key(real, realRule, "The relative error at which Newton stops."),
+    /** Newton iterations allowed in a step. Default 60. */
+    maxIterations: integer(1, limits.iterations, "Newton iterations allowed in a step."),
+  },
+};
+
+export const configSchema = v.strictObject({
+  /** Lets an editor find `schema.json`. Otherwise ignored. */
+  $schema: key(v.string(), "the path of schema.json", "The path of this schema."),
+  /** One of the paper's tests, as a base that the other keys override. */
+  preset: choice(presetNames, "One of the paper's tests, as a base that the other keys override."),
+  /** Default `"nonlinear"`. */
+  model: choice(["nonlinear", "linearized"], "The equations to solve."),
+  grid: section(sections.grid, "The mesh of phase space."),
+  /** The profile of f: a name, an expression in `v`, a function or nv values. Default Gaussian. */
+  chi1: profile("f"),
+  /** The profile of g, in the same forms. */
+  chi2: profile("g"),
+  /** Named numbers for use in expressions. */
+  parameters: key(
+    v.record(v.string(), v.nullish(real)),
+    'finite numbers by name, as in { "k": 2 }',
+    "Named numbers for use in expressions.",
+  ),
+  initial: section(sections.initial, "The initial data."),
+  /** Default `"lax-friedrichs"`. */
+  flux: choice(["lax-friedrichs", "upwind", "centered"], "The numerical flux."),
+  /** The viscosity of the Lax–Friedrichs flux: a number or `"dx/2dt"`. Default vMax/2. */
+  lambda: key(
+    v.union([v.literal("dx/2dt"), real]),
+    'a finite number, a constant expression or "dx/2dt"',
+    "The viscosity of the Lax-Friedrichs flux.",
+  ),
+  time: section(sections.time, "The end, the steps and the snapshots."),
+  solver: section(sections.solver, "How each implicit step is solved."),
+});
+
+/** What to simulate. A key set to `null` undoes a preset's value. */
+export type Config = v.InferInput<typeof configSchema>;

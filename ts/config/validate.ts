@@ -1,0 +1,64 @@
+/** Checks a value against the schema, and words what is wrong with it. */
+import { safeParse } from "valibot";
+import { ConfigError, invalid, isList, show } from "./errors.js";
+import { type Config, configSchema, sections } from "./schema.js";
+import { nearest } from "./suggest.js";
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !isList(value);
+}
+
+const keysByPath = new Map<string, string[]>([
+  ["", Object.keys(configSchema.entries)],
+  ...Object.entries(sections).map(([name, keys]): [string, string[]] => [name, Object.keys(keys)]),
+  ["time.saveAt", ["every"]],
+]);
+
+function join(parent: string, key: string): string {
+  return parent ? `${parent}.${key}` : key;
+}
+
+function unknownKey(parent: string, key: string, value: unknown, siblings: string[]): ConfigError {
+  const path = join(parent, key);
+  // A known key in the wrong place is a likelier slip than a misspelling of one of its new siblings.
+  const misplaced = [...keysByPath]
+    .flatMap(([section, keys]) => keys.map((known) => join(section, known)))
+    .find((known) => known === key || known.endsWith(`.${key}`));
+  const similar = nearest(key, siblings);
+  const guess = misplaced ?? (similar && join(parent, similar));
+  const listed = siblings.filter((name) => name !== "$schema").join(", ");
+  const cure =
+    guess === path
+      ? "write it as nested objects"
+      : guess
+        ? `did you mean "${guess}"?`
+        : `the keys${parent && ` of ${parent}`} are ${listed}`;
+  return new ConfigError(path, `unknown key ${show(path)}, set to ${show(value)}; ${cure}`);
+}
+
+/** Runs before the schema, because a misspelt key explains more than the faults it causes. */
+function checkKeys(object: Record<string, unknown>, parent: string): void {
+  const known = keysByPath.get(parent);
+  if (!known) return;
+  for (const [key, value] of Object.entries(object)) {
+    if (!known.includes(key)) throw unknownKey(parent, key, value, known);
+    if (isRecord(value)) checkKeys(value, join(parent, key));
+    else if (!parent && keysByPath.has(key) && value !== null && value !== undefined) {
+      const keys = keysByPath.get(key)?.join(", ") ?? "";
+      throw invalid(key, `must be an object with the keys ${keys}, got ${show(value)}`);
+    }
+  }
+}
+
+export function validate(input: unknown): Config {
+  if (!isRecord(input)) {
+    const example = 'an object such as { preset: "test3" }';
+    throw new ConfigError("", `the configuration must be ${example}, got ${show(input)}`);
+  }
+  checkKeys(input, "");
+  const result = safeParse(configSchema, input, { abortEarly: true });
+  if (result.success) return result.output;
+  const [issue] = result.issues;
+  const path = (issue.path ?? []).map(({ key }) => String(key)).join(".");
+  throw invalid(path, `must be ${issue.message}, got ${show(issue.input)}`);
+}

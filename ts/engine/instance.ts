@@ -1,0 +1,36 @@
+/**
+ * The WebAssembly instance that new simulations run on. The binary is embedded, so that no
+ * bundler or server has a file to lose.
+ */
+import { base64 } from "./generated/binary.js";
+import { type Bindings, instantiate } from "./generated/bindings.js";
+
+/** WebAssembly memory never shrinks, so an instance that grew past this is left to be collected. */
+const MAX_IDLE_BYTES = 2 ** 28;
+
+let compiled: Promise<WebAssembly.Module> | undefined;
+let loading: Promise<Bindings> | undefined;
+let current: Bindings | undefined;
+
+function decode(text: string): Uint8Array<ArrayBuffer> {
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let k = 0; k < bytes.length; k++) bytes[k] = binary.charCodeAt(k);
+  return bytes;
+}
+
+export async function loadCore(): Promise<Bindings> {
+  if (current) return current;
+  compiled ??= WebAssembly.compile(decode(base64));
+  loading ??= compiled.then(instantiate).finally(() => (loading = undefined));
+  return (current = await loading);
+}
+
+/** Gives later simulations a new instance. Those that run on this one carry on. */
+export function retire(core: Bindings): void {
+  if (current === core) current = undefined;
+}
+
+export function retireIfLarge(core: Bindings): void {
+  if (core.memory.buffer.byteLength > MAX_IDLE_BYTES) retire(core);
+}

@@ -1,0 +1,49 @@
+/** A configuration made discrete: all that the core needs to start. */
+import type { ResolvedConfig } from "../config/resolve.js";
+import { addRows, equilibriumDensity } from "./equilibrium.js";
+import { createGrid, type Grid } from "./grid.js";
+import { createInitialData } from "./initial-data.js";
+import { createProfile } from "./profiles.js";
+import { compensatedSum } from "./summation.js";
+
+export interface Pair {
+  f: Float64Array;
+  g: Float64Array;
+}
+
+export interface Problem {
+  config: ResolvedConfig;
+  grid: Grid;
+  chi1: Float64Array;
+  chi2: Float64Array;
+  rhoInf: number;
+  /** F∞ at each velocity, and its mass difference. */
+  equilibrium: Pair & { massDifference: number };
+  /** The mass of f + g at t = 0 or at equilibrium, whichever is larger. */
+  totalMass: number;
+}
+
+/** The problem, and its unknowns at t = 0: the data, less F∞ in the linearized model. */
+export function discretize(config: ResolvedConfig): { problem: Problem; unknowns: Pair } {
+  const grid = createGrid(config.grid);
+  const chi1 = createProfile("chi1", config, grid);
+  const chi2 = createProfile("chi2", config, grid);
+  const { f, g } = createInitialData(config, { ...grid, chi1, chi2 });
+
+  const [meanF, meanG] = [f, g].map((values) => (grid.dv * compensatedSum(values)) / grid.nx);
+  const rhoInf = equilibriumDensity(meanF - meanG);
+  const equilibrium = {
+    f: chi1.map((chi) => chi * rhoInf),
+    g: chi2.map((chi) => chi * (1 / rhoInf)),
+    massDifference: grid.length * (rhoInf - 1 / rhoInf),
+  };
+  if (config.model === "linearized") {
+    addRows(f, -1, equilibrium.f);
+    addRows(g, -1, equilibrium.g);
+  }
+  const totalMass = grid.length * Math.max(meanF + meanG, rhoInf + 1 / rhoInf);
+  return {
+    problem: { config, grid, chi1, chi2, rhoInf, equilibrium, totalMass },
+    unknowns: { f, g },
+  };
+}

@@ -1,0 +1,77 @@
+/** The velocity profiles χ₁ and χ₂: sampled at cell centres, and scaled to Σ Δv χ = 1. */
+import { brief, invalid, show } from "../config/errors.js";
+import { evaluate } from "../config/expression/evaluate.js";
+import { parse } from "../config/expression/parse.js";
+import type { ResolvedConfig } from "../config/resolve.js";
+import { profileNames } from "../config/schema.js";
+import { callUser } from "./callbacks.js";
+import type { Grid } from "./grid.js";
+import { compensatedSum } from "./summation.js";
+
+type Key = "chi1" | "chi2";
+
+const formulas = new Map<string, string>(
+  Object.entries({
+    gaussian: "exp(-v^2/2)",
+    "heavy-tailed": "1/(1 + v^4)",
+    oscillating: "(cos(pi*v) + 1.1)/(1 + v^6)",
+  } satisfies Record<(typeof profileNames)[number], string>),
+);
+
+/** The norm divides by χ, so χ must stay clear of the subnormal numbers. */
+const SMALLEST = 1e-300;
+
+/** The relative difference between χ(v) and χ(−v) that counts as rounding. */
+const ASYMMETRY = 1e-10;
+
+function sample(key: Key, config: ResolvedConfig, { v }: Grid): Float64Array {
+  const profile = config[key];
+  if (typeof profile === "function") return v.map((velocity) => callUser(key, profile, velocity));
+  if (typeof profile !== "string") return Float64Array.from(profile);
+  const expression = parse(formulas.get(profile) ?? profile, {
+    path: key,
+    parameters: config.parameters,
+    variables: ["v"],
+    keywords: profileNames,
+  });
+  const unused = new Float64Array(1);
+  return evaluate(expression, { v, x: unused, chi1: unused, chi2: unused });
+}
+
+export function createProfile(key: Key, config: ResolvedConfig, grid: Grid): Float64Array {
+  const { nv, dv, v, vMax } = grid;
+  const values = sample(key, config, grid);
+  const subject = typeof config[key] === "string" ? `= ${show(config[key])} ` : "";
+  const refuse = (complaint: string): Error => invalid(key, subject + complaint);
+  const at = (j: number): string => `${brief(values[j])} at v = ${brief(v[j])}`;
+
+  const wrong = values.findIndex((value) => !(value >= 0 && value < Infinity));
+  if (wrong >= 0) throw refuse(`must be positive and finite at every velocity, got ${at(wrong)}`);
+  const peak = values.reduce((most, value) => Math.max(most, value));
+  const shape = values.map((value, j) => (value / peak + values[nv - 1 - j] / peak) / 2);
+  const mass = dv * compensatedSum(shape);
+  const profile = shape.map((value) => value / mass);
+
+  const uneven = values.findIndex((value, j) => {
+    const opposite = values[nv - 1 - j];
+    return Math.abs(value - opposite) > ASYMMETRY * Math.max(value, opposite, SMALLEST);
+  });
+  if (uneven >= 0) {
+    const pair = `${at(uneven)} and ${at(nv - 1 - uneven)}`;
+    throw refuse(`must be even, got ${pair}; make it depend on abs(v) or v^2 alone`);
+  }
+
+  const vanishing = profile.findIndex(
+    (value, j) => j >= nv / 2 && !(Math.min(value, values[j]) >= SMALLEST),
+  );
+  if (vanishing >= 0) {
+    const isTail = values.subarray(vanishing).every((value) => value <= values[vanishing]);
+    throw refuse(
+      isTail
+        ? `must be positive, but underflows to ${at(vanishing)} with grid.vMax = ${vMax}; ` +
+            `lower grid.vMax below ${brief(v[vanishing] - dv / 2 || dv / 2)}, or use heavier tails`
+        : `must be positive at every velocity, got ${at(vanishing)}; add a small constant`,
+    );
+  }
+  return profile;
+}

@@ -1,0 +1,74 @@
+/** What a simulation hands to its user. */
+import type { ResolvedConfig } from "../config/resolve.js";
+import type { Work } from "../engine/stepper.js";
+
+/** The solution at one time. The arrays are the caller's own copies. */
+export interface State {
+  t: number;
+  /** The full distributions, in both models, indexed `i * nv + j`. */
+  f: Float64Array;
+  g: Float64Array;
+  /** Their densities, one for each cell in x. */
+  rhoF: Float64Array;
+  rhoG: Float64Array;
+  /** F − F∞ as the linearized model evolves it, with the digits that adding F∞ would lose. */
+  perturbation?: { f: Float64Array; g: Float64Array };
+}
+
+/** What is measured at t = 0 and after each step. */
+export interface Measurement {
+  t: number;
+  /** ‖F − F∞‖ in the paper's weighted norm. */
+  distance: number;
+  /** Σ Δx Δv (f − g), which the scheme conserves. */
+  massDifference: number;
+  /** The L² distance of ρ_f from ρ∞. */
+  rhoFDistance: number;
+  /** The L² distance of ρ_g from 1/ρ∞. */
+  rhoGDistance: number;
+}
+
+/** Each measurement as a series. */
+export type History = { [Key in keyof Measurement]: Float64Array };
+
+/** A step that has just been taken. */
+export interface StepInfo extends Measurement {
+  /** Its number, counted from 1. */
+  step: number;
+  /** Its size. */
+  dt: number;
+  /** t / `time.end`, at most 1. */
+  progress: number;
+}
+
+export interface Stats extends Work {
+  steps: number;
+  /** Steps that failed and were tried again at half the size. */
+  rejectedSteps: number;
+}
+
+export interface Warning {
+  /** Stable, unlike the message. */
+  code: string;
+  message: string;
+}
+
+export interface Result {
+  /** The equilibrium density ρ∞* of f. That of g is its reciprocal. */
+  rhoInf: number;
+  /** The centres of the cells. */
+  x: Float64Array;
+  v: Float64Array;
+  /** The profiles at `v`, scaled to unit mass. */
+  chi1: Float64Array;
+  chi2: Float64Array;
+  config: ResolvedConfig;
+  final: State;
+  /** One for each time of `time.saveAt` that was reached, in order. */
+  snapshots: State[];
+  history: History;
+  /** The largest change of the mass difference, as a share of the total mass. */
+  massDrift: number;
+  stats: Stats;
+  warnings: Warning[];
+}
