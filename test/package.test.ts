@@ -1,0 +1,96 @@
+import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { beforeAll, describe, expect, test } from "vitest";
+import { output, root, scratchFolder } from "./support/command.js";
+
+const folder = scratchFolder();
+const source = join(folder.path, "source");
+let tarball: string;
+
+// npm's own settings are passed on; those that describe the running script are not.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^npm_(?!config_)|_prefix$/.test(name)),
+);
+const hasRust = (path: string) => ["cargo", "rustc"].some((name) => existsSync(join(path, name)));
+const tools = join(folder.path, "bin");
+env.PATH = [tools, ...env.PATH.split(delimiter).filter((path) => !path.startsWith(root))].join(
+  delimiter,
+);
+
+beforeAll(() => {
+  // Rust may share a folder with git or Node, so it is hidden behind commands that fail.
+  mkdirSync(tools);
+  for (const name of ["cargo", "rustc", "rustup", "wasm-pack"]) {
+    writeFileSync(join(tools, name), "#!/bin/sh\nexit 127\n", { mode: 0o755 });
+  }
+  expect(env.PATH.split(delimiter).find(hasRust)).toBe(tools);
+
+  // A copy, so that uncommitted work is tested too and no build disturbs the other tests.
+  const files = output("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"]);
+  for (const name of files.split("\0").filter((name) => name && existsSync(join(root, name)))) {
+    cpSync(join(root, name), join(source, name));
+  }
+  const identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"];
+  for (const args of [
+    ["init"],
+    ["add", "."],
+    [...identity, "commit", "--no-gpg-sign", "-m", "."],
+  ]) {
+    output("git", args, { cwd: source });
+  }
+  const options = ["--ignore-scripts", "--silent", "--pack-destination", folder.path];
+  tarball = join(folder.path, output("npm", ["pack", ...options], { env }).trim());
+});
+
+describe.each(["tarball", "git"])("installed from a %s with no Rust", (kind) => {
+  const cwd = join(folder.path, kind);
+  const run = (command: string, ...args: string[]) => output(command, args, { cwd, env });
+
+  beforeAll(() => {
+    mkdirSync(cwd);
+    writeFileSync(join(cwd, "package.json"), "{}");
+    const spec = kind === "git" ? `git+${pathToFileURL(source)}` : tarball;
+    run("npm", "install", "--no-audit", "--no-fund", "--prefer-offline", spec);
+  });
+
+  test("npx kinreact runs Test 3", () => {
+    expect(run("npx", "--no", "kinreact", "run", "test3")).toContain("2.93122279");
+  });
+
+  test("the README's example works", () => {
+    const [, example] = /```js\n(.*?)```/s.exec(readFileSync(join(root, "README.md"), "utf8"));
+    writeFileSync(join(cwd, "example.mjs"), example);
+    expect(run("node", "example.mjs")).toContain("2.93122279");
+  });
+
+  test("require gives the library and the schema", () => {
+    const script = `require("kinreact/schema.json");
+      require("kinreact").simulate({ preset: "test3" }).then((r) => console.log(r.rhoInf))`;
+    expect(run("node", "-e", script)).toContain("2.93122279");
+  });
+
+  test("the types accept a right program and refuse a wrong one", () => {
+    const program = `import { simulate, type Config } from "kinreact";
+      const config: Config = { initial: { f: (x, v) => x * v, g: [[1]] }, time: { dtMax: null } };
+      export const t: Promise<Float64Array> = simulate(config).then(({ history }) => history.t);
+      // @ts-expect-error
+      void simulate({ flux: "up" });`;
+    for (const name of ["user.mts", "user.cts"]) writeFileSync(join(cwd, name), program);
+    const options = ["--noEmit", "--strict", "--module", "node16", "--target", "es2022"];
+    run(join(root, "node_modules/.bin/tsc"), ...options, "user.mts", "user.cts");
+  });
+});
+
+test("publint is clean", () => {
+  expect(output("npx", ["--no", "publint", "run", tarball, "--strict"])).toContain("All good");
+});
+
+test("attw is clean", () => {
+  expect(output("npx", ["--no", "attw", tarball])).toContain("No problems found");
+});
+
+test("the main entry has nothing that trips a bundler or a content security policy", () => {
+  const code = readFileSync(join(root, "dist/index.js"), "utf8");
+  expect(code).not.toMatch(/import\.meta|^import |^await |\brequire\(|\beval\(|new Function/m);
+});

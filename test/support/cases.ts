@@ -1,0 +1,76 @@
+import { readdirSync, readFileSync } from "node:fs";
+import fc from "fast-check";
+import type { Config } from "../../ts/index.js";
+
+const folder = new URL("../fixtures/reference/", import.meta.url);
+
+/** Results of an independent SciPy solver; see the README beside them. */
+export const references = readdirSync(folder)
+  .filter((name) => name.endsWith(".json"))
+  .map((name) => JSON.parse(readFileSync(new URL(name, folder), "utf8")))
+  .map((entry) => ({
+    ...entry,
+    tolerance: entry.config.initial.sampling === "midpoint" ? 1e-9 : 1e-7,
+  }));
+
+export const fluxes = ["lax-friedrichs", "upwind", "centered"] as const;
+
+/** A run that takes no time. */
+export const small = {
+  grid: { nx: 9, nv: 6, vMax: 3 },
+  initial: { f: "chi1*(2 + sin(2*x))", g: "chi2*(1 + 0.5*cos(4*x + v))" },
+  time: { end: 1, dt: 0.25 },
+} satisfies Config;
+
+export const seeded = { seed: 240304699, numRuns: 150 };
+
+export function uniform(from: number, to: number) {
+  return fc.integer({ min: 0, max: 2 ** 30 }).map((k) => from + ((to - from) * k) / 2 ** 30);
+}
+
+export function logUniform(from: number, to: number) {
+  return uniform(Math.log(from), Math.log(to)).map(Math.exp);
+}
+
+interface Options {
+  dt?: fc.Arbitrary<number>;
+  flux?: fc.Arbitrary<(typeof fluxes)[number]>;
+  nx?: fc.Arbitrary<number>;
+  /** The least value of f/χ₁ and g/χ₂ beside their level; below 0, the data have holes. */
+  floor?: fc.Arbitrary<number>;
+  level?: fc.Arbitrary<number>;
+}
+
+/** Three steps from rough data, on grids that include nx = 3, nv = 2 and SIMD remainders. */
+export function configs(options: Options = {}): fc.Arbitrary<Config> {
+  const profile = fc.constantFrom("gaussian", "heavy-tailed", "oscillating");
+  const level = options.level ?? logUniform(1e-2, 1e2);
+  return fc
+    .record({
+      grid: fc.record({
+        nx: options.nx ?? fc.integer({ min: 3, max: 20 }),
+        nv: fc.integer({ min: 1, max: 7 }).map((half) => 2 * half),
+        length: logUniform(0.3, 100),
+        vMax: uniform(1, 12),
+      }),
+      chi1: profile,
+      chi2: profile,
+      flux: options.flux ?? fc.constantFrom("lax-friedrichs", "upwind"),
+      parameters: fc.record({
+        a: level,
+        b: level,
+        phase: uniform(0, 100),
+        least: options.floor ?? uniform(-1, 1),
+      }),
+      dt: options.dt ?? logUniform(1e-3, 1e4),
+    })
+    .map(({ dt, ...rest }) => ({
+      ...rest,
+      initial: {
+        f: "a*chi1*max(0, least + sin(phase + 991*x + 73*x*v)^2)",
+        g: "b*chi2*max(0, least + sin(2*phase + 577*x - 41*x*v)^2)",
+        sampling: "midpoint",
+      },
+      time: { dt, end: 3 * dt, saveAt: { every: dt } },
+    }));
+}

@@ -1,0 +1,31 @@
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { afterAll, expect } from "vitest";
+
+export const root = fileURLToPath(new URL("../..", import.meta.url));
+export const cli = join(root, "dist/cli.js");
+
+/** A folder that is removed after the tests of the calling file. */
+export function scratchFolder() {
+  const path = mkdtempSync(join(tmpdir(), "kinreact-test-"));
+  afterAll(() => rmSync(path, { recursive: true, force: true }));
+  const write = (name: string, content: string | Uint8Array) => {
+    writeFileSync(join(path, name), content);
+    return join(path, name);
+  };
+  return { path, write };
+}
+
+export function kinreact(...args: string[]) {
+  return spawnSync(process.execPath, [cli, ...args], { encoding: "utf8" });
+}
+
+/** What a command prints. It must succeed. */
+export function output(command: string, args: string[], options = {}): string {
+  const run = spawnSync(command, args, { cwd: root, encoding: "utf8", ...options });
+  expect(run.status, `${command} ${args.join(" ")}\n${run.stdout}${run.stderr}`).toBe(0);
+  return run.stdout;
+}
