@@ -55,6 +55,22 @@ test.each([
   [withTime({ saveAt: [0.5, 2] }), "time.saveAt", "has 2", "end later"],
   [withTime({ saveAt: [NaN] }), "time.saveAt", "NaN", "finite"],
   [{ solver: { tolerance: 2 } }, "solver.tolerance", "got 2", "below 1"],
+  [{ diagnostics: ["entropy"] }, "diagnostics", '"entropy"', '"relativeEntropy"'],
+  [{ diagnostics: "macroNorm" }, "diagnostics", '"macroNorm"', "a list"],
+  [{ diagnostics: ["modifiedEntropy"], grid: { nx: 10 } }, "diagnostics", "got 10", "checkerboard"],
+  [
+    { diagnostics: ["truncatedResidual"], model: "linearized" },
+    "diagnostics",
+    "nonlinear",
+    "remove",
+  ],
+  [
+    { diagnostics: ["maximumPrincipleMargin"], ...withF(0) },
+    "diagnostics",
+    "f is 0",
+    "add a small",
+  ],
+  [{ delta: -1 }, "delta", "-1", "0 or more"],
   // Limits. The work behind any of these would outlast the test.
   [{ grid: { nx: 1e12 } }, "grid.nx", "1000000000000", "limit"],
   [{ grid: { nx: 1e6, nv: 1e6 } }, "grid.nx", "limit of 10,000,000", "coarser"],
@@ -94,6 +110,8 @@ describe("warnings", () => {
   test.each([
     [{}, []],
     [{ flux: "upwind", lambda: 0, grid: even }, []],
+    [{ delta: 1e-6 }, []],
+    [{ delta: 0.1 }, ["inadmissible-delta"]],
     [{ lambda: 0.1 }, ["non-monotone-flux"]],
     [{ lambda: "dx/2dt" }, ["non-monotone-flux"]],
     [{ lambda: 0.1, model: "linearized" }, []],

@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { expect, test } from "vitest";
-import { simulate } from "../ts/index.js";
+import { simulate, spectrum } from "../ts/index.js";
 import { small } from "./support/cases.js";
 import { cli, kinreact, scratchFolder } from "./support/command.js";
 
@@ -13,6 +13,26 @@ test("run prints a summary", () => {
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
   expect(stdout).toContain("ρ∞* = 2.93122279");
   expect(stdout).toMatch(/e-1[2-9] at t = 100/);
+  expect(stdout).toMatch(
+    /fitted rate +0.3248 .*\n +exact rate +0.3248 .*\n +paper's bound +0.0001/,
+  );
+});
+
+test("run leaves out the rates that it does not have, and shows the series that are asked for", () => {
+  const settings = ["grid.nv=600", "flux=upwind", "time.end=0.5", 'diagnostics=["macroNorm"]'];
+  const { rates, diagnostics } = JSON.parse(
+    kinreact("run", file, "--json", "--set", ...settings).stdout,
+  );
+  expect(rates).toEqual({ fitted: null, exact: null, bound: null });
+  expect(diagnostics.macroNorm).toBeGreaterThan(0);
+});
+
+test("spectrum prints the rates, or all eigenvalues as JSON", async () => {
+  expect(kinreact("spectrum", "test1").stdout).toContain("0.282066719 on mode 1");
+  const { stdout } = kinreact("spectrum", file, "--rho-inf", "1/2", "--modes", "3, 1", "--json");
+  const { rate, modes } = await spectrum(small, { rhoInf: 0.5, modes: [1, 3] });
+  const lists = modes.map(({ mode, re }) => ({ mode, re: [...re] }));
+  expect(JSON.parse(stdout)).toMatchObject({ rate, modes: lists });
 });
 
 test("--json prints one object, and warnings go to standard error", async () => {
@@ -56,6 +76,9 @@ test.each([
   [["run", folder.write("comma.json", '{\n "a": 1\n "b": 2 }')], "line 3, column 2"],
   [["run", folder.write("twice.json", '{ "flux": 1, "flux": 2 }')], "given twice"],
   [["run", folder.write("deep.json", "[".repeat(1e5))], "nested deeper"],
+  [["spectrum", "test1", "--modes", "a"], "as in 0,1,2"],
+  [["spectrum", "test1", "--modes", "51"], "from 0 to grid.nx/2 = 50"],
+  [["spectrum", "test1", "--rho-inf", "0"], "positive"],
   [["walk"], "unknown command"],
 ])("bad input %# gives one message and status 2", (args, message) => {
   const { status, stdout, stderr } = kinreact(...args);
@@ -86,6 +109,12 @@ test("Ctrl-C gives status 130 and what was reached", async () => {
   expect(stderr).toContain("cancelled at t =");
 });
 
-test.each([["--help"], ["run", "--help"]])("%s %s shows an example", (...args) => {
-  expect(kinreact(...args)).toMatchObject({ status: 0, stdout: expect.stringMatching(/Example/) });
-});
+test.each([["--help"], ["run", "--help"], ["spectrum", "--help"]])(
+  "%s %s shows an example",
+  (...args) => {
+    expect(kinreact(...args)).toMatchObject({
+      status: 0,
+      stdout: expect.stringMatching(/Example/),
+    });
+  },
+);

@@ -71,9 +71,10 @@ describe.each(["tarball", "git"])("installed from a %s with no Rust", (kind) => 
   });
 
   test("the types accept a right program and refuse a wrong one", () => {
-    const program = `import { simulate, type Config } from "kinreact";
+    const program = `import { diagnostics, simulate, type Config } from "kinreact";
       const config: Config = { initial: { f: (x, v) => x * v, g: [[1]] }, time: { dtMax: null } };
       export const t: Promise<Float64Array> = simulate(config).then(({ history }) => history.t);
+      export const c: Promise<diagnostics.Constants> = simulate(config).then(diagnostics.constants);
       // @ts-expect-error
       void simulate({ flux: "up" });`;
     for (const name of ["user.mts", "user.cts"]) writeFileSync(join(cwd, name), program);

@@ -1,21 +1,15 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { type Config, type Result, simulate } from "../ts/index.js";
-import { configs, fluxes, logUniform, seeded, uniform } from "./support/cases.js";
+import { anyFlux, configs, forAll, logUniform, oddCells, uniform } from "./support/cases.js";
 import { expectClose, expectCloseByVelocity, sum } from "./support/compare.js";
 
-const anyFlux = fc.constantFrom(...fluxes);
-const oddCells = fc.integer({ min: 1, max: 9 }).map((half) => 2 * half + 1);
 const linearized = configs({ flux: anyFlux, nx: oddCells }).map((config): Config => ({
   ...config,
   model: "linearized",
 }));
 const gentle = configs({ flux: anyFlux, dt: logUniform(1e-3, 0.3), floor: uniform(1, 2) });
 const solvable = fc.oneof(configs(), linearized, gentle);
-
-function forAll<Value>(values: fc.Arbitrary<Value>, check: (value: Value) => Promise<void>) {
-  return () => fc.assert(fc.asyncProperty(values, check), seeded);
-}
 
 /** f/χ₁ and χ₂/g, which the maximum principle confines to one interval. */
 function ratios({ chi1, chi2 }: Result, { f, g }: Result["final"]): number[] {

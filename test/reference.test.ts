@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { simulate } from "../ts/index.js";
+import { diagnostics, simulate, spectrum } from "../ts/index.js";
 import { references } from "./support/cases.js";
 import { expectClose, expectCloseByVelocity, largest } from "./support/compare.js";
 
@@ -22,4 +22,24 @@ describe.each(["auto", "sparse-lu"])("%s", (method) => {
     expectCloseByVelocity(final.f, expected.f, v.length, tolerance);
     expectCloseByVelocity(final.g, expected.g, v.length, tolerance);
   });
+});
+
+test.each(references)("the diagnostics of $name", async ({ config, expected, tolerance }) => {
+  const modified = expected["modifiedEntropyAtDelta0.01"];
+  const series = ["relativeEntropy", ...(modified === undefined ? [] : ["modifiedEntropy"])];
+  const result = await simulate({ ...config, diagnostics: series, delta: 0.01 });
+  const density = largest([...expected.rhoF, ...expected.rhoG]);
+  const { currentH } = diagnostics.moments(result, result.final);
+  expectClose(currentH, expected.currentH, tolerance, density);
+  expectClose(result.history.relativeEntropy.at(-1), expected.relativeEntropy, tolerance);
+  if (modified !== undefined)
+    expectClose(result.history.modifiedEntropy.at(-1), modified, tolerance);
+});
+
+test.each(references)("the spectrum of $name", async ({ config, expected, tolerance }) => {
+  const { rate, discreteRate, mode, discreteMode, warnings } = await spectrum(config);
+  expectClose(rate, expected.spectrum.rate, tolerance);
+  expectClose(discreteRate, expected.spectrum.discreteRate, tolerance);
+  expect(expected.spectrum).toMatchObject({ mode, discreteMode });
+  expect(warnings).toEqual([]);
 });

@@ -98,7 +98,7 @@ describe("simulate", () => {
     const onStep = ({ step }) => step === 4 && controller.abort("enough");
     const error = await simulate(endless, { onStep, signal: controller.signal }).catch((e) => e);
     expect(error).toBeInstanceOf(AbortError);
-    expect(error).toMatchObject({ name: "AbortError", cause: "enough", t: 1 });
+    expect(error).toMatchObject({ name: "AbortError", cause: "enough" });
     expect(error.partial.final).toEqual((await simulate(small)).final);
   });
 

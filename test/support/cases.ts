@@ -74,3 +74,10 @@ export function configs(options: Options = {}): fc.Arbitrary<Config> {
       time: { dt, end: 3 * dt, saveAt: { every: dt } },
     }));
 }
+
+export const anyFlux = fc.constantFrom(...fluxes);
+export const oddCells = fc.integer({ min: 1, max: 9 }).map((half) => 2 * half + 1);
+
+export function forAll<Value>(values: fc.Arbitrary<Value>, check: (value: Value) => Promise<void>) {
+  return () => fc.assert(fc.asyncProperty(values, check), seeded);
+}

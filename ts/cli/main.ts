@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { presetNames } from "../config/schema.js";
 import { run } from "./run.js";
+import { printSpectrum } from "./spectrum.js";
 
 const { version } = createRequire(import.meta.url)("kinreact/package.json") as { version: string };
 
@@ -20,15 +21,28 @@ const program = new Command("kinreact")
   .addHelpText("after", "\nExample:\n  kinreact run test3")
   .exitOverride();
 
-program
-  .command("run")
-  .description("run a simulation and print a summary")
-  .usage("<preset|file> [options]")
-  .argument("[preset|file]", `${presetNames.join(", ")}, or a JSON configuration file`)
-  .option("--set <key=value...>", "override keys of the configuration")
-  .option("--json", "print the summary as one JSON object")
-  .addHelpText("after", "\nExample:\n  kinreact run test3 --set flux=upwind --set grid.nx=201")
-  .action(run);
+/** A command that takes a configuration. */
+function configured(name: string, description: string, example: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .usage("<preset|file> [options]")
+    .argument("[preset|file]", `${presetNames.join(", ")}, or a JSON configuration file`)
+    .option("--set <key=value...>", "override keys of the configuration")
+    .option("--json", "print one JSON object")
+    .addHelpText("after", `\nExample:\n  kinreact ${name} ${example}`);
+}
+
+configured(
+  "run",
+  "run a simulation and print a summary",
+  "test3 --set flux=upwind --set grid.nx=201",
+).action(run);
+
+configured("spectrum", "compute the exact decay rates", "test1 --set flux=upwind --modes 0,1,2")
+  .option("--rho-inf <number>", "the equilibrium to linearize about (default: that of the data)")
+  .option("--modes <list>", "the Fourier modes to compute, separated by commas (default: all)")
+  .action(printSpectrum);
 
 try {
   await program.parseAsync();

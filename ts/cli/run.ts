@@ -1,47 +1,33 @@
 /** `kinreact run`. */
-import { AbortError, ConfigError, type Result, simulate, SolverError } from "../index.js";
-import { applyOverride } from "./overrides.js";
-import { loadSource } from "./source.js";
+import { AbortError, type Result, simulate, SolverError } from "../index.js";
+import { findRates } from "./rates.js";
+import { loadConfig } from "./source.js";
 import { summaryObject, summaryText } from "./summary.js";
+import { interruption, warn } from "./terminal.js";
 
 export interface RunOptions {
   set?: string[];
   json?: boolean;
 }
 
-function warn({ warnings }: Result): void {
-  for (const { message } of warnings) console.error(`warning: ${message}`);
-}
-
-export async function run(
-  given: string | undefined,
-  { set = [], json }: RunOptions,
-): Promise<void> {
-  // --set takes any number of values, so it also takes a source that follows it.
-  const source = given ?? set.find((value) => !value.includes("="));
-  if (source === undefined) {
-    throw new ConfigError("", "name a preset or a file to run, as in: kinreact run test3");
-  }
-  const config = set
-    .filter((value) => given !== undefined || value !== source)
-    .reduce(applyOverride, await loadSource(source));
-  const interruption = new AbortController();
-  // Once only: a second Ctrl-C ends the process even in the middle of a long step.
-  process.once("SIGINT", () => {
-    interruption.abort();
-  });
+export async function run(given: string | undefined, options: RunOptions): Promise<void> {
+  const { source, config } = await loadConfig("run", given, options.set ?? []);
   const start = performance.now();
   try {
-    const result = await simulate(config, { signal: interruption.signal });
+    const result = await simulate(config, { signal: interruption() });
     const elapsed = performance.now() - start;
     warn(result);
+    const rates = await findRates(result);
     console.log(
-      json ? JSON.stringify(summaryObject(result)) : summaryText(source, result, elapsed),
+      options.json
+        ? JSON.stringify(summaryObject(result, rates))
+        : summaryText(source, result, elapsed, rates),
     );
   } catch (error) {
     if (error instanceof SolverError || error instanceof AbortError) {
-      warn(error.partial);
-      console.error(summaryText(source, error.partial, performance.now() - start));
+      const partial = error.partial as Result;
+      warn(partial);
+      console.error(summaryText(source, partial, performance.now() - start));
     }
     throw error;
   }

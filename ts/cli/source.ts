@@ -5,6 +5,7 @@ import { presetNames } from "../config/schema.js";
 import { isRecord } from "../config/validate.js";
 import { parseJson } from "../formats/json.js";
 import { decodeText } from "../formats/text.js";
+import { applyOverride } from "./overrides.js";
 
 const MAX_BYTES = 2 ** 28;
 
@@ -34,10 +35,25 @@ async function readBytes(path: string): Promise<Uint8Array> {
   );
 }
 
-export async function loadSource(source: string): Promise<Record<string, unknown>> {
+async function loadSource(source: string): Promise<Record<string, unknown>> {
   if (presetNames.some((name) => name === source)) return { preset: source };
   const config = parseJson(decodeText(await readBytes(source)), source);
   if (isRecord(config)) return config;
   const example = 'an object such as { "preset": "test3" }';
   throw new ConfigError("", `${source} must hold ${example}, got ${show(config)}`);
+}
+
+/** The configuration of a command's argument and its `--set` values, and the argument's name. */
+export async function loadConfig(
+  command: string,
+  given: string | undefined,
+  settings: string[],
+): Promise<{ source: string; config: Record<string, unknown> }> {
+  // --set takes any number of values, so it also takes a source that follows it.
+  const source = given ?? settings.find((value) => !value.includes("="));
+  if (source === undefined) {
+    throw new ConfigError("", `name a preset or a file, as in: kinreact ${command} test3`);
+  }
+  const overrides = settings.filter((value) => given !== undefined || value !== source);
+  return { source, config: overrides.reduce(applyOverride, await loadSource(source)) };
 }

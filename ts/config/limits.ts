@@ -8,6 +8,8 @@ export const limits = {
   steps: 10_000_000,
   snapshotBytes: 2 ** 31,
   iterations: 10_000,
+  /** The eigenvalues of a mode cost nv³, and cannot be interrupted. */
+  spectrumNv: 512,
   expressionLength: 10_000,
   expressionDepth: 500,
   /** No number may be larger, and no length, speed or step smaller than its reciprocal. */

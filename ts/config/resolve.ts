@@ -1,10 +1,10 @@
 /** From what the user wrote to a complete configuration: preset, defaults, values and limits. */
 import { resolveCellValues, resolveProfileValues } from "./arrays.js";
-import { invalid, isList, show } from "./errors.js";
+import { ConfigError, invalid, isList, show } from "./errors.js";
 import { count, limits } from "./limits.js";
 import { type Parameters, resolveParameters, resolveReal } from "./numbers.js";
 import { withPreset } from "./presets.js";
-import type { Config } from "./schema.js";
+import type { Config, SeriesName } from "./schema.js";
 import { type ResolvedTime, resolveTime } from "./time.js";
 import { validate } from "./validate.js";
 
@@ -28,6 +28,9 @@ export interface ResolvedConfig {
     tolerance: number;
     maxIterations: number;
   };
+  diagnostics: SeriesName[];
+  /** Null for the default, which depends on the equilibrium. */
+  delta: number | null;
 }
 
 type GridConfig = ResolvedConfig["grid"];
@@ -88,9 +91,29 @@ function resolveSolver(
   return { method, tolerance, maxIterations: solver.maxIterations ?? 60 };
 }
 
-export function resolve(input: unknown): ResolvedConfig {
+function resolveSeries(names: SeriesName[], model: Given<"model">, nx: number): SeriesName[] {
+  if (names.includes("modifiedEntropy")) requireOddCells("diagnostics", '"modifiedEntropy"', nx);
+  if (names.includes("truncatedResidual") && model === "linearized") {
+    const cure = 'remove it, or set model to "nonlinear"';
+    throw invalid("diagnostics", `has "truncatedResidual", which is nonlinear; ${cure}`);
+  }
+  return [...new Set(names)];
+}
+
+/** The Poisson equation of the modified entropy has a unique solution on an odd grid only. */
+export function requireOddCells(path: string, subject: string, nx: number): void {
+  if (nx % 2 === 1) return;
+  throw new ConfigError(
+    path,
+    `${path}: ${subject} needs an odd grid.nx, got ${nx}. On an even grid the centered gradient ` +
+      `vanishes on the checkerboard, so the Poisson equation has no unique solution; use ${nx + 1}`,
+  );
+}
+
+/** @param complete Fills in keys that are required, but that the caller has no use for. */
+export function resolve(input: unknown, complete = (config: Config) => config): ResolvedConfig {
   const own = validate(input);
-  const config = withPreset(own);
+  const config = complete(withPreset(own));
   const model = config.model ?? "nonlinear";
   const parameters = resolveParameters(config.parameters ?? {});
   const grid = resolveGrid(config.grid ?? {}, parameters);
@@ -107,7 +130,7 @@ export function resolve(input: unknown): ResolvedConfig {
       : resolveReal("lambda", config.lambda ?? grid.vMax / 2, parameters, "non-negative", [
           "dx/2dt",
         ]);
-  const initial = config.initial ?? {};
+  const [initial, delta] = [config.initial ?? {}, config.delta ?? null];
   return {
     model,
     grid,
@@ -124,5 +147,7 @@ export function resolve(input: unknown): ResolvedConfig {
     lambda,
     time,
     solver,
+    diagnostics: resolveSeries(config.diagnostics ?? [], model, grid.nx),
+    delta: delta === null ? null : resolveReal("delta", delta, parameters, "non-negative"),
   };
 }

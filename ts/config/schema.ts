@@ -8,6 +8,23 @@ import { count, limits } from "./limits.js";
 
 export const presetNames = ["test1", "test2", "test3", "test4"] as const;
 export const profileNames = ["gaussian", "heavy-tailed", "oscillating"] as const;
+export const seriesNames = [
+  "relativeEntropy",
+  "modifiedEntropy",
+  "macroNorm",
+  "microNorm",
+  "densityHNorm",
+  "currentHNorm",
+  "stressHNorm",
+  "maximumPrincipleMargin",
+  "truncatedResidual",
+] as const;
+
+export type SeriesName = (typeof seriesNames)[number];
+
+function oneOf(options: readonly string[]): string {
+  return `one of ${options.map((option) => `"${option}"`).join(", ")}`;
+}
 
 /** An optional key, with what it must be (for errors) and what it means (for editors). */
 function key<Schema extends v.GenericSchema>(schema: Schema, rule: string, meaning: string) {
@@ -15,8 +32,7 @@ function key<Schema extends v.GenericSchema>(schema: Schema, rule: string, meani
 }
 
 function choice<const Options extends readonly string[]>(options: Options, meaning: string) {
-  const rule = `one of ${options.map((option) => `"${option}"`).join(", ")}`;
-  return key(v.picklist(options), rule, meaning);
+  return key(v.picklist(options), oneOf(options), meaning);
 }
 
 function integer(least: number, most: number, meaning: string) {
@@ -146,6 +162,14 @@ export const configSchema = v.strictObject({
   ),
   time: section(sections.time, "The end, the steps and the snapshots."),
   solver: section(sections.solver, "How each implicit step is solved."),
+  /** Further series for the history. */
+  diagnostics: key(
+    v.array(v.picklist(seriesNames, oneOf(seriesNames))),
+    'a list of series such as ["relativeEntropy"]',
+    "Further series for the history.",
+  ),
+  /** The weight δ in the modified entropy. By default an admissible one. */
+  delta: key(real, realRule, "The weight of the corrections in the modified entropy."),
 });
 
 /** What to simulate. A key set to `null` undoes a preset's value. */

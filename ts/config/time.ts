@@ -109,3 +109,8 @@ export function snapshotTimes({ saveAt, end }: ResolvedTime): number[] {
     return Math.abs(rounded - t) <= Number.EPSILON * t ? rounded : t;
   });
 }
+
+/** The paper's Δt_max. */
+export function largestStep({ dt, dtMax }: Pick<ResolvedTime, "dt" | "dtMax">): number {
+  return dtMax ?? dt;
+}

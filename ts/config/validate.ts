@@ -59,6 +59,7 @@ export function validate(input: unknown): Config {
   const result = safeParse(configSchema, input, { abortEarly: true });
   if (result.success) return result.output;
   const [issue] = result.issues;
-  const path = (issue.path ?? []).map(({ key }) => String(key)).join(".");
+  const keys = (issue.path ?? []).map(({ key }) => key);
+  const path = keys.filter((key) => typeof key === "string").join(".");
   throw invalid(path, `must be ${issue.message}, got ${show(issue.input)}`);
 }

@@ -1,8 +1,10 @@
 /** One state in WebAssembly memory, and the solver that advances it. */
 import { invalid } from "../config/errors.js";
-import type { Pair, Problem } from "../model/problem.js";
+import type { Problem } from "../model/problem.js";
+import type { Pair } from "../model/state.js";
 import type * as wasm from "./generated/bindings.js";
 import { retire, retireIfLarge } from "./instance.js";
+import { withProblem } from "./problem.js";
 
 export type StepFailure = "no-convergence" | "non-finite" | "out-of-memory" | "trap";
 
@@ -26,32 +28,13 @@ export interface Work {
 }
 
 function createSolver(core: wasm.Bindings, state: wasm.State, problem: Problem): wasm.Stepper {
-  const { config, grid, chi1, chi2, rhoInf } = problem;
-  const { Flux, Method } = core;
-  const fluxes = {
-    "lax-friedrichs": Flux.LaxFriedrichs,
-    upwind: Flux.Upwind,
-    centered: Flux.Centered,
-  };
-  const methods = {
-    auto: Method.Auto,
-    structured: Method.Structured,
-    "sparse-lu": Method.SparseLu,
-  };
-  return new core.Stepper(
-    state,
-    config.model === "linearized",
-    fluxes[config.flux],
-    config.lambda,
-    grid.nx,
-    grid.length,
-    grid.vMax,
-    chi1,
-    chi2,
-    rhoInf,
-    methods[config.solver.method],
-    config.solver.tolerance,
-    config.solver.maxIterations,
+  const { method, tolerance, maxIterations } = problem.config.solver;
+  const { Auto, Structured, SparseLu } = core.Method;
+  const methods = { auto: Auto, structured: Structured, "sparse-lu": SparseLu };
+  return withProblem(
+    core,
+    problem,
+    (described) => new core.Stepper(described, state, methods[method], tolerance, maxIterations),
   );
 }
 

@@ -1,22 +1,22 @@
 /** A configuration made discrete: all that the core needs to start. */
 import type { ResolvedConfig } from "../config/resolve.js";
-import { addRows, equilibriumDensity } from "./equilibrium.js";
+import { addRows, equilibriumDensity, equilibriumRows } from "./equilibrium.js";
 import { createGrid, type Grid } from "./grid.js";
 import { createInitialData } from "./initial-data.js";
 import { createProfile } from "./profiles.js";
+import type { Pair } from "./state.js";
 import { compensatedSum } from "./summation.js";
 
-export interface Pair {
-  f: Float64Array;
-  g: Float64Array;
+/** What fixes the discrete equations. A result and a simulation are both settings. */
+export interface Setting {
+  readonly config: ResolvedConfig;
+  readonly chi1: Float64Array;
+  readonly chi2: Float64Array;
+  readonly rhoInf: number;
 }
 
-export interface Problem {
-  config: ResolvedConfig;
+export interface Problem extends Setting {
   grid: Grid;
-  chi1: Float64Array;
-  chi2: Float64Array;
-  rhoInf: number;
   /** F∞ at each velocity, and its mass difference. */
   equilibrium: Pair & { massDifference: number };
   /** The mass of f + g at t = 0 or at equilibrium, whichever is larger. */
@@ -33,8 +33,7 @@ export function discretize(config: ResolvedConfig): { problem: Problem; unknowns
   const [meanF, meanG] = [f, g].map((values) => (grid.dv * compensatedSum(values)) / grid.nx);
   const rhoInf = equilibriumDensity(meanF - meanG);
   const equilibrium = {
-    f: chi1.map((chi) => chi * rhoInf),
-    g: chi2.map((chi) => chi * (1 / rhoInf)),
+    ...equilibriumRows({ chi1, chi2, rhoInf }),
     massDifference: grid.length * (rhoInf - 1 / rhoInf),
   };
   if (config.model === "linearized") {

@@ -25,35 +25,38 @@ function explain(cause: SolverFailure, { config }: Result): string {
   }
 }
 
-/** A step could not be solved. */
-export class SolverError extends Error {
+/** A step, or the eigenvalues of a mode, could not be solved for. */
+export class SolverError<SoFar = Result> extends Error {
   override readonly name = "SolverError";
-  /** The last time that was reached. */
-  readonly t: number;
-  override readonly cause: SolverFailure;
-  /** The result up to `t`. */
-  readonly partial: Result;
 
-  constructor(cause: SolverFailure, dt: number, partial: Result) {
-    const { t } = partial.final;
-    super(`the step of ${brief(dt)} from t = ${brief(t)} failed: ${explain(cause, partial)}`);
-    this.t = t;
-    this.cause = cause;
-    this.partial = partial;
+  constructor(
+    message: string,
+    override readonly cause: SolverFailure,
+    /** The last time that was reached; 0 for a spectrum. */
+    readonly t: number,
+    /** The result so far. */
+    readonly partial: SoFar,
+  ) {
+    super(message);
   }
 }
 
-/** A run was cancelled through its `signal`, whose reason is the `cause`. */
-export class AbortError extends Error {
-  override readonly name = "AbortError";
-  /** The last time that was reached. */
-  readonly t: number;
-  /** The result up to `t`. */
-  readonly partial: Result;
+export function stepFailed(cause: SolverFailure, dt: number, partial: Result): SolverError {
+  const { t } = partial.final;
+  const step = `the step of ${brief(dt)} from t = ${brief(t)}`;
+  return new SolverError(`${step} failed: ${explain(cause, partial)}`, cause, t, partial);
+}
 
-  constructor(cause: unknown, partial: Result) {
-    super(`the simulation was cancelled at t = ${brief(partial.final.t)}`, { cause });
-    this.t = partial.final.t;
-    this.partial = partial;
+/** Work was cancelled through its `signal`, whose reason is the `cause`. */
+export class AbortError<SoFar = Result> extends Error {
+  override readonly name = "AbortError";
+
+  constructor(
+    message: string,
+    cause: unknown,
+    /** The result so far. */
+    readonly partial: SoFar,
+  ) {
+    super(message, { cause });
   }
 }

@@ -1,18 +1,24 @@
+import type { SeriesName } from "../config/schema.js";
 import type { History, Measurement } from "./result.js";
 
 /** Collects the measurements of a run. */
 export class Recorder {
-  private readonly series: Record<keyof Measurement, number[]> = {
-    t: [],
-    distance: [],
-    massDifference: [],
-    rhoFDistance: [],
-    rhoGDistance: [],
-  };
-  private readonly keys = Object.keys(this.series) as (keyof Measurement)[];
+  private readonly series;
+
+  constructor(private readonly extra: SeriesName[]) {
+    const keys = ["t", "distance", "massDifference", "rhoFDistance", "rhoGDistance", ...extra];
+    const empty = keys.map((key): [string, number[]] => [key, []]);
+    this.series = Object.fromEntries(empty) as Record<keyof Measurement, number[]>;
+  }
 
   record(measurement: Measurement): void {
-    for (const key of this.keys) this.series[key].push(measurement[key]);
+    const { series } = this;
+    series.t.push(measurement.t);
+    series.distance.push(measurement.distance);
+    series.massDifference.push(measurement.massDifference);
+    series.rhoFDistance.push(measurement.rhoFDistance);
+    series.rhoGDistance.push(measurement.rhoGDistance);
+    for (const name of this.extra) series[name].push(measurement[name] ?? NaN);
   }
 
   /** Corrects the time of the last measurement, which was off by rounding. */
@@ -27,7 +33,10 @@ export class Recorder {
   }
 
   history(): History {
-    const entries = this.keys.map((key) => [key, new Float64Array(this.series[key])]);
+    const entries = Object.entries(this.series).map(([key, values]) => [
+      key,
+      new Float64Array(values),
+    ]);
     return Object.fromEntries(entries) as History;
   }
 }

@@ -1,22 +1,12 @@
-/** What a simulation hands to its user. */
+/** What a simulation and a spectrum hand to their user. */
 import type { ResolvedConfig } from "../config/resolve.js";
+import type { SeriesName } from "../config/schema.js";
+import type { ModeSpectrum, SlowestRates } from "../diagnostics/exact-rate.js";
 import type { Work } from "../engine/stepper.js";
+import type { State } from "../model/state.js";
 
-/** The solution at one time. The arrays are the caller's own copies. */
-export interface State {
-  t: number;
-  /** The full distributions, in both models, indexed `i * nv + j`. */
-  f: Float64Array;
-  g: Float64Array;
-  /** Their densities, one for each cell in x. */
-  rhoF: Float64Array;
-  rhoG: Float64Array;
-  /** F − F∞ as the linearized model evolves it, with the digits that adding F∞ would lose. */
-  perturbation?: { f: Float64Array; g: Float64Array };
-}
-
-/** What is measured at t = 0 and after each step. */
-export interface Measurement {
+/** What is measured at t = 0 and after each step, with the series that `diagnostics` names. */
+export interface Measurement extends Partial<Record<SeriesName, number>> {
   t: number;
   /** ‖F − F∞‖ in the paper's weighted norm. */
   distance: number;
@@ -51,6 +41,15 @@ export interface Warning {
   /** Stable, unlike the message. */
   code: string;
   message: string;
+}
+
+export interface Spectrum extends SlowestRates {
+  rhoInf: number;
+  /** The step of `discreteRate`: `time.dtMax`, or else `time.dt`. */
+  dt: number;
+  /** In ascending order. */
+  modes: ModeSpectrum[];
+  warnings: Warning[];
 }
 
 export interface Result {

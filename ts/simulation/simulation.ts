@@ -3,15 +3,17 @@ import { show } from "../config/errors.js";
 import { count, limits } from "../config/limits.js";
 import { resolve } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
-import { roundOff, snapshotTimes } from "../config/time.js";
+import { largestStep, roundOff, snapshotTimes } from "../config/time.js";
 import { density } from "../diagnostics/moments.js";
+import { createSeriesMeter, type SeriesMeter } from "../diagnostics/series.js";
 import { loadCore } from "../engine/instance.js";
 import { Stepper } from "../engine/stepper.js";
 import { addRows } from "../model/equilibrium.js";
 import { discretize, type Problem } from "../model/problem.js";
-import { SolverError } from "./errors.js";
+import type { Pair, State } from "../model/state.js";
+import { stepFailed } from "./errors.js";
 import { Recorder } from "./history.js";
-import type { Measurement, Result, State, StepInfo } from "./result.js";
+import type { Measurement, Result, StepInfo } from "./result.js";
 import { StepControl } from "./step-control.js";
 import { findWarnings } from "./warnings.js";
 
@@ -39,6 +41,15 @@ export interface Simulation
 const disposeKey: typeof Symbol.dispose = ((Symbol as Partial<SymbolConstructor>).dispose ??
   Symbol.for("Symbol.dispose")) as typeof Symbol.dispose;
 
+function toState({ config, grid, equilibrium }: Problem, unknowns: Pair, t: number): State {
+  const isLinearized = config.model === "linearized";
+  const [f, g] = (["f", "g"] as const).map((species) =>
+    isLinearized ? addRows(unknowns[species].slice(), 1, equilibrium[species]) : unknowns[species],
+  );
+  const state = { t, f, g, rhoF: density(f, grid), rhoG: density(g, grid) };
+  return isLinearized ? { ...state, perturbation: unknowns } : state;
+}
+
 class Run implements Simulation {
   readonly rhoInf;
   readonly x;
@@ -49,22 +60,23 @@ class Run implements Simulation {
   readonly warnings;
   readonly #problem: Problem;
   readonly #end: number;
-  readonly #isLinearized: boolean;
+  readonly #series: SeriesMeter | undefined;
   readonly #control: StepControl;
-  readonly #recorder = new Recorder();
+  readonly #recorder: Recorder;
   readonly #saveAt: number[];
   readonly #snapshots: State[] = [];
   #liveStepper: Stepper | undefined;
   #steps = 0;
   #rejectedSteps = 0;
 
-  constructor(problem: Problem, stepper: Stepper) {
+  constructor(problem: Problem, stepper: Stepper, series: SeriesMeter | undefined) {
     ({ rhoInf: this.rhoInf, chi1: this.chi1, chi2: this.chi2, config: this.config } = problem);
     ({ x: this.x, v: this.v } = problem.grid);
     this.warnings = findWarnings(problem);
     this.#problem = problem;
     this.#end = problem.config.time.end;
-    this.#isLinearized = problem.config.model === "linearized";
+    this.#series = series;
+    this.#recorder = new Recorder(problem.config.diagnostics);
     this.#control = new StepControl(problem.config.time);
     this.#saveAt = snapshotTimes(problem.config.time);
     this.#liveStepper = stepper;
@@ -87,7 +99,7 @@ class Run implements Simulation {
     if (!Number.isFinite(t) || t < this.t - roundOff(this.t)) {
       throw new RangeError(`advanceTo needs a finite time from t = ${this.t} on, got ${show(t)}`);
     }
-    if (this.#steps + (t - this.t) / this.#control.largestStep > limits.steps + 1) {
+    if (this.#steps + (t - this.t) / largestStep(this.#problem.config.time) > limits.steps + 1) {
       const limit = `the limit of ${count(limits.steps)} steps`;
       throw new RangeError(`advanceTo(${t}) would pass ${limit}; configure larger steps`);
     }
@@ -96,15 +108,7 @@ class Run implements Simulation {
   }
 
   state(): State {
-    const { grid, equilibrium } = this.#problem;
-    const unknowns = this.#stepper.unknowns();
-    const [f, g] = (["f", "g"] as const).map((species) =>
-      this.#isLinearized
-        ? addRows(unknowns[species].slice(), 1, equilibrium[species])
-        : unknowns[species],
-    );
-    const state = { t: this.t, f, g, rhoF: density(f, grid), rhoG: density(g, grid) };
-    return this.#isLinearized ? { ...state, perturbation: unknowns } : state;
+    return toState(this.#problem, this.#stepper.unknowns(), this.t);
   }
 
   result(): Result {
@@ -149,7 +153,7 @@ class Run implements Simulation {
       }
       const canShrink = outcome === "no-convergence" || outcome === "non-finite";
       if (!canShrink || !this.#control.reject(plan)) {
-        throw new SolverError(outcome, plan.dt, this.result());
+        throw stepFailed(outcome, plan.dt, this.result());
       }
       this.#rejectedSteps++;
     }
@@ -159,6 +163,7 @@ class Run implements Simulation {
     const { distance, excessMass, rhoFDistance, rhoGDistance } = this.#stepper.measures();
     const massDifference = this.#problem.equilibrium.massDifference + excessMass;
     const measurement = { t: this.t, distance, massDifference, rhoFDistance, rhoGDistance };
+    if (this.#series) Object.assign(measurement, this.#series(this.state()));
     this.#recorder.record(measurement);
     this.#settle();
     return measurement;
@@ -182,5 +187,7 @@ class Run implements Simulation {
  */
 export async function createSimulation(config: Config): Promise<Simulation> {
   const { problem, unknowns } = discretize(resolve(config));
-  return new Run(problem, new Stepper(await loadCore(), problem, unknowns));
+  const isAsked = problem.config.diagnostics.length > 0;
+  const series = isAsked ? createSeriesMeter(problem, toState(problem, unknowns, 0)) : undefined;
+  return new Run(problem, new Stepper(await loadCore(), problem, unknowns), series);
 }

@@ -33,11 +33,6 @@ export class StepControl {
     this.dtMin = Math.min(dt / 1024, Math.max(end, dt) / limits.steps);
   }
 
-  /** The largest step that this rule will ever take. */
-  get largestStep(): number {
-    return this.dtMax ?? this.dt;
-  }
-
   /** The next step towards a later time, which may be infinite. */
   plan(target: number): Plan {
     const { dt } = this;
@@ -52,8 +47,8 @@ export class StepControl {
   }
 
   accept({ t }: Plan, iterations: number): void {
-    const isEasy = this.dtMax !== null && iterations <= EASY_ITERATIONS;
-    const dt = isEasy ? Math.min(2 * this.dt, this.largestStep) : this.dt;
+    const isEasy = iterations <= EASY_ITERATIONS;
+    const dt = isEasy ? Math.min(2 * this.dt, this.dtMax ?? this.dt) : this.dt;
     this.count++;
     this.t = t;
     if (dt !== this.dt || t !== this.anchor + this.count * dt) this.restart(t, dt);

@@ -1,14 +1,15 @@
-/** Configurations that run, but outside what the paper proves. */
+/** Configurations that run, but whose results need care. */
 import { brief } from "../config/errors.js";
+import { constants } from "../diagnostics/constants.js";
+import { isMonotone, viscosity } from "../model/flux.js";
 import type { Problem } from "../model/problem.js";
 import type { Warning } from "./result.js";
 
-export function findWarnings({ config, grid }: Problem): Warning[] {
+export function findWarnings(problem: Problem): Warning[] {
+  const { config, grid } = problem;
   const { flux, lambda, model } = config;
   const warnings: Warning[] = [];
-  const monotoneLambda = grid.v[grid.nv - 1] / 2;
-  const isMonotone = flux === "upwind" || (flux === "lax-friedrichs" && lambda >= monotoneLambda);
-  if (model === "nonlinear" && !isMonotone) {
+  if (model === "nonlinear" && !isMonotone(config, grid)) {
     const [subject, cure] =
       flux === "centered"
         ? ['flux "centered"', 'use "lax-friedrichs" or "upwind"']
@@ -18,8 +19,7 @@ export function findWarnings({ config, grid }: Problem): Warning[] {
       message: `${subject} is not monotone, so f and g may turn negative; ${cure}`,
     });
   }
-  const isCentered = flux === "centered" || (flux === "lax-friedrichs" && lambda === 0);
-  if (isCentered && grid.nx % 2 === 0) {
+  if (viscosity(config, grid.vMax) === 0 && grid.nx % 2 === 0) {
     warnings.push({
       code: "checkerboard-mode",
       message:
@@ -27,5 +27,26 @@ export function findWarnings({ config, grid }: Problem): Warning[] {
         `so the run may never reach equilibrium; use an odd nx such as ${grid.nx + 1}`,
     });
   }
+  if (config.delta !== null && grid.nx % 2 === 1) {
+    const { deltaMax } = constants(problem);
+    if (config.delta >= deltaMax) {
+      warnings.push({
+        code: "inadmissible-delta",
+        message:
+          `delta = ${brief(config.delta)} is not below ${brief(deltaMax)}, so the modified ` +
+          `entropy need not decrease; lower it, or leave it out for an admissible one`,
+      });
+    }
+  }
   return warnings;
+}
+
+/** @param leastPossible The least rate that the rounding errors of the eigenvalues allow. */
+export function findSpectrumWarnings(rate: number, leastPossible: number): Warning[] {
+  const error = rate - leastPossible;
+  if (!(error > 1e-6 * rate)) return [];
+  const message =
+    `the rate ${brief(rate)} is so small beside the fastest eigenvalues that rounding may have ` +
+    `moved it by ${error.toExponential(0)}; use an equilibrium closer to 1, or fewer cells`;
+  return [{ code: "unresolved-rate", message }];
 }

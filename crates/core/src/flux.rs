@@ -21,13 +21,17 @@ pub enum Flux {
 }
 
 impl Flux {
-    /// The rates (l, u) in the flux difference l (f − f_upstream) + u (f − f_downstream).
-    pub(crate) fn rates(self, speed: f64, dx: f64) -> (f64, f64) {
-        let viscosity = match self {
+    pub(crate) fn viscosity(self, speed: f64) -> f64 {
+        match self {
             Self::LaxFriedrichs { lambda } => lambda,
             Self::Upwind => speed / 2.0,
             Self::Centered => 0.0,
-        };
+        }
+    }
+
+    /// The rates (l, u) in the flux difference l (f − f_upstream) + u (f − f_downstream).
+    pub(crate) fn rates(self, speed: f64, dx: f64) -> (f64, f64) {
+        let viscosity = self.viscosity(speed);
         ((viscosity + speed / 2.0) / dx, (viscosity - speed / 2.0) / dx)
     }
 }

@@ -9,7 +9,8 @@
 //! on a torus, and for its linearization about the equilibrium (ρ∞ χ₁, χ₂/ρ∞).
 //!
 //! A [`Problem`] describes the discrete equations, a [`State`] holds f and g, and a [`Stepper`]
-//! advances it. The caller supplies ρ∞ and chooses the steps.
+//! advances it. The caller supplies ρ∞ and chooses the steps. A [`Mode`] gives the eigenvalues of
+//! the linearized operator.
 #![forbid(unsafe_code)]
 
 mod flux;
@@ -21,6 +22,7 @@ mod reaction;
 mod residual;
 mod scheme;
 mod sparse_lu;
+mod spectrum;
 mod state;
 mod stepper;
 mod structured;
@@ -31,5 +33,6 @@ pub use flux::Flux;
 pub use measure::Measures;
 pub use newton::{Failure, Work};
 pub use problem::{InvalidInput, Model, Problem};
+pub use spectrum::{Eigenvalues, Mode};
 pub use state::State;
 pub use stepper::{Method, SolverOptions, Stepper};

@@ -45,6 +45,50 @@ pub enum Outcome {
     OutOfMemory,
 }
 
+/// A [`solver::Problem`] that owns its profiles.
+#[wasm_bindgen]
+pub struct Problem {
+    rest: solver::Problem<'static>,
+    profiles: [Vec<f64>; 2],
+}
+
+#[wasm_bindgen]
+impl Problem {
+    /// The arguments are the fields of [`solver::Problem`].
+    #[wasm_bindgen(constructor)]
+    #[expect(clippy::too_many_arguments, reason = "wasm-bindgen passes no plain structs")]
+    pub fn new(
+        linearized: bool,
+        flux: Flux,
+        lambda: f64,
+        nx: usize,
+        length: f64,
+        v_max: f64,
+        chi1: Vec<f64>,
+        chi2: Vec<f64>,
+        rho_inf: f64,
+    ) -> Problem {
+        let model = if linearized { solver::Model::Linearized } else { solver::Model::Nonlinear };
+        let flux = match flux {
+            Flux::LaxFriedrichs => solver::Flux::LaxFriedrichs { lambda },
+            Flux::Upwind => solver::Flux::Upwind,
+            Flux::Centered => solver::Flux::Centered,
+        };
+        let rest = solver::Problem { model, flux, nx, length, v_max, profiles: [&[]; 2], rho_inf };
+        Self { rest, profiles: [chi1, chi2] }
+    }
+
+    fn borrowed(&self) -> solver::Problem<'_> {
+        solver::Problem { profiles: self.profiles.each_ref().map(Vec::as_slice), ..self.rest }
+    }
+
+    /// The fields of [`solver::Eigenvalues`] in a row. Nothing if they cannot be computed.
+    pub fn eigenvalues(&self, k: usize) -> Option<Vec<f64>> {
+        let values = solver::Mode::new(&self.borrowed(), k).ok()?.eigenvalues().ok()?;
+        Some([values.real, values.imaginary, vec![values.error]].concat())
+    }
+}
+
 /// f and g. An object of its own, read through a window of its own, so that it can still be read
 /// after the stepper has trapped for want of memory.
 #[wasm_bindgen]
@@ -85,39 +129,23 @@ pub struct Stepper {
 
 #[wasm_bindgen]
 impl Stepper {
-    /// The arguments are the fields of [`solver::Problem`] and [`solver::SolverOptions`].
+    /// The last arguments are the fields of [`solver::SolverOptions`].
     #[wasm_bindgen(constructor)]
-    #[expect(clippy::too_many_arguments, reason = "wasm-bindgen passes no plain structs")]
     pub fn new(
+        problem: &Problem,
         initial: &State,
-        linearized: bool,
-        flux: Flux,
-        lambda: f64,
-        nx: usize,
-        length: f64,
-        v_max: f64,
-        chi1: &[f64],
-        chi2: &[f64],
-        rho_inf: f64,
         method: Method,
         tolerance: f64,
         max_iterations: u32,
     ) -> Result<Stepper, JsError> {
-        let model = if linearized { solver::Model::Linearized } else { solver::Model::Nonlinear };
-        let flux = match flux {
-            Flux::LaxFriedrichs => solver::Flux::LaxFriedrichs { lambda },
-            Flux::Upwind => solver::Flux::Upwind,
-            Flux::Centered => solver::Flux::Centered,
-        };
         let method = match method {
             Method::Auto => solver::Method::Auto,
             Method::Structured => solver::Method::Structured,
             Method::SparseLu => solver::Method::SparseLu,
         };
-        let profiles = [chi1, chi2];
-        let problem = solver::Problem { model, flux, nx, length, v_max, profiles, rho_inf };
         let options = solver::SolverOptions { method, tolerance, max_iterations };
-        Ok(Self { inner: solver::Stepper::new(&problem, options, &initial.inner)?, iterations: 0 })
+        let inner = solver::Stepper::new(&problem.borrowed(), options, &initial.inner)?;
+        Ok(Self { inner, iterations: 0 })
     }
 
     /// Solves a step without changing the state.

@@ -65,6 +65,22 @@ declare enum Outcome {
 }
 
 /**
+ * A [`solver::Problem`] that owns its profiles.
+ */
+declare class Problem {
+    free(): void;
+    [Symbol.dispose](): void;
+    /**
+     * The fields of [`solver::Eigenvalues`] in a row. Nothing if they cannot be computed.
+     */
+    eigenvalues(k: number): Float64Array | undefined;
+    /**
+     * The arguments are the fields of [`solver::Problem`].
+     */
+    constructor(linearized: boolean, flux: Flux, lambda: number, nx: number, length: number, v_max: number, chi1: Float64Array, chi2: Float64Array, rho_inf: number);
+}
+
+/**
  * f and g. An object of its own, read through a window of its own, so that it can still be read
  * after the stepper has trapped for want of memory.
  */
@@ -100,9 +116,9 @@ declare class Stepper {
      */
     attempt(state: State, dt: number): Outcome;
     /**
-     * The arguments are the fields of [`solver::Problem`] and [`solver::SolverOptions`].
+     * The last arguments are the fields of [`solver::SolverOptions`].
      */
-    constructor(initial: State, linearized: boolean, flux: Flux, lambda: number, nx: number, length: number, v_max: number, chi1: Float64Array, chi2: Float64Array, rho_inf: number, method: Method, tolerance: number, max_iterations: number);
+    constructor(problem: Problem, initial: State, method: Method, tolerance: number, max_iterations: number);
     /**
      * The Newton iterations of the last solved step.
      */
@@ -142,11 +158,12 @@ declare class Stepper {
 }
 
 
-export type { Flux, Method, Outcome, State, Stepper };
+export type { Flux, Method, Outcome, Problem, State, Stepper };
 export interface Bindings {
     Flux: typeof Flux;
     Method: typeof Method;
     Outcome: typeof Outcome;
+    Problem: typeof Problem;
     State: typeof State;
     Stepper: typeof Stepper;
     memory: WebAssembly.Memory;

@@ -67,6 +67,59 @@ const Outcome = Object.freeze({
 });
 
 /**
+ * A [`solver::Problem`] that owns its profiles.
+ */
+class Problem {
+    __destroy_into_raw() {
+        const ptr = this.__wbg_ptr;
+        this.__wbg_ptr = 0;
+        ProblemFinalization.unregister(this);
+        return ptr;
+    }
+    free() {
+        const ptr = this.__destroy_into_raw();
+        wasm.__wbg_problem_free(ptr, 0);
+    }
+    /**
+     * The fields of [`solver::Eigenvalues`] in a row. Nothing if they cannot be computed.
+     * @param {number} k
+     * @returns {Float64Array | undefined}
+     */
+    eigenvalues(k) {
+        const ret = wasm.problem_eigenvalues(this.__wbg_ptr, k);
+        let v1;
+        if (ret[0] !== 0) {
+            v1 = getArrayF64FromWasm0(ret[0], ret[1]).slice();
+            wasm.__wbindgen_free(ret[0], ret[1] * 8, 8);
+        }
+        return v1;
+    }
+    /**
+     * The arguments are the fields of [`solver::Problem`].
+     * @param {boolean} linearized
+     * @param {Flux} flux
+     * @param {number} lambda
+     * @param {number} nx
+     * @param {number} length
+     * @param {number} v_max
+     * @param {Float64Array} chi1
+     * @param {Float64Array} chi2
+     * @param {number} rho_inf
+     */
+    constructor(linearized, flux, lambda, nx, length, v_max, chi1, chi2, rho_inf) {
+        const ptr0 = passArrayF64ToWasm0(chi1, wasm.__wbindgen_malloc);
+        const len0 = WASM_VECTOR_LEN;
+        const ptr1 = passArrayF64ToWasm0(chi2, wasm.__wbindgen_malloc);
+        const len1 = WASM_VECTOR_LEN;
+        const ret = wasm.problem_new(linearized, flux, lambda, nx, length, v_max, ptr0, len0, ptr1, len1, rho_inf);
+        this.__wbg_ptr = ret;
+        ProblemFinalization.register(this, this.__wbg_ptr, this);
+        return this;
+    }
+}
+if (Symbol.dispose) Problem.prototype[Symbol.dispose] = Problem.prototype.free;
+
+/**
  * f and g. An object of its own, read through a window of its own, so that it can still be read
  * after the stepper has trapped for want of memory.
  */
@@ -196,28 +249,17 @@ class Stepper {
         return ret;
     }
     /**
-     * The arguments are the fields of [`solver::Problem`] and [`solver::SolverOptions`].
+     * The last arguments are the fields of [`solver::SolverOptions`].
+     * @param {Problem} problem
      * @param {State} initial
-     * @param {boolean} linearized
-     * @param {Flux} flux
-     * @param {number} lambda
-     * @param {number} nx
-     * @param {number} length
-     * @param {number} v_max
-     * @param {Float64Array} chi1
-     * @param {Float64Array} chi2
-     * @param {number} rho_inf
      * @param {Method} method
      * @param {number} tolerance
      * @param {number} max_iterations
      */
-    constructor(initial, linearized, flux, lambda, nx, length, v_max, chi1, chi2, rho_inf, method, tolerance, max_iterations) {
+    constructor(problem, initial, method, tolerance, max_iterations) {
+        _assertClass(problem, Problem);
         _assertClass(initial, State);
-        const ptr0 = passArrayF64ToWasm0(chi1, wasm.__wbindgen_malloc);
-        const len0 = WASM_VECTOR_LEN;
-        const ptr1 = passArrayF64ToWasm0(chi2, wasm.__wbindgen_malloc);
-        const len1 = WASM_VECTOR_LEN;
-        const ret = wasm.stepper_new(initial.__wbg_ptr, linearized, flux, lambda, nx, length, v_max, ptr0, len0, ptr1, len1, rho_inf, method, tolerance, max_iterations);
+        const ret = wasm.stepper_new(problem.__wbg_ptr, initial.__wbg_ptr, method, tolerance, max_iterations);
         if (ret[2]) {
             throw takeFromExternrefTable0(ret[1]);
         }
@@ -285,6 +327,9 @@ function __wbg_get_imports() {
     };
 }
 
+const ProblemFinalization = (typeof FinalizationRegistry === 'undefined')
+    ? { register: () => {}, unregister: () => {} }
+    : new FinalizationRegistry(ptr => wasm.__wbg_problem_free(ptr, 1));
 const StateFinalization = (typeof FinalizationRegistry === 'undefined')
     ? { register: () => {}, unregister: () => {} }
     : new FinalizationRegistry(ptr => wasm.__wbg_state_free(ptr, 1));
@@ -296,6 +341,11 @@ function _assertClass(instance, klass) {
     if (!(instance instanceof klass)) {
         throw new Error(`expected instance of ${klass.name}`);
     }
+}
+
+function getArrayF64FromWasm0(ptr, len) {
+    ptr = ptr >>> 0;
+    return getFloat64ArrayMemory0().subarray(ptr / 8, ptr / 8 + len);
 }
 
 let cachedFloat64ArrayMemory0 = null;
@@ -364,5 +414,5 @@ function __wbg_finalize_init(instance, module) {
 
 const instance = await WebAssembly.instantiate(module, __wbg_get_imports());
 const { memory } = __wbg_finalize_init(instance, module);
-return { Flux, Method, Outcome, State, Stepper, memory };
+return { Flux, Method, Outcome, Problem, State, Stepper, memory };
 }

@@ -1,0 +1,160 @@
+//! The eigenvalues of the linearized operator on one Fourier mode.
+//!
+//! On mode k, with θ = 2πk/nx, transport at the velocities ±v is the number d ± iω, where
+//! d = 2 (l + u) sin²(θ/2) and ω = (l − u) sin θ. Scale f by 1/√(ρ∞ χ₁) and g by √(ρ∞/χ₂), and
+//! take the even part e and i times the odd part, p, at each speed. The operator is then real:
+//!
+//! ```text
+//! e′ = −(d + r) e − ω p − w (w̃ · ẽ)
+//! p′ = −(d + r) p + ω e
+//! ```
+//!
+//! Here r is the partner's equilibrium density, w = √(2 Δv χ) is a unit vector, and a tilde marks
+//! the partner.
+
+use crate::lanes::largest;
+use crate::newton::Failure;
+use crate::problem::{InvalidInput, Problem};
+use faer::diag::DiagMut;
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::evd::{ComputeEigenvectors, evd_real, evd_scratch};
+use faer::{Mat, Par};
+use std::f64::consts::PI;
+
+/// The operator on one mode.
+pub struct Mode {
+    /// d and ω at each speed.
+    transport: Vec<(f64, f64)>,
+    /// 2 Δv χ at each speed, for each species.
+    weights: [Vec<f64>; 2],
+    /// r for each species.
+    losses: [f64; 2],
+}
+
+/// The 2 nv eigenvalues of a mode, in no order.
+pub struct Eigenvalues {
+    /// Their real parts.
+    pub real: Vec<f64>,
+    /// Their imaginary parts.
+    pub imaginary: Vec<f64>,
+    /// An estimate of the error in the largest real part. Zero if only its last digits are off.
+    pub error: f64,
+}
+
+/// Whether transport cannot tell the velocities apart, as on mode 0.
+fn is_uniform(transport: &[(f64, f64)]) -> bool {
+    transport.iter().all(|&pair| pair == (transport[0].0, 0.0))
+}
+
+impl Mode {
+    /// Mode `k` of the problem's linearization, whichever model the problem names.
+    pub fn new(problem: &Problem, k: usize) -> Result<Self, InvalidInput> {
+        problem.check()?;
+        let (nx, nv) = (problem.nx, problem.profiles[0].len());
+        let (dx, dv) = (problem.length / nx as f64, 2.0 * problem.v_max / nv as f64);
+        let k = (k % nx).min(nx - k % nx);
+        let sine = |n: usize| (PI * n as f64 / nx as f64).sin();
+        // Reflected about π/2, sin θ keeps its digits near the checkerboard, and vanishes on it.
+        let (half, full) = (sine(k), sine((2 * k).min(nx - 2 * k)));
+        let transport = (0..nv / 2).map(|speed| {
+            let v = (speed as f64 + 0.5) * dv;
+            (4.0 * problem.flux.viscosity(v) * half * half / dx, v * full / dx)
+        });
+        let transport: Vec<_> = transport.collect();
+        // Under uniform transport a rotation may take w to the first speed. The multiple
+        // eigenvalues −(d + r) then come out exactly, however far apart the two r are.
+        let is_uniform = is_uniform(&transport);
+        let weight = |(speed, chi)| if is_uniform { f64::from(speed == 0) } else { 2.0 * dv * chi };
+        let weights = problem
+            .profiles
+            .map(|chi| chi[nv / 2..].iter().copied().enumerate().map(weight).collect());
+        Ok(Self { transport, weights, losses: [1.0 / problem.rho_inf, problem.rho_inf] })
+    }
+
+    fn matrix(&self) -> Mat<f64> {
+        let speeds = self.transport.len();
+        // The two even parts of a speed are neighbours, so a uniform mode is Hessenberg already.
+        let even = |s: usize, speed: usize| 4 * speed + s;
+        let mut matrix = Mat::zeros(4 * speeds, 4 * speeds);
+        for s in 0..2 {
+            for (speed, &(damping, frequency)) in self.transport.iter().enumerate() {
+                let (e, p) = (even(s, speed), even(s, speed) + 2);
+                let decay = -(damping + self.losses[s]);
+                (matrix[(e, e)], matrix[(e, p)]) = (decay, -frequency);
+                (matrix[(p, e)], matrix[(p, p)]) = (frequency, decay);
+                for (other, weight) in self.weights[1 - s].iter().enumerate() {
+                    matrix[(e, even(1 - s, other))] =
+                        -self.weights[s][speed].sqrt() * weight.sqrt();
+                }
+            }
+        }
+        matrix
+    }
+
+    /// Computes the eigenvalues, at a cost of order nv³.
+    pub fn eigenvalues(&self) -> Result<Eigenvalues, Failure> {
+        let mut matrix = self.matrix();
+        let size = matrix.nrows();
+        // A power of two keeps faer's products in range, and changes no digit.
+        let scale = matrix.norm_max().log2().ceil().exp2();
+        matrix.col_iter_mut().flat_map(|column| column.iter_mut()).for_each(|x| *x /= scale);
+
+        let no = ComputeEigenvectors::No;
+        let needed = evd_scratch::<f64>(size, no, no, Par::Seq, Default::default());
+        let mut memory = MemBuffer::try_new(needed).map_err(|_| Failure::OutOfMemory)?;
+        let (mut real, mut imaginary) = (vec![f64::NAN; size], vec![f64::NAN; size]);
+        let (re, im) =
+            (DiagMut::from_slice_mut(&mut real), DiagMut::from_slice_mut(&mut imaginary));
+        let stack = MemStack::new(&mut memory);
+        evd_real(matrix.as_ref(), re, im, None, None, Par::Seq, stack, Default::default())
+            .map_err(|_| Failure::NonFinite)?;
+
+        // faer does not say when its iteration gives up, but the trace does.
+        let noise = 64.0 * f64::EPSILON * size as f64;
+        let excess = real.iter().sum::<f64>() - matrix.diagonal().column_vector().sum();
+        let has_converged = largest([excess, imaginary.iter().sum()]) <= noise * size as f64;
+        if !has_converged {
+            return Err(Failure::NoConvergence);
+        }
+        real.iter_mut().chain(&mut imaginary).for_each(|part| *part *= scale);
+        let is_sharp = self.sharpen(&mut real, noise * scale) || is_uniform(&self.transport);
+        let error = if is_sharp { 0.0 } else { 8.0 * f64::EPSILON * scale };
+        Ok(Eigenvalues { real, imaginary, error })
+    }
+
+    /// Gives the eigenvalue of a long wave, which is tiny beside the matrix, all its digits,
+    /// and says whether there was one.
+    ///
+    /// Eliminating all but the densities leaves E_f + E_g = E_f E_g, where E is [`Self::escape`].
+    /// Close to zero that is nearly linear in the eigenvalue, and nothing in it cancels.
+    fn sharpen(&self, real_parts: &mut [f64], noise: f64) -> bool {
+        let Some(slowest) = real_parts.iter_mut().max_by(|a, b| a.total_cmp(b)) else {
+            return false;
+        };
+        let mut root = 0.0;
+        for _ in 0..6 {
+            let [(f, f_slope), (g, g_slope)] = [0, 1].map(|s| self.escape(s, root));
+            root -= (f + g - f * g) / (f_slope * (1.0 - g) + g_slope * (1.0 - f));
+        }
+        let is_tiny = root.abs() < 0.01 * self.losses[0].min(self.losses[1]);
+        let is_found = is_tiny && (root - *slowest).abs() < noise;
+        if is_found {
+            *slowest = root;
+        }
+        is_found
+    }
+
+    /// The mean over χ of (μ + τ)/(μ + τ + r) with τ = d ± iω, and its derivative in a real μ.
+    fn escape(&self, s: usize, eigenvalue: f64) -> (f64, f64) {
+        let loss = self.losses[s];
+        let (mut mean, mut slope) = (0.0, 0.0);
+        for (&(damping, frequency), weight) in self.transport.iter().zip(&self.weights[s]) {
+            let (shift, square) = (eigenvalue + damping, frequency * frequency);
+            let total = shift + loss;
+            let modulus = total * total + square;
+            mean += weight * (shift * total + square) / modulus;
+            slope += weight * (loss / modulus) * (total * total - square) / modulus;
+        }
+        (mean, slope)
+    }
+}

@@ -1,0 +1,57 @@
+/** `kinreact spectrum`. */
+import { brief, invalid, show } from "../config/errors.js";
+import { type ModeSpectrum, type Spectrum, spectrum } from "../index.js";
+import type { RunOptions } from "./run.js";
+import { loadConfig } from "./source.js";
+import { interruption, labelled, warn } from "./terminal.js";
+
+const LISTED_MODES = 8;
+
+export interface SpectrumFlags extends RunOptions {
+  rhoInf?: string;
+  modes?: string;
+}
+
+function readModes(text: string | undefined): number[] | undefined {
+  if (text === undefined || /^\s*\d+\s*(,\s*\d+\s*)*$/.test(text)) {
+    return text?.split(",").map(Number);
+  }
+  throw invalid("--modes", `must be integers separated by commas, as in 0,1,2, got ${show(text)}`);
+}
+
+function modeRow({ mode, wavenumber, rate, discreteRate, im }: ModeSpectrum): string[] {
+  const frequency = Math.abs(im[mode === 0 ? 1 : 0]);
+  return [
+    String(mode),
+    ...[wavenumber, rate, discreteRate, frequency].map((x) => x.toPrecision(6)),
+  ];
+}
+
+function describe(source: string, found: Spectrum): string {
+  const summary = labelled(`${source}: the linearized operator, on ${found.modes.length} modes`, {
+    equilibrium: `ρ∞* = ${found.rhoInf.toPrecision(9)}`,
+    rate: `${found.rate.toPrecision(9)} on mode ${found.mode}`,
+    "discrete rate":
+      `${found.discreteRate.toPrecision(9)} on mode ${found.discreteMode}, ` +
+      `at Δt = ${brief(found.dt)}`,
+  });
+  const slowest = [...found.modes].sort((a, b) => a.rate - b.rate).slice(0, LISTED_MODES);
+  const header = ["mode", "wavenumber", "rate", "discrete rate", "frequency"];
+  const table = [header, ...slowest.map(modeRow)].map((row) =>
+    row.map((cell, column) => cell.padStart(column === 0 ? 6 : 15)).join(""),
+  );
+  return [summary, "", "The slowest modes:", ...table].join("\n");
+}
+
+export async function printSpectrum(
+  given: string | undefined,
+  flags: SpectrumFlags,
+): Promise<void> {
+  const { source, config } = await loadConfig("spectrum", given, flags.set ?? []);
+  const modes = readModes(flags.modes);
+  const found = await spectrum(config, { rhoInf: flags.rhoInf, modes, signal: interruption() });
+  warn(found);
+  const plain = (_key: string, value: unknown): unknown =>
+    value instanceof Float64Array ? Array.from(value) : value;
+  console.log(flags.json ? JSON.stringify(found, plain) : describe(source, found));
+}

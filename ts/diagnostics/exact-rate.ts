@@ -1,0 +1,62 @@
+/** Decay rates from the eigenvalues μ of the linearized operator. */
+import type { Eigenvalues } from "../engine/eigenvalues.js";
+
+interface Rates {
+  /** The least −Re μ: the slowest decay as Δt → 0. */
+  rate: number;
+  /** The least log|1 − Δt μ| / Δt: the slowest decay under backward Euler. */
+  discreteRate: number;
+}
+
+/** One Fourier mode. Mode 0 lists the zero of the conserved mass first; its rates leave it out. */
+export interface ModeSpectrum extends Rates {
+  mode: number;
+  /** 2π mode / `grid.length`. */
+  wavenumber: number;
+  /** The 2 nv eigenvalues, slowest first. */
+  re: Float64Array;
+  im: Float64Array;
+}
+
+export interface SlowestRates extends Rates {
+  /** The modes that attain the two rates; in a tie, the lowest. */
+  mode: number;
+  discreteMode: number;
+}
+
+function backwardEulerRate(re: number, im: number, dt: number): number {
+  const [a, b] = [-dt * re, dt * im];
+  // |1 − Δt μ|² − 1, so that a small step keeps its digits.
+  const excess = a * (2 + a) + b * b;
+  return (excess < 1 ? Math.log1p(excess) / 2 : Math.log(Math.hypot(1 + a, b))) / dt;
+}
+
+export function describeMode(
+  mode: number,
+  length: number,
+  dt: number,
+  values: Eigenvalues,
+): ModeSpectrum {
+  const order = [...values.re.keys()].sort(
+    (a, b) => values.re[b] - values.re[a] || values.im[b] - values.im[a],
+  );
+  // The operator is dissipative, so a positive real part is rounding.
+  const re = Float64Array.from(order, (n) => Math.min(0, values.re[n]));
+  const im = Float64Array.from(order, (n) => values.im[n]);
+  const first = mode === 0 ? 1 : 0;
+  const discreteRates = re.map((part, n) => backwardEulerRate(part, im[n], dt));
+  const discreteRate = Math.min(...discreteRates.subarray(first));
+  const wavenumber = (2 * Math.PI * mode) / length;
+  return { mode, wavenumber, rate: Math.abs(re[first]), discreteRate, re, im };
+}
+
+/** The rates over some modes. All are NaN if there are none. */
+export function slowestRates(modes: ModeSpectrum[]): SlowestRates {
+  const slowest = (key: keyof Rates): Rates & { mode: number } =>
+    modes.length === 0
+      ? { mode: NaN, rate: NaN, discreteRate: NaN }
+      : modes.reduce((best, next) => (next[key] < best[key] ? next : best));
+  const { rate, mode } = slowest("rate");
+  const { discreteRate, mode: discreteMode } = slowest("discreteRate");
+  return { rate, mode, discreteRate, discreteMode };
+}

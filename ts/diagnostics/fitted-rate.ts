@@ -1,0 +1,110 @@
+/** The decay rate that a run shows: a straight line through the logarithm of its distance. */
+import { invalid, show } from "../config/errors.js";
+import { roundOff } from "../config/time.js";
+import type { Setting } from "../model/problem.js";
+import { gridOf } from "./shapes.js";
+
+/** Distances count while they are this many times the level that rounding alone could hold. */
+const FLOOR_MARGIN = 1000;
+/** A window starts at one of these shares of the time until the floor or the end. */
+const STARTS = [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7];
+const MIN_POINTS = 4;
+/** A range is exponential if the distance falls by a factor e in it, at a rate this steady. */
+const MAX_VARIATION = 0.1;
+
+type Series = Record<"t" | "distance" | "massDifference", Float64Array>;
+
+export interface FittedRate {
+  rate: number;
+  /** The first and last time of the window, and the number of points in it. */
+  from: number;
+  to: number;
+  points: number;
+  /** The line is `amplitude * exp(-rate * t)`. */
+  amplitude: number;
+  /** The coefficient of determination of the line through the logarithms. */
+  rSquared: number;
+  /**
+   * How unsteady the rate is, as a share of it: the difference between the rates of the two
+   * halves of the window, or the change that the points' spread about the line would allow.
+   */
+  variation: number;
+}
+
+function mean(values: Float64Array): number {
+  return values.reduce((sum, value) => sum + value) / values.length;
+}
+
+function leastSquaresRate(t: Float64Array, logs: Float64Array): number {
+  const [meanT, meanLog] = [mean(t), mean(logs)];
+  const covariance = mean(t.map((time, n) => (time - meanT) * (logs[n] - meanLog)));
+  return -covariance / mean(t.map((time) => (time - meanT) ** 2));
+}
+
+function fit(t: Float64Array, logs: Float64Array): FittedRate | null {
+  const points = t.length;
+  if (points < MIN_POINTS) return null;
+  const rate = leastSquaresRate(t, logs);
+  if (!(rate > 0)) return null;
+  const [from, to, meanLog] = [t[0], t[points - 1], mean(logs)];
+  const intercept = meanLog + rate * mean(t);
+  const residuals = logs.map((log, n) => log - intercept + rate * t[n]);
+  const spread = residuals.reduce((most, residual) => Math.max(most, Math.abs(residual)), 0);
+  // Halves in time, as near as leaves each two points.
+  const middle = Math.min(
+    Math.max(
+      t.findIndex((time) => time >= (from + to) / 2),
+      1,
+    ),
+    points - 2,
+  );
+  const early = leastSquaresRate(t.subarray(0, middle + 1), logs.subarray(0, middle + 1));
+  const late = leastSquaresRate(t.subarray(middle), logs.subarray(middle));
+  return {
+    ...{ rate, from, to, points, amplitude: Math.exp(intercept) },
+    rSquared: 1 - mean(residuals.map((r) => r * r)) / mean(logs.map((log) => (log - meanLog) ** 2)),
+    variation: Math.max(Math.abs(early - late), (4 * spread) / (to - from)) / rate,
+  };
+}
+
+/** The distance at which a run would stall: that of rounded values, or of the mass it has lost. */
+function roundOffFloor(run: Setting, masses: Float64Array): number {
+  const { length } = gridOf(run);
+  const equilibriumNorm = Math.sqrt(length * (run.rhoInf + 1 / run.rhoInf));
+  const mass = length * (run.rhoInf - 1 / run.rhoInf);
+  const drift = masses.reduce((most, value) => Math.max(most, Math.abs(value - mass)), 0);
+  return Math.max(Number.EPSILON * equilibriumNorm, drift / equilibriumNorm);
+}
+
+/**
+ * The rate at which the distance of a result decays, or null if it has no exponential range.
+ *
+ * @param window The times to fit, in place of the steadiest late range. Such a fit is returned
+ *   however unsteady it is.
+ */
+export function fittedRate(
+  result: Setting & { history: Series },
+  window?: { from?: number; to?: number },
+): FittedRate | null {
+  const { t, distance, massDifference } = result.history;
+  const floor = FLOOR_MARGIN * roundOffFloor(result, massDifference);
+  const count = distance.findIndex((value) => value <= floor);
+  const logs = distance.subarray(0, count < 0 ? undefined : count).map(Math.log);
+  const within = (from: number, to: number): FittedRate | null => {
+    const first = t.findIndex((time) => time >= from - roundOff(from));
+    const end = Math.min(logs.length, t.findLastIndex((time) => time <= to + roundOff(to)) + 1);
+    return first < 0 ? null : fit(t.subarray(first, end), logs.subarray(first, end));
+  };
+
+  if (window) {
+    const { from = 0, to = Infinity, ...others } = window;
+    if (from < to && Object.keys(others).length === 0) return within(from, to);
+    const got = `${show(from)} and ${show(to)} under the keys ${Object.keys(window).join(", ")}`;
+    throw invalid("window", `must be like { from: 30, to: 50 }, with from below to; got ${got}`);
+  }
+  const end = t[logs.length - 1];
+  const fits = STARTS.flatMap((share) => within(share * end, end) ?? []).filter(
+    ({ rate, from, to, variation }) => rate * (to - from) >= 1 && variation <= MAX_VARIATION,
+  );
+  return fits.sort((a, b) => a.variation - b.variation).at(0) ?? null;
+}

@@ -1,0 +1,39 @@
+/** The weighted product of the paper's section 4, and the perturbation that it measures. */
+import { addRows, equilibriumRows } from "../model/equilibrium.js";
+import type { Setting } from "../model/problem.js";
+import type { Pair, State } from "../model/state.js";
+import { compensatedSum } from "../model/summation.js";
+import { gridOf } from "./shapes.js";
+
+/** Full distributions, which may know their own perturbation better than a subtraction would. */
+export type Distributions = Pick<State, "f" | "g" | "perturbation">;
+
+/** F − F∞. */
+export function perturbation(run: Setting, state: Distributions): Pair {
+  gridOf(run, state);
+  const equilibrium = equilibriumRows(run);
+  const [f, g] = (["f", "g"] as const).map(
+    (species) =>
+      state.perturbation?.[species].slice() ??
+      addRows(new Float64Array(state[species]), -1, equilibrium[species]),
+  );
+  return { f, g };
+}
+
+/** ⟨A, B⟩ = Σ Δx Δv (f_A f_B / f∞ + g_A g_B / g∞). */
+export function product(run: Setting, a: Pair, b: Pair): number {
+  const grid = gridOf(run, a, b);
+  const { f, g } = equilibriumRows(run);
+  const terms = new Float64Array(grid.nx);
+  for (let i = 0, k = 0; i < grid.nx; i++) {
+    // Divided first: in a thin tail the bare product would underflow.
+    for (let j = 0; j < grid.nv; j++, k++)
+      terms[i] += (a.f[k] / f[j]) * b.f[k] + (a.g[k] / g[j]) * b.g[k];
+  }
+  return grid.dx * grid.dv * compensatedSum(terms);
+}
+
+/** ‖F‖ in the weighted product. Of a perturbation, it is the `distance`. */
+export function norm(run: Setting, pair: Pair): number {
+  return Math.sqrt(product(run, pair, pair));
+}

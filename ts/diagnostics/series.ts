@@ -1,0 +1,77 @@
+/** The scalar diagnostics that the `diagnostics` key records along a run. */
+import { invalid } from "../config/errors.js";
+import type { SeriesName } from "../config/schema.js";
+import type { Setting } from "../model/problem.js";
+import type { Pair, State } from "../model/state.js";
+import { macroNorm, microNorm } from "./collisions.js";
+import { constants } from "./constants.js";
+import { modifiedEntropy, relativeEntropy } from "./entropies.js";
+import type { Bounds } from "./maximum-principle.js";
+import {
+  maximumPrinciple,
+  maximumPrincipleMargin,
+  truncatedResidual,
+} from "./maximum-principle.js";
+import { type Moments, moments } from "./moments.js";
+import { norm, perturbation } from "./norms.js";
+import { l2Norm } from "./torus.js";
+
+/** Must be called with the state at t = 0, and then with that after each step. */
+export type SeriesMeter = (state: State) => Partial<Record<SeriesName, number>>;
+
+type Measure = (state: State, previous: State | undefined) => number;
+
+function initialBounds(run: Setting, initial: State, name: SeriesName): Bounds {
+  const bounds = maximumPrinciple(run, initial);
+  if (bounds.exists) return bounds;
+  const cure = "remove it, or add a small multiple of chi1 and chi2 to the data";
+  throw invalid("diagnostics", `has "${name}", but at t = 0 ${bounds.reason}; ${cure}`);
+}
+
+function createMeasure(name: SeriesName, run: Setting, initial: State): Measure {
+  const ofPerturbation =
+    (measure: (run: Setting, pair: Pair) => number): Measure =>
+    (state) =>
+      measure(run, perturbation(run, state));
+  const ofMoment = (key: keyof Moments): Measure =>
+    ofPerturbation((_, pair) => l2Norm(run, moments(run, pair)[key]));
+  switch (name) {
+    case "macroNorm":
+      return ofPerturbation(macroNorm);
+    case "microNorm":
+      return ofPerturbation(microNorm);
+    case "densityHNorm":
+      return ofMoment("densityH");
+    case "currentHNorm":
+      return ofMoment("currentH");
+    case "stressHNorm":
+      return ofMoment("stressH");
+    case "relativeEntropy":
+      return (state) => relativeEntropy(run, state);
+    case "modifiedEntropy": {
+      const { delta } = constants(run);
+      return (state, previous) =>
+        previous ? modifiedEntropy(run, state, previous, delta).value : NaN;
+    }
+    case "maximumPrincipleMargin": {
+      const bounds = initialBounds(run, initial, name);
+      return (state) => maximumPrincipleMargin(run, state, bounds);
+    }
+    case "truncatedResidual": {
+      const bounds = initialBounds(run, initial, name);
+      return (state, previous) =>
+        previous ? norm(run, truncatedResidual(run, state, previous, bounds)) : NaN;
+    }
+  }
+}
+
+export function createSeriesMeter(run: Setting, initial: State): SeriesMeter {
+  const names = run.config.diagnostics;
+  const measures = names.map((name) => createMeasure(name, run, initial));
+  let previous: State | undefined;
+  return (state) => {
+    const values = names.map((name, n): [string, number] => [name, measures[n](state, previous)]);
+    previous = state;
+    return Object.fromEntries(values);
+  };
+}

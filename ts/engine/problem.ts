@@ -1,0 +1,34 @@
+import type { Setting } from "../model/problem.js";
+import type * as wasm from "./generated/bindings.js";
+
+/** Describes the equations to the core for the length of one call. */
+export function withProblem<Value>(
+  core: wasm.Bindings,
+  { config, chi1, chi2, rhoInf }: Setting,
+  use: (problem: wasm.Problem) => Value,
+): Value {
+  const { LaxFriedrichs, Upwind, Centered } = core.Flux;
+  const fluxes = { "lax-friedrichs": LaxFriedrichs, upwind: Upwind, centered: Centered };
+  const { nx, length, vMax } = config.grid;
+  const problem = new core.Problem(
+    config.model === "linearized",
+    fluxes[config.flux],
+    config.lambda,
+    nx,
+    length,
+    vMax,
+    chi1,
+    chi2,
+    rhoInf,
+  );
+  let hasTrapped = false;
+  try {
+    return use(problem);
+  } catch (error) {
+    hasTrapped = error instanceof WebAssembly.RuntimeError;
+    throw error;
+  } finally {
+    // A trap leaves the object borrowed. It goes with its instance.
+    if (!hasTrapped) problem.free();
+  }
+}

@@ -1,0 +1,11 @@
+/** The flux through a face is v (fᵢ₊₁ + fᵢ)/2 − a (fᵢ₊₁ − fᵢ), with the viscosity a. */
+import type { ResolvedConfig } from "../config/resolve.js";
+import type { Grid } from "./grid.js";
+
+export function viscosity({ flux, lambda }: ResolvedConfig, v: number): number {
+  return flux === "lax-friedrichs" ? lambda : flux === "upwind" ? Math.abs(v) / 2 : 0;
+}
+
+export function isMonotone(config: ResolvedConfig, { v, nv }: Grid): boolean {
+  return viscosity(config, v[nv - 1]) >= v[nv - 1] / 2;
+}

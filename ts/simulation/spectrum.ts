@@ -1,0 +1,111 @@
+/** The spectrum of a configuration, mode by mode. */
+import { invalid, isList, show } from "../config/errors.js";
+import { limits } from "../config/limits.js";
+import { resolveReal } from "../config/numbers.js";
+import { resolve, type ResolvedConfig } from "../config/resolve.js";
+import type { Config } from "../config/schema.js";
+import { largestStep } from "../config/time.js";
+import { describeMode, type ModeSpectrum, slowestRates } from "../diagnostics/exact-rate.js";
+import { eigenvalues } from "../engine/eigenvalues.js";
+import { loadCore } from "../engine/instance.js";
+import { createGrid } from "../model/grid.js";
+import { discretize, type Setting } from "../model/problem.js";
+import { createProfile } from "../model/profiles.js";
+import { AbortError, SolverError } from "./errors.js";
+import { checkOptions } from "./options.js";
+import type { Spectrum } from "./result.js";
+import { TimeSlice } from "./time-slice.js";
+import { findSpectrumWarnings } from "./warnings.js";
+
+export interface SpectrumOptions {
+  /** The equilibrium to linearize about, or a constant expression. By default that of the data. */
+  rhoInf?: number | string | undefined;
+  /** The Fourier modes to compute, from 0 to nx/2. By default all. */
+  modes?: ArrayLike<number> | undefined;
+  /** Called after each mode, with the share of the modes that are done. */
+  onProgress?: ((update: { mode: number; progress: number }) => void) | undefined;
+  /** Cancels the work, which then rejects with an `AbortError` that holds the modes so far. */
+  signal?: AbortSignal | undefined;
+}
+
+function resolveModes(given: unknown, nx: number): number[] {
+  const last = Math.floor(nx / 2);
+  if (given === undefined || given === null) return Array.from({ length: last + 1 }, (_, k) => k);
+  if (!isList(given) || given.length === 0) {
+    throw invalid("modes", `must be a list of modes such as [0, 1], got ${show(given)}`);
+  }
+  const modes = Array.from(given, (k) => {
+    if (typeof k === "number" && Number.isInteger(k) && k >= 0 && k <= last) return k;
+    throw invalid("modes", `must hold integers from 0 to grid.nx/2 = ${last}, got ${show(k)}`);
+  });
+  return [...new Set(modes)].sort((a, b) => a - b);
+}
+
+function createSetting(config: ResolvedConfig, rhoInf: unknown): Setting {
+  if (rhoInf === null) return discretize(config).problem;
+  const grid = createGrid(config.grid);
+  return {
+    config,
+    rhoInf: resolveReal("rhoInf", rhoInf, config.parameters, "positive"),
+    chi1: createProfile("chi1", config, grid),
+    chi2: createProfile("chi2", config, grid),
+  };
+}
+
+/**
+ * The exact decay rates of the scheme near equilibrium, from the eigenvalues of its linearization.
+ * `time.end` may be left out, and with `rhoInf` the initial data too.
+ *
+ * @example
+ * const { rate, discreteRate } = await spectrum({ preset: "test1" });
+ *
+ * @throws {ConfigError} If the configuration or an option is not valid.
+ * @throws {SolverError} If the eigenvalues of a mode cannot be computed.
+ * @throws {AbortError} If the signal is aborted.
+ */
+export async function spectrum(config: Config, options: SpectrumOptions = {}): Promise<Spectrum> {
+  checkOptions(options, ["rhoInf", "modes", "onProgress", "signal"]);
+  const { rhoInf = null, onProgress, signal } = options;
+  const resolved = resolve(config, (given) => ({
+    ...given,
+    ...(rhoInf !== null && { initial: { f: 0, g: 0 } }),
+    time: { ...given.time, end: 0, saveAt: null },
+    diagnostics: null,
+    solver: null,
+  }));
+  const { nx, nv, length } = resolved.grid;
+  if (nv > limits.spectrumNv) {
+    const limit = `the limit of ${limits.spectrumNv} for a spectrum`;
+    throw invalid("grid.nv", `= ${nv} is over ${limit}; use fewer velocities`);
+  }
+  const wanted = resolveModes(options.modes, nx);
+  const slice = new TimeSlice();
+  const setting = createSetting(resolved, rhoInf);
+  const core = await loadCore();
+
+  const dt = largestStep(resolved.time);
+  const modes: ModeSpectrum[] = [];
+  let leastPossible = Infinity;
+  const soFar = (): Spectrum => {
+    const rates = slowestRates(modes);
+    const warnings = findSpectrumWarnings(rates.rate, leastPossible);
+    return { rhoInf: setting.rhoInf, dt, ...rates, modes, warnings };
+  };
+  for (const mode of wanted) {
+    if (slice.isOver) await slice.next();
+    if (signal?.aborted) {
+      const message = `the spectrum was cancelled after ${modes.length} of ${wanted.length} modes`;
+      throw new AbortError(message, signal.reason, soFar());
+    }
+    const values = eigenvalues(core, setting, mode);
+    if (typeof values === "string") {
+      const message = `the eigenvalues of mode ${mode} failed (${values}); try another grid.nv`;
+      throw new SolverError(message, values, 0, soFar());
+    }
+    const described = describeMode(mode, length, dt, values);
+    modes.push(described);
+    leastPossible = Math.min(leastPossible, described.rate - values.error);
+    onProgress?.({ mode, progress: modes.length / wanted.length });
+  }
+  return soFar();
+}
