@@ -25,7 +25,7 @@ export default defineConfig(
   { files: ["**/*.mjs"], languageOptions: { globals: globals.node } },
   { files: ["test/**/*.ts"], extends: [typescript.configs.recommended] },
   {
-    files: ["ts/**/*.ts"],
+    files: ["ts/**/*.ts", "bench/**/*.ts"],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

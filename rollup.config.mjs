@@ -9,18 +9,21 @@ const typescript = /** @type {typeof typescriptPlugin.default} */ (
   /** @type {unknown} */ (typescriptPlugin)
 );
 
-/** @returns {import("rollup").Plugin[]} */
-function compile() {
+/**
+ * @param {string} outDir
+ * @returns {import("rollup").Plugin[]}
+ */
+export function compile(outDir = "dist") {
   // `npm test` checks the types; a build only has to strip them.
   const compilerOptions = { noCheck: true, allowJs: false, checkJs: false, noEmit: false };
   return [
     nodeResolve(),
     typescript({
       compilerOptions,
-      rootDir: "ts",
-      outDir: "dist",
-      include: ["**/*.ts"],
-      filterRoot: "ts",
+      rootDir: ".",
+      outDir,
+      include: ["ts/**/*.ts", "bench/**/*.ts"],
+      filterRoot: ".",
     }),
   ];
 }

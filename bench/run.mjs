@@ -1,34 +1,73 @@
-// `npm run bench`: a warm `simulate` of Test 3 against SciPy's sparse-LU Newton solver.
+// `npm run bench`. See docs/performance.md.
+//   --only <pattern>   run the parts whose names match, as in --only 'test3|spectrum'
+//   --json             print one JSON object; the tables go to standard error
+import { cpus } from "node:os";
+import { parseArgs } from "node:util";
 import { ensureDependencies } from "../scripts/dependencies.mjs";
-import { fail, npm } from "../scripts/process.mjs";
-import { ensurePython, runPython } from "./python.mjs";
+import { npm } from "../scripts/process.mjs";
+import { buildBundle } from "./bundle.mjs";
+import { chromiumHost, nativeHost, nodeHost, pythonHost } from "./hosts.mjs";
+import { measureOverheads } from "./overheads.mjs";
+import { formatMemory, formatScores, formatTargets } from "./report.mjs";
+import { evaluateTargets } from "./targets.mjs";
+import { earlySteps, hardCases, largerGrids, presets } from "./workloads.mjs";
+
+const { values } = parseArgs({ options: { only: { type: "string" }, json: { type: "boolean" } } });
+const wanted = new RegExp(values.only ?? "");
+const print = values.json ? console.error : console.log;
 
 ensureDependencies();
 npm(["run", "--silent", "build"]);
-const { simulate } = await import("kinreact");
+await buildBundle();
+const { raceSolvers, raceSpectrum } = await import("./solvers.mjs");
 
-/** @type {number[]} */
-const steps = [];
-const result = await simulate({ preset: "test3" }, { onStep: ({ dt }) => steps.push(dt) });
-const times = [];
-for (let run = 0; run < 60; run++) {
-  const start = performance.now();
-  await simulate({ preset: "test3" });
-  times.push(performance.now() - start);
-}
-const median = times.slice(19).sort((a, b) => a - b)[20];
-console.log(`kinreact  ${median.toFixed(1)} ms`);
-
-const obstacle = ensurePython();
-if (obstacle) fail(`Skipping SciPy: ${obstacle}`);
-const { grid, lambda } = result.config;
-const { v, chi1, chi2, snapshots, final } = result;
-/** @type {{ milliseconds: number, f: number[], g: number[] }} */
-const scipy = runPython("scipy_newton.py", {
-  ...{ nx: grid.nx, dx: grid.length / grid.nx, dv: v[1] - v[0], viscosity: v.map(() => lambda) },
-  ...{ v, chi1, chi2, f: snapshots[0].f, g: snapshots[0].g, steps },
+const wasm = nodeHost();
+const attempts = Object.entries({
+  wasm,
+  typescript: nodeHost(),
+  python: pythonHost(),
+  native: nativeHost(),
+  chromiumWasm: await chromiumHost(),
+  chromiumTypescript: await chromiumHost(),
 });
-const error = Math.max(...scipy.f.map((value, k) => Math.abs(value / final.f[k] - 1)));
-if (!(error < 1e-9)) fail(`The two solvers differ by ${error}.`);
-const ratio = (scipy.milliseconds / median).toFixed(0);
-console.log(`SciPy     ${scipy.milliseconds.toFixed(0)} ms, ${ratio} times as long`);
+const hosts = Object.fromEntries(
+  attempts.flatMap(([name, host]) => (typeof host === "string" ? [] : [[name, host]])),
+);
+const skipped = attempts.flatMap(([name, host]) =>
+  typeof host === "string" ? `${name}: ${host}` : [],
+);
+const versions = new Set(Object.values(hosts).map(({ version }) => version));
+const machine = [`${cpus()[0]?.model}, ${cpus().length} cores`, ...versions].join("; ");
+print([machine, ...skipped.map((reason) => `Skipping ${reason}`), ""].join("\n"));
+
+/** @type {import("./targets.mjs").Measurements} */
+const measurements = { workloads: {} };
+try {
+  const workloads = { ...presets, ...largerGrids, early: earlySteps, ...hardCases };
+  for (const [name, config] of Object.entries(workloads)) {
+    if (!wanted.test(name)) continue;
+    const outcome = (measurements.workloads[name] = await raceSolvers(
+      hosts,
+      config,
+      name in presets,
+    ));
+    print(formatScores(`${name}, ${outcome.steps} steps`, outcome.scores));
+  }
+  if (wanted.test("spectrum")) {
+    measurements.spectrum = await raceSpectrum(hosts);
+    print(formatScores("eigenvalues", measurements.spectrum));
+  }
+  if (wanted.test("overheads")) {
+    const { start, setUp, memory } = (measurements.overheads = await measureOverheads(wasm));
+    print(
+      [formatScores("start", start), formatScores("set-up", setUp), formatMemory(memory)].join(
+        "\n",
+      ),
+    );
+  }
+} finally {
+  for (const host of Object.values(hosts)) await host.close();
+}
+const targets = evaluateTargets(measurements);
+print(formatTargets(targets));
+if (values.json) console.log(JSON.stringify({ machine, skipped, ...measurements, targets }));

@@ -9,6 +9,6 @@ export function ensureDependencies() {
   const lock = readFileSync(join(root, "package-lock.json"));
   const hash = createHash("sha256").update(lock).digest("hex");
   if (existsSync(stamp) && readFileSync(stamp, "utf8") === hash) return;
-  npm(["ci", "--include=dev", "--ignore-scripts", "--no-audit"]);
+  npm(["ci", "--include=dev", "--ignore-scripts", "--no-audit", "--silent"]);
   writeFileSync(stamp, hash);
 }

@@ -28,9 +28,9 @@ describe("cell averages", () => {
     expectCloseByVelocity((await start({ f })).final.f, exact, 4, 1e-13);
   });
 
-  test("of a jump are its share of the cell", async () => {
-    const exact = cells((x) => Math.min(1, Math.max(0, (1.2 - x) / dx)));
-    expectClose((await start({ f: "x < 1.2" })).final.f, exact, 2e-3);
+  test.each([1.2, 1.26, 1.003])("of a jump at %d are its share of the cell", async (at) => {
+    const exact = cells((x) => Math.min(1, Math.max(0, (at - x) / dx)));
+    expectClose((await start({ f: `x < ${at}` })).final.f, exact, 2e-3);
   });
 
   test("treat chi1 as the value of the cell", async () => {

@@ -77,7 +77,7 @@ test(
       const { densityH, currentH, stressH, currentF, currentG } = d.moments(run, pair);
       const [whole, micro] = [d.norm(run, pair), SLACK * d.microNorm(run, pair)];
       const mixed = combine([1 / run.rhoInf, currentF], [-run.rhoInf, currentG]);
-      expectClose(d.l2Norm(run, densityH), cU * d.macroNorm(run, pair), 1e-13);
+      expectClose(d.l2Norm(run, densityH), cU * d.macroNorm(run, pair), 1e-14, cU * whole);
       expect(d.l2Norm(run, currentH)).toBeLessThanOrEqual(cJ1 * whole);
       expect(d.l2Norm(run, currentH)).toBeLessThanOrEqual(cJ1 * micro);
       // With two velocities, S_h and C_S are both zero but for rounding.

@@ -32,6 +32,12 @@ export function logUniform(from: number, to: number) {
   return uniform(Math.log(from), Math.log(to)).map(Math.exp);
 }
 
+// From 64 cells on, the core samples the sizes in its error estimate.
+const cells = fc.oneof(
+  { arbitrary: fc.integer({ min: 3, max: 20 }), weight: 4 },
+  { arbitrary: fc.integer({ min: 62, max: 80 }), weight: 1 },
+);
+
 interface Options {
   dt?: fc.Arbitrary<number>;
   flux?: fc.Arbitrary<(typeof fluxes)[number]>;
@@ -48,7 +54,7 @@ export function configs(options: Options = {}): fc.Arbitrary<Config> {
   return fc
     .record({
       grid: fc.record({
-        nx: options.nx ?? fc.integer({ min: 3, max: 20 }),
+        nx: options.nx ?? cells,
         nv: fc.integer({ min: 1, max: 7 }).map((half) => 2 * half),
         length: logUniform(0.3, 100),
         vMax: uniform(1, 12),

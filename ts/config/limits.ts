@@ -18,5 +18,7 @@ export const limits = {
 
 /** A count with its thousands marked. */
 export function count(value: number): string {
-  return value < 1e15 ? Math.ceil(value).toLocaleString("en-US") : value.toExponential(1);
+  if (value >= 1e15) return value.toExponential(1);
+  // Not toLocaleString, which loads locale data for longer than a simulation takes.
+  return String(Math.ceil(value)).replace(/\B(?=(\d{3})+$)/g, ",");
 }

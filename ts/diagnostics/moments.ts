@@ -19,7 +19,14 @@ function moment(values: Float64Array, weights: Float64Array, { nv, dv }: Grid): 
 
 /** ρ = Σ Δv f in each cell of x. */
 export function density(values: Float64Array, grid: Grid): Float64Array {
-  return moment(values, new Float64Array(grid.nv).fill(1), grid);
+  const { nx, nv, dv } = grid;
+  const densities = new Float64Array(nx);
+  for (let i = 0, k = 0; i < nx; i++) {
+    let sum = 0;
+    for (let j = 0; j < nv; j++) sum += values[k++];
+    densities[i] = dv * sum;
+  }
+  return densities;
 }
 
 /** Σ Δv w(v) χ for χ₁ and χ₂. */

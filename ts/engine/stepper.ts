@@ -39,11 +39,11 @@ function createSolver(core: wasm.Bindings, state: wasm.State, problem: Problem):
 }
 
 export class Stepper {
-  /** Copied out after each step, because a solver that has trapped cannot be asked. */
-  work: Work = { newtonIterations: 0, sweeps: 0, factorizations: 0, fallbacks: 0 };
   private readonly state: wasm.State;
   private readonly solver: wasm.Stepper;
   private readonly cells: number;
+  private readonly reportAddress: number;
+  private reportView = new Float64Array(0);
   private hasTrapped = false;
 
   constructor(
@@ -57,6 +57,7 @@ export class Stepper {
     try {
       this.state = state = new core.State(nx, nv, f, g);
       this.solver = createSolver(core, state, problem);
+      this.reportAddress = this.solver.report;
     } catch (cause) {
       if (cause instanceof WebAssembly.RuntimeError) {
         retire(core);
@@ -91,23 +92,34 @@ export class Stepper {
       retire(this.core);
       return "trap";
     }
-    const { newton_iterations: newtonIterations, sweeps, factorizations, fallbacks } = solver;
-    this.work = { newtonIterations, sweeps, factorizations, fallbacks };
     if (outcome === Outcome.NoConvergence) return "no-convergence";
     if (outcome === Outcome.OutOfMemory) return "out-of-memory";
     if (outcome !== Outcome.Solved) return "non-finite";
     solver.accept(state);
-    return solver.iterations;
+    return this.report[0];
+  }
+
+  /** Plain memory, so it can be read even after a trap. A view empties when the memory grows. */
+  private get report(): Float64Array {
+    if (this.reportView.length === 0) {
+      this.reportView = new Float64Array(this.core.memory.buffer, this.reportAddress, 9);
+    }
+    return this.reportView;
   }
 
   measures(): Measures {
-    const { solver } = this;
+    const { report } = this;
     return {
-      distance: solver.distance,
-      excessMass: solver.excess_mass,
-      rhoFDistance: solver.rho_f_distance,
-      rhoGDistance: solver.rho_g_distance,
+      distance: report[1],
+      excessMass: report[2],
+      rhoFDistance: report[3],
+      rhoGDistance: report[4],
     };
+  }
+
+  work(): Work {
+    const [newtonIterations, sweeps, factorizations, fallbacks] = this.report.subarray(5);
+    return { newtonIterations, sweeps, factorizations, fallbacks };
   }
 
   /** Copies of the unknowns. */

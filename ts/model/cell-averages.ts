@@ -6,7 +6,7 @@
  */
 import { evaluate, type Points } from "../config/expression/evaluate.js";
 import { separate, type Term } from "../config/expression/separate.js";
-import { ALONG_V, ALONG_X, type Expression } from "../config/expression/tree.js";
+import { ALONG_V, ALONG_X, type Expression, mayJump } from "../config/expression/tree.js";
 import type { Grid } from "./grid.js";
 import { gaussRule, midpointRule, type Rule } from "./quadrature.js";
 
@@ -18,8 +18,11 @@ export type Sampler = (points: Points) => Float64Array;
 
 /** Two rules that agree this well have converged; the finer one is then right to round-off. */
 const AGREEMENT = 1e-11;
-const LINE_ORDERS = [8, 12, 16, 32, 64, 256, 1024];
-const TENSOR_ORDERS = [3, 4, 6, 8, 12, 16, 32];
+/** An odd rule follows an even one, because two even rules agree on any jump near the centre. */
+const LINE_ORDERS = [4, 7, 12, 32, 64, 256, 1024];
+/** Small rules have no points near a cell's edges, and would agree on missing a jump there. */
+const ROUGH_LINE_ORDERS = [256, 1024];
+const TENSOR_ORDERS = [3, 4, 5, 8, 11, 16, 32];
 const PROBE_LINES = 16;
 /** Rules for data that never converge, such as a jump, stop at about this many points in all. */
 const BUDGET = 2 ** 23;
@@ -133,23 +136,27 @@ function separatedAverages(terms: Term[], cells: Cells): Float64Array | undefine
     const sample: Sampler = (points) => evaluate(factor, points);
     const line = lines(cells, axis, 1);
     if (factor.kind !== "call") return midpointValues(sample, line);
-    return refine(sample, line, axis, LINE_ORDERS).averages;
+    const isRough = mayJump(factor) && 256 * line.x.length * line.v.length <= BUDGET;
+    return refine(sample, line, axis, isRough ? ROUGH_LINE_ORDERS : LINE_ORDERS).averages;
   };
   const factors = terms.map(({ x, v }) => [along(x, ALONG_X), along(v, ALONG_V)]);
   if (!factors.flat().every((values) => values.every((value) => Math.abs(value) < 1e30))) {
     return undefined;
   }
   const averages = new Float64Array(cells.nx * cells.nv);
-  for (let i = 0, k = 0; i < cells.nx; i++) {
-    for (let j = 0; j < cells.nv; j++, k++) {
-      let [sum, size] = [0, 0];
-      for (const pair of factors) {
-        const term = pair[0][i] * pair[1][j];
-        sum += term;
-        size += Math.abs(term);
+  const sizes = new Float64Array(cells.nv);
+  for (let i = 0, k = 0; i < cells.nx; i++, k += cells.nv) {
+    for (const [alongX, alongV] of factors) {
+      for (let j = 0; j < cells.nv; j++) {
+        const term = alongX[i] * alongV[j];
+        averages[k + j] += term;
+        sizes[j] += Math.abs(term);
       }
+    }
+    for (let j = 0; j < cells.nv; j++) {
       // Terms that cancel exactly, as in 1 - (x < 1)*(v < 0), must not leave a negative crumb.
-      averages[k] = Math.abs(sum) > 64 * Number.EPSILON * size ? sum : 0;
+      if (Math.abs(averages[k + j]) <= 64 * Number.EPSILON * sizes[j]) averages[k + j] = 0;
+      sizes[j] = 0;
     }
   }
   return averages;

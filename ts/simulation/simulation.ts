@@ -119,7 +119,7 @@ class Run implements Simulation {
       snapshots: [...this.#snapshots],
       history: this.#recorder.history(),
       massDrift: this.#recorder.massChange() / this.#problem.totalMass,
-      stats: { steps: this.#steps, rejectedSteps: this.#rejectedSteps, ...this.#stepper.work },
+      stats: { steps: this.#steps, rejectedSteps: this.#rejectedSteps, ...this.#stepper.work() },
       warnings,
     };
   }
@@ -149,7 +149,7 @@ class Run implements Simulation {
         const step = ++this.#steps;
         const measurement = this.#record();
         const progress = Math.min(1, this.t / this.#end);
-        return { ...measurement, t: this.t, step, dt: plan.dt, progress };
+        return Object.assign(measurement, { t: this.t, step, dt: plan.dt, progress });
       }
       const canShrink = outcome === "no-convergence" || outcome === "non-finite";
       if (!canShrink || !this.#control.reject(plan)) {

@@ -1,6 +1,6 @@
 //! The unit of SIMD work: two speeds, each in both directions.
 
-use std::ops::{Add, AddAssign, Mul, Sub};
+use std::ops::{Add, AddAssign, Div, Mul, Sub};
 use wide::f64x2;
 
 /// The values of one cell at the four velocities of a block.
@@ -46,12 +46,23 @@ impl Quad {
         self.right + self.left
     }
 
+    #[inline(always)]
+    pub fn from_array([a, b, c, d]: [f64; 4]) -> Self {
+        Self::new(f64x2::from_array([a, b]), f64x2::from_array([c, d]))
+    }
+
+    #[inline(always)]
     pub fn to_array(self) -> [f64; 4] {
         let ([a, b], [c, d]) = (self.right.to_array(), self.left.to_array());
         [a, b, c, d]
     }
 
     /// One value, numbered as in [`Self::to_array`].
+    pub fn lane(&self, lane: usize) -> f64 {
+        let direction = if lane < 2 { &self.right } else { &self.left };
+        direction.as_array()[lane % 2]
+    }
+
     pub fn lane_mut(&mut self, lane: usize) -> &mut f64 {
         let direction = if lane < 2 { &mut self.right } else { &mut self.left };
         &mut direction.as_mut_array()[lane % 2]
@@ -81,6 +92,7 @@ macro_rules! lane_by_lane {
 lane_by_lane!(Add, add);
 lane_by_lane!(Sub, sub);
 lane_by_lane!(Mul, mul);
+lane_by_lane!(Div, div);
 
 impl AddAssign for Quad {
     #[inline(always)]

@@ -28,6 +28,7 @@ mod stepper;
 mod structured;
 #[cfg(test)]
 mod tests;
+mod vectors;
 
 pub use flux::Flux;
 pub use measure::Measures;

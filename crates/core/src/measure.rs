@@ -4,6 +4,7 @@ use crate::lanes::Quad;
 use crate::reaction::Frame;
 use crate::scheme::Scheme;
 use crate::state::State;
+use crate::vectors::{compensated_difference, dot};
 use wide::f64x2;
 
 /// How far a state is from equilibrium.
@@ -48,23 +49,13 @@ impl Meter {
             scheme.collect_densities(&mut self.sums, &mut self.deviations[s]);
         }
         let [f, g] = &self.deviations;
-        let norm = |values: &[f64]| (scheme.dx * values.iter().map(|x| x * x).sum::<f64>()).sqrt();
+        let norm = |values: &[f64]| (scheme.dx * dot(values, values)).sqrt();
         let measures = Measures {
             distance: (scheme.dx * scheme.dv * squares).sqrt(),
-            excess_mass: scheme.dx * compensated_sum(f.iter().zip(g).map(|(f, g)| f - g)),
+            excess_mass: scheme.dx * compensated_difference(f, g),
             density_distances: [norm(f), norm(g)],
         };
         let [a, b] = measures.density_distances;
         (measures.distance + measures.excess_mass + a + b).is_finite().then_some(measures)
     }
-}
-
-/// A sum that carries the exact rounding error of each addition (Knuth's two-sum).
-fn compensated_sum(terms: impl Iterator<Item = f64>) -> f64 {
-    let (sum, error) = terms.fold((0.0, 0.0), |(sum, error), term| {
-        let next: f64 = sum + term;
-        let added = next - sum;
-        (next, error + ((sum - (next - added)) + (term - added)))
-    });
-    sum + error
 }

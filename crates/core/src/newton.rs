@@ -95,7 +95,7 @@ pub struct Estimate {
 
 /// A way to take Newton iterations.
 pub trait Solver {
-    /// Improves `iterate`, which is the previous state when `index` is 0.
+    /// Improves `iterate`. When `index` is 0 it starts from the previous state instead.
     fn iterate(
         &mut self,
         step: &Step,
@@ -113,7 +113,6 @@ pub fn solve(
     iterate: &mut State,
     work: &mut Work,
 ) -> Result<u32, Failure> {
-    iterate.copy_from(step.previous);
     let (mut least_error, mut stalls) = (f64::INFINITY, 0);
     for index in 0..max_iterations {
         work.newton_iterations += 1;
@@ -145,23 +144,14 @@ pub fn keep_positive(value: f64, correction: f64) -> f64 {
     }
 }
 
-/// The size of a block's correction beside the block's own, velocity by velocity.
-#[derive(Default)]
-pub struct Change {
-    corrections: Quad,
-    values: Quad,
-}
-
-impl Change {
-    #[inline(always)]
-    pub fn add(&mut self, correction: Quad, value: Quad) {
-        self.corrections += correction.abs();
-        self.values += value.abs();
-    }
-
-    /// The largest ratio, which is below 1.
-    pub fn relative(&self) -> f64 {
-        let pairs = self.corrections.to_array().into_iter().zip(self.values.to_array());
-        largest(pairs.map(|(change, size)| change / (size + change + f64::MIN_POSITIVE)))
-    }
+/// The largest corrections of a block beside its largest values: the worst ratio over its
+/// velocities, which is below 1.
+///
+/// On all but the smallest grids a sample of the values will do, and errs on the safe side. The
+/// stride is odd, lest it miss half of a checkerboard.
+pub fn relative_change(corrections: Quad, values: &[Quad]) -> f64 {
+    let stride = if values.len() < 64 { 1 } else { 15 };
+    let least = Quad::even(f64x2::splat(f64::MIN_POSITIVE));
+    let sizes = values.iter().step_by(stride).fold(least, |most, f| most.max(f.abs()));
+    largest((corrections / (sizes + corrections)).to_array())
 }

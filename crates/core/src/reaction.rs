@@ -37,11 +37,16 @@ pub enum Frame {
     Perturbation,
 }
 
-/// The coefficients of the reaction in one cell.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Reaction {
-    pub gain: f64,
-    pub loss: f64,
+/// The coefficients of one species' reaction in each cell.
+pub struct Reactions {
+    pub gains: Vec<f64>,
+    pub losses: Vec<f64>,
+}
+
+impl Reactions {
+    pub fn new(nx: usize) -> Self {
+        Self { gains: vec![0.0; nx], losses: vec![0.0; nx] }
+    }
 }
 
 impl Frame {
@@ -61,8 +66,11 @@ impl Frame {
     pub fn best_for(self, scheme: &Scheme, densities: [&[f64]; 2]) -> Self {
         let is_near = |s: usize| {
             let (origin, equilibrium) = (self.origin(scheme, s), scheme.species[s].equilibrium);
-            let range = equilibrium / NEAR - origin..equilibrium * NEAR - origin;
-            densities[s].iter().all(|density| range.contains(density))
+            let (low, high) = (equilibrium / NEAR - origin, equilibrium * NEAR - origin);
+            // No early exit, so that the loop is vectorized.
+            densities[s]
+                .iter()
+                .fold(true, |all, &density| all & (low <= density) & (density < high))
         };
         match self {
             Self::Perturbation => self,
@@ -78,16 +86,22 @@ impl Frame {
         s: usize,
         dt: f64,
         partner: &[f64],
-        reactions: &mut [Reaction],
+        reactions: &mut Reactions,
     ) {
         let (own, other) = (scheme.species[s].equilibrium, scheme.species[1 - s].equilibrium);
-        for (reaction, &sigma) in reactions.iter_mut().zip(partner) {
-            let (gain, loss) = match self {
-                Self::Absolute => (1.0, sigma),
-                Self::Deviation => (-own * sigma, other + sigma),
-                Self::Perturbation => (-own * sigma, other),
-            };
-            *reaction = Reaction { gain: dt * gain, loss: dt * loss };
+        // Each is a constant and a multiple of σ.
+        let (gain, loss) = match self {
+            Self::Absolute => ([1.0, 0.0], [0.0, 1.0]),
+            Self::Deviation => ([0.0, -own], [other, 1.0]),
+            Self::Perturbation => ([0.0, -own], [other, 0.0]),
+        };
+        for (values, [constant, slope]) in
+            [(&mut reactions.gains, gain), (&mut reactions.losses, loss)]
+        {
+            values
+                .iter_mut()
+                .zip(partner)
+                .for_each(|(x, sigma)| *x = dt * (constant + slope * sigma));
         }
     }
 }

@@ -9,7 +9,7 @@
 
 use crate::lanes::Quad;
 use crate::newton::Step;
-use crate::reaction::{Frame, Reaction};
+use crate::reaction::{Frame, Reactions};
 use wide::f64x2;
 
 /// The equation of one species at the four velocities of a block.
@@ -28,26 +28,53 @@ impl BlockEquation {
         Self { rates: step.rates(block), chi, origin: chi * frame.origin(step.scheme, s) }
     }
 
-    /// A function that must be called with i = 0, 1, … nx − 1 in turn, and gives the residuals.
+    /// The residuals of `current`. Without `previous`, it is the previous state itself.
     #[inline(always)]
-    pub fn residuals(
+    pub fn residuals<'a>(
         self,
-        previous: &[Quad],
-        current: &[Quad],
-        reactions: &[Reaction],
-    ) -> impl FnMut(usize) -> Quad {
+        previous: Option<&'a [Quad]>,
+        current: &'a [Quad],
+        reactions: &'a Reactions,
+    ) -> Residuals<'a> {
+        // Cut to one length, which spares the loops their bounds checks.
         let nx = current.len();
-        let (previous, reactions) = (&previous[..nx], &reactions[..nx]);
-        let mut behind = current[0] - current[nx - 1];
-        #[inline(always)]
-        move |i| {
-            let f = current[i];
-            let ahead = *current.get(i + 1).unwrap_or(&current[0]) - f;
-            let transport = self.rates.mirrored() * ahead - self.rates * behind;
-            behind = ahead;
-            let Reaction { gain, loss } = reactions[i];
-            let loss = (f - self.origin) * f64x2::splat(loss);
-            (previous[i] - f + transport) - (loss - self.chi * gain)
-        }
+        let (gains, losses) = (&reactions.gains[..nx], &reactions.losses[..nx]);
+        let previous = previous.map(|values| &values[..nx]);
+        Residuals { equation: self, previous, current, gains, losses }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Residuals<'a> {
+    equation: BlockEquation,
+    previous: Option<&'a [Quad]>,
+    current: &'a [Quad],
+    gains: &'a [f64],
+    losses: &'a [f64],
+}
+
+impl Residuals<'_> {
+    /// The rise f[next] − f[i] to the neighbour ahead, and all of the residual of cell `i` but
+    /// the term in the rise behind it.
+    #[inline(always)]
+    pub fn split(&self, i: usize, next: usize) -> (Quad, Quad) {
+        let BlockEquation { rates, chi, origin } = self.equation;
+        let f = self.current[i];
+        let rise = self.current[next] - f;
+        let reaction = (f - origin) * f64x2::splat(self.losses[i]) - chi * self.gains[i];
+        let rest = rates.mirrored() * rise - reaction;
+        (rise, self.previous.map_or(rest, |previous| previous[i] - f + rest))
+    }
+
+    /// The term that [`Self::split`] leaves out.
+    #[inline(always)]
+    pub fn inflow(&self, i: usize) -> Quad {
+        let behind = i.checked_sub(1).unwrap_or(self.current.len() - 1);
+        self.equation.rates * (self.current[behind] - self.current[i])
+    }
+
+    #[inline(always)]
+    pub fn at(&self, i: usize) -> Quad {
+        self.split(i, (i + 1) % self.current.len()).1 + self.inflow(i)
     }
 }

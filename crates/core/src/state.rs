@@ -38,12 +38,17 @@ impl Field {
 
     pub fn get(&self, i: usize, j: usize) -> f64 {
         let (block, lane) = locate(j, self.nv);
-        self.values[block * self.nx + i].to_array()[lane]
+        self.values[block * self.nx + i].lane(lane)
     }
 
     pub fn set(&mut self, i: usize, j: usize, value: f64) {
         let (block, lane) = locate(j, self.nv);
         *self.values[block * self.nx + i].lane_mut(lane) = value;
+    }
+
+    /// Overwrites this field with another of the same shape, without allocating.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.values.copy_from_slice(&other.values);
     }
 
     /// The largest magnitude at each velocity, block by block.
@@ -103,22 +108,18 @@ impl State {
         let (nx, nv) = self.shape();
         let Some(field) = self.fields.get(species) else { return 0 };
         let count = values.len().min((nx * nv).saturating_sub(start));
-        let (mut i, mut j) = (start / nv, start % nv);
-        for value in &mut values[..count] {
-            *value = field.get(i, j);
-            (i, j) = if j + 1 < nv { (i, j + 1) } else { (i + 1, 0) };
+        // Velocity by velocity, which is how the field is stored.
+        for first in 0..count.min(nv) {
+            let (i, (block, lane)) = ((start + first) / nv, locate((start + first) % nv, nv));
+            let cells = &field.values[block * nx..][i..nx];
+            for (value, cell) in values[first..count].iter_mut().step_by(nv).zip(cells) {
+                *value = cell.lane(lane);
+            }
         }
         count
     }
 
     pub(crate) fn shape(&self) -> (usize, usize) {
         (self.fields[0].nx, self.fields[0].nv)
-    }
-
-    /// Overwrites this state with another of the same shape, without allocating.
-    pub(crate) fn copy_from(&mut self, other: &Self) {
-        for (field, source) in self.fields.iter_mut().zip(&other.fields) {
-            field.values.copy_from_slice(&source.values);
-        }
     }
 }

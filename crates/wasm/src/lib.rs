@@ -122,9 +122,7 @@ impl State {
 #[wasm_bindgen]
 pub struct Stepper {
     inner: solver::Stepper,
-    /// The Newton iterations of the last solved step.
-    #[wasm_bindgen(readonly)]
-    pub iterations: u32,
+    report: [f64; 9],
 }
 
 #[wasm_bindgen]
@@ -145,16 +143,17 @@ impl Stepper {
         };
         let options = solver::SolverOptions { method, tolerance, max_iterations };
         let inner = solver::Stepper::new(&problem.borrowed(), options, &initial.inner)?;
-        Ok(Self { inner, iterations: 0 })
+        let mut stepper = Self { inner, report: [0.0; 9] };
+        stepper.update_report(0);
+        Ok(stepper)
     }
 
     /// Solves a step without changing the state.
     pub fn attempt(&mut self, state: &State, dt: f64) -> Outcome {
-        match self.inner.attempt(&state.inner, dt) {
-            Ok(iterations) => {
-                self.iterations = iterations;
-                Outcome::Solved
-            }
+        let outcome = self.inner.attempt(&state.inner, dt);
+        self.update_report(outcome.unwrap_or(0));
+        match outcome {
+            Ok(_) => Outcome::Solved,
             Err(solver::Failure::InvalidInput) => Outcome::InvalidInput,
             Err(solver::Failure::NoConvergence) => Outcome::NoConvergence,
             Err(solver::Failure::NonFinite) => Outcome::NonFinite,
@@ -165,33 +164,28 @@ impl Stepper {
     /// Moves the solved step into the state.
     pub fn accept(&mut self, state: &mut State) {
         self.inner.accept(&mut state.inner);
+        self.update_report(self.report[0] as u32);
     }
-}
 
-/// Getters of single numbers, which spare a step any allocation.
-macro_rules! getters {
-    ($($name:ident => |$stepper:ident| $value:expr;)*) => {
-        #[wasm_bindgen]
-        impl Stepper {
-            $(
-                /// See [`solver::Measures`] and [`solver::Work`].
-                #[wasm_bindgen(getter)]
-                pub fn $name(&self) -> f64 {
-                    let $stepper = &self.inner;
-                    $value
-                }
-            )*
-        }
-    };
-}
+    /// The address of nine numbers, which spare a step a call for each: the iterations of the last
+    /// attempt, then the fields of [`solver::Measures`] and of [`solver::Work`].
+    #[wasm_bindgen(getter)]
+    pub fn report(&self) -> *const f64 {
+        self.report.as_ptr()
+    }
 
-getters! {
-    distance => |stepper| stepper.measures().distance;
-    excess_mass => |stepper| stepper.measures().excess_mass;
-    rho_f_distance => |stepper| stepper.measures().density_distances[0];
-    rho_g_distance => |stepper| stepper.measures().density_distances[1];
-    newton_iterations => |stepper| stepper.work().newton_iterations as f64;
-    sweeps => |stepper| stepper.work().sweeps as f64;
-    factorizations => |stepper| stepper.work().factorizations as f64;
-    fallbacks => |stepper| stepper.work().fallbacks as f64;
+    fn update_report(&mut self, iterations: u32) {
+        let (measures, work) = (self.inner.measures(), self.inner.work());
+        self.report = [
+            iterations.into(),
+            measures.distance,
+            measures.excess_mass,
+            measures.density_distances[0],
+            measures.density_distances[1],
+            work.newton_iterations as f64,
+            work.sweeps as f64,
+            work.factorizations as f64,
+            work.fallbacks as f64,
+        ];
+    }
 }

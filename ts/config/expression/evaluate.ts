@@ -2,7 +2,8 @@
  * Evaluation on a tensor grid of points. Each part of an expression is computed along the axes
  * it varies with and no others, so `cos(2*x)` costs one cosine for each x.
  */
-import { ALONG_V, ALONG_X, type Expression, operations, type Variable } from "./tree.js";
+import type { Expression, Operation, Variable } from "./tree.js";
+import { ALONG_V, ALONG_X, operations, power } from "./tree.js";
 
 /** The coordinates along each axis. `chi1` and `chi2` go with `v`. */
 export type Points = Record<Variable, Float64Array>;
@@ -13,31 +14,48 @@ function strides(axes: number, nv: number): [number, number] {
   return [axes & ALONG_X ? (alongV ? nv : 1) : 0, alongV];
 }
 
+/** One row of an operation. An operand's step is 1, or 0 if it is constant along the row. */
+function applyRow(
+  name: Operation,
+  values: Float64Array,
+  a: Float64Array,
+  b: Float64Array,
+  [start, count, fromA, stepA, fromB, stepB]: number[],
+): void {
+  const end = start + count;
+  let [k, m, n] = [start, fromA, fromB];
+  // The commonest operations have loops of their own, which spares them a call for each value.
+  if (name === "*") for (; k < end; k++, m += stepA, n += stepB) values[k] = a[m] * b[n];
+  else if (name === "+") for (; k < end; k++, m += stepA, n += stepB) values[k] = a[m] + b[n];
+  else if (name === "-") for (; k < end; k++, m += stepA, n += stepB) values[k] = a[m] - b[n];
+  else if (name === "/") for (; k < end; k++, m += stepA, n += stepB) values[k] = a[m] / b[n];
+  else if (name === "^") for (; k < end; k++, m += stepA, n += stepB) values[k] = power(a[m], b[n]);
+  else if (name === "exp") for (; k < end; k++, m += stepA) values[k] = Math.exp(a[m]);
+  else if (name === "cos") for (; k < end; k++, m += stepA) values[k] = Math.cos(a[m]);
+  else if (name === "sin") for (; k < end; k++, m += stepA) values[k] = Math.sin(a[m]);
+  else {
+    const operation = operations[name];
+    for (; k < end; k++, m += stepA, n += stepB) values[k] = operation(a[m], b[n]);
+  }
+}
+
 function compact(expression: Expression, points: Points): Float64Array {
   if (expression.kind === "number") return Float64Array.of(expression.value);
   if (expression.kind === "variable") return points[expression.name];
   const { name, args, axes } = expression;
-  const operation = operations[name];
-  const a = compact(args[0], points);
+  const [first, second = first] = args;
+  const a = compact(first, points);
+  const b = args.length > 1 ? compact(second, points) : a;
   const nx = axes & ALONG_X ? points.x.length : 1;
   const nv = axes & ALONG_V ? points.v.length : 1;
-  const values = new Float64Array(nx * nv);
-  if (args.length === 1) {
-    for (let k = 0; k < values.length; k++) values[k] = operation(a[k], 0);
-    return values;
-  }
-  const b = compact(args[1], points);
-  const [ax, av] = strides(args[0].axes, nv);
-  const [bx, bv] = strides(args[1].axes, nv);
-  for (let i = 0, k = 0; i < nx; i++) {
-    for (let j = 0; j < nv; j++, k++) {
-      const left = a[i * ax + j * av];
-      const right = b[i * bx + j * bv];
-      // The two commonest operations are spared the call.
-      values[k] =
-        name === "*" ? left * right : name === "+" ? left + right : operation(left, right);
-    }
-  }
+  // An intermediate result of the same shape is overwritten, since allocating costs more than adding.
+  const isSpent = (operand: Expression): boolean =>
+    operand.kind === "call" && operand.axes === axes;
+  const values = isSpent(first) ? a : isSpent(second) ? b : new Float64Array(nx * nv);
+  const [[ax, av], [bx, bv]] = [strides(first.axes, nv), strides(second.axes, nv)];
+  if (nv === 1) applyRow(name, values, a, b, [0, nx, 0, ax, 0, bx]);
+  else
+    for (let i = 0; i < nx; i++) applyRow(name, values, a, b, [i * nv, nv, i * ax, av, i * bx, bv]);
   return values;
 }
 

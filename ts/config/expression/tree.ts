@@ -13,12 +13,16 @@ export type Expression = { axes: number; depth: number } & (
   | { kind: "call"; name: Operation; args: Expression[] }
 );
 
+export function power(a: number, b: number): number {
+  return b === 2 ? a * a : b === 4 ? a * a * (a * a) : a ** b;
+}
+
 const operators = {
   "+": (a: number, b: number) => a + b,
   "-": (a: number, b: number) => a - b,
   "*": (a: number, b: number) => a * b,
   "/": (a: number, b: number) => a / b,
-  "^": (a: number, b: number) => (b === 2 ? a * a : a ** b),
+  "^": power,
   "<": (a: number, b: number) => Number(a < b),
   "<=": (a: number, b: number) => Number(a <= b),
   ">": (a: number, b: number) => Number(a > b),
@@ -83,4 +87,13 @@ export function call(name: Operation, ...args: Expression[]): Expression {
   const [a, b = a] = args;
   if (a.kind === "number" && b.kind === "number") return number(operations[name](a.value, b.value));
   return { kind: "call", name, args, axes: a.axes | b.axes, depth: Math.max(a.depth, b.depth) + 1 };
+}
+
+const jumping = ["<", "<=", ">", ">=", "==", "!=", "ceil", "floor", "mod", "round", "sign"];
+
+export function mayJump(expression: Expression): boolean {
+  return (
+    expression.kind === "call" &&
+    (jumping.includes(expression.name) || expression.args.some(mayJump))
+  );
 }

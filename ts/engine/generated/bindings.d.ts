@@ -120,41 +120,10 @@ declare class Stepper {
      */
     constructor(problem: Problem, initial: State, method: Method, tolerance: number, max_iterations: number);
     /**
-     * The Newton iterations of the last solved step.
+     * The address of nine numbers, which spare a step a call for each: the iterations of the last
+     * attempt, then the fields of [`solver::Measures`] and of [`solver::Work`].
      */
-    readonly iterations: number;
-    /**
-     * See [`solver::Measures`] and [`solver::Work`].
-     */
-    readonly distance: number;
-    /**
-     * See [`solver::Measures`] and [`solver::Work`].
-     */
-    readonly excess_mass: number;
-    /**
-     * See [`solver::Measures`] and [`solver::Work`].
-     */
-    readonly factorizations: number;
-    /**
-     * See [`solver::Measures`] and [`solver::Work`].
-     */
-    readonly fallbacks: number;
-    /**
-     * See [`solver::Measures`] and [`solver::Work`].
-     */
-    readonly newton_iterations: number;
-    /**
-     * See [`solver::Measures`] and [`solver::Work`].
-     */
-    readonly rho_f_distance: number;
-    /**
-     * See [`solver::Measures`] and [`solver::Work`].
-     */
-    readonly rho_g_distance: number;
-    /**
-     * See [`solver::Measures`] and [`solver::Work`].
-     */
-    readonly sweeps: number;
+    readonly report: number;
 }
 
 

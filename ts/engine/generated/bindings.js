@@ -190,14 +190,6 @@ class Stepper {
         wasm.__wbg_stepper_free(ptr, 0);
     }
     /**
-     * The Newton iterations of the last solved step.
-     * @returns {number}
-     */
-    get iterations() {
-        const ret = wasm.__wbg_get_stepper_iterations(this.__wbg_ptr);
-        return ret >>> 0;
-    }
-    /**
      * Moves the solved step into the state.
      * @param {State} state
      */
@@ -214,38 +206,6 @@ class Stepper {
     attempt(state, dt) {
         _assertClass(state, State);
         const ret = wasm.stepper_attempt(this.__wbg_ptr, state.__wbg_ptr, dt);
-        return ret;
-    }
-    /**
-     * See [`solver::Measures`] and [`solver::Work`].
-     * @returns {number}
-     */
-    get distance() {
-        const ret = wasm.stepper_distance(this.__wbg_ptr);
-        return ret;
-    }
-    /**
-     * See [`solver::Measures`] and [`solver::Work`].
-     * @returns {number}
-     */
-    get excess_mass() {
-        const ret = wasm.stepper_excess_mass(this.__wbg_ptr);
-        return ret;
-    }
-    /**
-     * See [`solver::Measures`] and [`solver::Work`].
-     * @returns {number}
-     */
-    get factorizations() {
-        const ret = wasm.stepper_factorizations(this.__wbg_ptr);
-        return ret;
-    }
-    /**
-     * See [`solver::Measures`] and [`solver::Work`].
-     * @returns {number}
-     */
-    get fallbacks() {
-        const ret = wasm.stepper_fallbacks(this.__wbg_ptr);
         return ret;
     }
     /**
@@ -268,36 +228,13 @@ class Stepper {
         return this;
     }
     /**
-     * See [`solver::Measures`] and [`solver::Work`].
+     * The address of nine numbers, which spare a step a call for each: the iterations of the last
+     * attempt, then the fields of [`solver::Measures`] and of [`solver::Work`].
      * @returns {number}
      */
-    get newton_iterations() {
-        const ret = wasm.stepper_newton_iterations(this.__wbg_ptr);
-        return ret;
-    }
-    /**
-     * See [`solver::Measures`] and [`solver::Work`].
-     * @returns {number}
-     */
-    get rho_f_distance() {
-        const ret = wasm.stepper_rho_f_distance(this.__wbg_ptr);
-        return ret;
-    }
-    /**
-     * See [`solver::Measures`] and [`solver::Work`].
-     * @returns {number}
-     */
-    get rho_g_distance() {
-        const ret = wasm.stepper_rho_g_distance(this.__wbg_ptr);
-        return ret;
-    }
-    /**
-     * See [`solver::Measures`] and [`solver::Work`].
-     * @returns {number}
-     */
-    get sweeps() {
-        const ret = wasm.stepper_sweeps(this.__wbg_ptr);
-        return ret;
+    get report() {
+        const ret = wasm.stepper_report(this.__wbg_ptr);
+        return ret >>> 0;
     }
 }
 if (Symbol.dispose) Stepper.prototype[Symbol.dispose] = Stepper.prototype.free;

@@ -8,7 +8,7 @@
 
 use crate::newton::{Failure, Step};
 use crate::problem::Model;
-use crate::reaction::Reaction;
+use crate::reaction::Reactions;
 use crate::scheme::Scheme;
 use crate::state::{State, locate};
 use nalgebra_sparse::{CooMatrix, CscMatrix};
@@ -120,7 +120,7 @@ impl Jacobian {
         &mut self,
         step: &Step,
         state: &State,
-        reactions: &[Vec<Reaction>; 2],
+        reactions: &[Reactions; 2],
         scales: &[Scales; 2],
     ) {
         let Step { scheme, dt, .. } = *step;
@@ -132,14 +132,14 @@ impl Jacobian {
             }
         };
         // An error in a density counts Δt ρ times over in the other rows, so its row must be as heavy.
-        let weight = |i: usize| 1.0 + reactions[0][i].loss.abs() + reactions[1][i].loss.abs();
+        let weight = |i: usize| 1.0 + reactions[0].losses[i].abs() + reactions[1].losses[i].abs();
         let values = self.matrix.values_mut();
         let mut count = 0;
         for_each_entry(scheme, |_, _, entry, [s, i, j]| {
             let scale = scales[s].velocities[j];
             values[self.slots[count]] = match entry {
                 Entry::Diagonal => {
-                    1.0 + reactions[s][i].loss + dt * rates(scheme, j).iter().sum::<f64>()
+                    1.0 + reactions[s].losses[i] + dt * rates(scheme, j).iter().sum::<f64>()
                 }
                 Entry::Neighbour(rate) => -dt * rate,
                 Entry::PartnerDensity => dt * (reacting(s, i, j) / scale) * scales[1 - s].density,

@@ -5,10 +5,10 @@ mod jacobian;
 #[cfg(test)]
 mod tests;
 
-use crate::lanes::{larger, largest};
-use crate::newton::{Change, Estimate, Failure, Solver, Step, Work, keep_positive};
+use crate::lanes::{Quad, larger, largest};
+use crate::newton::{Estimate, Failure, Solver, Step, Work, keep_positive, relative_change};
 use crate::problem::Model;
-use crate::reaction::{Frame, Reaction};
+use crate::reaction::{Frame, Reactions};
 use crate::residual::BlockEquation;
 use crate::scheme::Scheme;
 use crate::state::{Field, State};
@@ -21,13 +21,18 @@ const MAX_FILL: u64 = 10_000_000;
 /// An allowance for the growth of rounding errors under partial pivoting.
 const GROWTH: f64 = 16.0;
 
+/// A factorization costs as much as twenty solves, so the factors are kept while an iteration with
+/// them still gains three digits.
+const MAX_LAG: f64 = 1e-3;
+
 pub struct SparseLu {
     jacobian: Jacobian,
     factors: Factors,
-    /// The Δt and the scales of the factors, once there are any.
+    /// The Δt and the scales of the factors, once there are any, and the state they were made at.
     factored: Option<(f64, [Scales; 2])>,
+    factored_state: [Field; 2],
     densities: [Vec<f64>; 2],
-    reactions: [Vec<Reaction>; 2],
+    reactions: [Reactions; 2],
     /// The residual, and then the correction.
     fields: [Field; 2],
     /// The same, scaled and in the order of the matrix.
@@ -47,8 +52,9 @@ impl SparseLu {
         Ok(Self {
             factors: Factors::new(&jacobian.matrix)?,
             factored: None,
+            factored_state: [0, 1].map(|_| Field::zeros(scheme.nx, scheme.nv)),
             densities: [0, 1].map(|_| vec![0.0; scheme.nx]),
-            reactions: [0, 1].map(|_| vec![Reaction::default(); scheme.nx]),
+            reactions: [0, 1].map(|_| Reactions::new(scheme.nx)),
             fields: [0, 1].map(|_| Field::zeros(scheme.nx, scheme.nv)),
             vector: vec![0.0; jacobian.matrix.nrows()],
             jacobian,
@@ -75,31 +81,40 @@ impl SparseLu {
             for (block, (out, (previous, current))) in residual.blocks_mut().zip(blocks).enumerate()
             {
                 let equation = BlockEquation::new(step, frame, s, block);
-                let mut residuals = equation.residuals(previous, current, &self.reactions[s]);
-                out.iter_mut().enumerate().for_each(|(i, slot)| *slot = residuals(i));
+                let residuals = equation.residuals(Some(previous), current, &self.reactions[s]);
+                out.iter_mut().enumerate().for_each(|(i, slot)| *slot = residuals.at(i));
             }
         }
     }
 
-    /// Replaces the residual in `fields` by Newton's correction, and returns the largest
-    /// correction of a density.
+    /// How far the Jacobian has moved since it was factored: the share of a correction that the
+    /// old factors would get wrong.
+    fn lag(&self, step: &Step, state: &State, scales: &[Scales; 2]) -> f64 {
+        if step.scheme.model == Model::Linearized {
+            return 0.0;
+        }
+        let moved = largest(unknowns(step.scheme).map(|(s, i, j)| {
+            (state.fields[s].get(i, j) - self.factored_state[s].get(i, j)) / scales[s].velocities[j]
+        }));
+        let sizes = scales.iter().flat_map(|scales| &scales.velocities);
+        4.0 * step.dt * step.scheme.dv * sizes.sum::<f64>() * moved
+    }
+
+    /// Replaces the residual in `fields` by Newton's correction, and returns the share of it that
+    /// may be wrong.
     fn solve(&mut self, step: &Step, state: &State, work: &mut Work) -> Result<f64, Failure> {
         let scheme = step.scheme;
         let fresh = Scales::of(step, state);
-        let scales = match self.factored.take() {
-            // The linearized Jacobian is constant: its factors last while their scales do.
-            Some((dt, old))
-                if scheme.model == Model::Linearized
-                    && dt == step.dt
-                    && are_alike(&old, &fresh) =>
-            {
-                old
-            }
+        let kept =
+            self.factored.take().filter(|(dt, old)| *dt == step.dt && are_alike(old, &fresh));
+        let (scales, lag) = match kept.map(|(_, old)| (self.lag(step, state, &old), old)) {
+            Some((lag, old)) if lag <= MAX_LAG => (old, lag),
             _ => {
                 self.jacobian.assemble(step, state, &self.reactions, &fresh);
                 work.factorizations += 1;
                 self.factors.factor(&self.jacobian.matrix)?;
-                fresh
+                self.factored_state.iter_mut().zip(&state.fields).for_each(|(a, b)| a.copy_from(b));
+                (fresh, 0.0)
             }
         };
 
@@ -121,7 +136,8 @@ impl SparseLu {
             densities.map(|(s, i)| self.vector[density_unknown(scheme, s, i)] * scales[s].density),
         );
         self.factored = Some((step.dt, scales));
-        Ok(most)
+        // The equations are bilinear, so a full Newton step leaves exactly Δt δρ δf.
+        Ok(lag + if scheme.model == Model::Nonlinear { step.dt * most } else { 0.0 })
     }
 }
 
@@ -156,7 +172,7 @@ fn fill_vacuum(step: &Step, state: &mut State) {
 fn correct(scheme: &Scheme, field: &mut Field, corrections: &Field) -> (f64, f64) {
     let (mut most_change, mut most_cut) = (0.0, 0.0);
     for (block, corrections) in field.blocks_mut().zip(corrections.blocks()) {
-        let (mut change, mut cut) = (Change::default(), Change::default());
+        let (mut change, mut cut) = (Quad::default(), Quad::default());
         for (f, &full) in block.iter_mut().zip(corrections) {
             let mut kept = full;
             if scheme.keeps_positivity {
@@ -165,11 +181,11 @@ fn correct(scheme: &Scheme, field: &mut Field, corrections: &Field) -> (f64, f64
                 }
             }
             *f += kept;
-            change.add(full, *f);
-            cut.add(full - kept, *f);
+            change = change.max(full.abs());
+            cut = cut.max((full - kept).abs());
         }
-        most_change = larger(most_change, change.relative());
-        most_cut = larger(most_cut, cut.relative());
+        most_change = larger(most_change, relative_change(change, block));
+        most_cut = larger(most_cut, relative_change(cut, block));
     }
     (most_change, most_cut)
 }
@@ -182,17 +198,16 @@ impl Solver for SparseLu {
         iterate: &mut State,
         work: &mut Work,
     ) -> Result<Estimate, Failure> {
-        if index == 0 && step.scheme.model == Model::Nonlinear {
-            fill_vacuum(step, iterate);
+        if index == 0 {
+            iterate.fields.iter_mut().zip(&step.previous.fields).for_each(|(a, b)| a.copy_from(b));
+            if step.scheme.model == Model::Nonlinear {
+                fill_vacuum(step, iterate);
+            }
         }
         self.evaluate(step, iterate);
-        let density_change = self.solve(step, iterate, work)?;
-        // The equations are bilinear, so a full Newton step leaves exactly Δt δρ δf.
-        let neglected = match step.scheme.model {
-            Model::Nonlinear => step.dt * density_change,
-            Model::Linearized => 0.0,
-        };
-        let rounding = step.rounding(largest(self.reactions.iter().flatten().map(|r| r.loss)));
+        let neglected = self.solve(step, iterate, work)?;
+        let rounding =
+            step.rounding(largest(self.reactions.iter().flat_map(|r| &r.losses).copied()));
         let errors = iterate.fields.iter_mut().zip(&self.fields).map(|(field, corrections)| {
             let (change, cut) = correct(step.scheme, field, corrections);
             (neglected + GROWTH * rounding) * change + cut

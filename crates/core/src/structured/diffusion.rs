@@ -16,7 +16,6 @@
 //! The matrix is symmetric in its off-diagonal blocks and cyclic block tridiagonal; it is
 //! eliminated like the scalar systems of `tridiagonal.rs`.
 
-use crate::reaction::Reaction;
 use crate::scheme::Scheme;
 use wide::f64x2;
 
@@ -106,10 +105,9 @@ impl Diffusion {
         }
     }
 
-    pub fn factor(&mut self, dt: f64, reactions: [&[Reaction]; 2]) {
+    pub fn factor(&mut self, dt: f64, losses: [&[f64]; 2]) {
         let last = self.cells.len() - 1;
-        let losses =
-            |i: usize| f64x2::from_array(reactions.map(|r| r[i].loss)).fast_max(f64x2::ZERO);
+        let losses = |i: usize| f64x2::from_array(losses.map(|loss| loss[i])).fast_max(f64x2::ZERO);
         let face = |i: usize, next: usize| {
             let damping = (losses(i) + losses(next)) * 0.5 + 1.0;
             let diffusion = self.physical * (dt * dt) / damping + self.numerical * dt;

@@ -1,6 +1,6 @@
 //! One cycle of GMRES (Saad and Schultz, 1986). Newton's next iteration serves as the restart.
 
-use crate::lanes::largest;
+use crate::vectors::{add_multiple, dot, peak};
 
 const MAX_DIMENSION: usize = 40;
 
@@ -23,7 +23,7 @@ impl Gmres {
     /// the cycle. `multiply` applies A in place.
     pub fn solve(&mut self, b: &mut [f64], reduction: f64, mut multiply: impl FnMut(&mut [f64])) {
         // Scaled first, so that the squares in the norm neither overflow nor vanish.
-        let scale = largest(b.iter().copied());
+        let scale = peak([b], |[b]| b);
         if !scale.is_normal() {
             return;
         }
@@ -66,19 +66,12 @@ impl Gmres {
     }
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-fn add_multiple(sum: &mut [f64], factor: f64, vector: &[f64]) {
-    sum.iter_mut().zip(vector).for_each(|(sum, value)| *sum += factor * value);
-}
-
 /// Scales a vector to unit length, and returns the length it had.
 fn normalize(vector: &mut [f64]) -> f64 {
     let norm = dot(vector, vector).sqrt();
     if norm > 0.0 {
-        vector.iter_mut().for_each(|value| *value /= norm);
+        let scale = 1.0 / norm;
+        vector.iter_mut().for_each(|value| *value *= scale);
     }
     norm
 }

@@ -14,16 +14,18 @@ mod sweep;
 mod tests;
 mod tridiagonal;
 
-use crate::lanes::{larger, largest};
+use crate::lanes::{Quad, larger, largest};
 use crate::newton::{Estimate, Failure, Solver, Step, Work, keep_positive};
 use crate::problem::Model;
 use crate::reaction::Frame;
 use crate::scheme::Scheme;
 use crate::state::State;
+use crate::vectors::peak;
 use diffusion::Diffusion;
 use gmres::Gmres;
 use predictor::Predictor;
 use sweep::Sweeper;
+use wide::f64x2;
 
 pub struct Structured {
     sweepers: [Sweeper; 2],
@@ -76,7 +78,7 @@ impl Structured {
         self.predictor.predict(step, &mut self.correction);
         if step.scheme.model == Model::Linearized {
             let envelopes = step.previous.fields.iter().map(|field| field.envelope());
-            self.amplitude = step.scheme.dv * envelopes.sum::<f64>() + f64::MIN_POSITIVE;
+            self.amplitude = step.scheme.dv * envelopes.sum::<f64>();
         }
     }
 
@@ -93,7 +95,7 @@ impl Structured {
             return correction.fill(0.0);
         }
         if std::mem::take(&mut self.diffusion_is_stale) {
-            diffusion.factor(step.dt, sweepers.each_ref().map(Sweeper::reactions));
+            diffusion.factor(step.dt, sweepers.each_ref().map(Sweeper::losses));
         }
 
         // K_g is taken for a g whose density is the guess, which it is at the root. This is
@@ -146,14 +148,15 @@ impl Structured {
     /// so errors do not pile up over many small steps; the 1 covers g when Δt is small.
     fn measure_mismatch(&self, step: &Step) -> f64 {
         let [origin_f, origin_g] = [0, 1].map(|s| self.frame.origin(step.scheme, s));
-        let cells = self.guess.iter().zip(&self.densities[0]).zip(&self.densities[1]);
-        largest(cells.zip(self.sweepers[1].reactions()).map(|(((guess, f), g), reaction)| {
+        let [origin_f, origin_g] = [origin_f, origin_g].map(f64x2::splat);
+        let [f, g] = &self.densities;
+        peak([&self.guess, f, g, self.sweepers[1].losses()], |[guess, f, g, loss]| {
             let size = match step.scheme.model {
                 Model::Nonlinear => (f + origin_f).abs() + (g + origin_g).abs(),
-                Model::Linearized => self.amplitude,
+                Model::Linearized => Quad::even(f64x2::splat(self.amplitude)),
             };
-            (g - guess) * (1.0 + reaction.loss.abs()) / size
-        }))
+            (g - guess) * (loss.abs() + f64x2::ONE) / (size + f64x2::splat(f64::MIN_POSITIVE))
+        })
     }
 
     /// The rounding error of a sweep that came near equilibrium in the absolute frame. The

@@ -5,6 +5,7 @@
 //! and drops to zero in a transient or at round-off.
 
 use crate::newton::Step;
+use crate::vectors::{add_multiple, sum};
 
 const MAX_TERMS: usize = 10;
 
@@ -53,7 +54,7 @@ impl Predictor {
             return;
         }
         changes.fill(0.0);
-        let size = |values: &[f64]| values.iter().map(|value| value.abs()).sum::<f64>();
+        let size = |values: &[f64]| sum([values], |[value]| value.abs());
         let mut last_size = size(&self.differences[0]);
         let mut factor = 1.0;
         for (difference, age) in self.differences[1..self.count].iter().zip(self.ages) {
@@ -62,7 +63,7 @@ impl Predictor {
             if term_size >= last_size || term_size.is_nan() {
                 break;
             }
-            changes.iter_mut().zip(difference).for_each(|(change, d)| *change += factor * d);
+            add_multiple(changes, factor, difference);
             last_size = term_size;
         }
     }

@@ -3,14 +3,15 @@
 //! A sweep solves for a correction from the residual of the current iterate. It is thus a step
 //! of iterative refinement too, and tolerates factors that are slightly out of date.
 
-use super::tridiagonal::Factors;
-use crate::lanes::{Quad, larger, largest};
-use crate::newton::{Change, Step};
+use super::tridiagonal::{Pivot, System};
+use crate::lanes::{Quad, larger};
+use crate::newton::{Step, relative_change};
 use crate::problem::Model;
-use crate::reaction::{Frame, Reaction};
+use crate::reaction::{Frame, Reactions};
 use crate::residual::BlockEquation;
 use crate::scheme::Scheme;
 use crate::state::Field;
+use crate::vectors::{add_multiple, peak};
 use wide::f64x2;
 
 /// Factors whose losses are further off than this would spoil the Jacobian as well.
@@ -18,8 +19,8 @@ const MAX_LAG: f64 = 1e-6;
 
 pub struct Sweeper {
     species: usize,
-    reactions: Vec<Reaction>,
-    factors: Factors,
+    reactions: Reactions,
+    pivots: Vec<Pivot>,
     /// The step and the losses that were factored.
     factored_dt: f64,
     factored_losses: Vec<f64>,
@@ -40,8 +41,8 @@ impl Sweeper {
     pub fn new(scheme: &Scheme, species: usize) -> Self {
         Self {
             species,
-            reactions: vec![Reaction::default(); scheme.nx],
-            factors: Factors::new(scheme),
+            reactions: Reactions::new(scheme.nx),
+            pivots: vec![Pivot::default(); scheme.nx * scheme.rates.len()],
             factored_dt: 0.0,
             factored_losses: vec![0.0; scheme.nx],
             first_change: 1.0,
@@ -50,12 +51,13 @@ impl Sweeper {
         }
     }
 
-    /// The reactions of the last sweep.
-    pub fn reactions(&self) -> &[Reaction] {
-        &self.reactions
+    /// The losses of the last sweep.
+    pub fn losses(&self) -> &[f64] {
+        &self.reactions.losses
     }
 
     /// Corrects `field` to the solution for the `partner` densities, and gives its `densities`.
+    /// The first sweep of a step starts from the previous state, whatever `field` holds.
     pub fn sweep(
         &mut self,
         step: &Step,
@@ -66,10 +68,9 @@ impl Sweeper {
         densities: &mut [f64],
     ) -> SweepReport {
         frame.reactions(step.scheme, self.species, step.dt, partner, &mut self.reactions);
-        let losses = self.reactions.iter().map(|reaction| reaction.loss);
-        let mut lag =
-            largest(losses.clone().zip(&self.factored_losses).map(|(new, old)| new - old));
-        let rounding = step.rounding(largest(losses.clone()));
+        let losses = &self.reactions.losses[..];
+        let mut lag = peak([losses, &self.factored_losses], |[new, old]| new - old);
+        let rounding = step.rounding(peak([losses], |[loss]| loss));
 
         // Old factors leave the error lag × change. After the first sweep of a step, it is
         // the change of the losses that drives the correction.
@@ -77,14 +78,26 @@ impl Sweeper {
         let is_usable = lag <= MAX_LAG && 2.0 * lag * expected_change <= step.tolerance;
         let refactored = !is_usable || step.dt != self.factored_dt;
         if refactored {
-            self.factors.factor(step, &self.reactions);
             self.factored_dt = step.dt;
-            self.factored_losses.iter_mut().zip(losses).for_each(|(old, new)| *old = new);
+            self.factored_losses.copy_from_slice(losses);
             lag = 0.0;
         }
 
-        let change = self.correct(step, frame, field);
+        // Far from equilibrium the deviations are too coarse to build the new densities on.
+        let is_fresh = is_first && frame != Frame::Absolute;
+        if is_first && !is_fresh {
+            field.copy_from(&step.previous.fields[self.species]);
+        }
+        let change = match (is_fresh, refactored) {
+            (true, true) => self.advance::<true>(step, frame, field),
+            (true, false) => self.advance::<false>(step, frame, field),
+            (false, true) => self.correct::<true>(step, frame, field),
+            (false, false) => self.correct::<false>(step, frame, field),
+        };
         step.scheme.collect_densities(&mut self.sums, densities);
+        if is_fresh {
+            add_multiple(densities, 1.0, &step.deviations[self.species]);
+        }
         if is_first {
             self.first_change = change;
         }
@@ -100,27 +113,58 @@ impl Sweeper {
         if step.scheme.skew == 0.0 {
             return 0.0;
         }
-        let margin = 1.0 + self.reactions.iter().map(|cell| cell.loss).fold(f64::MAX, f64::min);
+        let margin = 1.0 + self.losses().iter().copied().fold(f64::MAX, f64::min);
         let growth = step.dt * step.dt * step.scheme.skew / margin;
         if margin > 0.0 { (f64::EPSILON * growth).min(1.0) } else { 1.0 }
     }
 
-    fn correct(&mut self, step: &Step, frame: Frame, field: &mut Field) -> f64 {
-        let previous = step.previous.fields[self.species].blocks();
+    /// Writes the corrected previous state into `field`, and sums the corrections. Near
+    /// equilibrium most steps need nothing else, so this touches as little memory as it can.
+    fn advance<const FACTOR: bool>(&mut self, step: &Step, frame: Frame, field: &mut Field) -> f64 {
+        let nx = step.scheme.nx;
+        let (sums, losses) = (&mut self.sums[..nx], &self.reactions.losses[..nx]);
+        let states = field.blocks_mut().zip(step.previous.fields[self.species].blocks());
         let mut largest_change = 0.0;
-        for (block, (current, previous)) in field.blocks_mut().zip(previous).enumerate() {
+        for (block, (current, previous)) in states.enumerate() {
+            // Cut to one length, which spares the loops their bounds checks.
+            let (current, previous) = (&mut current[..nx], &previous[..nx]);
             let equation = BlockEquation::new(step, frame, self.species, block);
-            let residuals = equation.residuals(previous, current, &self.reactions);
-            let system = self.factors.eliminate(block, &mut self.scratch, residuals);
-            let sums = &mut self.sums[..current.len()];
-            let mut change = Change::default();
-            system.substitute(|i, correction| {
+            let pivots = &mut self.pivots[block * nx..][..nx];
+            let mut system = System { rates: equation.rates, pivots, reduced: current };
+            let residuals = equation.residuals(None, previous, &self.reactions);
+            let end = system.eliminate_residuals::<FACTOR>(residuals, losses);
+            let mut corrections = Quad::default();
+            system.substitute(end, |i, correction, f| {
+                sums[i] += correction.folded();
+                *f = previous[i] + correction;
+                corrections = corrections.max(correction.abs());
+            });
+            largest_change = larger(largest_change, relative_change(corrections, current));
+        }
+        largest_change
+    }
+
+    /// Corrects `field` in place, and sums it.
+    fn correct<const FACTOR: bool>(&mut self, step: &Step, frame: Frame, field: &mut Field) -> f64 {
+        let nx = step.scheme.nx;
+        let (sums, losses) = (&mut self.sums[..nx], &self.reactions.losses[..nx]);
+        let states = field.blocks_mut().zip(step.previous.fields[self.species].blocks());
+        let mut largest_change = 0.0;
+        for (block, (current, previous)) in states.enumerate() {
+            let (current, reduced) = (&mut current[..nx], &mut self.scratch[..nx]);
+            let equation = BlockEquation::new(step, frame, self.species, block);
+            let pivots = &mut self.pivots[block * nx..][..nx];
+            let mut system = System { rates: equation.rates, pivots, reduced };
+            let residuals = equation.residuals(Some(previous), current, &self.reactions);
+            let end = system.eliminate_residuals::<FACTOR>(residuals, losses);
+            let mut corrections = Quad::default();
+            system.substitute(end, |i, correction, _| {
                 // Summed before f is rounded, a small deviation keeps all its digits.
                 sums[i] += (current[i] - equation.origin + correction).folded();
                 current[i] += correction;
-                change.add(correction, current[i]);
+                corrections = corrections.max(correction.abs());
             });
-            largest_change = larger(largest_change, change.relative());
+            largest_change = larger(largest_change, relative_change(corrections, current));
         }
         largest_change
     }
@@ -128,20 +172,20 @@ impl Sweeper {
     /// Replaces a rise of the partner's densities by the fall it causes in this species'
     /// densities, to first order.
     pub fn respond(&mut self, step: &Step, field: &Field, densities: &mut [f64]) {
-        let species = &step.scheme.species[self.species];
+        let (nx, species) = (step.scheme.nx, &step.scheme.species[self.species]);
+        let (reduced, sums, rise) =
+            (&mut self.scratch[..nx], &mut self.sums[..nx], &densities[..nx]);
         for (block, current) in field.blocks().enumerate() {
-            let (scratch, rise) = (&mut self.scratch, &densities[..current.len()]);
-            let system = match step.scheme.model {
-                Model::Nonlinear => {
-                    self.factors.eliminate(block, scratch, |i| current[i] * f64x2::splat(rise[i]))
-                }
+            let (current, pivots) = (&current[..nx], &mut self.pivots[block * nx..][..nx]);
+            let mut system = System { rates: step.rates(block), pivots, reduced };
+            let end = match step.scheme.model {
+                Model::Nonlinear => system.eliminate(|i| current[i] * f64x2::splat(rise[i])),
                 Model::Linearized => {
                     let equilibrium = species.profile[block] * species.equilibrium;
-                    self.factors.eliminate(block, scratch, |i| Quad::even(equilibrium * rise[i]))
+                    system.eliminate(|i| Quad::even(equilibrium * rise[i]))
                 }
             };
-            let sums = &mut self.sums[..current.len()];
-            system.substitute(|i, fall| sums[i] += fall.folded());
+            system.substitute(end, |i, fall, _| sums[i] += fall.folded());
         }
         step.scheme.collect_densities(&mut self.sums, densities);
         densities.iter_mut().for_each(|fall| *fall *= step.dt);

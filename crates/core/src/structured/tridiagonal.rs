@@ -6,107 +6,100 @@
 //!
 //! Gaussian elimination runs from cell 0 without pivoting, and fills in the last row and the
 //! last column. Reversing v swaps l and u, which transposes the matrix: the pivots are the same,
-//! and that row and column trade places. Factors are stored `[block][i]`, like the state.
+//! and that row and column trade places. Pivots are stored `[block][i]`, like the state.
+//!
+//! Each pivot waits for a division by the one before it. New pivots are therefore computed during
+//! the elimination, whose own work fills that wait.
 
 use crate::lanes::Quad;
-use crate::newton::Step;
-use crate::reaction::Reaction;
-use crate::scheme::Scheme;
+use crate::residual::Residuals;
 use wide::f64x2;
 
-/// The fill decays geometrically along x. It is cut to zero here, long after it has stopped
+/// The fill decays geometrically along x. It is held up at this level, long after it has stopped
 /// mattering and before it turns subnormal and slow.
 const NEGLIGIBLE: f64x2 = f64x2::splat(1e-100);
 
 #[derive(Clone, Copy, Default)]
-struct Pivot {
+pub struct Pivot {
     inverse: f64x2,
     /// Minus the entry in the last column, over the pivot. Mirrored, the same for the last row.
     fill: Quad,
 }
 
-pub struct Factors {
-    nx: usize,
-    pivots: Vec<Pivot>,
-    rates: Vec<Quad>,
+/// The systems of one block.
+pub struct System<'a> {
+    /// Δt times the transport rates.
+    pub rates: Quad,
+    pub pivots: &'a mut [Pivot],
+    /// After the elimination, the right-hand side over the pivot.
+    pub reduced: &'a mut [Quad],
 }
 
-impl Factors {
-    pub fn new(scheme: &Scheme) -> Self {
-        let pivots = vec![Pivot::default(); scheme.nx * scheme.rates.len()];
-        Self { nx: scheme.nx, pivots, rates: scheme.rates.clone() }
+impl System<'_> {
+    /// Eliminates forwards with the stored pivots, and returns the solution in the last cell.
+    #[inline(always)]
+    pub fn eliminate(&mut self, right_side: impl Fn(usize) -> Quad) -> Quad {
+        let last = self.pivots.len() - 1;
+        let (mut carried, mut border) = (Quad::default(), right_side(last));
+        for i in 0..last {
+            let (Pivot { inverse, fill }, y) = (self.pivots[i], right_side(i) + carried);
+            border += fill.mirrored() * y;
+            self.reduced[i] = y * inverse;
+            carried = self.rates * inverse * y;
+        }
+        border * self.pivots[last].inverse
     }
 
-    pub fn factor(&mut self, step: &Step, reactions: &[Reaction]) {
-        let last = self.nx - 1;
-        for (block, pivots) in self.pivots.chunks_exact_mut(self.nx).enumerate() {
-            let rates = step.rates(block);
-            self.rates[block] = rates;
-            let (transport, product) = (rates.folded(), rates.right * rates.left);
-            let diagonal = |i: usize| transport + f64x2::splat(1.0 + reactions[i].loss);
-            let mut inverse = f64x2::ZERO;
-            let mut column = rates;
-            let mut corner = diagonal(last);
-            for (i, pivot) in pivots[..last].iter_mut().enumerate() {
+    /// The same for the residuals, with new pivots if `FACTOR` is set.
+    ///
+    /// The transport from behind has the same rate as the elimination, so one value carries both.
+    /// That keeps the loop within the registers.
+    #[inline(always)]
+    pub fn eliminate_residuals<const FACTOR: bool>(
+        &mut self,
+        residuals: Residuals,
+        losses: &[f64],
+    ) -> Quad {
+        let (rates, last) = (self.rates, self.pivots.len() - 1);
+        let (transport, product) = (rates.folded() + 1.0, rates.right * rates.left);
+        let diagonal = |i: usize| transport + f64x2::splat(losses[i]);
+        let (mut inverse, mut column, mut corner) = (f64x2::ZERO, rates, diagonal(last));
+        let (mut carried, mut border) = (residuals.inflow(0), residuals.at(last));
+        for i in 0..last {
+            if FACTOR {
                 inverse = f64x2::ONE / (diagonal(i) - product * inverse);
                 if i + 1 == last {
                     column += rates.mirrored();
                 }
                 let fill = column * inverse;
                 corner -= fill.right * column.left;
-                *pivot = Pivot { inverse, fill };
-                column = rates * Quad::new(flush(fill.right), flush(fill.left));
+                column = rates * fill + NEGLIGIBLE;
+                self.pivots[i] = Pivot { inverse, fill };
             }
-            pivots[last].inverse = f64x2::ONE / corner;
+            let (Pivot { inverse, fill }, (rise, rest)) =
+                (self.pivots[i], residuals.split(i, i + 1));
+            let y = rest + carried;
+            border += fill.mirrored() * y;
+            self.reduced[i] = y * inverse;
+            carried = rates * (y * inverse - rise);
         }
+        if FACTOR {
+            self.pivots[last].inverse = f64x2::ONE / corner;
+        }
+        border * self.pivots[last].inverse
     }
 
-    /// Eliminates forwards, asking for the right-hand side of cells 0, 1, … in turn.
+    /// Substitutes backwards from the last cell. `receive` gets each cell, its solution, and its
+    /// place in `reduced`, which is free again.
     #[inline(always)]
-    pub fn eliminate<'a>(
-        &'a self,
-        block: usize,
-        scratch: &'a mut [Quad],
-        mut right_side: impl FnMut(usize) -> Quad,
-    ) -> Eliminated<'a> {
-        let (rates, last) = (self.rates[block], self.nx - 1);
-        let pivots = &self.pivots[block * self.nx..][..self.nx];
-        let (mut carried, mut border) = (Quad::default(), Quad::default());
-        for (i, (pivot, slot)) in pivots[..last].iter().zip(&mut scratch[..last]).enumerate() {
-            let y = right_side(i) + carried;
-            *slot = y;
-            carried = rates * pivot.inverse * y;
-            border += pivot.fill.mirrored() * y;
-        }
-        let end = (right_side(last) + border) * pivots[last].inverse;
-        Eliminated { rates, pivots: &pivots[..last], reduced: &scratch[..last], end }
-    }
-}
-
-#[inline(always)]
-fn flush(values: f64x2) -> f64x2 {
-    values.abs().simd_gt(NEGLIGIBLE) & values
-}
-
-/// A system after forward elimination.
-pub struct Eliminated<'a> {
-    rates: Quad,
-    pivots: &'a [Pivot],
-    reduced: &'a [Quad],
-    /// The solution in the last cell.
-    end: Quad,
-}
-
-impl Eliminated<'_> {
-    /// Substitutes backwards, handing over the solution cell by cell.
-    #[inline(always)]
-    pub fn substitute(self, mut receive: impl FnMut(usize, Quad)) {
-        receive(self.pivots.len(), self.end);
+    pub fn substitute(self, end: Quad, mut receive: impl FnMut(usize, Quad, &mut Quad)) {
+        let last = self.pivots.len() - 1;
+        receive(last, end, &mut self.reduced[last]);
         let mut x = Quad::default();
-        for (i, (pivot, &y)) in self.pivots.iter().zip(self.reduced).enumerate().rev() {
-            let known = y * pivot.inverse + pivot.fill * self.end;
-            x = known + self.rates.mirrored() * pivot.inverse * x;
-            receive(i, x);
+        for i in (0..last).rev() {
+            let Pivot { inverse, fill } = self.pivots[i];
+            x = self.reduced[i] + fill * end + self.rates.mirrored() * inverse * x;
+            receive(i, x, &mut self.reduced[i]);
         }
     }
 }

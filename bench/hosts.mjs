@@ -1,0 +1,109 @@
+// The processes that contenders run in. Each JavaScript contender has its own: once any
+// WebAssembly memory has grown, V8 slows every typed array in the process.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { findChromium } from "../scripts/chromium.mjs";
+import { output, root } from "../scripts/process.mjs";
+import { bundleFile } from "./bundle.mjs";
+
+/** @typedef {import("./measure.js").Answer} Answer */
+/** @typedef {{ version: string, ask(request: object): Promise<Answer>, close(): unknown }} Host */
+
+/**
+ * A program that answers lines of JSON.
+ * @param {string} version
+ * @param {string} command
+ * @param {string[]} args
+ * @returns {Host}
+ */
+function lineHost(version, command, ...args) {
+  const child = spawn(command, args, { cwd: root, stdio: ["pipe", "pipe", "inherit"] });
+  const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
+  /** @type {(key: string, value: unknown) => unknown} */
+  const plain = (_, value) => (value instanceof Float64Array ? Array.from(value) : value);
+  return {
+    version,
+    async ask(request) {
+      child.stdin.write(`${JSON.stringify(request, plain)}\n`);
+      const line = await lines.next();
+      if (line.done) throw new Error(`${command} stopped without an answer`);
+      return JSON.parse(line.value);
+    },
+    close: () => child.stdin.end(),
+  };
+}
+
+/** @returns {Host} */
+export function nodeHost() {
+  return lineHost(`Node ${process.versions.node}`, process.execPath, "bench/serve.mjs");
+}
+
+/** @returns {Host | string} The reason, if there can be none. */
+export function pythonHost() {
+  const isWindows = process.platform === "win32";
+  const environment = join(root, ".venv");
+  const python = join(environment, isWindows ? "Scripts/python.exe" : "bin/python");
+  const list = "bench/python/requirements.txt";
+  const [wanted, stamp] = [readFileSync(join(root, list), "utf8"), join(environment, "installed")];
+  if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== wanted) {
+    console.error("Installing NumPy and SciPy into .venv");
+    if (output(isWindows ? "python" : "python3", ["-m", "venv", environment]) === undefined) {
+      return "python3 -m venv failed; install Python 3.11 or later with its venv module";
+    }
+    if (output(python, ["-m", "pip", "install", "--requirement", list]) === undefined) {
+      return `pip could not install ${list}, which needs Python 3.11 or later`;
+    }
+    writeFileSync(stamp, wanted);
+  }
+  const version = wanted.trim().replaceAll("==", " ").replaceAll("\n", ", ");
+  return lineHost(version, python, "bench/python/serve.py");
+}
+
+/** @returns {Host | string} The reason, if there can be none. */
+export function nativeHost() {
+  const version = output("rustc", ["--version"])?.split(" (")[0];
+  if (version === undefined) return "Rust is not installed";
+  console.error("Compiling the core for this processor");
+  const target = join(root, "target/native");
+  const env = { ...process.env, CARGO_TARGET_DIR: target, RUSTFLAGS: "-Ctarget-cpu=native" };
+  const build = ["build", "--locked", "--release", "--example", "native"];
+  if (output("cargo", build, { env }) === undefined) return `cargo ${build.join(" ")} failed`;
+  return lineHost(version, join(target, "release/examples/native"));
+}
+
+/** @returns {Promise<Host | string>} The reason, if there can be none. */
+export async function chromiumHost() {
+  const executablePath = findChromium();
+  if (executablePath === undefined) return "there is no chromium on PATH, and CHROMIUM is not set";
+  const files = new Map([
+    ["/kinreact.js", join(root, "dist/index.js")],
+    ["/measure.js", bundleFile],
+  ]);
+  const server = createServer(({ url = "" }, response) => {
+    const file = files.get(url);
+    response.setHeader("Content-Type", file ? "text/javascript" : "text/html");
+    response.end(file ? readFileSync(file) : "");
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());
+  const { chromium } = await import("playwright-core");
+  const browser = await chromium.launch({ executablePath });
+  const page = await browser.newPage();
+  await page.goto(`http://127.0.0.1:${port}/`);
+  return {
+    version: `Chromium ${browser.version()}`,
+    ask: (request) =>
+      page.evaluate(
+        async ({ paths, request }) => {
+          const [kinreact, { measure }] = await Promise.all(paths.map((path) => import(path)));
+          return measure(kinreact, request);
+        },
+        { paths: [...files.keys()], request },
+      ),
+    close: () => browser.close().finally(() => server.close()),
+  };
+}

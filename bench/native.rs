@@ -1,0 +1,45 @@
+//! The core as native code, for the benchmark. It answers each line of JSON on standard input with
+//! one on standard output.
+
+use kinreact_core::{Flux, Method, Model, Problem, SolverOptions, State, Stepper};
+use serde_json::{Value, from_value, json};
+use std::error::Error;
+use std::time::Instant;
+
+fn run(request: &Value) -> Result<Value, Box<dyn Error>> {
+    let number = |key: &str| from_value::<f64>(request[key].clone());
+    let list = |key: &str| from_value::<Vec<f64>>(request[key].clone());
+    let (chi1, chi2, f, g) = (list("chi1")?, list("chi2")?, list("f")?, list("g")?);
+    let problem = Problem {
+        model: if request["linearized"] == true { Model::Linearized } else { Model::Nonlinear },
+        flux: match request["flux"].as_str() {
+            Some("upwind") => Flux::Upwind,
+            Some("centered") => Flux::Centered,
+            _ => Flux::LaxFriedrichs { lambda: number("lambda")? },
+        },
+        nx: f.len() / chi1.len(),
+        length: number("length")?,
+        v_max: number("vMax")?,
+        profiles: [&chi1, &chi2],
+        rho_inf: number("rhoInf")?,
+    };
+    let (steps, tolerance) = (list("steps")?, number("tolerance")?);
+    let options = SolverOptions { method: Method::Structured, tolerance, max_iterations: 60 };
+
+    let start = Instant::now();
+    let mut state = State::new(problem.nx, chi1.len(), &f, &g)?;
+    let mut stepper = Stepper::new(&problem, options, &state)?;
+    let mut distance = vec![stepper.measures().distance];
+    for dt in steps {
+        stepper.step(&mut state, dt).map_err(|failure| format!("{failure:?}"))?;
+        distance.push(stepper.measures().distance);
+    }
+    Ok(json!({ "milliseconds": 1e3 * start.elapsed().as_secs_f64(), "distance": distance }))
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    for line in std::io::stdin().lines() {
+        println!("{}", run(&serde_json::from_str(&line?)?)?);
+    }
+    Ok(())
+}
