@@ -4,17 +4,18 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 // A folder may import those after it, never those before. See docs/architecture.md.
-const layers = ["cli", "formats", "simulation", "diagnostics", "engine", "model", "config"];
+const layers = ["cli", "plot", "formats", "simulation", "diagnostics", "engine", "model", "config"];
 
 function layerRules(layer, index) {
   const above = layers.slice(0, index).map((name) => `**/${name}/**`);
   const patterns = [
-    index > 0 && { group: [...above, "**/index.js"], message: "Imports point down the layers." },
+    index > 0 && { group: [...above, "../index.js"], message: "Imports point down the layers." },
     layer !== "cli" && { group: ["node:*"], message: "Only the command line may use Node." },
     layer !== "engine" && { group: ["**/generated/**"], message: "Go through the engine." },
   ];
   return {
     files: [`ts/${layer}/**/*.ts`],
+    ignores: ["ts/plot/platform.ts"],
     rules: { "no-restricted-imports": ["error", { patterns: patterns.filter(Boolean) }] },
   };
 }

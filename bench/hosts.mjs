@@ -2,12 +2,13 @@
 // WebAssembly memory has grown, V8 slows every typed array in the process.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { findChromium } from "../scripts/chromium.mjs";
 import { output, root } from "../scripts/process.mjs";
+import { ensurePython, python } from "../scripts/python.mjs";
 import { bundleFile } from "./bundle.mjs";
 
 /** @typedef {import("./measure.js").Answer} Answer */
@@ -44,23 +45,11 @@ export function nodeHost() {
 
 /** @returns {Host | string} The reason, if there can be none. */
 export function pythonHost() {
-  const isWindows = process.platform === "win32";
-  const environment = join(root, ".venv");
-  const python = join(environment, isWindows ? "Scripts/python.exe" : "bin/python");
   const list = "bench/python/requirements.txt";
-  const [wanted, stamp] = [readFileSync(join(root, list), "utf8"), join(environment, "installed")];
-  if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== wanted) {
-    console.error("Installing NumPy and SciPy into .venv");
-    if (output(isWindows ? "python" : "python3", ["-m", "venv", environment]) === undefined) {
-      return "python3 -m venv failed; install Python 3.11 or later with its venv module";
-    }
-    if (output(python, ["-m", "pip", "install", "--requirement", list]) === undefined) {
-      return `pip could not install ${list}, which needs Python 3.11 or later`;
-    }
-    writeFileSync(stamp, wanted);
-  }
-  const version = wanted.trim().replaceAll("==", " ").replaceAll("\n", ", ");
-  return lineHost(version, python, "bench/python/serve.py");
+  const obstacle = ensurePython(list);
+  if (obstacle) return obstacle;
+  const packages = readFileSync(join(root, list), "utf8").trim().replaceAll("==", " ");
+  return lineHost(packages.replaceAll("\n", ", "), python, "bench/python/serve.py");
 }
 
 /** @returns {Host | string} The reason, if there can be none. */

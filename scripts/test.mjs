@@ -1,7 +1,8 @@
 // `npm test`: installs what is missing, then runs every check.
 import { buildCore, coreIsStale } from "./core.mjs";
 import { ensureDependencies } from "./dependencies.mjs";
-import { npm, run } from "./process.mjs";
+import { fail, npm, run } from "./process.mjs";
+import { ensurePython } from "./python.mjs";
 import { ensureNativeToolchain } from "./toolchain.mjs";
 
 /**
@@ -16,6 +17,8 @@ function check(command, ...args) {
 
 ensureDependencies();
 ensureNativeToolchain();
+const obstacle = ensurePython("test/requirements.txt");
+if (obstacle) fail(`The tests need NumPy, but ${obstacle}.`);
 if (coreIsStale()) buildCore();
 
 check("cargo", "fmt", "--check");

@@ -19,7 +19,7 @@ const expectCount = (count: number, pinned: number) =>
 
 test.each([
   ["test1", 500, 1002, 2010],
-  ["test2", 500, 1007, 2020],
+  ["test2", 500, 1007, 1975],
   ["test3", 344, 507, 755],
   ["test4", 175, 307, 554],
   ["earlySteps", 16, 58, 165],
@@ -36,7 +36,7 @@ test.each([
 test("sparse-lu keeps its factors while the Jacobian stays put", async () => {
   const solver = { method: "sparse-lu" } as const;
   const nonlinear = await simulate({ ...test3On(21, 16), solver });
-  expectCount(nonlinear.stats.factorizations, 234);
+  expectCount(nonlinear.stats.factorizations, 205);
   const linearized = await simulate({
     preset: "test1",
     grid: { nx: 21 },

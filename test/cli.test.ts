@@ -72,7 +72,7 @@ test.each([
   [["run", "test3", "--set", "__proto__.x=1"], "unknown key"],
   [["run", "test3", "--jsno"], "--json"],
   [["run", folder.write("empty.json", "")], "expected a value"],
-  [["run", folder.write("list.json", "[]")], "must hold an object"],
+  [["run", folder.write("list.json", "[]")], "must hold keys and values"],
   [["run", folder.write("comma.json", '{\n "a": 1\n "b": 2 }')], "line 3, column 2"],
   [["run", folder.write("twice.json", '{ "flux": 1, "flux": 2 }')], "given twice"],
   [["run", folder.write("deep.json", "[".repeat(1e5))], "nested deeper"],
@@ -109,12 +109,13 @@ test("Ctrl-C gives status 130 and what was reached", async () => {
   expect(stderr).toContain("cancelled at t =");
 });
 
-test.each([["--help"], ["run", "--help"], ["spectrum", "--help"]])(
-  "%s %s shows an example",
-  (...args) => {
-    expect(kinreact(...args)).toMatchObject({
-      status: 0,
-      stdout: expect.stringMatching(/Example/),
-    });
-  },
-);
+test.each([
+  ["--help"],
+  ["run", "--help"],
+  ...["init", "resume", "spectrum", "paper"].map((name) => [name, "--help"]),
+])("%j shows an example", (...args) => {
+  expect(kinreact(...args)).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/Example/),
+  });
+});

@@ -70,8 +70,25 @@ describe.each(["tarball", "git"])("installed from a %s with no Rust", (kind) => 
     expect(run("node", "-e", script)).toContain("2.93122279");
   });
 
+  test("the other entries work from import and from require", () => {
+    const use = `kinreact.simulate(formats.parseConfig('preset = "test4"')).then(async (result) => {
+      const png = await plot.toPng(plot.plotDecay(result));
+      try { formats.parseConfig("{"); } catch (error) { console.log(png[1], error instanceof kinreact.ConfigError); }
+    })`;
+    const names = { kinreact: "kinreact", formats: "kinreact/formats", plot: "kinreact/plot" };
+    const load = (line) => Object.entries(names).map(line).join(";") + `;${use}`;
+    const required = load(([name, path]) => `const ${name} = require("${path}")`);
+    const imported = load(([name, path]) => `import * as ${name} from "${path}"`);
+    expect(run("node", "-e", required)).toBe("80 true\n");
+    expect(run("node", "--input-type=module", "-e", imported)).toBe("80 true\n");
+    expect(run("npx", "--no", "kinreact", "run", "test4", "--out", "results")).toContain("results");
+  });
+
   test("the types accept a right program and refuse a wrong one", () => {
     const program = `import { diagnostics, simulate, type Config } from "kinreact";
+      import { plotDecay } from "kinreact/plot";
+      import { parseConfig } from "kinreact/formats";
+      export const svg: Promise<string> = simulate(parseConfig("")).then((result) => plotDecay(result));
       const config: Config = { initial: { f: (x, v) => x * v, g: [[1]] }, time: { dtMax: null } };
       export const t: Promise<Float64Array> = simulate(config).then(({ history }) => history.t);
       export const c: Promise<diagnostics.Constants> = simulate(config).then(diagnostics.constants);

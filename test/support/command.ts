@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll, expect } from "vitest";
+import { python } from "../../scripts/python.mjs";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const cli = join(root, "dist/cli.js");
@@ -28,4 +29,12 @@ export function output(command: string, args: string[], options = {}): string {
   const run = spawnSync(command, args, { cwd: root, encoding: "utf8", ...options });
   expect(run.status, `${command} ${args.join(" ")}\n${run.stdout}${run.stderr}`).toBe(0);
   return run.stdout;
+}
+
+/** Runs Python with NumPy as `np`, and gives what it passes to `answer`. */
+export function numpy(cwd: string, script: string) {
+  const preamble = "import json, numpy as np\nanswer = lambda value: print(json.dumps(value))\n";
+  return JSON.parse(
+    output(python, ["-c", preamble + script], { cwd, maxBuffer: 2 ** 28 }) || "null",
+  );
 }

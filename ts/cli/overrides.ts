@@ -2,6 +2,7 @@
 import { ConfigError, show } from "../config/errors.js";
 import { isRecord } from "../config/validate.js";
 import { parseJson } from "../formats/json.js";
+import { respell } from "../formats/spelling.js";
 
 /** JSON if it is JSON, so that `51` and `null` keep their types; else the text itself. */
 function readValue(key: string, text: string): unknown {
@@ -13,7 +14,8 @@ function readValue(key: string, text: string): unknown {
   }
 }
 
-function assign(
+/** A copy of the target with this value at this path. */
+export function assign(
   target: unknown,
   [key, ...rest]: string[],
   value: unknown,
@@ -33,5 +35,5 @@ export function applyOverride(
     throw new ConfigError("", `--set needs key=value, as in grid.nx=51, got ${show(setting)}`);
   }
   const [, key, text] = match;
-  return assign(config, key.split("."), readValue(key, text.trim()));
+  return assign(config, key.split("."), respell(readValue(key, text.trim()), key));
 }

@@ -1,59 +1,119 @@
-/** The configuration that a command names: a preset or a file. */
+/** The configuration that a command names: a preset or a file, its `--set` values, its data files. */
 import { createReadStream } from "node:fs";
-import { ConfigError, show } from "../config/errors.js";
-import { presetNames } from "../config/schema.js";
+import { stat } from "node:fs/promises";
+import { dirname, isAbsolute, join } from "node:path";
+import { ConfigError, invalid, show } from "../config/errors.js";
+import { count } from "../config/limits.js";
+import { resolveGridOf } from "../config/resolve.js";
+import { type Config, dataPaths, presetNames } from "../config/schema.js";
 import { isRecord } from "../config/validate.js";
-import { parseJson } from "../formats/json.js";
-import { decodeText } from "../formats/text.js";
-import { applyOverride } from "./overrides.js";
+import { respell } from "../formats/spelling.js";
+import { systemReason } from "./disk.js";
+import { applyOverride, assign } from "./overrides.js";
+
+export interface Flags {
+  set?: string[];
+  json?: boolean;
+  out?: string;
+  force?: boolean;
+}
+
+type Tree = Record<string, unknown>;
 
 const MAX_BYTES = 2 ** 28;
+/** The values of a data file go into `summary.json`, which must stay small enough to read back. */
+const MAX_FILE_CELLS = 4_000_000;
 
 /** Reads as a stream, so that the limit also holds for a pipe, which has no size to ask for. */
-async function readBytes(path: string): Promise<Uint8Array> {
+export async function readBytes(path: string, limit: number, cure: string): Promise<Uint8Array> {
   const chunks: Buffer[] = [];
   try {
-    for await (const chunk of createReadStream(path, { end: MAX_BYTES }))
-      chunks.push(chunk as Buffer);
+    if ((await stat(path)).size <= limit) {
+      for await (const chunk of createReadStream(path, { end: limit }))
+        chunks.push(chunk as Buffer);
+      const bytes = Buffer.concat(chunks);
+      if (bytes.length <= limit) return bytes;
+    }
   } catch (cause) {
-    const { code } = cause as NodeJS.ErrnoException;
-    const reason =
-      code === "ENOENT"
-        ? "does not exist"
-        : code === "EISDIR"
-          ? "is a folder"
-          : `cannot be read (${code ?? "unknown cause"})`;
-    const cure = `name a JSON file or a preset: ${presetNames.join(", ")}`;
-    throw new ConfigError("", `${show(path)} ${reason}; ${cure}`, { cause });
+    throw new ConfigError(
+      "",
+      `cannot read ${JSON.stringify(path)}: ${systemReason(cause) ?? "it is no valid name"}; ${cure}`,
+      { cause },
+    );
   }
-  const bytes = Buffer.concat(chunks);
-  if (bytes.length <= MAX_BYTES) return bytes;
-  const limit = `the limit of ${MAX_BYTES / 2 ** 20} MiB`;
   throw new ConfigError(
     "",
-    `${show(path)} is larger than ${limit}; pass large arrays to the library`,
+    `${show(path)} is over the limit of ${limit / 2 ** 20} MiB; pass so much data to the library`,
   );
 }
 
-async function loadSource(source: string): Promise<Record<string, unknown>> {
-  if (presetNames.some((name) => name === source)) return { preset: source };
-  const config = parseJson(decodeText(await readBytes(source)), source);
-  if (isRecord(config)) return config;
-  const example = 'an object such as { "preset": "test3" }';
-  throw new ConfigError("", `${source} must hold ${example}, got ${show(config)}`);
+/** The keys that name a file, with its name. */
+function namedFiles(config: Tree): [string, string][] {
+  return dataPaths.flatMap((path): [string, string][] => {
+    const value = path
+      .split(".")
+      .reduce<unknown>((part, key) => (isRecord(part) ? part[key] : undefined), config);
+    return isRecord(value) && typeof value.file === "string" ? [[path, value.file]] : [];
+  });
 }
 
-/** The configuration of a command's argument and its `--set` values, and the argument's name. */
+async function loadSource(source: string): Promise<Tree> {
+  const preset = presetNames.find((name) => name === respell(source, "preset"));
+  if (preset) return { preset };
+  const cure = `name a TOML, YAML or JSON file, or a preset: ${presetNames.join(", ")}`;
+  const { parseConfig } = await import("../formats/config-text.js");
+  const config: Tree = parseConfig(await readBytes(source, MAX_BYTES, cure), source);
+  return namedFiles(config).reduce((tree, [path, name]) => {
+    const file = isAbsolute(name) ? name : join(dirname(source), name.replaceAll("\\", "/"));
+    return assign(tree, [...path.split("."), "file"], file);
+  }, config);
+}
+
+async function loadDataFiles(config: Tree): Promise<Tree> {
+  let loaded = config;
+  for (const [path, file] of namedFiles(config)) {
+    const grid = resolveGridOf(config);
+    const kind = path.startsWith("chi") ? "profile" : "initial";
+    if (kind === "initial" && grid.nx * grid.nv > MAX_FILE_CELLS) {
+      throw invalid(
+        path,
+        `names a file for ${grid.nx} × ${grid.nv} cells, over the limit of ${count(MAX_FILE_CELLS)}; pass the values to the library`,
+      );
+    }
+    const { parseValues } = await import("../formats/values.js");
+    const bytes = await readBytes(
+      file,
+      MAX_BYTES,
+      `${path} in a configuration file is relative to that file`,
+    );
+    loaded = assign(loaded, path.split("."), parseValues(bytes, kind, grid, file));
+  }
+  return loaded;
+}
+
+/** --set takes any number of values, so it also takes an argument that follows it. */
+export function splitArguments(
+  given: string | undefined,
+  { set = [] }: Flags,
+  complaint: string,
+): { source: string; settings: string[] } {
+  const source = given ?? set.find((value) => !value.includes("="));
+  if (source === undefined) throw new ConfigError("", complaint);
+  return { source, settings: set.filter((value) => given !== undefined || value !== source) };
+}
+
 export async function loadConfig(
   command: string,
   given: string | undefined,
-  settings: string[],
-): Promise<{ source: string; config: Record<string, unknown> }> {
-  // --set takes any number of values, so it also takes a source that follows it.
-  const source = given ?? settings.find((value) => !value.includes("="));
-  if (source === undefined) {
-    throw new ConfigError("", `name a preset or a file, as in: kinreact ${command} test3`);
-  }
-  const overrides = settings.filter((value) => given !== undefined || value !== source);
-  return { source, config: overrides.reduce(applyOverride, await loadSource(source)) };
+  flags: Flags,
+): Promise<{ source: string; config: Config }> {
+  const { source, settings } = splitArguments(
+    given,
+    flags,
+    `name a preset or a file, as in: kinreact ${command} test3`,
+  );
+  return {
+    source,
+    config: await loadDataFiles(settings.reduce(applyOverride, await loadSource(source))),
+  };
 }

@@ -1,13 +1,17 @@
 /** `kinreact spectrum`. */
+import { join } from "node:path";
 import { brief, invalid, show } from "../config/errors.js";
 import { type ModeSpectrum, type Spectrum, spectrum } from "../index.js";
-import type { RunOptions } from "./run.js";
-import { loadConfig } from "./source.js";
+import { writeWhole } from "./disk.js";
+import { clear, files, requireFree, writeFigures } from "./folder.js";
+import { Progress } from "./progress.js";
+import { type Flags, loadConfig } from "./source.js";
 import { interruption, labelled, warn } from "./terminal.js";
+import { version } from "./version.js";
 
 const LISTED_MODES = 8;
 
-export interface SpectrumFlags extends RunOptions {
+export interface SpectrumFlags extends Flags {
   rhoInf?: string;
   modes?: string;
 }
@@ -43,14 +47,47 @@ function describe(source: string, found: Spectrum): string {
   return [summary, "", "The slowest modes:", ...table].join("\n");
 }
 
+async function writeSpectrum(folder: string, found: Spectrum): Promise<void> {
+  const [{ csvChunks }, { plotSpectrum }] = await Promise.all([
+    import("../formats/csv-output.js"),
+    import("../plot/spectrum.js"),
+  ]);
+  const { modes, ...rates } = found;
+  const column = (values: (mode: ModeSpectrum) => Float64Array): number[] =>
+    modes.flatMap((mode) => [...values(mode)]);
+  const columns = {
+    mode: column(({ mode, re }) => re.map(() => mode)),
+    re: column(({ re }) => re),
+    im: column(({ im }) => im),
+  };
+  clear(folder);
+  writeWhole(join(folder, files.eigenvalues), csvChunks(columns));
+  await writeFigures(folder, { spectrum: plotSpectrum(found) });
+  writeWhole(join(folder, files.rates), [
+    JSON.stringify({ formatVersion: 1, version, ...rates }, null, 2),
+    "\n",
+  ]);
+}
+
 export async function printSpectrum(
   given: string | undefined,
   flags: SpectrumFlags,
 ): Promise<void> {
-  const { source, config } = await loadConfig("spectrum", given, flags.set ?? []);
+  const { source, config } = await loadConfig("spectrum", given, flags);
   const modes = readModes(flags.modes);
-  const found = await spectrum(config, { rhoInf: flags.rhoInf, modes, signal: interruption() });
+  if (flags.out !== undefined) requireFree(flags.out, flags.force);
+  const [{ signal, release }, bar] = [interruption(), new Progress()];
+  const found = await spectrum(config, {
+    ...{ rhoInf: flags.rhoInf, modes, signal },
+    onProgress({ mode, progress }) {
+      bar.update(progress, () => `mode ${mode}`);
+    },
+  }).finally(() => {
+    bar.stop();
+    release();
+  });
   warn(found);
+  if (flags.out !== undefined) await writeSpectrum(flags.out, found);
   const plain = (_key: string, value: unknown): unknown =>
     value instanceof Float64Array ? Array.from(value) : value;
   console.log(flags.json ? JSON.stringify(found, plain) : describe(source, found));

@@ -1,11 +1,40 @@
-/** What `kinreact run` prints, for people and for programs. */
+/** What is said of a run, to people and to programs. */
 import { brief } from "../config/errors.js";
 import { largestStep } from "../config/time.js";
-import type { Result } from "../index.js";
-import type { Rates } from "./rates.js";
+import {
+  diagnostics,
+  type ResolvedConfig,
+  type Result,
+  type Spectrum,
+  spectrum,
+} from "../index.js";
+import { fluxNames } from "../plot/labels.js";
 import { labelled } from "./terminal.js";
 
-const fluxNames = { "lax-friedrichs": "Lax–Friedrichs", upwind: "upwind", centered: "centered" };
+export interface Account {
+  /** The preset or file that was run. */
+  source: string;
+  status: "running" | "done" | "interrupted" | "failed";
+  result: Result;
+  spectrum?: Spectrum | undefined;
+}
+
+/**
+ * The spectrum of a run, if it is cheap.
+ *
+ * @param budget The most work to spend, in spectra of the paper's grid.
+ */
+export async function cheapSpectrum(
+  { config, rhoInf }: Result,
+  budget: number,
+): Promise<Spectrum | undefined> {
+  // Setting up a mode costs as much as a dozen more velocities.
+  const work = (nx: number, nv: number): number => nx * (nv + 12) ** 3;
+  if (work(config.grid.nx, config.grid.nv) > budget * work(101, 32)) return undefined;
+  // A run that is done stays done, whatever keeps its spectrum from being computed.
+  const found = await spectrum(config, { rhoInf }).catch(() => undefined);
+  return found?.warnings.length === 0 ? found : undefined;
+}
 
 function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
@@ -16,17 +45,30 @@ function finalDiagnostics({ config, history }: Result): [string, number][] {
   return config.diagnostics.map((name) => [name, history[name]?.at(-1) ?? NaN]);
 }
 
-export function summaryObject(result: Result, rates: Rates): object {
+export function summaryObject({ result, spectrum: found }: Account): object {
   const { rhoInf, final, history, massDrift, stats, warnings } = result;
+  const rates = {
+    fitted: diagnostics.fittedRate(result),
+    exact: found
+      ? {
+          rate: found.rate,
+          mode: found.mode,
+          discreteRate: found.discreteRate,
+          discreteMode: found.discreteMode,
+        }
+      : null,
+    bound: diagnostics.constants(result).rateBound,
+  };
   return {
     ...{ rhoInf, t: final.t, distance: history.distance.at(-1), massDrift, rates },
     ...{ diagnostics: Object.fromEntries(finalDiagnostics(result)), stats, warnings },
   };
 }
 
-function rateRows({ config }: Result, { fitted, exact, bound }: Rates): Record<string, string> {
+function rateRows({ result, spectrum: exact }: Account): Record<string, string> {
+  const [fitted, bound] = [diagnostics.fittedRate(result), diagnostics.constants(result).rateBound];
   const rate = (value: number): string => value.toPrecision(4);
-  const step = brief(largestStep(config.time));
+  const step = brief(largestStep(result.config.time));
   return {
     "fitted rate": fitted
       ? `${rate(fitted.rate)} on ${brief(fitted.from)} ≤ t ≤ ${brief(fitted.to)}, ` +
@@ -39,18 +81,13 @@ function rateRows({ config }: Result, { fitted, exact, bound }: Rates): Record<s
     "paper's bound":
       bound === null
         ? "none: it needs an odd nx, an admissible δ and a flux other than upwind"
-        : rate(bound) + (config.model === "nonlinear" ? " for the linearized model" : ""),
+        : rate(bound) + (result.config.model === "nonlinear" ? " for the linearized model" : ""),
   };
 }
 
-export function summaryText(
-  source: string,
-  result: Result,
-  milliseconds: number,
-  rates?: Rates,
-): string {
-  const { config, history, stats } = result;
-  const viscosity = config.flux === "lax-friedrichs" ? ` (λ = ${brief(config.lambda)})` : "";
+export function summaryRows(account: Account): Record<string, string> {
+  const { result, status } = account;
+  const { history, stats } = result;
   const distance = (k: number): string =>
     `${history.distance[k].toExponential(3)} at t = ${brief(history.t[k])}`;
   const work = [
@@ -58,18 +95,28 @@ export function summaryText(
     stats.rejectedSteps > 0 && `${stats.rejectedSteps} rejected`,
     counted(stats.newtonIterations, "Newton iteration"),
     stats.fallbacks > 0 && `${counted(stats.fallbacks, "fallback")} to sparse-lu`,
-    milliseconds < 1000 ? `${milliseconds.toFixed(0)} ms` : `${(milliseconds / 1000).toFixed(1)} s`,
   ];
-  const rows = {
+  return {
     equilibrium: `ρ∞* = ${result.rhoInf.toPrecision(9)}`,
     distance: `${distance(0)}  →  ${distance(stats.steps)}`,
-    ...(rates && rateRows(result, rates)),
+    ...(status === "done" && rateRows(account)),
     ...Object.fromEntries(finalDiagnostics(result).map(([name, value]) => [name, brief(value)])),
     "mass drift": `${result.massDrift.toExponential(1)} of the total mass`,
     work: work.filter(Boolean).join(", "),
   };
-  const title =
-    `${source}: ${config.model} model, ${fluxNames[config.flux]} flux${viscosity}, ` +
-    `${config.grid.nx} × ${config.grid.nv} cells`;
-  return labelled(title, rows);
+}
+
+export function describeScheme({ model, flux, lambda, grid }: ResolvedConfig): string {
+  const viscosity = flux === "lax-friedrichs" ? ` (λ = ${brief(lambda)})` : "";
+  return `${model} model, ${fluxNames[flux]} flux${viscosity}, ${grid.nx} × ${grid.nv} cells`;
+}
+
+export function summaryText(account: Account, milliseconds: number, folder?: string): string {
+  const rows = summaryRows(account);
+  rows.work +=
+    milliseconds < 1000
+      ? `, ${milliseconds.toFixed(0)} ms`
+      : `, ${(milliseconds / 1000).toFixed(1)} s`;
+  if (folder !== undefined) rows.output = folder;
+  return labelled(`${account.source}: ${describeScheme(account.result.config)}`, rows);
 }

@@ -1,13 +1,19 @@
 /** What the commands share: Ctrl-C, warnings and the layout of a summary. */
 import type { Warning } from "../index.js";
 
-/** Aborted by Ctrl-C. Once only: a second one ends the process even in the middle of a step. */
-export function interruption(): AbortSignal {
+/**
+ * A signal that Ctrl-C aborts, as does a scheduler's SIGTERM. After the first, or after `release`,
+ * they end the process at once again.
+ */
+export function interruption(): { signal: AbortSignal; release: () => void } {
   const controller = new AbortController();
-  process.once("SIGINT", () => {
+  const release = (): void => void process.off("SIGINT", abort).off("SIGTERM", abort);
+  const abort = (): void => {
+    release();
     controller.abort();
-  });
-  return controller.signal;
+  };
+  process.on("SIGINT", abort).on("SIGTERM", abort);
+  return { signal: controller.signal, release };
 }
 
 export function warn({ warnings }: { warnings: Warning[] }): void {

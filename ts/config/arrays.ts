@@ -1,9 +1,10 @@
 /** Profiles and initial data given as values: their shape is checked, and they are copied. */
 import { invalid, isList, show } from "./errors.js";
 
+/** Adding 0 drops the sign of a zero, as JSON would. */
 function copy(path: string, values: ArrayLike<unknown>, place: (k: number) => string): number[] {
   return Array.from(values, (value, k) => {
-    if (typeof value === "number" && Number.isFinite(value)) return value;
+    if (typeof value === "number" && Number.isFinite(value)) return value + 0;
     throw invalid(path, `must hold finite numbers, got ${show(value)} at ${place(k)}`);
   });
 }

@@ -1,14 +1,7 @@
-/** Bad input. The message names the key, the value and the cure. */
-export class ConfigError extends Error {
-  override readonly name = "ConfigError";
-  /** The offending key, such as `"grid.nv"`. Empty when the fault lies with the whole input. */
-  readonly path: string;
+/** The wording of errors. */
+import { ConfigError } from "./config-error.js";
 
-  constructor(path: string, message: string, options?: { cause?: unknown }) {
-    super(message, options);
-    this.path = path;
-  }
-}
+export { ConfigError };
 
 /** An error whose message is a sentence with the key as its subject. */
 export function invalid(path: string, complaint: string, cause?: unknown): ConfigError {

@@ -54,9 +54,21 @@ function resolveGrid(grid: Given<"grid">, parameters: Parameters): GridConfig {
   };
 }
 
+function listed(path: string, given: ArrayLike<unknown> | { file: string }): ArrayLike<unknown> {
+  if (isList(given)) return given;
+  const cure = "only the command line reads files; pass the values, as from kinreact/formats";
+  throw invalid(path, `names the file ${show(given.file)}, but ${cure}`);
+}
+
+/** The grid of a configuration whose other keys may not be ready. */
+export function resolveGridOf(input: unknown): GridConfig {
+  const config = withPreset(validate(input));
+  return resolveGrid(config.grid ?? {}, resolveParameters(config.parameters ?? {}));
+}
+
 function resolveProfile(key: "chi1" | "chi2", config: Config, nv: number): Profile {
   const given = config[key] ?? "gaussian";
-  return typeof given === "object" ? resolveProfileValues(key, given, nv) : given;
+  return typeof given === "object" ? resolveProfileValues(key, listed(key, given), nv) : given;
 }
 
 function resolveData(key: "f" | "g", initial: Given<"initial">, grid: GridConfig): InitialData {
@@ -66,7 +78,7 @@ function resolveData(key: "f" | "g", initial: Given<"initial">, grid: GridConfig
     throw invalid(path, `is required; give an expression such as ${example}, or a preset`);
   }
   if (typeof given === "number") return resolveReal(path, given, {}, "any");
-  return typeof given === "object" ? resolveCellValues(path, given, grid) : given;
+  return typeof given === "object" ? resolveCellValues(path, listed(path, given), grid) : given;
 }
 
 function resolveSolver(

@@ -8,6 +8,8 @@ import { count, limits } from "./limits.js";
 
 export const presetNames = ["test1", "test2", "test3", "test4"] as const;
 export const profileNames = ["gaussian", "heavy-tailed", "oscillating"] as const;
+/** The keys that may name a file. */
+export const dataPaths = ["chi1", "chi2", "initial.f", "initial.g"] as const;
 export const seriesNames = [
   "relativeEntropy",
   "modifiedEntropy",
@@ -19,6 +21,21 @@ export const seriesNames = [
   "maximumPrincipleMargin",
   "truncatedResidual",
 ] as const;
+
+const models = ["nonlinear", "linearized"] as const;
+export const fluxes = ["lax-friedrichs", "upwind", "centered"] as const;
+const samplings = ["average", "midpoint"] as const;
+const solvers = ["auto", "structured", "sparse-lu"] as const;
+
+/** The words that each key takes. */
+export const choices = new Map<string, readonly string[]>(
+  Object.entries({
+    ...{ preset: presetNames, model: models, flux: fluxes, lambda: ["dx/2dt"] },
+    ...{ chi1: profileNames, chi2: profileNames, diagnostics: seriesNames },
+    ...{ "initial.f": ["random"], "initial.g": ["random"], "initial.sampling": samplings },
+    "solver.method": solvers,
+  }),
+);
 
 export type SeriesName = (typeof seriesNames)[number];
 
@@ -47,6 +64,8 @@ function section<Entries extends v.ObjectEntries>(entries: Entries, meaning: str
 const real = v.union([v.number(), v.string()]);
 const realRule = 'a finite number or a constant expression such as "2*pi"';
 const numbers = v.array(v.number());
+/** The command line reads it, relative to the configuration file. */
+const file = v.strictObject({ file: v.string() });
 
 // Custom schemas stand for what JSON cannot hold, and are left out of schema.json. One for
 // lists comes first in a union, so that a large array is not walked twice.
@@ -66,8 +85,9 @@ function profile(species: string) {
       callback<(v: number) => number>(),
       list<number>(),
       numbers,
+      file,
     ]),
-    `${profileNames.map((name) => `"${name}"`).join(", ")}, an expression in v, a function or nv values`,
+    `${profileNames.map((name) => `"${name}"`).join(", ")}, an expression in v, a function, nv values or { "file": "chi.csv" }`,
     `The velocity profile with which ${species} is generated: positive, even, and scaled to unit mass.`,
   );
 }
@@ -81,8 +101,9 @@ function data(species: string) {
       list<number | ArrayLike<number>>(),
       numbers,
       v.array(numbers),
+      file,
     ]),
-    'a finite number, an expression in x and v, a function, "random", or nx rows of nv values',
+    'a finite number, an expression in x and v, a function, "random", nx rows of nv values or { "file": "f.csv" }',
     `The distribution ${species} at t = 0.`,
   );
 }
@@ -105,7 +126,7 @@ export const sections = {
     /** g at t = 0, in the same forms. */
     g: data("g"),
     /** How expressions and functions become cell values. Default `"average"`. */
-    sampling: choice(["average", "midpoint"], "How expressions become cell values."),
+    sampling: choice(samplings, "How expressions become cell values."),
     /** The seed of `"random"` data. Default 1. */
     seed: key(v.pipe(v.number(), v.safeInteger()), "an integer", 'The seed of "random" data.'),
   },
@@ -125,7 +146,7 @@ export const sections = {
   },
   solver: {
     /** Default `"auto"`: structured, with sparse LU as the fallback. */
-    method: choice(["auto", "structured", "sparse-lu"], "How Newton's linear systems are solved."),
+    method: choice(solvers, "How Newton's linear systems are solved."),
     /** The relative error at which Newton stops. Default 2e-15. */
     tolerance: key(real, realRule, "The relative error at which Newton stops."),
     /** Newton iterations allowed in a step. Default 60. */
@@ -139,7 +160,7 @@ export const configSchema = v.strictObject({
   /** One of the paper's tests, as a base that the other keys override. */
   preset: choice(presetNames, "One of the paper's tests, as a base that the other keys override."),
   /** Default `"nonlinear"`. */
-  model: choice(["nonlinear", "linearized"], "The equations to solve."),
+  model: choice(models, "The equations to solve."),
   grid: section(sections.grid, "The mesh of phase space."),
   /** The profile of f: a name, an expression in `v`, a function or nv values. Default Gaussian. */
   chi1: profile("f"),
@@ -153,7 +174,7 @@ export const configSchema = v.strictObject({
   ),
   initial: section(sections.initial, "The initial data."),
   /** Default `"lax-friedrichs"`. */
-  flux: choice(["lax-friedrichs", "upwind", "centered"], "The numerical flux."),
+  flux: choice(fluxes, "The numerical flux."),
   /** The viscosity of the Lax–Friedrichs flux: a number or `"dx/2dt"`. Default vMax/2. */
   lambda: key(
     v.union([v.literal("dx/2dt"), real]),

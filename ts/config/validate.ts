@@ -1,7 +1,7 @@
 /** Checks a value against the schema, and words what is wrong with it. */
 import { safeParse } from "valibot";
 import { ConfigError, invalid, isList, show } from "./errors.js";
-import { type Config, configSchema, sections } from "./schema.js";
+import { type Config, configSchema, dataPaths, sections } from "./schema.js";
 import { nearest } from "./suggest.js";
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
@@ -12,6 +12,7 @@ const keysByPath = new Map<string, string[]>([
   ["", Object.keys(configSchema.entries)],
   ...Object.entries(sections).map(([name, keys]): [string, string[]] => [name, Object.keys(keys)]),
   ["time.saveAt", ["every"]],
+  ...dataPaths.map((path): [string, string[]] => [path, ["file"]]),
 ]);
 
 function join(parent: string, key: string): string {
@@ -43,7 +44,7 @@ function checkKeys(object: Record<string, unknown>, parent: string): void {
   for (const [key, value] of Object.entries(object)) {
     if (!known.includes(key)) throw unknownKey(parent, key, value, known);
     if (isRecord(value)) checkKeys(value, join(parent, key));
-    else if (!parent && keysByPath.has(key) && value !== null && value !== undefined) {
+    else if (!parent && Object.hasOwn(sections, key) && value !== null && value !== undefined) {
       const keys = keysByPath.get(key)?.join(", ") ?? "";
       throw invalid(key, `must be an object with the keys ${keys}, got ${show(value)}`);
     }

@@ -16,19 +16,19 @@ import { type Moments, moments } from "./moments.js";
 import { norm, perturbation } from "./norms.js";
 import { l2Norm } from "./torus.js";
 
-/** Must be called with the state at t = 0, and then with that after each step. */
+/** Must be called with each state in turn, since some series need the one before. */
 export type SeriesMeter = (state: State) => Partial<Record<SeriesName, number>>;
 
 type Measure = (state: State, previous: State | undefined) => number;
 
-function initialBounds(run: Setting, initial: State, name: SeriesName): Bounds {
-  const bounds = maximumPrinciple(run, initial);
+function initialBounds(run: Setting, initial: () => State, name: SeriesName): Bounds {
+  const bounds = maximumPrinciple(run, initial());
   if (bounds.exists) return bounds;
   const cure = "remove it, or add a small multiple of chi1 and chi2 to the data";
   throw invalid("diagnostics", `has "${name}", but at t = 0 ${bounds.reason}; ${cure}`);
 }
 
-function createMeasure(name: SeriesName, run: Setting, initial: State): Measure {
+function createMeasure(name: SeriesName, run: Setting, initial: () => State): Measure {
   const ofPerturbation =
     (measure: (run: Setting, pair: Pair) => number): Measure =>
     (state) =>
@@ -65,7 +65,7 @@ function createMeasure(name: SeriesName, run: Setting, initial: State): Measure 
   }
 }
 
-export function createSeriesMeter(run: Setting, initial: State): SeriesMeter {
+export function createSeriesMeter(run: Setting, initial: () => State): SeriesMeter {
   const names = run.config.diagnostics;
   const measures = names.map((name) => createMeasure(name, run, initial));
   let previous: State | undefined;

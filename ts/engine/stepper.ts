@@ -122,6 +122,16 @@ export class Stepper {
     return { newtonIterations, sweeps, factorizations, fallbacks };
   }
 
+  /** What the solver remembers of earlier steps. It decides the last bits of the next ones. */
+  memory(): Float64Array {
+    return this.hasTrapped ? new Float64Array(0) : this.solver.memory();
+  }
+
+  /** Takes up a `memory`. One that does not fit, as from another release, is ignored. */
+  recall(memory: Float64Array): void {
+    this.solver.recall(this.state, memory);
+  }
+
   /** Copies of the unknowns. */
   unknowns(): Pair {
     const [f, g] = [0, 1].map((species) => {

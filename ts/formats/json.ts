@@ -1,9 +1,8 @@
 /** JSON as people write it: comments and trailing commas are allowed, repeated keys are not. */
 import { printParseErrorCode, visit } from "jsonc-parser";
-import { ConfigError, show } from "../config/errors.js";
-
-/** A configuration is four deep at most. The limit protects the parser's stack. */
-const MAX_DEPTH = 16;
+import { type ConfigError, show } from "../config/errors.js";
+import { MAX_DEPTH, TOO_DEEP } from "./nesting.js";
+import { faultAt } from "./text.js";
 
 const cures: Partial<Record<ReturnType<typeof printParseErrorCode>, string>> = {
   InvalidSymbol: "put keys and text in straight double quotes; NaN and Infinity are not allowed",
@@ -25,7 +24,7 @@ export function parseJson(text: string, source: string): unknown {
   let key = "";
 
   const error = (line: number, column: number, reason: string): ConfigError =>
-    new ConfigError("", `${source}, line ${line + 1}, column ${column + 1}: ${reason}`);
+    faultAt(source, line + 1, column + 1, reason);
   const add = (value: unknown): void => {
     const parent = open[open.length - 1];
     if (Array.isArray(parent)) parent.push(value);
@@ -34,7 +33,7 @@ export function parseJson(text: string, source: string): unknown {
   const begin = (container: (typeof open)[number], line: number, column: number): void => {
     add(container);
     if (open.push(container) > MAX_DEPTH) {
-      throw error(line, column, `nested deeper than the limit of ${MAX_DEPTH}; remove brackets`);
+      throw error(line, column, TOO_DEEP);
     }
   };
 

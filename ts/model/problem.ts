@@ -3,7 +3,7 @@ import type { ResolvedConfig } from "../config/resolve.js";
 import { addRows, equilibriumDensity, equilibriumRows } from "./equilibrium.js";
 import { createGrid, type Grid } from "./grid.js";
 import { createInitialData } from "./initial-data.js";
-import { createProfile } from "./profiles.js";
+import { createProfile, sampleProfile } from "./profiles.js";
 import type { Pair } from "./state.js";
 import { compensatedSum } from "./summation.js";
 
@@ -23,6 +23,13 @@ export interface Problem extends Setting {
   totalMass: number;
 }
 
+export function createProblem(setting: Setting, totalMass: number): Problem {
+  const { config, chi1, chi2, rhoInf } = setting;
+  const massDifference = config.grid.length * (rhoInf - 1 / rhoInf);
+  const equilibrium = { ...equilibriumRows(setting), massDifference };
+  return { config, grid: createGrid(config.grid), chi1, chi2, rhoInf, equilibrium, totalMass };
+}
+
 /** The problem, and its unknowns at t = 0: the data, less F∞ in the linearized model. */
 export function discretize(config: ResolvedConfig): { problem: Problem; unknowns: Pair } {
   const grid = createGrid(config.grid);
@@ -32,17 +39,26 @@ export function discretize(config: ResolvedConfig): { problem: Problem; unknowns
 
   const [meanF, meanG] = [f, g].map((values) => (grid.dv * compensatedSum(values)) / grid.nx);
   const rhoInf = equilibriumDensity(meanF - meanG);
-  const equilibrium = {
-    ...equilibriumRows({ chi1, chi2, rhoInf }),
-    massDifference: grid.length * (rhoInf - 1 / rhoInf),
-  };
-  if (config.model === "linearized") {
-    addRows(f, -1, equilibrium.f);
-    addRows(g, -1, equilibrium.g);
-  }
   const totalMass = grid.length * Math.max(meanF + meanG, rhoInf + 1 / rhoInf);
-  return {
-    problem: { config, grid, chi1, chi2, rhoInf, equilibrium, totalMass },
-    unknowns: { f, g },
-  };
+  const problem = createProblem({ config, chi1, chi2, rhoInf }, totalMass);
+  if (config.model === "linearized") {
+    addRows(f, -1, problem.equilibrium.f);
+    addRows(g, -1, problem.equilibrium.g);
+  }
+  return { problem, unknowns: { f, g } };
+}
+
+/** The same configuration as plain data: each function is replaced by the values that it gives. */
+export function withoutFunctions(config: ResolvedConfig): ResolvedConfig {
+  const grid = createGrid(config.grid);
+  const plain = { ...config, initial: { ...config.initial } };
+  for (const key of ["chi1", "chi2"] as const) {
+    if (typeof config[key] === "function") plain[key] = [...sampleProfile(key, config, grid)];
+  }
+  const sampled = (["f", "g"] as const).filter((key) => typeof config.initial[key] === "function");
+  if (sampled.length === 0) return plain;
+  const [chi1, chi2] = [createProfile("chi1", plain, grid), createProfile("chi2", plain, grid)];
+  const data = createInitialData(plain, { ...grid, chi1, chi2 });
+  for (const key of sampled) plain.initial[key] = Array.from(data[key]);
+  return plain;
 }

@@ -24,7 +24,8 @@ const SMALLEST = 1e-300;
 /** The relative difference between χ(v) and χ(−v) that counts as rounding. */
 const ASYMMETRY = 1e-10;
 
-function sample(key: Key, config: ResolvedConfig, { v }: Grid): Float64Array {
+/** The values before they are scaled. */
+export function sampleProfile(key: Key, config: ResolvedConfig, { v }: Grid): Float64Array {
   const profile = config[key];
   if (typeof profile === "function") return v.map((velocity) => callUser(key, profile, velocity));
   if (typeof profile !== "string") return Float64Array.from(profile);
@@ -40,7 +41,7 @@ function sample(key: Key, config: ResolvedConfig, { v }: Grid): Float64Array {
 
 export function createProfile(key: Key, config: ResolvedConfig, grid: Grid): Float64Array {
   const { nv, dv, v, vMax } = grid;
-  const values = sample(key, config, grid);
+  const values = sampleProfile(key, config, grid);
   const subject = typeof config[key] === "string" ? `= ${show(config[key])} ` : "";
   const refuse = (complaint: string): Error => invalid(key, subject + complaint);
   const at = (j: number): string => `${brief(values[j])} at v = ${brief(v[j])}`;

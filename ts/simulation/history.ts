@@ -1,14 +1,23 @@
 import type { SeriesName } from "../config/schema.js";
 import type { History, Measurement } from "./result.js";
 
+export function historyKeys(extra: SeriesName[]): (keyof Measurement)[] {
+  return ["t", "distance", "massDifference", "rhoFDistance", "rhoGDistance", ...extra];
+}
+
 /** Collects the measurements of a run. */
 export class Recorder {
   private readonly series;
 
-  constructor(private readonly extra: SeriesName[]) {
-    const keys = ["t", "distance", "massDifference", "rhoFDistance", "rhoGDistance", ...extra];
-    const empty = keys.map((key): [string, number[]] => [key, []]);
-    this.series = Object.fromEntries(empty) as Record<keyof Measurement, number[]>;
+  constructor(
+    private readonly extra: SeriesName[],
+    earlier?: History,
+  ) {
+    const columns = historyKeys(extra).map((key): [string, number[]] => [
+      key,
+      Array.from(earlier?.[key] ?? []),
+    ]);
+    this.series = Object.fromEntries(columns) as Record<keyof Measurement, number[]>;
   }
 
   record(measurement: Measurement): void {

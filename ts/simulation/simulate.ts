@@ -1,18 +1,11 @@
 /** A whole run in one call. */
-import { brief } from "../config/errors.js";
 import type { Config } from "../config/schema.js";
-import { AbortError } from "./errors.js";
+import type { RunOptions, SimulationOptions } from "./interface.js";
 import { checkOptions } from "./options.js";
-import type { Result, StepInfo } from "./result.js";
+import type { Result } from "./result.js";
 import { createSimulation } from "./simulation.js";
-import { TimeSlice } from "./time-slice.js";
 
-export interface SimulateOptions {
-  /** Called after each step. */
-  onStep?: ((step: StepInfo) => void) | undefined;
-  /** Cancels the run, which then rejects with an `AbortError` that holds the result so far. */
-  signal?: AbortSignal | undefined;
-}
+export type SimulateOptions = RunOptions & SimulationOptions;
 
 /**
  * Runs a simulation from t = 0 to `time.end`.
@@ -25,21 +18,11 @@ export interface SimulateOptions {
  * @throws {AbortError} If the signal is aborted.
  */
 export async function simulate(config: Config, options: SimulateOptions = {}): Promise<Result> {
-  checkOptions(options, ["onStep", "signal"]);
-  const { onStep, signal } = options;
-  const slice = new TimeSlice();
-  const simulation = await createSimulation(config);
+  checkOptions(options, ["onStep", "onSnapshot", "signal"]);
+  const { onSnapshot, ...rest } = options;
+  const simulation = await createSimulation(config, { onSnapshot });
   try {
-    while (!simulation.done) {
-      if (slice.isOver) await slice.next();
-      if (signal?.aborted) {
-        const message = `the simulation was cancelled at t = ${brief(simulation.t)}`;
-        throw new AbortError(message, signal.reason, simulation.result());
-      }
-      const step = simulation.step();
-      onStep?.(step);
-    }
-    return simulation.result();
+    return await simulation.run(rest);
   } finally {
     simulation.dispose();
   }

@@ -1,5 +1,5 @@
 /** The time loop, one step at a time. */
-import { show } from "../config/errors.js";
+import { brief, show } from "../config/errors.js";
 import { count, limits } from "../config/limits.js";
 import { resolve } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
@@ -7,41 +7,39 @@ import { largestStep, roundOff, snapshotTimes } from "../config/time.js";
 import { density } from "../diagnostics/moments.js";
 import { createSeriesMeter, type SeriesMeter } from "../diagnostics/series.js";
 import { loadCore } from "../engine/instance.js";
-import { Stepper } from "../engine/stepper.js";
+import { Stepper, type Work } from "../engine/stepper.js";
 import { addRows } from "../model/equilibrium.js";
 import { discretize, type Problem } from "../model/problem.js";
 import type { Pair, State } from "../model/state.js";
-import { stepFailed } from "./errors.js";
+import { AbortError, stepFailed } from "./errors.js";
 import { Recorder } from "./history.js";
-import type { Measurement, Result, StepInfo } from "./result.js";
-import { StepControl } from "./step-control.js";
+import type { RunOptions, Simulation, SimulationOptions } from "./interface.js";
+import { checkOptions } from "./options.js";
+import type { Measurement, Result, Stats, StepInfo } from "./result.js";
+import { type Clock, StepControl } from "./step-control.js";
+import { TimeSlice } from "./time-slice.js";
 import { findWarnings } from "./warnings.js";
 
-/** A simulation that its caller advances. Dispose of it to free its memory at once. */
-export interface Simulation
-  extends
-    Disposable,
-    Readonly<Pick<Result, "rhoInf" | "x" | "v" | "chi1" | "chi2" | "config" | "warnings">> {
-  /** The present time. */
-  readonly t: number;
-  /** Whether `time.end` has been reached. Steps may go on past it. */
-  readonly done: boolean;
-  /** Takes one step. After a `SolverError` the state is as it was before. */
-  step(): StepInfo;
-  /** Takes steps up to exactly this time. */
-  advanceTo(t: number): void;
-  /** A copy of the present state. */
-  state(): State;
-  /** The result so far. */
-  result(): Result;
-  dispose(): void;
+/** What a run has done so far, beside its unknowns. */
+export interface Past extends Pick<Result, "history" | "stats" | "snapshots"> {
+  clock: Clock;
+  /** How many snapshots were taken, those that went to `onSnapshot` included. */
+  snapshotCount: number;
+  solverMemory: Float64Array;
+}
+
+/** All that a run needs to go on. */
+export interface Position {
+  problem: Problem;
+  unknowns: Pair;
+  past?: Past;
 }
 
 /** Where `Symbol.dispose` is missing, compilers turn `using` into a look-up of this one. */
 const disposeKey: typeof Symbol.dispose = ((Symbol as Partial<SymbolConstructor>).dispose ??
   Symbol.for("Symbol.dispose")) as typeof Symbol.dispose;
 
-function toState({ config, grid, equilibrium }: Problem, unknowns: Pair, t: number): State {
+export function toState({ config, grid, equilibrium }: Problem, unknowns: Pair, t: number): State {
   const isLinearized = config.model === "linearized";
   const [f, g] = (["f", "g"] as const).map((species) =>
     isLinearized ? addRows(unknowns[species].slice(), 1, equilibrium[species]) : unknowns[species],
@@ -50,7 +48,7 @@ function toState({ config, grid, equilibrium }: Problem, unknowns: Pair, t: numb
   return isLinearized ? { ...state, perturbation: unknowns } : state;
 }
 
-class Run implements Simulation {
+export class Run implements Simulation {
   readonly rhoInf;
   readonly x;
   readonly v;
@@ -64,23 +62,69 @@ class Run implements Simulation {
   readonly #control: StepControl;
   readonly #recorder: Recorder;
   readonly #saveAt: number[];
-  readonly #snapshots: State[] = [];
+  readonly #snapshots: State[];
+  readonly #onSnapshot: (state: State) => void;
+  /** The work that was done before this stepper. */
+  readonly #earlierWork: Work | undefined;
   #liveStepper: Stepper | undefined;
-  #steps = 0;
-  #rejectedSteps = 0;
+  #snapshotCount: number;
+  #steps: number;
+  #rejectedSteps: number;
 
-  constructor(problem: Problem, stepper: Stepper, series: SeriesMeter | undefined) {
+  static async create(position: Position, options: SimulationOptions): Promise<Run> {
+    const { problem, unknowns, past } = position;
+    const initial = (): State =>
+      toState(problem, past ? discretize(problem.config).unknowns : unknowns, 0);
+    const isAsked = problem.config.diagnostics.length > 0;
+    const series = isAsked ? createSeriesMeter(problem, initial) : undefined;
+    const stepper = new Stepper(await loadCore(), problem, unknowns);
+    try {
+      return new Run(position, stepper, series, options);
+    } catch (error) {
+      stepper.dispose();
+      throw error;
+    }
+  }
+
+  private constructor(
+    { problem, past }: Position,
+    stepper: Stepper,
+    series: SeriesMeter | undefined,
+    { onSnapshot }: SimulationOptions,
+  ) {
     ({ rhoInf: this.rhoInf, chi1: this.chi1, chi2: this.chi2, config: this.config } = problem);
     ({ x: this.x, v: this.v } = problem.grid);
     this.warnings = findWarnings(problem);
     this.#problem = problem;
     this.#end = problem.config.time.end;
     this.#series = series;
-    this.#recorder = new Recorder(problem.config.diagnostics);
-    this.#control = new StepControl(problem.config.time);
+    this.#recorder = new Recorder(problem.config.diagnostics, past?.history);
+    this.#control = new StepControl(problem.config.time, past?.clock);
     this.#saveAt = snapshotTimes(problem.config.time);
+    this.#snapshots = past?.snapshots ?? [];
+    this.#snapshotCount = past?.snapshotCount ?? 0;
+    this.#onSnapshot = onSnapshot ?? ((state) => this.#snapshots.push(state));
+    this.#earlierWork = past?.stats;
+    this.#steps = past?.stats.steps ?? 0;
+    this.#rejectedSteps = past?.stats.rejectedSteps ?? 0;
     this.#liveStepper = stepper;
-    this.#record();
+    if (past) {
+      stepper.recall(past.solverMemory);
+      series?.(this.state());
+      this.#settle();
+    } else {
+      this.#record();
+    }
+  }
+
+  /** Static, so that it is no part of what users see of a simulation. */
+  static position(run: Run): Required<Position> {
+    const past = {
+      ...{ history: run.#recorder.history(), stats: run.#stats(), snapshots: run.#snapshots },
+      ...{ clock: run.#control.clock(), snapshotCount: run.#snapshotCount },
+      solverMemory: run.#stepper.memory(),
+    };
+    return { problem: run.#problem, unknowns: run.#stepper.unknowns(), past };
   }
 
   get t(): number {
@@ -107,6 +151,22 @@ class Run implements Simulation {
     this.#settle();
   }
 
+  async run(options: RunOptions = {}): Promise<Result> {
+    checkOptions(options, ["onStep", "signal"]);
+    const { onStep, signal } = options;
+    const slice = new TimeSlice();
+    while (!this.done) {
+      if (slice.isOver) await slice.next();
+      if (signal?.aborted) {
+        const message = `the simulation was cancelled at t = ${brief(this.t)}`;
+        throw new AbortError(message, signal.reason, this.result());
+      }
+      const step = this.step();
+      onStep?.(step);
+    }
+    return this.result();
+  }
+
   state(): State {
     return toState(this.#problem, this.#stepper.unknowns(), this.t);
   }
@@ -119,7 +179,7 @@ class Run implements Simulation {
       snapshots: [...this.#snapshots],
       history: this.#recorder.history(),
       massDrift: this.#recorder.massChange() / this.#problem.totalMass,
-      stats: { steps: this.#steps, rejectedSteps: this.#rejectedSteps, ...this.#stepper.work() },
+      stats: this.#stats(),
       warnings,
     };
   }
@@ -138,8 +198,15 @@ class Run implements Simulation {
     throw new Error("this simulation has been disposed; create a new one");
   }
 
+  #stats(): Stats {
+    const work = this.#stepper.work();
+    for (const key of Object.keys(work) as (keyof Work)[])
+      work[key] += this.#earlierWork?.[key] ?? 0;
+    return { steps: this.#steps, rejectedSteps: this.#rejectedSteps, ...work };
+  }
+
   #stepTowards(time: number): StepInfo {
-    const nextSave = this.#saveAt.at(this.#snapshots.length) ?? Infinity;
+    const nextSave = this.#saveAt.at(this.#snapshotCount) ?? Infinity;
     const target = Math.min(time, nextSave, this.done ? Infinity : this.#end);
     for (;;) {
       const plan = this.#control.plan(target);
@@ -171,9 +238,13 @@ class Run implements Simulation {
 
   /** Takes the snapshots that are due, and absorbs targets that only rounding keeps apart. */
   #settle(): void {
-    const [saveAt, snapshots] = [this.#saveAt, this.#snapshots];
-    while (snapshots.length < saveAt.length && this.#control.reaches(saveAt[snapshots.length])) {
-      snapshots.push({ ...this.state(), t: saveAt[snapshots.length] });
+    const saveAt = this.#saveAt;
+    while (
+      this.#snapshotCount < saveAt.length &&
+      this.#control.reaches(saveAt[this.#snapshotCount])
+    ) {
+      this.#onSnapshot({ ...this.state(), t: saveAt[this.#snapshotCount] });
+      this.#snapshotCount++;
     }
     this.#control.reaches(this.#end);
     this.#recorder.retime(this.t);
@@ -185,9 +256,10 @@ class Run implements Simulation {
  *
  * @throws {ConfigError} If the configuration is not valid.
  */
-export async function createSimulation(config: Config): Promise<Simulation> {
-  const { problem, unknowns } = discretize(resolve(config));
-  const isAsked = problem.config.diagnostics.length > 0;
-  const series = isAsked ? createSeriesMeter(problem, toState(problem, unknowns, 0)) : undefined;
-  return new Run(problem, new Stepper(await loadCore(), problem, unknowns), series);
+export async function createSimulation(
+  config: Config,
+  options: SimulationOptions = {},
+): Promise<Simulation> {
+  checkOptions(options, ["onSnapshot"]);
+  return Run.create(discretize(resolve(config)), options);
 }

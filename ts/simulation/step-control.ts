@@ -17,6 +17,9 @@ export interface Plan {
   t: number;
 }
 
+/** All that the next steps depend on. */
+export type Clock = Record<"t" | "dt" | "anchor" | "count", number>;
+
 export class StepControl {
   t = 0;
   private dt: number;
@@ -26,11 +29,16 @@ export class StepControl {
   private anchor = 0;
   private count = 0;
 
-  constructor({ dt, dtMax, end }: ResolvedTime) {
+  constructor({ dt, dtMax, end }: ResolvedTime, clock?: Clock) {
     this.dt = dt;
+    if (clock) ({ t: this.t, dt: this.dt, anchor: this.anchor, count: this.count } = clock);
     this.dtMax = dtMax;
     // Halving stops far below the first step, where the end is out of the step limit's reach.
     this.dtMin = Math.min(dt / 1024, Math.max(end, dt) / limits.steps);
+  }
+
+  clock(): Clock {
+    return { t: this.t, dt: this.dt, anchor: this.anchor, count: this.count };
   }
 
   /** The next step towards a later time, which may be infinite. */

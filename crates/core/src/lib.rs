@@ -16,6 +16,7 @@
 mod flux;
 mod lanes;
 mod measure;
+mod memory;
 mod newton;
 mod problem;
 mod reaction;

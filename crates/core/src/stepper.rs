@@ -1,6 +1,7 @@
 //! Takes steps: picks the solver, falls back when it fails, and measures the result.
 
 use crate::measure::{Measures, Meter};
+use crate::memory::{LAYOUT, Recollection};
 use crate::newton::{self, Failure, Step, Work};
 use crate::problem::{InvalidInput, Problem, is_positive, require};
 use crate::scheme::Scheme;
@@ -129,6 +130,32 @@ impl Stepper {
         let iterations = self.attempt(state, dt)?;
         self.accept(state);
         Ok(iterations)
+    }
+
+    /// What the solvers carry from step to step. With the state, it fixes the next steps to the bit.
+    pub fn memory(&self) -> Vec<f64> {
+        let mut memory = vec![LAYOUT];
+        self.structured.iter().for_each(|solver| solver.remember(&mut memory));
+        self.sparse_lu.iter().for_each(|solver| solver.remember(&mut memory, &self.scheme));
+        memory
+    }
+
+    /// Takes up a [`Self::memory`] in a new stepper. One of another layout is ignored.
+    pub fn recall(&mut self, state: &State, memory: &[f64]) {
+        let Self { scheme, meter, .. } = self;
+        let mut memory = Recollection(memory.iter());
+        if memory.number() != LAYOUT || state.shape() != self.trial.shape() {
+            return;
+        }
+        self.structured.iter_mut().for_each(|solver| solver.recall(&mut memory, scheme, state));
+        let (dt, deviations) = (memory.number(), &meter.deviations);
+        if is_positive(dt) {
+            let step = Step { scheme, previous: state, deviations, dt, tolerance: 0.0, slack: 1.0 };
+            // Factors that cannot be made now are tried again by the step that needs them.
+            let recalled =
+                |mut solver: SparseLu| solver.recall(&mut memory, &step).map(|()| solver);
+            self.sparse_lu = SparseLu::new(scheme).and_then(recalled).ok();
+        }
     }
 
     /// The measures of the last accepted state.

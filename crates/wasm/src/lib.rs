@@ -167,6 +167,16 @@ impl Stepper {
         self.update_report(self.report[0] as u32);
     }
 
+    /// See [`solver::Stepper::memory`].
+    pub fn memory(&self) -> Vec<f64> {
+        self.inner.memory()
+    }
+
+    /// See [`solver::Stepper::recall`].
+    pub fn recall(&mut self, state: &State, memory: &[f64]) {
+        self.inner.recall(&state.inner, memory);
+    }
+
     /// The address of nine numbers, which spare a step a call for each: the iterations of the last
     /// attempt, then the fields of [`solver::Measures`] and of [`solver::Work`].
     #[wasm_bindgen(getter)]

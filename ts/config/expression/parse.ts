@@ -13,6 +13,7 @@ import { nearest } from "../suggest.js";
 import { type Token, tokenize } from "./tokens.js";
 import type { Expression, Operation, Variable } from "./tree.js";
 import { call, functions, number, variable } from "./tree.js";
+import { plainMathematics } from "./typography.js";
 
 export interface Scope {
   /** The key that holds the expression. */
@@ -185,5 +186,5 @@ export function parse(source: string, scope: Scope): Expression {
         `${count(limits.expressionLength)}; shorten it, or pass a function or values`,
     );
   }
-  return new Parser(source, scope).parse();
+  return new Parser(plainMathematics(source), scope).parse();
 }

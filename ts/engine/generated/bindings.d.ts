@@ -116,9 +116,17 @@ declare class Stepper {
      */
     attempt(state: State, dt: number): Outcome;
     /**
+     * See [`solver::Stepper::memory`].
+     */
+    memory(): Float64Array;
+    /**
      * The last arguments are the fields of [`solver::SolverOptions`].
      */
     constructor(problem: Problem, initial: State, method: Method, tolerance: number, max_iterations: number);
+    /**
+     * See [`solver::Stepper::recall`].
+     */
+    recall(state: State, memory: Float64Array): void;
     /**
      * The address of nine numbers, which spare a step a call for each: the iterations of the last
      * attempt, then the fields of [`solver::Measures`] and of [`solver::Work`].

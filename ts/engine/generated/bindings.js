@@ -209,6 +209,16 @@ class Stepper {
         return ret;
     }
     /**
+     * See [`solver::Stepper::memory`].
+     * @returns {Float64Array}
+     */
+    memory() {
+        const ret = wasm.stepper_memory(this.__wbg_ptr);
+        var v1 = getArrayF64FromWasm0(ret[0], ret[1]).slice();
+        wasm.__wbindgen_free(ret[0], ret[1] * 8, 8);
+        return v1;
+    }
+    /**
      * The last arguments are the fields of [`solver::SolverOptions`].
      * @param {Problem} problem
      * @param {State} initial
@@ -226,6 +236,17 @@ class Stepper {
         this.__wbg_ptr = ret[0];
         StepperFinalization.register(this, this.__wbg_ptr, this);
         return this;
+    }
+    /**
+     * See [`solver::Stepper::recall`].
+     * @param {State} state
+     * @param {Float64Array} memory
+     */
+    recall(state, memory) {
+        _assertClass(state, State);
+        const ptr0 = passArrayF64ToWasm0(memory, wasm.__wbindgen_malloc);
+        const len0 = WASM_VECTOR_LEN;
+        wasm.stepper_recall(this.__wbg_ptr, state.__wbg_ptr, ptr0, len0);
     }
     /**
      * The address of nine numbers, which spare a step a call for each: the iterations of the last

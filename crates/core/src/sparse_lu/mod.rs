@@ -6,6 +6,7 @@ mod jacobian;
 mod tests;
 
 use crate::lanes::{Quad, larger, largest};
+use crate::memory::Recollection;
 use crate::newton::{Estimate, Failure, Solver, Step, Work, keep_positive, relative_change};
 use crate::problem::Model;
 use crate::reaction::{Frame, Reactions};
@@ -22,8 +23,8 @@ const MAX_FILL: u64 = 10_000_000;
 const GROWTH: f64 = 16.0;
 
 /// A factorization costs as much as twenty solves, so the factors are kept while an iteration with
-/// them still gains three digits.
-const MAX_LAG: f64 = 1e-3;
+/// them still gains two digits.
+const MAX_LAG: f64 = 1e-2;
 
 pub struct SparseLu {
     jacobian: Jacobian,
@@ -59,6 +60,22 @@ impl SparseLu {
             vector: vec![0.0; jacobian.matrix.nrows()],
             jacobian,
         })
+    }
+
+    /// The step and the state of the factors, if there are any.
+    pub fn remember(&self, memory: &mut Vec<f64>, scheme: &Scheme) {
+        if let Some((dt, _)) = self.factored {
+            memory.push(dt);
+            memory.extend(unknowns(scheme).map(|(s, i, j)| self.factored_state[s].get(i, j)));
+        }
+    }
+
+    /// Factors the Jacobian again where it was factored before. `step` has the remembered Δt.
+    pub fn recall(&mut self, memory: &mut Recollection, step: &Step) -> Result<(), Failure> {
+        let mut state = step.previous.clone();
+        unknowns(step.scheme).for_each(|(s, i, j)| state.fields[s].set(i, j, memory.number()));
+        self.evaluate(step, &state);
+        self.solve(step, &state, &mut Work::default()).map(drop)
     }
 
     /// Fills `reactions`, and `fields` with the residual.

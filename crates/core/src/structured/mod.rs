@@ -15,6 +15,7 @@ mod tests;
 mod tridiagonal;
 
 use crate::lanes::{Quad, larger, largest};
+use crate::memory::Recollection;
 use crate::newton::{Estimate, Failure, Solver, Step, Work, keep_positive};
 use crate::problem::Model;
 use crate::reaction::Frame;
@@ -71,6 +72,19 @@ impl Structured {
         self.predictor.record(dt, deviations);
     }
 
+    pub fn remember(&self, memory: &mut Vec<f64>) {
+        self.predictor.remember(memory);
+        self.sweepers.iter().for_each(|sweeper| sweeper.remember(memory));
+    }
+
+    pub fn recall(&mut self, memory: &mut Recollection, scheme: &Scheme, state: &State) {
+        self.predictor.recall(memory);
+        for (sweeper, field) in self.sweepers.iter_mut().zip(&state.fields) {
+            sweeper.recall(memory, scheme, field);
+        }
+        self.diffusion_is_stale = true;
+    }
+
     fn start(&mut self, step: &Step) {
         self.frame = Frame::at_equilibrium(step.scheme.model);
         self.densities[0].copy_from_slice(&step.deviations[0]);
@@ -95,7 +109,7 @@ impl Structured {
             return correction.fill(0.0);
         }
         if std::mem::take(&mut self.diffusion_is_stale) {
-            diffusion.factor(step.dt, sweepers.each_ref().map(Sweeper::losses));
+            diffusion.factor(step.dt, sweepers.each_ref().map(Sweeper::factored_losses));
         }
 
         // K_g is taken for a g whose density is the guess, which it is at the root. This is

@@ -4,6 +4,7 @@
 //! where its terms stop shrinking, so the order is high while the solution is smooth in time
 //! and drops to zero in a transient or at round-off.
 
+use crate::memory::Recollection;
 use crate::newton::Step;
 use crate::vectors::{add_multiple, sum};
 
@@ -26,6 +27,16 @@ impl Predictor {
             count: 1,
             scratch: initial.to_vec(),
         }
+    }
+
+    pub fn remember(&self, memory: &mut Vec<f64>) {
+        memory.push(self.count as f64);
+        memory.extend(self.ages.iter().chain(self.differences.iter().flatten()));
+    }
+
+    pub fn recall(&mut self, memory: &mut Recollection) {
+        self.count = (memory.number() as usize).clamp(1, MAX_TERMS);
+        memory.fill(self.ages.iter_mut().chain(self.differences.iter_mut().flatten()));
     }
 
     /// Takes in the deviation of ρ_g from equilibrium after a step.

@@ -5,6 +5,7 @@
 
 use super::tridiagonal::{Pivot, System};
 use crate::lanes::{Quad, larger};
+use crate::memory::Recollection;
 use crate::newton::{Step, relative_change};
 use crate::problem::Model;
 use crate::reaction::{Frame, Reactions};
@@ -49,6 +50,30 @@ impl Sweeper {
             scratch: vec![Quad::default(); scheme.nx],
             sums: vec![f64x2::ZERO; scheme.nx],
         }
+    }
+
+    pub fn remember(&self, memory: &mut Vec<f64>) {
+        memory.extend([self.factored_dt, self.first_change].iter().chain(&self.factored_losses));
+    }
+
+    /// The pivots are not remembered: an elimination of any right-hand side gives them again.
+    pub fn recall(&mut self, memory: &mut Recollection, scheme: &Scheme, field: &Field) {
+        memory.fill([&mut self.factored_dt, &mut self.first_change]);
+        memory.fill(&mut self.factored_losses);
+        for (block, pivots) in self.pivots.chunks_exact_mut(scheme.nx).enumerate() {
+            let rates = scheme.rates[block] * f64x2::splat(self.factored_dt);
+            let equation = BlockEquation { rates, chi: f64x2::ZERO, origin: f64x2::ZERO };
+            let values = field.blocks().next().unwrap_or_default();
+            System { rates, pivots, reduced: &mut self.scratch }.eliminate_residuals::<true>(
+                equation.residuals(None, values, &self.reactions),
+                &self.factored_losses,
+            );
+        }
+    }
+
+    /// The losses that the pivots belong to.
+    pub fn factored_losses(&self) -> &[f64] {
+        &self.factored_losses
     }
 
     /// The losses of the last sweep.

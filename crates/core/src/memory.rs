@@ -1,0 +1,21 @@
+//! What the solvers carry from step to step, as a list of numbers.
+//!
+//! It only steers the iterations, so losing it changes a run by rounding alone. Checkpoints store
+//! it to go on to the same bits.
+
+/// The first number of the list. Raise it when the list changes its meaning: old lists are then
+/// ignored, and their checkpoints still open.
+pub const LAYOUT: f64 = 1.0;
+
+/// Reads the list back. Past its end it gives zeros.
+pub struct Recollection<'a>(pub std::slice::Iter<'a, f64>);
+
+impl Recollection<'_> {
+    pub fn number(&mut self) -> f64 {
+        self.0.next().copied().unwrap_or(0.0)
+    }
+
+    pub fn fill<'b>(&mut self, values: impl IntoIterator<Item = &'b mut f64>) {
+        values.into_iter().for_each(|value| *value = self.number());
+    }
+}

@@ -1,0 +1,5 @@
+/** `kinreact/formats`: bytes in, bytes out. It works in Node and in browsers. */
+export { parseConfig } from "./config-text.js";
+export { formatCsv } from "./csv-output.js";
+export { formatNpz } from "./npz.js";
+export { parseValues } from "./values.js";

@@ -1,0 +1,23 @@
+/** Colours that readers with any kind of colour blindness can tell apart. */
+
+/** From Okabe and Ito's palette. Lines differ in their dashes too, for print in grey. */
+export const lineColours = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
+
+/** Nine even stops of the viridis map of van der Walt and Smith. */
+const stops = [
+  0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725,
+];
+
+/** Red, green and blue at a share from 0 to 1 of the colour scale. */
+export function viridis(share: number): number[] {
+  const place = Math.min(Math.max(share || 0, 0), 1) * (stops.length - 1);
+  const [low, high] = [stops[Math.floor(place)], stops[Math.ceil(place)]];
+  return [16, 8, 0].map((shift) => {
+    const [from, to] = [(low >> shift) & 0xff, (high >> shift) & 0xff];
+    return Math.round(from + (place % 1) * (to - from));
+  });
+}
+
+export function viridisText(share: number): string {
+  return `rgb(${viridis(share).join(",")})`;
+}

@@ -1,0 +1,101 @@
+/** The way to equilibrium, on a logarithmic scale. */
+import { relativeEntropy } from "../diagnostics/entropies.js";
+import { fittedRate } from "../diagnostics/fitted-rate.js";
+import type { History, Result, Spectrum } from "../simulation/result.js";
+import { lineColours } from "./colours.js";
+import { type Chart, type Line, lineFigure } from "./lines.js";
+import { shownStates } from "./states.js";
+import { thinLine } from "./thinning.js";
+
+const DISTANCE = "‖F − F∞‖";
+const dashes = [undefined, "8 4", "2 3", "10 3 2 3"];
+
+function line(label: string, n: number, { t }: History, values: Float64Array): Line {
+  return {
+    label,
+    colour: lineColours[n % lineColours.length],
+    dashes: dashes[n % dashes.length],
+    points: thinLine(t, values),
+  };
+}
+
+function chart(yLabel: string, lines: Line[]): Chart {
+  return { lines, xLabel: "time t", yLabel, isLogarithmic: true };
+}
+
+/** A line of the exact slope, a little above the distance where that is fitted. */
+function exactLine(result: Result, { discreteRate }: Pick<Spectrum, "discreteRate">): Line[] {
+  const { t, distance } = result.history;
+  const fit = fittedRate(result);
+  const [from, to] = fit ? [fit.from, fit.to] : [0, result.final.t];
+  const start = distance[t.indexOf(from)];
+  const fall = Math.min(discreteRate * (to - from), 600);
+  if (!(start > 0 && fall > 0)) return [];
+  const level = start * Math.exp(Math.min(0.04 * fall + 0.1, 1.4));
+  const points: Line["points"] = [
+    [from, level],
+    [from + fall / discreteRate, level * Math.exp(-fall)],
+  ];
+  return [
+    { label: `exact rate ${discreteRate.toPrecision(4)}`, colour: "#222", points, isGuide: true },
+  ];
+}
+
+/** The distance from equilibrium and those of the densities; with a spectrum, the exact rate too. */
+export function plotDecay(
+  result: Result,
+  spectrum?: Pick<Spectrum, "discreteRate"> | null,
+): string {
+  const { history } = result;
+  const lines = [
+    line(DISTANCE, 0, history, history.distance),
+    line("‖ρ_f − ρ∞‖₂", 1, history, history.rhoFDistance),
+    line("‖ρ_g − 1/ρ∞‖₂", 2, history, history.rhoGDistance),
+    ...(spectrum ? exactLine(result, spectrum) : []),
+  ];
+  return lineFigure("Decay to equilibrium", [chart("distance from equilibrium", lines)]);
+}
+
+/** The decay of several runs, by their labels. */
+export function plotComparison(results: Record<string, Result>): string {
+  const lines = (values: (history: History) => Float64Array): Line[] =>
+    Object.entries(results).map(([label, { history }], n) =>
+      line(label, n, history, values(history)),
+    );
+  const densities = ({ rhoFDistance, rhoGDistance }: History): Float64Array =>
+    rhoFDistance.map((f, n) => Math.hypot(f, rhoGDistance[n]));
+  return lineFigure("Decay to equilibrium, compared", [
+    chart(
+      `weighted distance ${DISTANCE}`,
+      lines(({ distance }) => distance),
+    ),
+    chart("L² distance of (ρ_f, ρ_g)", lines(densities)),
+  ]);
+}
+
+/** The entropies that the run recorded. Boltzmann's is otherwise taken at the snapshots. */
+export function plotEntropies(result: Result): string {
+  const { history } = result;
+  const label = "Boltzmann entropy";
+  const boltzmann: Line = history.relativeEntropy
+    ? line(label, 1, history, history.relativeEntropy)
+    : {
+        label,
+        colour: lineColours[1],
+        isDot: true,
+        points: shownStates(result).map((state) => [state.t, relativeEntropy(result, state)]),
+      };
+  const lines = [
+    line(
+      `½${DISTANCE}²`,
+      0,
+      history,
+      history.distance.map((distance) => distance ** 2 / 2),
+    ),
+    boltzmann,
+    ...(history.modifiedEntropy
+      ? [line("modified entropy H_δ", 2, history, history.modifiedEntropy)]
+      : []),
+  ];
+  return lineFigure("Entropies", [chart("entropy", lines)]);
+}

@@ -1,0 +1,96 @@
+/** Figures of lines: one or two panels side by side, under one legend. */
+import * as Plot from "@observablehq/plot";
+import { figure, legend, type LegendEntry, panel } from "./figure.js";
+import { powerOfTen } from "./labels.js";
+import { extent, type Point } from "./thinning.js";
+
+export interface Line extends LegendEntry {
+  points: Point[];
+  /** A guide, such as an exact rate, does not widen the axes. */
+  isGuide?: boolean;
+}
+
+export interface Chart {
+  lines: Line[];
+  xLabel: string;
+  yLabel: string;
+  isLogarithmic?: boolean;
+}
+
+const HEIGHT = 360;
+
+/** Whole decades, and no more than eight ticks. */
+function logarithmicScale(values: number[]): Plot.ScaleOptions & { domain: number[] } {
+  const [least, most] = values.length > 0 ? extent(values.map(Math.log10)) : [0, 0];
+  const low = Math.max(Math.floor(least), -300);
+  const high = Math.max(Math.ceil(most), low + 1);
+  const every = Math.ceil((high - low) / 8);
+  const exponents = Array.from({ length: high - low + 1 }, (_, n) => low + n).filter(
+    (n) => n % every === 0,
+  );
+  const ticks = exponents.map((exponent) => 10 ** exponent);
+  return { type: "log", domain: [10 ** low, 10 ** high], ticks, tickFormat: powerOfTen };
+}
+
+function linearScale(values: number[]): Plot.ScaleOptions & { domain: number[] } {
+  const [least, most] = extent(values);
+  // A flat line must not show its rounding errors magnified.
+  const room = Math.max(0.05 * (most - least), 1e-3 * Math.abs(most)) || 1;
+  return { domain: [least - room, most + room], ticks: 6 };
+}
+
+/** The part of a straight guide that lies within the range. */
+function clipGuide(
+  [[x0, y0], [x1, y1]]: Point[],
+  [low, high]: number[],
+  isLogarithmic: boolean,
+): Point[] {
+  const place = isLogarithmic ? Math.log : Number;
+  return [y0, y1].map((y, n): Point => {
+    const within = Math.min(Math.max(y, low), high);
+    const share = within === y ? n : (place(within) - place(y0)) / (place(y1) - place(y0));
+    return [x0 + share * (x1 - x0), within];
+  });
+}
+
+function plotOptions({ lines, isLogarithmic = false }: Chart): Plot.PlotOptions {
+  const isShown = (y: number): boolean => Number.isFinite(y) && (y > 0 || !isLogarithmic);
+  const data = lines.flatMap(({ points, isGuide }) => (isGuide ? [] : points));
+  const y = (isLogarithmic ? logarithmicScale : linearScale)(
+    data.map(([, value]) => value).filter(isShown),
+  );
+  const [first, last] = extent(lines.flatMap(({ points }) => points.map(([x]) => x)));
+  const marks = lines.map(({ points, colour, dashes, isDot, isGuide }) => {
+    const shown = isGuide
+      ? clipGuide(points, y.domain, isLogarithmic)
+      : points.map(([x, value]) => [x, isShown(value) ? value : NaN]);
+    if (isDot || points.length === 1) return Plot.dot(shown, { fill: colour, r: 4 });
+    return Plot.line(shown, {
+      stroke: colour,
+      strokeWidth: isGuide ? 1.2 : 1.8,
+      strokeLinecap: "butt",
+      ...(dashes && { strokeDasharray: dashes }),
+    });
+  });
+  return {
+    x: { domain: [first, last > first ? last : first + 1], ticks: 6 },
+    y: { ...y, grid: true },
+    marks,
+  };
+}
+
+export function lineFigure(title: string, charts: Chart[]): string {
+  const width = charts.length === 1 ? 680 : 480;
+  const entries = new Map(charts.flatMap(({ lines }) => lines.map((line) => [line.label, line])));
+  const { drawing, height } = legend([...entries.values()], 72, width * charts.length - 8);
+  const panels = charts.map((chart, n) =>
+    panel(n * width, height, {
+      ...plotOptions(chart),
+      xLabel: chart.xLabel,
+      yLabel: chart.yLabel,
+      width,
+      height: HEIGHT,
+    }),
+  );
+  return figure(title, width * charts.length, height + HEIGHT, [drawing, ...panels]);
+}

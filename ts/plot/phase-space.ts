@@ -1,0 +1,77 @@
+import { encode } from "fast-png";
+import type { Result } from "../simulation/result.js";
+import { figure, panel, text } from "./figure.js";
+import { type HeatMap, heatMap, palette, visibleSpeeds } from "./heat-map.js";
+import { short } from "./labels.js";
+import { type Markup, markup } from "./markup.js";
+import { shownStates } from "./states.js";
+
+const [WIDTH, HEIGHT, GAP] = [160, 150, 16];
+/** Room for the axis on the left, the times on top, and the colour bar and the axis of each row. */
+const [LEFT, TOP, ABOVE, BELOW] = [84, 26, 34, 30];
+
+/** resvg and editors keep cells sharp by the images' attribute, browsers only by this rule. */
+const sharpCells = markup`<style>@supports (image-rendering:pixelated){image{image-rendering:pixelated}}</style>`;
+
+/** An embedded image, whose size does not depend on the grid. */
+function image(
+  { width, height, data }: HeatMap,
+  x: number,
+  y: number,
+  across: number,
+  down: number,
+): Markup {
+  const png = encode({ width, height, data, channels: 1, palette });
+  const base64 = btoa(Array.from(png, (byte) => String.fromCharCode(byte)).join(""));
+  return markup`<image x="${x}" y="${y}" width="${across}" height="${down}" preserveAspectRatio="none" image-rendering="optimizeSpeed" href="data:image/png;base64,${base64}"/>`;
+}
+
+/**
+ * f and g in phase space, at up to six of the snapshots and the final state. Each panel has its
+ * own colour bar. The velocity axis ends where the distributions have faded.
+ */
+export function plotPhaseSpace(result: Result): string {
+  const states = shownStates(result);
+  const { nv, vMax, length } = result.config.grid;
+  const ramp = heatMap(
+    new Float64Array(128).map((_, k) => k >> 1),
+    2,
+    1,
+    64,
+  );
+  const left = (column: number): number => LEFT + column * (WIDTH + GAP);
+
+  const rows = (["f", "g"] as const).flatMap((species, row) => {
+    const top = TOP + ABOVE + row * (ABOVE + HEIGHT + BELOW);
+    const speeds = visibleSpeeds(
+      states.map((state) => state[species]),
+      nv,
+    );
+    const reach = (2 * vMax * speeds) / nv;
+    const panels = states.map((state, column) => {
+      const [x, map] = [left(column), heatMap(state[species], nv, speeds, WIDTH)];
+      const axes = panel(x - 60, top - 8, {
+        ...{ width: WIDTH + 68, height: HEIGHT + 52, marginLeft: 60, marginRight: 8, marginTop: 8 },
+        x: { domain: [0, length], ticks: 3 },
+        y: { domain: [-reach, reach], ticks: 5, ...(column > 0 && { tickFormat: () => "" }) },
+        ...(row === 1 && { xLabel: "position x" }),
+        ...(column === 0 && { yLabel: "velocity v" }),
+      });
+      const ends = [
+        text(x, top - 17, short(map.range[0], 2)),
+        text(x + WIDTH, top - 17, short(map.range[1]), "end"),
+      ];
+      return markup`${image(map, x, top, WIDTH, HEIGHT)}${axes}${image(ramp, x, top - 13, WIDTH, 7)}<g font-size="11">${ends}</g>`;
+    });
+    return [markup`<g font-size="18">${text(8, top + HEIGHT / 2 + 5, species)}</g>`, ...panels];
+  });
+  const times = states.map(({ t }, column) =>
+    text(left(column) + WIDTH / 2, TOP - 4, `t = ${short(t, 4)}`, "middle"),
+  );
+  const height = TOP + 2 * (ABOVE + HEIGHT + BELOW) + 16;
+  return figure("f and g in phase space", left(states.length), height, [
+    sharpCells,
+    ...times,
+    ...rows,
+  ]);
+}

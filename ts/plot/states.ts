@@ -1,0 +1,10 @@
+import type { State } from "../model/state.js";
+import type { Result } from "../simulation/result.js";
+import { pickEvenly } from "./thinning.js";
+
+export const MOST_STATES = 6;
+
+/** The snapshots and the final state, thinned to what one figure can show. */
+export function shownStates({ snapshots, final }: Result): State[] {
+  return pickEvenly([...snapshots.filter(({ t }) => t < final.t), final], MOST_STATES);
+}
