@@ -4,12 +4,25 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 // A folder may import those after it, never those before. See docs/architecture.md.
-const layers = ["cli", "plot", "formats", "simulation", "diagnostics", "engine", "model", "config"];
+const layers = [
+  "cli",
+  "web",
+  "plot",
+  "formats",
+  "simulation",
+  "diagnostics",
+  "engine",
+  "model",
+  "config",
+];
 
 function layerRules(layer, index) {
   const above = layers.slice(0, index).map((name) => `**/${name}/**`);
   const patterns = [
-    index > 0 && { group: [...above, "../index.js"], message: "Imports point down the layers." },
+    index > 0 && {
+      group: [...above, ...(layer === "web" ? [] : ["../index.js"])],
+      message: "Imports point down the layers.",
+    },
     layer !== "cli" && { group: ["node:*"], message: "Only the command line may use Node." },
     layer !== "engine" && { group: ["**/generated/**"], message: "Go through the engine." },
   ];
@@ -23,7 +36,11 @@ function layerRules(layer, index) {
 export default defineConfig(
   globalIgnores(["dist", "target", ".venv", "ts/engine/generated"]),
   js.configs.recommended,
-  { files: ["**/*.mjs"], languageOptions: { globals: globals.node } },
+  { files: ["**/*.{mjs,cjs}"], languageOptions: { globals: globals.node } },
+  {
+    files: ["examples/web/**/*.js", "bench/long-tasks.mjs"],
+    languageOptions: { globals: globals.browser },
+  },
   { files: ["test/**/*.ts"], extends: [typescript.configs.recommended] },
   {
     files: ["ts/**/*.ts", "bench/**/*.ts"],

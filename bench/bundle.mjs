@@ -7,7 +7,7 @@ export const bundleFile = join(root, "target/bench/measure.js");
 
 export async function buildBundle() {
   const { rollup } = await import("rollup");
-  const { compile } = await import("../rollup.config.mjs");
+  const { compile } = await import("../scripts/rollup-plugins.mjs");
   const build = await rollup({ input: "bench/measure.ts", plugins: compile });
   await build.write({ file: bundleFile });
 }

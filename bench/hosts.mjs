@@ -1,15 +1,12 @@
 // The processes that contenders run in. Each JavaScript contender has its own: once any
 // WebAssembly memory has grown, V8 slows every typed array in the process.
 import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { createServer } from "node:http";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { findChromium } from "../scripts/chromium.mjs";
 import { output, root } from "../scripts/process.mjs";
 import { ensurePython, python } from "../scripts/python.mjs";
-import { bundleFile } from "./bundle.mjs";
+import { openTab } from "./tab.mjs";
 
 /** @typedef {import("./measure.js").Answer} Answer */
 /** @typedef {{ version: string, ask(request: object): Promise<Answer>, close(): unknown }} Host */
@@ -66,33 +63,17 @@ export function nativeHost() {
 
 /** @returns {Promise<Host | string>} The reason, if there can be none. */
 export async function chromiumHost() {
-  const executablePath = findChromium();
-  if (executablePath === undefined) return "there is no chromium on PATH, and CHROMIUM is not set";
-  const files = new Map([
-    ["/kinreact.js", join(root, "dist/index.js")],
-    ["/measure.js", bundleFile],
-  ]);
-  const server = createServer(({ url = "" }, response) => {
-    const file = files.get(url);
-    response.setHeader("Content-Type", file ? "text/javascript" : "text/html");
-    response.end(file ? readFileSync(file) : "");
-  });
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());
-  const { chromium } = await import("playwright-core");
-  const browser = await chromium.launch({ executablePath });
-  const page = await browser.newPage();
-  await page.goto(`http://127.0.0.1:${port}/`);
+  const tab = await openTab();
+  if (typeof tab === "string") return tab;
   return {
-    version: `Chromium ${browser.version()}`,
+    ...tab,
     ask: (request) =>
-      page.evaluate(
+      tab.page.evaluate(
         async ({ paths, request }) => {
           const [kinreact, { measure }] = await Promise.all(paths.map((path) => import(path)));
           return measure(kinreact, request);
         },
-        { paths: [...files.keys()], request },
+        { paths: ["/index.js", "/measure.js"], request },
       ),
-    close: () => browser.close().finally(() => server.close()),
   };
 }

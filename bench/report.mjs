@@ -62,3 +62,15 @@ export function formatTargets(targets) {
   ]);
   return table([["targets", "measured", "target", ""], ...rows]);
 }
+
+/**
+ * @param {Record<string, import("./long-tasks.mjs").Playing>} playing
+ * @returns {string}
+ */
+export function formatPlaying(playing) {
+  const rows = Object.entries(playing).map(([name, { seconds, frames, longTasks }]) => [
+    ...[`  ${name}`, short(seconds), short(frames / seconds)],
+    longTasks.map(short).join(", ") || "none",
+  ]);
+  return table([["playing", "seconds", "frames a second", "tasks over 50 ms"], ...rows]);
+}

@@ -7,8 +7,9 @@ import { ensureDependencies } from "../scripts/dependencies.mjs";
 import { npm } from "../scripts/process.mjs";
 import { buildBundle } from "./bundle.mjs";
 import { chromiumHost, nativeHost, nodeHost, pythonHost } from "./hosts.mjs";
+import { measurePlaying } from "./long-tasks.mjs";
 import { measureOverheads } from "./overheads.mjs";
-import { formatMemory, formatScores, formatTargets } from "./report.mjs";
+import { formatMemory, formatPlaying, formatScores, formatTargets } from "./report.mjs";
 import { evaluateTargets } from "./targets.mjs";
 import { earlySteps, hardCases, largerGrids, presets } from "./workloads.mjs";
 
@@ -56,6 +57,10 @@ try {
   if (wanted.test("spectrum")) {
     measurements.spectrum = await raceSpectrum(hosts);
     print(formatScores("eigenvalues", measurements.spectrum));
+  }
+  if (wanted.test("playing") && hosts.chromiumWasm) {
+    measurements.playing = await measurePlaying();
+    print(formatPlaying(measurements.playing));
   }
   if (wanted.test("overheads")) {
     const { start, setUp, memory } = (measurements.overheads = await measureOverheads(wasm));

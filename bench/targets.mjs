@@ -1,10 +1,11 @@
 // The project's targets, as ratios within one run. One whose parts were not run is left out.
-import { hardCases, largerGrids } from "./workloads.mjs";
+import { hardCases, largerGrids, presets } from "./workloads.mjs";
 
 /**
  * @typedef {object} Measurements
  * @property {Record<string, Awaited<ReturnType<typeof import("./solvers.mjs").raceSolvers>>>} workloads
  * @property {Record<string, import("./timing.mjs").Timing>} [spectrum]
+ * @property {Record<string, import("./long-tasks.mjs").Playing>} [playing]
  * @property {Awaited<ReturnType<typeof import("./overheads.mjs").measureOverheads>>} [overheads]
  */
 /** @typedef {[what: string, value: number, relation: "≥" | "≤", limit: number]} Row */
@@ -27,7 +28,7 @@ function overheadRows({ start, setUp, memory, repeated, gzippedBytes }) {
 }
 
 /** @param {Measurements} measurements */
-export function evaluateTargets({ workloads, spectrum, overheads }) {
+export function evaluateTargets({ workloads, spectrum, playing = {}, overheads }) {
   /** @type {(workload: string, contender?: string) => number} */
   const time = (workload, contender = "structured") =>
     workloads[workload]?.scores[contender]?.median;
@@ -52,7 +53,7 @@ export function evaluateTargets({ workloads, spectrum, overheads }) {
       10,
     ]),
     ...each(Object.keys(hardCases), (w) => [`fallbacks, ${w}`, workloads[w]?.fallbacks, "≤", 0]),
-    ...each(["test3", "test4"], (w) => [
+    ...each(Object.keys(presets), (w) => [
       `SciPy's Newton / sparse-lu, ${w}`,
       time(w, "scipy-newton") / time(w, "sparse-lu"),
       "≥",
@@ -64,6 +65,12 @@ export function evaluateTargets({ workloads, spectrum, overheads }) {
       "≥",
       1,
     ],
+    ...each(Object.keys(playing), (w) => [
+      `tasks over 50 ms while playing, ${w}`,
+      playing[w].longTasks.length,
+      "≤",
+      0,
+    ]),
     ...(overheads ? overheadRows(overheads) : []),
   ];
   return rows

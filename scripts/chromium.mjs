@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { installDebianPackages } from "./debian.mjs";
 
 /**
  * The browser that CHROMIUM names, or else one on PATH.
@@ -10,4 +11,14 @@ export function findChromium() {
   const names = ["chromium", "chromium-browser", "google-chrome"];
   const candidates = names.flatMap((name) => folders.map((folder) => join(folder, name)));
   return process.env.CHROMIUM || candidates.find((path) => existsSync(path));
+}
+
+/** Installs Debian's Chromium, unless there is a browser already. */
+export function ensureChromium() {
+  if (findChromium()) return;
+  installDebianPackages(
+    ["chromium"],
+    "Chromium",
+    "Install Chromium or Chrome, and set CHROMIUM to its program.",
+  );
 }

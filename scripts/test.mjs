@@ -1,4 +1,5 @@
 // `npm test`: installs what is missing, then runs every check.
+import { ensureChromium } from "./chromium.mjs";
 import { buildCore, coreIsStale } from "./core.mjs";
 import { ensureDependencies } from "./dependencies.mjs";
 import { fail, npm, run } from "./process.mjs";
@@ -17,6 +18,7 @@ function check(command, ...args) {
 
 ensureDependencies();
 ensureNativeToolchain();
+ensureChromium();
 const obstacle = ensurePython("test/requirements.txt");
 if (obstacle) fail(`The tests need NumPy, but ${obstacle}.`);
 if (coreIsStale()) buildCore();

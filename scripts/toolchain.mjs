@@ -3,12 +3,14 @@
 import * as fs from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
+import { installDebianPackages, requireRoot } from "./debian.mjs";
 import { fail, isMain, output, root, run } from "./process.mjs";
 
 const target = "wasm32-unknown-unknown";
 const wasmPackVersion = "0.15.1";
 const debianLinker = "wasm-ld-22";
 const debianPackages = ["rustc-web", "cargo-web", "rust-web-src", "lld-22"];
+const useRustup = `Install Rust with rustup, then run:\n\n  rustup target add ${target}\n`;
 const cache = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "kinreact");
 
 /**
@@ -28,31 +30,6 @@ function hasTarget(rustc) {
   const folder = targetFolder(rustc);
   if (folder === undefined || !fs.existsSync(folder)) return false;
   return fs.readdirSync(folder).some((name) => name.startsWith("libstd-"));
-}
-
-/**
- * Ends the script with the command to run, unless it may change the system.
- * @param {string} purpose
- * @param {string} command
- */
-function requireRoot(purpose, command) {
-  if (process.getuid?.() === 0) return;
-  fail(`${purpose} needs root. Run this, then try again:\n\n  ${command}\n`);
-}
-
-/** @param {string[]} packages */
-function installDebianPackages(packages) {
-  if (output("apt-get", ["--version"]) === undefined) {
-    fail(`Install Rust with rustup, then run:\n\n  rustup target add ${target}\n`);
-  }
-  const missing = packages.filter(
-    (name) => output("dpkg-query", ["-W", "-f=${db:Status-Status}", name]) !== "installed",
-  );
-  if (missing.length === 0) return;
-  const install = ["install", "-y", "--no-install-recommends", ...missing];
-  requireRoot("Installing Rust", `sudo apt-get update && sudo apt-get ${install.join(" ")}`);
-  run("apt-get", ["update"]);
-  run("apt-get", install, { env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" } });
 }
 
 /**
@@ -131,7 +108,7 @@ function ensureTarget() {
   }
   if (hasTarget("rustc")) return process.env;
   console.error("rustup could not add it; using Debian's Rust");
-  installDebianPackages(debianPackages);
+  installDebianPackages(debianPackages, "Rust", useRustup);
   if (!hasTarget("/usr/bin/rustc")) buildDebianStandardLibrary();
   return debianEnvironment();
 }
@@ -158,7 +135,11 @@ export function ensureNativeToolchain() {
   if (ready()) return;
   output("rustup", ["component", "add", "rustfmt", "clippy"], { timeout: 120_000 });
   if (ready()) return;
-  installDebianPackages(["rustc-web", "cargo-web", "rustfmt-web", "rust-web-clippy"]);
+  installDebianPackages(
+    ["rustc-web", "cargo-web", "rustfmt-web", "rust-web-clippy"],
+    "Rust",
+    useRustup,
+  );
 }
 
 /**

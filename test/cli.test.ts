@@ -112,7 +112,7 @@ test("Ctrl-C gives status 130 and what was reached", async () => {
 test.each([
   ["--help"],
   ["run", "--help"],
-  ...["init", "resume", "spectrum", "paper"].map((name) => [name, "--help"]),
+  ...["init", "resume", "spectrum", "paper", "serve"].map((name) => [name, "--help"]),
 ])("%j shows an example", (...args) => {
   expect(kinreact(...args)).toMatchObject({
     status: 0,

@@ -3,15 +3,13 @@ import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, test } from "vitest";
 import { output, root, scratchFolder } from "./support/command.js";
+import { install, pack, plainEnvironment } from "./support/install.js";
 
 const folder = scratchFolder();
 const source = join(folder.path, "source");
 let tarball: string;
 
-// npm's own settings are passed on; those that describe the running script are not.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^npm_(?!config_)|_prefix$/.test(name)),
-);
+const env = { ...plainEnvironment };
 const hasRust = (path: string) => ["cargo", "rustc"].some((name) => existsSync(join(path, name)));
 const tools = join(folder.path, "bin");
 env.PATH = [tools, ...env.PATH.split(delimiter).filter((path) => !path.startsWith(root))].join(
@@ -39,8 +37,7 @@ beforeAll(() => {
   ]) {
     output("git", args, { cwd: source });
   }
-  const options = ["--ignore-scripts", "--silent", "--pack-destination", folder.path];
-  tarball = join(folder.path, output("npm", ["pack", ...options], { env }).trim());
+  tarball = pack(folder.path);
 });
 
 describe.each(["tarball", "git"])("installed from a %s with no Rust", (kind) => {
@@ -48,10 +45,7 @@ describe.each(["tarball", "git"])("installed from a %s with no Rust", (kind) => 
   const run = (command: string, ...args: string[]) => output(command, args, { cwd, env });
 
   beforeAll(() => {
-    mkdirSync(cwd);
-    writeFileSync(join(cwd, "package.json"), "{}");
-    const spec = kind === "git" ? `git+${pathToFileURL(source)}` : tarball;
-    run("npm", "install", "--no-audit", "--no-fund", "--prefer-offline", spec);
+    install(cwd, kind === "git" ? `git+${pathToFileURL(source)}` : tarball, env);
   });
 
   test("npx kinreact runs Test 3", () => {
@@ -88,6 +82,10 @@ describe.each(["tarball", "git"])("installed from a %s with no Rust", (kind) => 
     const program = `import { diagnostics, simulate, type Config } from "kinreact";
       import { plotDecay } from "kinreact/plot";
       import { parseConfig } from "kinreact/formats";
+      import * as worker from "kinreact/worker";
+      import "kinreact/element";
+      document.createElement("kinreact-simulation").play();
+      export const off: typeof simulate = worker.simulate;
       export const svg: Promise<string> = simulate(parseConfig("")).then((result) => plotDecay(result));
       const config: Config = { initial: { f: (x, v) => x * v, g: [[1]] }, time: { dtMax: null } };
       export const t: Promise<Float64Array> = simulate(config).then(({ history }) => history.t);

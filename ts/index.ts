@@ -1,3 +1,6 @@
+import { lendCore } from "./engine/instance.js";
+import { simulate } from "./simulation/simulate.js";
+
 export { ConfigError } from "./config/errors.js";
 export { presets } from "./config/presets.js";
 export type { ResolvedConfig } from "./config/resolve.js";
@@ -12,3 +15,5 @@ export type { History, Result, Spectrum, Stats, StepInfo, Warning } from "./simu
 export { simulate, type SimulateOptions } from "./simulation/simulate.js";
 export { createSimulation } from "./simulation/simulation.js";
 export { spectrum, type SpectrumOptions } from "./simulation/spectrum.js";
+
+lendCore(simulate);

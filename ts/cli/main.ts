@@ -77,6 +77,10 @@ command("paper", "draw the eight figures of the paper", "--out figures")
   .addOption(force)
   .action(async (flags: { out: string }) => (await import("./paper.js")).paper(flags));
 
+command("serve", "serve the playground on this machine", "--port 8080")
+  .option("--port <number>", "the port (default: 4699, or any free one)")
+  .action(async (flags: { port?: string }) => (await import("./serve.js")).serve(flags));
+
 // A reader such as head may leave before the output ends.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") throw error;

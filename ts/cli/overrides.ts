@@ -1,6 +1,6 @@
 /** `--set key=value`. */
 import { ConfigError, show } from "../config/errors.js";
-import { isRecord } from "../config/validate.js";
+import { assign } from "../config/validate.js";
 import { parseJson } from "../formats/json.js";
 import { respell } from "../formats/spelling.js";
 
@@ -12,18 +12,6 @@ function readValue(key: string, text: string): unknown {
   } catch {
     return text;
   }
-}
-
-/** A copy of the target with this value at this path. */
-export function assign(
-  target: unknown,
-  [key, ...rest]: string[],
-  value: unknown,
-): Record<string, unknown> {
-  const object = isRecord(target) ? target : {};
-  const old = Object.hasOwn(object, key) ? object[key] : undefined;
-  // A computed key is an own property, even when it is "__proto__".
-  return { ...object, [key]: rest.length > 0 ? assign(old, rest, value) : value };
 }
 
 export function applyOverride(

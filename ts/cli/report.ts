@@ -1,12 +1,6 @@
 /** The figures of a run, and `report.html`. */
 import { diagnostics } from "../index.js";
-import {
-  plotDecay,
-  plotDensities,
-  plotEntropies,
-  plotPhaseSpace,
-  plotSpectrum,
-} from "../plot/index.js";
+import { plotAll } from "../plot/all.js";
 import { type Markup, markup } from "../plot/markup.js";
 import { captioned, page, table } from "../plot/page.js";
 import { type Account, describeScheme, summaryRows } from "./summary.js";
@@ -43,13 +37,7 @@ function theoremReport({ result }: Account): Markup[] {
 
 export function createReport(account: Account): { figures: Record<string, string>; html: string } {
   const { source, result, spectrum, status } = account;
-  const figures = {
-    "phase-space": plotPhaseSpace(result),
-    densities: plotDensities(result),
-    decay: plotDecay(result, spectrum),
-    entropies: plotEntropies(result),
-    ...(spectrum && { spectrum: plotSpectrum(spectrum) }),
-  };
+  const figures = plotAll(result, spectrum);
   const config = JSON.stringify(
     result.config,
     (_, value: unknown) =>

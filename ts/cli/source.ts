@@ -6,10 +6,10 @@ import { ConfigError, invalid, show } from "../config/errors.js";
 import { count } from "../config/limits.js";
 import { resolveGridOf } from "../config/resolve.js";
 import { type Config, dataPaths, presetNames } from "../config/schema.js";
-import { isRecord } from "../config/validate.js";
+import { assign, isRecord, valueAt } from "../config/validate.js";
 import { respell } from "../formats/spelling.js";
 import { systemReason } from "./disk.js";
-import { applyOverride, assign } from "./overrides.js";
+import { applyOverride } from "./overrides.js";
 
 export interface Flags {
   set?: string[];
@@ -50,9 +50,7 @@ export async function readBytes(path: string, limit: number, cure: string): Prom
 /** The keys that name a file, with its name. */
 function namedFiles(config: Tree): [string, string][] {
   return dataPaths.flatMap((path): [string, string][] => {
-    const value = path
-      .split(".")
-      .reduce<unknown>((part, key) => (isRecord(part) ? part[key] : undefined), config);
+    const value = valueAt(config, path);
     return isRecord(value) && typeof value.file === "string" ? [[path, value.file]] : [];
   });
 }

@@ -1,5 +1,6 @@
 /** What is said of a run, to people and to programs. */
 import { brief } from "../config/errors.js";
+import { spectrumCost } from "../config/limits.js";
 import { largestStep } from "../config/time.js";
 import {
   diagnostics,
@@ -28,9 +29,7 @@ export async function cheapSpectrum(
   { config, rhoInf }: Result,
   budget: number,
 ): Promise<Spectrum | undefined> {
-  // Setting up a mode costs as much as a dozen more velocities.
-  const work = (nx: number, nv: number): number => nx * (nv + 12) ** 3;
-  if (work(config.grid.nx, config.grid.nv) > budget * work(101, 32)) return undefined;
+  if (spectrumCost(config.grid) > budget) return undefined;
   // A run that is done stays done, whatever keeps its spectrum from being computed.
   const found = await spectrum(config, { rhoInf }).catch(() => undefined);
   return found?.warnings.length === 0 ? found : undefined;

@@ -1,5 +1,7 @@
 import { createRequire } from "node:module";
+import { dirname } from "node:path";
 
-export const { version } = createRequire(import.meta.url)("kinreact/package.json") as {
-  version: string;
-};
+const require = createRequire(import.meta.url);
+
+export const packageFolder = dirname(require.resolve("kinreact/package.json"));
+export const { version } = require("kinreact/package.json") as { version: string };

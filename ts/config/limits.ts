@@ -22,3 +22,8 @@ export function count(value: number): string {
   // Not toLocaleString, which loads locale data for longer than a simulation takes.
   return String(Math.ceil(value)).replace(/\B(?=(\d{3})+$)/g, ",");
 }
+
+/** The work of a spectrum, in those of the paper's grid. Setting up a mode costs as 12 velocities. */
+export function spectrumCost({ nx, nv }: { nx: number; nv: number }): number {
+  return (nx / 101) * ((nv + 12) / 44) ** 3;
+}

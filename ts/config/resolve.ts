@@ -122,6 +122,18 @@ export function requireOddCells(path: string, subject: string, nx: number): void
   );
 }
 
+/** A spectrum has no use for an end or a solver, nor for data when it is told the equilibrium. */
+export function completeForSpectrum(config: Config, needsData: boolean): Config {
+  const time = { ...config.time, end: 0, saveAt: null };
+  return {
+    ...config,
+    ...(!needsData && { initial: { f: 0, g: 0 } }),
+    time,
+    diagnostics: null,
+    solver: null,
+  };
+}
+
 /** @param complete Fills in keys that are required, but that the caller has no use for. */
 export function resolve(input: unknown, complete = (config: Config) => config): ResolvedConfig {
   const own = validate(input);

@@ -64,3 +64,20 @@ export function validate(input: unknown): Config {
   const path = keys.filter((key) => typeof key === "string").join(".");
   throw invalid(path, `must be ${issue.message}, got ${show(issue.input)}`);
 }
+
+/** A copy of the target with this value at this path. */
+export function assign(
+  target: unknown,
+  [key, ...rest]: string[],
+  value: unknown,
+): Record<string, unknown> {
+  const object = isRecord(target) ? target : {};
+  const old = Object.hasOwn(object, key) ? object[key] : undefined;
+  // A computed key is an own property, even when it is "__proto__".
+  return { ...object, [key]: rest.length > 0 ? assign(old, rest, value) : value };
+}
+
+/** The value at a path such as "grid.nx". */
+export function valueAt(target: unknown, path: string): unknown {
+  return path.split(".").reduce((part, key) => (isRecord(part) ? part[key] : undefined), target);
+}

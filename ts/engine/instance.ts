@@ -19,6 +19,11 @@ function decode(text: string): Uint8Array<ArrayBuffer> {
   return bytes;
 }
 
+/** Lends the binary to `kinreact/worker`, without a second copy and without a public name. */
+export function lendCore(holder: object): void {
+  Object.defineProperty(holder, Symbol.for("kinreact.core"), { value: base64 });
+}
+
 export async function loadCore(): Promise<Bindings> {
   if (current) return current;
   compiled ??= WebAssembly.compile(decode(base64));

@@ -2,7 +2,7 @@
 import { invalid, isList, show } from "../config/errors.js";
 import { limits } from "../config/limits.js";
 import { resolveReal } from "../config/numbers.js";
-import { resolve, type ResolvedConfig } from "../config/resolve.js";
+import { completeForSpectrum, resolve, type ResolvedConfig } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
 import { largestStep } from "../config/time.js";
 import { describeMode, type ModeSpectrum, slowestRates } from "../diagnostics/exact-rate.js";
@@ -66,13 +66,7 @@ function createSetting(config: ResolvedConfig, rhoInf: unknown): Setting {
 export async function spectrum(config: Config, options: SpectrumOptions = {}): Promise<Spectrum> {
   checkOptions(options, ["rhoInf", "modes", "onProgress", "signal"]);
   const { rhoInf = null, onProgress, signal } = options;
-  const resolved = resolve(config, (given) => ({
-    ...given,
-    ...(rhoInf !== null && { initial: { f: 0, g: 0 } }),
-    time: { ...given.time, end: 0, saveAt: null },
-    diagnostics: null,
-    solver: null,
-  }));
+  const resolved = resolve(config, (given) => completeForSpectrum(given, rhoInf === null));
   const { nx, nv, length } = resolved.grid;
   if (nv > limits.spectrumNv) {
     const limit = `the limit of ${limits.spectrumNv} for a spectrum`;

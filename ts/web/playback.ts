@@ -1,0 +1,192 @@
+/**
+ * A run as a film, in the worker. The steps are the configuration's own, so the result is that of
+ * `simulate`; a frame between two steps is blended from them.
+ */
+import { density } from "../diagnostics/moments.js";
+import type { Config, ResolvedConfig, Result, Simulation, Warning } from "../index.js";
+import { createSimulation } from "../index.js";
+import { equilibriumDensity } from "../model/equilibrium.js";
+import { createGrid, type Grid } from "../model/grid.js";
+import type { Pair } from "../model/state.js";
+import { compensatedSum } from "../model/summation.js";
+import { type HeatMap, heatMap, visibleSpeeds } from "../plot/heat-map.js";
+import { extent, type Point, thinLine } from "../plot/thinning.js";
+import { TimeSlice } from "../simulation/time-slice.js";
+
+export type Species = keyof Pair;
+
+export interface Frame {
+  t: number;
+  rhoInf: number;
+  maps: Record<Species, HeatMap>;
+  densities: Record<Species, Point[]>;
+  /** Time and distance of the steps that no earlier frame has reported. */
+  decay: Point[];
+}
+
+export interface Opening {
+  length: number;
+  end: number;
+  /** The heat maps show velocities up to this. */
+  reach: number;
+  warnings: Warning[];
+  frame: Frame;
+}
+
+const PIXELS = 320;
+/** The brush's radius, as a share of the picture, and its height, as a share of the peak. */
+const [BRUSH, PRESSURE] = [0.05, 0.3];
+/** Painted values are rounded to this many digits, which keeps a link to them short. */
+const DIGITS = 4;
+
+interface Session {
+  simulation: Simulation;
+  config: ResolvedConfig;
+  grid: Grid;
+  speeds: number;
+  /** The states at the two ends of the present step, and the one that was last shown. */
+  before: Pair & { t: number };
+  after: Pair & { t: number };
+  shown: Pair & { t: number };
+  reported: number;
+  /** The peaks when the painting began. */
+  peaks?: number[] | undefined;
+}
+
+export class Playback {
+  private current: Session | undefined;
+  private isClosed = false;
+
+  async open(config: Config): Promise<Opening> {
+    const simulation = await this.start(config);
+    const { chi1, chi2, warnings } = simulation;
+    const [grid, state] = [createGrid(simulation.config.grid), simulation.state()];
+    const speeds = visibleSpeeds([state.f, state.g, chi1, chi2], grid.nv);
+    this.current = {
+      simulation,
+      config: simulation.config,
+      grid,
+      speeds,
+      before: state,
+      after: state,
+      shown: state,
+      reported: 0,
+    };
+    const frame = this.frame(simulation.rhoInf, [[0, simulation.result().history.distance[0]]]);
+    return {
+      length: grid.length,
+      end: simulation.config.time.end,
+      reach: speeds * grid.dv,
+      warnings,
+      frame,
+    };
+  }
+
+  /** Going back starts again from t = 0, which takes less memory than a film of states. */
+  async seek(t: number, signal: AbortSignal): Promise<Frame> {
+    const { session } = this;
+    if (t < session.before.t) {
+      session.simulation.dispose();
+      session.simulation = await this.start(session.config);
+      session.before = session.after = session.simulation.state();
+    }
+    const { simulation } = session;
+    const [slice, times, distances] = [new TimeSlice(), [] as number[], [] as number[]];
+    const longest = session.config.time.dtMax ?? session.config.time.dt;
+    while (simulation.t < t && !simulation.done) {
+      if (slice.isOver) await slice.next();
+      signal.throwIfAborted();
+      // Only a step that may be the last needs its starting state.
+      if (t - simulation.t <= 1.01 * longest)
+        session.before = simulation.t === session.after.t ? session.after : simulation.state();
+      const step = simulation.step();
+      if (step.t <= session.reported) continue;
+      times.push((session.reported = step.t));
+      distances.push(step.distance);
+    }
+    if (simulation.t !== session.after.t) session.after = simulation.state();
+
+    const { before, after } = session;
+    const share = after.t > before.t ? Math.min((t - before.t) / (after.t - before.t), 1) : 1;
+    const [f, g] = (["f", "g"] as const).map((species) => {
+      const [blend, later] = [before[species].slice(), after[species]];
+      for (let k = 0; k < blend.length; k++) blend[k] += share * (later[k] - blend[k]);
+      return blend;
+    });
+    session.shown = { t, f, g };
+    session.peaks = undefined;
+    return this.frame(simulation.rhoInf, times.length > 0 ? thinLine(times, distances) : []);
+  }
+
+  /** Adds a blob to what is shown. Its place is a share of the picture, from the left and the top. */
+  dab(species: Species, across: number, down: number): Frame {
+    const { session } = this;
+    const { grid, speeds } = session;
+    const { nx, nv, dv } = grid;
+    if (!session.peaks) {
+      session.shown = { ...session.shown, f: session.shown.f.slice(), g: session.shown.g.slice() };
+      session.peaks = [session.shown.f, session.shown.g].map((values) =>
+        Math.max(extent(values)[1], 0.1),
+      );
+    }
+    const { shown, peaks } = session;
+    const height = PRESSURE * peaks[species === "f" ? 0 : 1];
+    const [centreI, centreJ] = [across * nx - 0.5, nv / 2 + speeds * (1 - 2 * down) - 0.5];
+    const [radiusI, radiusJ] = [Math.max(BRUSH * nx, 0.7), Math.max(2 * BRUSH * speeds, 0.7)];
+    for (let i = 0; i < nx; i++) {
+      const gap = Math.min(Math.abs(i - centreI), nx - Math.abs(i - centreI)) / radiusI;
+      for (let j = 0; j < nv && gap < 3; j++) {
+        const square = gap ** 2 + ((j - centreJ) / radiusJ) ** 2;
+        if (square < 9) shown[species][i * nv + j] += height * Math.exp(-square);
+      }
+    }
+    const excess = (dv * (compensatedSum(shown.f) - compensatedSum(shown.g))) / nx;
+    return this.frame(equilibriumDensity(excess), []);
+  }
+
+  /** What is shown, as initial data. */
+  painted(): Record<Species, number[]> {
+    const { shown, config } = this.session;
+    const least = config.model === "nonlinear" ? 0 : -Infinity;
+    const round = (value: number): number => Number(Math.max(value, least).toPrecision(DIGITS));
+    return { f: Array.from(shown.f, round), g: Array.from(shown.g, round) };
+  }
+
+  /** A copy, since its arrays are moved to the page. */
+  result(): Result {
+    return structuredClone(this.session.simulation.result());
+  }
+
+  close(): void {
+    this.isClosed = true;
+    this.current?.simulation.dispose();
+    this.current = undefined;
+  }
+
+  private async start(config: Config): Promise<Simulation> {
+    const simulation = await createSimulation(config);
+    if (this.isClosed) simulation.dispose();
+    return simulation;
+  }
+
+  private get session(): Session {
+    if (this.current) return this.current;
+    throw new Error("no simulation is open");
+  }
+
+  private frame(rhoInf: number, decay: Point[]): Frame {
+    const { shown, grid, speeds } = this.session;
+    const both = <Value>(of: (values: Float64Array) => Value): Record<Species, Value> => ({
+      f: of(shown.f),
+      g: of(shown.g),
+    });
+    const maps = both((values) => heatMap(values, grid.nv, speeds, PIXELS));
+    return {
+      t: shown.t,
+      rhoInf,
+      maps,
+      densities: both((values) => thinLine(grid.x, density(values, grid))),
+      decay,
+    };
+  }
+}

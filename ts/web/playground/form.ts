@@ -1,0 +1,75 @@
+/** The fields of the playground, each named by the path of its key. */
+import { isList } from "../../config/errors.js";
+import { withPreset } from "../../config/presets.js";
+import { assign, isRecord, valueAt } from "../../config/validate.js";
+import { respell } from "../../formats/spelling.js";
+import type { Config, ConfigError } from "../../index.js";
+import { create, setText } from "../dom.js";
+
+type Field = HTMLInputElement | HTMLSelectElement;
+
+export class Form {
+  private readonly fields: Field[];
+
+  constructor(
+    private readonly element: HTMLFormElement,
+    onEdit: (path: string, value: unknown) => void,
+  ) {
+    this.fields = [...element.querySelectorAll<Field>("input[name], select[name]")];
+    for (const field of this.fields) {
+      const id = `error-${field.name}`;
+      field.closest(".field")?.append(create("p", { id, class: "error", "aria-live": "polite" }));
+      field.setAttribute("aria-describedby", id);
+      field.addEventListener("input", () => {
+        onEdit(field.name, field.value.trim() === "" ? null : respell(field.value, field.name));
+      });
+    }
+    element.addEventListener("submit", (event) => {
+      event.preventDefault();
+    });
+  }
+
+  /** Shows a configuration, and leaves alone the field that is being typed in. */
+  show(config: Config, edited?: string): void {
+    const whole = withPreset(config);
+    for (const field of this.fields) {
+      const value = valueAt(whole, field.name);
+      if (field instanceof HTMLInputElement) {
+        field.dataset.hint ??= field.placeholder;
+        field.placeholder = isList(value) ? "painted, or given as values" : field.dataset.hint;
+      }
+      if (field.name === edited) continue;
+      const text = typeof value === "number" || typeof value === "string" ? String(value) : "";
+      field.value = text || (field instanceof HTMLSelectElement ? field.options[0].value : "");
+      if (field.name === "lambda")
+        field.disabled = (whole.flux ?? "lax-friedrichs") !== "lax-friedrichs";
+    }
+  }
+
+  /** Puts an error at its field, or clears them all. False if it belongs to no field. */
+  mark(error?: Error): boolean {
+    const path = (error as Partial<ConfigError> | undefined)?.path;
+    for (const field of this.fields) {
+      field.setAttribute("aria-invalid", String(field.name === path));
+      const place = this.element.querySelector(`[id="error-${field.name}"]`);
+      if (place) setText(place, field.name === path ? (error?.message ?? "") : "");
+    }
+    return this.fields.some(({ name }) => name === path);
+  }
+}
+
+/** The configuration after an edit. Values for the old grid give way to the preset's data. */
+export function edit(
+  config: Config,
+  path: string,
+  value: unknown,
+  unpainted: Config["initial"],
+): Config {
+  if (path === "preset")
+    return value === null ? { ...withPreset(config), preset: null } : ({ preset: value } as Config);
+  const changed = assign(config, path.split("."), value) as Config;
+  const isResized = path === "grid.nx" || path === "grid.nv";
+  if (isResized && isRecord(config.initial) && isList(config.initial.f))
+    return { ...changed, initial: unpainted };
+  return changed;
+}

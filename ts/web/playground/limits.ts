@@ -1,0 +1,41 @@
+/** What a browser tab can bear. These are checked on the page, before any work. */
+import { invalid } from "../../config/errors.js";
+import { count } from "../../config/limits.js";
+import { resolve } from "../../config/resolve.js";
+import { largestStep } from "../../config/time.js";
+import type { Config } from "../../index.js";
+
+const limits = { cells: 300_000, steps: 200_000, snapshots: 50, parameters: 100, iterations: 200 };
+
+export function requireBearable(config: Config): Config {
+  const refuse = (path: string, what: string, limit: number, found: number): void => {
+    if (found <= limit) return;
+    const cure = "choose fewer, or download the configuration for the command line";
+    throw invalid(
+      path,
+      `asks for ${count(found)} ${what}, over the playground's limit of ${count(limit)}; ${cure}`,
+    );
+  };
+  // Resolving parses each of these, so they are counted first.
+  const saveAt = config.time?.saveAt;
+  refuse(
+    "parameters",
+    "parameters",
+    limits.parameters,
+    Object.keys(config.parameters ?? {}).length,
+  );
+  refuse("time.saveAt", "snapshots", limits.snapshots, Array.isArray(saveAt) ? saveAt.length : 0);
+
+  const { grid, time, solver } = resolve({ ...config, initial: { f: 0, g: 0 } });
+  refuse(grid.nx >= grid.nv ? "grid.nx" : "grid.nv", "cells", limits.cells, grid.nx * grid.nv);
+  refuse(
+    time.dtMax === null ? "time.dt" : "time.dtMax",
+    "steps",
+    limits.steps,
+    time.end / largestStep(time),
+  );
+  if (!Array.isArray(time.saveAt))
+    refuse("time.saveAt", "snapshots", limits.snapshots, time.end / time.saveAt.every);
+  refuse("solver.maxIterations", "iterations", limits.iterations, solver.maxIterations);
+  return config;
+}

@@ -1,0 +1,63 @@
+/** The buttons that copy and download. */
+import type { Config } from "../../index.js";
+import { markup } from "../../plot/markup.js";
+import { create, setText } from "../dom.js";
+import { requireBearable } from "./limits.js";
+import { encodeLink } from "./link.js";
+import { byId } from "./page.js";
+
+function snippet(config: Config): string {
+  // In single quotes, JSON's own quotes need no escape.
+  const attribute = markup`${JSON.stringify(config)}`.source.replaceAll("&#34;", '"');
+  return [
+    "<!-- element.js is dist/element.js of the kinreact package -->",
+    '<script type="module" src="element.js"></script>',
+    `<kinreact-simulation config='${attribute}' autoplay></kinreact-simulation>`,
+  ].join("\n");
+}
+
+async function copy(text: string, what: string): Promise<string> {
+  const box = byId("copied", HTMLTextAreaElement);
+  Object.assign(box, { value: text, hidden: false });
+  try {
+    await navigator.clipboard.writeText(text);
+    return `The ${what} is copied.`;
+  } catch {
+    box.select();
+    return `The browser would not copy the ${what}; it is selected below.`;
+  }
+}
+
+function save(name: string, file: Blob): string {
+  const href = URL.createObjectURL(file);
+  create("a", { href, download: name }).click();
+  setTimeout(URL.revokeObjectURL.bind(URL, href), 60_000);
+  return `Saved ${name}.`;
+}
+
+export function enableSharing(current: () => Config): void {
+  const download =
+    (name: string, make: keyof typeof import("./downloads.js")) => async (config: Config) =>
+      save(name, await (await import("./downloads.js"))[make](requireBearable(config)));
+  const actions: Record<string, (config: Config) => string | Promise<string>> = {
+    "copy-link": async (config) =>
+      copy(new URL(await encodeLink(config), location.href).href, "link"),
+    "copy-embed": (config) => copy(snippet(config), "snippet"),
+    "save-config": (config) =>
+      save("kinreact.json", new Blob([JSON.stringify(config, null, 2), "\n"])),
+    "save-history": download("history.csv", "historyFile"),
+    "save-solution": download("solution.npz", "solutionFile"),
+    "save-figures": download("figures.zip", "figuresFile"),
+  };
+  const status = byId("shared", HTMLElement);
+  for (const [id, action] of Object.entries(actions)) {
+    byId(id, HTMLButtonElement).onclick = async () => {
+      setText(status, "Working…");
+      try {
+        setText(status, await action(current()));
+      } catch (error) {
+        setText(status, (error as Error).message);
+      }
+    };
+  }
+}
