@@ -17,6 +17,8 @@ test.each([
   [{ nx: 51 }, "nx", "51", 'did you mean "grid.nx"'],
   [{ "grid.nx": 51 }, "grid.nx", "51", "nested objects"],
   [JSON.parse('{ "__proto__": 1 }'), "__proto__", "unknown key", "the keys are"],
+  [{ grid: new Map([["nx", 5]]) }, "grid", "a Map", "nx, nv"],
+  [{ parameters: new Set() }, "parameters", "a Set", "{ k: 2 }"],
   [{ grid: 5 }, "grid", "5", "nx, nv"],
   [{ preset: "test5" }, "preset", '"test5"', '"test4"'],
   [{ flux: "up" }, "flux", '"up"', '"upwind"'],

@@ -1,5 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { simulate, spectrum } from "../ts/index.js";
 import { small } from "./support/cases.js";
@@ -79,6 +80,7 @@ test.each([
   [["spectrum", "test1", "--modes", "a"], "as in 0,1,2"],
   [["spectrum", "test1", "--modes", "51"], "from 0 to grid.nx/2 = 50"],
   [["spectrum", "test1", "--rho-inf", "0"], "positive"],
+  [["run", "test3", "--out", join(file, "a", "b")], "a file is in the way"],
   [["walk"], "unknown command"],
 ])("bad input %# gives one message and status 2", (args, message) => {
   const { status, stdout, stderr } = kinreact(...args);

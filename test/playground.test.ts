@@ -102,6 +102,23 @@ test("painting moves the equilibrium, and a link restores the painting", async (
   await eventually(() => equilibrium(page)).toBe(2.9312);
 });
 
+test("single clicks paint while the film plays, however fast they come", async () => {
+  const page = await open(site);
+  await page.getByText(/^t = 0.[1-9]/).waitFor();
+  const map = page.getByRole("application").first();
+  for (let click = 0; click < 3; click++) {
+    const before = await equilibrium(page);
+    await map.click({ position: { x: 200, y: 100 } });
+    await eventually(() => field(page, "initial.f").getAttribute("placeholder")).toContain(
+      "painted",
+    );
+    await page.getByRole("button", { name: "Pause" }).waitFor();
+    expect(await equilibrium(page)).toBeGreaterThan(before + 0.01);
+  }
+  await map.click({ position: { x: 200, y: 100 }, clickCount: 4, delay: 10 });
+  await page.getByRole("button", { name: "Pause" }).waitFor();
+});
+
 test("a link of version 1 opens", async () => {
   // { preset: "test3", flux: "upwind", initial: { f: "5*chi1", g: "chi2/5" } }
   const page = await open(

@@ -1,6 +1,6 @@
 /** The folder of `--out`, and the names of what the commands put there. */
 import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { ConfigError, show } from "../config/errors.js";
 import { systemReason, writeWhole } from "./disk.js";
 
@@ -56,10 +56,17 @@ export function requireFree(folder: string, force = false): void {
   );
 }
 
+/** Node's own recursive mkdir never returns where a parent exists but takes no entries, as /proc. */
+function makeFolder(folder: string): void {
+  if (existsSync(folder)) return;
+  if (dirname(folder) !== folder) makeFolder(dirname(folder));
+  if (!existsSync(folder)) mkdirSync(folder);
+}
+
 /** Makes the folder, and empties it of results. */
 export function clear(folder: string): void {
   try {
-    mkdirSync(folder, { recursive: true });
+    makeFolder(folder);
     // The checkpoint goes first, so that it is never found with the snapshots of another run.
     const stale = readdirSync(folder).filter((name) => isResult(name.replace(/\.tmp$/, "")));
     for (const name of [files.checkpoint, ...stale]) rmSync(join(folder, name), { force: true });

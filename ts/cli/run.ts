@@ -2,6 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { brief, ConfigError, show } from "../config/errors.js";
+import { spectrumBudgets } from "../config/limits.js";
 import { resolveReal } from "../config/numbers.js";
 import { unpack } from "../formats/container.js";
 import type { RestoreOptions, Simulation, State } from "../index.js";
@@ -19,9 +20,6 @@ import { interruption, warn } from "./terminal.js";
 export interface RunFlags extends Flags {
   checkpointEvery?: string;
 }
-
-/** In spectra of the paper's grid. Figures are worth a longer wait for the exact rate. */
-const SPECTRUM_BUDGET = { summary: 5, figures: 50 };
 
 /** Holds the snapshots that come before the folder is ready, such as the one at t = 0. */
 class Inbox {
@@ -104,7 +102,7 @@ async function complete(
     if (!stop)
       account.spectrum = await cheapSpectrum(
         account.result,
-        SPECTRUM_BUDGET[output ? "figures" : "summary"],
+        spectrumBudgets[output ? "figures" : "summary"],
       );
     output?.writeHistory(account.result);
     if (status !== "interrupted") await output?.writeSolution(account);

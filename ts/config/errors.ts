@@ -16,7 +16,8 @@ export function show(value: unknown): string {
   if (typeof value === "function") return "a function";
   if (typeof value === "bigint") return `${value}n`;
   if (isList(value)) return `an array of length ${value.length}`;
-  return typeof value === "object" && value !== null ? "an object" : String(value);
+  if (typeof value !== "object" || value === null) return String(value);
+  return kindOf(value) === "Object" ? "an object" : `a ${kindOf(value)}`;
 }
 
 /** A computed number, without the digits that would only distract. */
@@ -27,4 +28,9 @@ export function brief(value: number): string {
 /** Whether the value is an array or a typed array. */
 export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
+}
+
+/** "Object", "Array", "Map" and so on, whichever realm the value comes from. */
+export function kindOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
 }

@@ -27,3 +27,6 @@ export function count(value: number): string {
 export function spectrumCost({ nx, nv }: { nx: number; nv: number }): number {
   return (nx / 101) * ((nv + 12) / 44) ** 3;
 }
+
+/** The most of that work to spend unasked. Figures are worth a longer wait than a line of text. */
+export const spectrumBudgets = { summary: 5, figures: 50 } as const;

@@ -1,11 +1,12 @@
 /** Checks a value against the schema, and words what is wrong with it. */
 import { safeParse } from "valibot";
-import { ConfigError, invalid, isList, show } from "./errors.js";
+import { ConfigError, invalid, kindOf, show } from "./errors.js";
 import { type Config, configSchema, dataPaths, sections } from "./schema.js";
 import { nearest } from "./suggest.js";
 
+/** An object of keys and values: no list, and no Map or Date, whose content has no keys. */
 export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !isList(value);
+  return kindOf(value) === "Object";
 }
 
 const keysByPath = new Map<string, string[]>([
@@ -58,7 +59,13 @@ export function validate(input: unknown): Config {
   }
   checkKeys(input, "");
   const result = safeParse(configSchema, input, { abortEarly: true });
-  if (result.success) return result.output;
+  if (result.success) {
+    if (isRecord(input.parameters ?? {})) return result.output;
+    throw invalid(
+      "parameters",
+      `must be an object such as { k: 2 }, got ${show(input.parameters)}`,
+    );
+  }
   const [issue] = result.issues;
   const keys = (issue.path ?? []).map(({ key }) => key);
   const path = keys.filter((key) => typeof key === "string").join(".");

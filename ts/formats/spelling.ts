@@ -39,7 +39,7 @@ function asNumber(value: unknown): unknown {
 
 export function respell(value: unknown, path = "", isListed = false): unknown {
   if (Array.isArray(value)) return value.map((item) => respell(item, path, true));
-  if (isRecord(value) && !(value instanceof Date)) {
+  if (isRecord(value)) {
     const entries = Object.entries(value);
     return Object.fromEntries(
       entries.map(([key, item]) => [key, respell(item, path ? `${path}.${key}` : key)]),

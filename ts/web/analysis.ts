@@ -1,10 +1,8 @@
 /** What the playground shows of a whole run, worked out in a worker. */
-import { spectrumCost } from "../config/limits.js";
+import { spectrumBudgets, spectrumCost } from "../config/limits.js";
 import { type Config, diagnostics, simulate, spectrum } from "../index.js";
 import { type Point, thinLine } from "../plot/thinning.js";
 
-/** In spectra of the paper's grid. */
-const SPECTRUM_BUDGET = 50;
 const MOST_DOTS = 3000;
 
 export interface Analysis {
@@ -20,7 +18,7 @@ export async function analyse(config: Config, signal: AbortSignal): Promise<Anal
     fitted: diagnostics.fittedRate(result)?.rate ?? null,
     bound: diagnostics.constants(result).rateBound,
   };
-  if (spectrumCost(result.config.grid) > SPECTRUM_BUDGET) return rates;
+  if (spectrumCost(result.config.grid) > spectrumBudgets.figures) return rates;
   const { rate, discreteRate, dt, modes } = await spectrum(result.config, {
     rhoInf: result.rhoInf,
     signal,

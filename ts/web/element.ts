@@ -12,6 +12,15 @@ export interface KinreactEventMap {
   error: CustomEvent<Error>;
 }
 
+export interface KinreactSimulation extends HTMLElement {
+  /** Laid over the `preset` attribute. Setting it starts the run afresh. */
+  config: Config | undefined;
+  play(): void;
+  pause(): void;
+  /** Goes back to t = 0, and pauses. */
+  reset(): void;
+}
+
 // On a server there is no DOM, and nothing is defined.
 const Base =
   (globalThis as Partial<typeof globalThis>).HTMLElement ??
@@ -29,7 +38,7 @@ function parseAttribute(text: string): unknown {
   }
 }
 
-export class KinreactSimulation extends Base {
+class SimulationElement extends Base implements KinreactSimulation {
   static readonly observedAttributes = ["preset", "config", "speed", "autoplay"];
   readonly #viewer: Viewer;
   #config: Config | undefined;
@@ -57,7 +66,6 @@ export class KinreactSimulation extends Base {
     }
   }
 
-  /** Laid over the `preset` attribute. Setting it starts the run afresh. */
   get config(): Config | undefined {
     return this.#config;
   }
@@ -75,7 +83,6 @@ export class KinreactSimulation extends Base {
     this.#viewer.player.pause();
   }
 
-  /** Goes back to t = 0, and pauses. */
   reset(): void {
     this.#viewer.reset();
   }
@@ -125,5 +132,5 @@ declare global {
 }
 
 if (typeof customElements !== "undefined" && !customElements.get("kinreact-simulation")) {
-  customElements.define("kinreact-simulation", KinreactSimulation);
+  customElements.define("kinreact-simulation", SimulationElement);
 }

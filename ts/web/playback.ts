@@ -39,7 +39,7 @@ const [BRUSH, PRESSURE] = [0.05, 0.3];
 /** Painted values are rounded to this many digits, which keeps a link to them short. */
 const DIGITS = 4;
 
-interface Session {
+interface Film {
   simulation: Simulation;
   config: ResolvedConfig;
   grid: Grid;
@@ -54,7 +54,7 @@ interface Session {
 }
 
 export class Playback {
-  private current: Session | undefined;
+  private current: Film | undefined;
   private isClosed = false;
 
   async open(config: Config): Promise<Opening> {
@@ -84,52 +84,50 @@ export class Playback {
 
   /** Going back starts again from t = 0, which takes less memory than a film of states. */
   async seek(t: number, signal: AbortSignal): Promise<Frame> {
-    const { session } = this;
-    if (t < session.before.t) {
-      session.simulation.dispose();
-      session.simulation = await this.start(session.config);
-      session.before = session.after = session.simulation.state();
+    const { film } = this;
+    if (t < film.before.t) {
+      film.simulation.dispose();
+      film.simulation = await this.start(film.config);
+      film.before = film.after = film.simulation.state();
     }
-    const { simulation } = session;
+    const { simulation } = film;
     const [slice, times, distances] = [new TimeSlice(), [] as number[], [] as number[]];
-    const longest = session.config.time.dtMax ?? session.config.time.dt;
+    const longest = film.config.time.dtMax ?? film.config.time.dt;
     while (simulation.t < t && !simulation.done) {
       if (slice.isOver) await slice.next();
       signal.throwIfAborted();
       // Only a step that may be the last needs its starting state.
       if (t - simulation.t <= 1.01 * longest)
-        session.before = simulation.t === session.after.t ? session.after : simulation.state();
+        film.before = simulation.t === film.after.t ? film.after : simulation.state();
       const step = simulation.step();
-      if (step.t <= session.reported) continue;
-      times.push((session.reported = step.t));
+      if (step.t <= film.reported) continue;
+      times.push((film.reported = step.t));
       distances.push(step.distance);
     }
-    if (simulation.t !== session.after.t) session.after = simulation.state();
+    if (simulation.t !== film.after.t) film.after = simulation.state();
 
-    const { before, after } = session;
+    const { before, after } = film;
     const share = after.t > before.t ? Math.min((t - before.t) / (after.t - before.t), 1) : 1;
     const [f, g] = (["f", "g"] as const).map((species) => {
       const [blend, later] = [before[species].slice(), after[species]];
       for (let k = 0; k < blend.length; k++) blend[k] += share * (later[k] - blend[k]);
       return blend;
     });
-    session.shown = { t, f, g };
-    session.peaks = undefined;
+    film.shown = { t, f, g };
+    film.peaks = undefined;
     return this.frame(simulation.rhoInf, times.length > 0 ? thinLine(times, distances) : []);
   }
 
   /** Adds a blob to what is shown. Its place is a share of the picture, from the left and the top. */
   dab(species: Species, across: number, down: number): Frame {
-    const { session } = this;
-    const { grid, speeds } = session;
+    const { film } = this;
+    const { grid, speeds } = film;
     const { nx, nv, dv } = grid;
-    if (!session.peaks) {
-      session.shown = { ...session.shown, f: session.shown.f.slice(), g: session.shown.g.slice() };
-      session.peaks = [session.shown.f, session.shown.g].map((values) =>
-        Math.max(extent(values)[1], 0.1),
-      );
+    if (!film.peaks) {
+      film.shown = { ...film.shown, f: film.shown.f.slice(), g: film.shown.g.slice() };
+      film.peaks = [film.shown.f, film.shown.g].map((values) => Math.max(extent(values)[1], 0.1));
     }
-    const { shown, peaks } = session;
+    const { shown, peaks } = film;
     const height = PRESSURE * peaks[species === "f" ? 0 : 1];
     const [centreI, centreJ] = [across * nx - 0.5, nv / 2 + speeds * (1 - 2 * down) - 0.5];
     const [radiusI, radiusJ] = [Math.max(BRUSH * nx, 0.7), Math.max(2 * BRUSH * speeds, 0.7)];
@@ -146,7 +144,7 @@ export class Playback {
 
   /** What is shown, as initial data. */
   painted(): Record<Species, number[]> {
-    const { shown, config } = this.session;
+    const { shown, config } = this.film;
     const least = config.model === "nonlinear" ? 0 : -Infinity;
     const round = (value: number): number => Number(Math.max(value, least).toPrecision(DIGITS));
     return { f: Array.from(shown.f, round), g: Array.from(shown.g, round) };
@@ -154,7 +152,7 @@ export class Playback {
 
   /** A copy, since its arrays are moved to the page. */
   result(): Result {
-    return structuredClone(this.session.simulation.result());
+    return structuredClone(this.film.simulation.result());
   }
 
   close(): void {
@@ -169,13 +167,13 @@ export class Playback {
     return simulation;
   }
 
-  private get session(): Session {
+  private get film(): Film {
     if (this.current) return this.current;
     throw new Error("no simulation is open");
   }
 
   private frame(rhoInf: number, decay: Point[]): Frame {
-    const { shown, grid, speeds } = this.session;
+    const { shown, grid, speeds } = this.film;
     const both = <Value>(of: (values: Float64Array) => Value): Record<Species, Value> => ({
       f: of(shown.f),
       g: of(shown.g),

@@ -32,6 +32,7 @@ export class Player {
   isPlaying = false;
   private isVisible = true;
   private connection: Connection | undefined;
+  private opened = Promise.resolve();
   private shownPosition = 0;
   private isBusy = false;
   private tick = 0;
@@ -48,7 +49,7 @@ export class Player {
     this.close();
     const connection = (this.connection = new Connection());
     [this.position, this.shownPosition, this.error] = [0, 0, undefined];
-    void this.work(async () => {
+    this.opened = this.work(async () => {
       const opening = await connection.call("open", [sendable(config())]);
       [this.opening, this.frame, this.decay] = [opening, opening.frame, opening.frame.decay];
     });
@@ -76,21 +77,27 @@ export class Player {
   }
 
   async dab(species: Species, across: number, down: number): Promise<void> {
-    if (!this.connection || !this.frame || this.error) return;
     this.pause();
-    this.frame = await this.connection.call("dab", [species, across, down]);
+    const frame = await (await this.ready())?.call("dab", [species, across, down]);
+    this.frame = frame ?? this.frame;
     this.listener.change();
   }
 
   /** The state with its dabs, as initial data. */
   async painted(): Promise<Record<Species, number[]> | undefined> {
-    return this.frame && !this.error ? this.connection?.call("painted", []) : undefined;
+    return (await this.ready())?.call("painted", []);
   }
 
   close(): void {
     cancelAnimationFrame(this.tick);
     this.connection?.close();
     [this.connection, this.isBusy, this.tick, this.lastTime] = [undefined, false, 0, undefined];
+  }
+
+  /** The connection, once its simulation is open. */
+  private async ready(): Promise<Connection | undefined> {
+    await this.opened;
+    return this.error ? undefined : this.connection;
   }
 
   private async work(task: () => Promise<void>): Promise<void> {
@@ -119,6 +126,9 @@ export class Player {
         const elapsed = Math.min(now - (this.lastTime ?? now), LONGEST_FRAME);
         this.position = Math.min(this.position + (this.speed * elapsed) / DURATION, 1);
         this.lastTime = now;
+      } else if (this.position === this.shownPosition) {
+        // Paused meanwhile. One more frame would wipe out what has just been painted.
+        return;
       }
       void this.work(() => this.show(this.position));
     });

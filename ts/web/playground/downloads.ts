@@ -1,6 +1,6 @@
 /** Data and figures as files. This is loaded on the first download, since Plot is large. */
 import { BlobReader, BlobWriter, ZipWriter } from "@zip.js/zip.js";
-import { spectrumCost } from "../../config/limits.js";
+import { spectrumBudgets, spectrumCost } from "../../config/limits.js";
 import { formatCsv } from "../../formats/csv-output.js";
 import { formatNpz } from "../../formats/npz.js";
 import type { Config } from "../../index.js";
@@ -18,7 +18,10 @@ export async function solutionFile(config: Config): Promise<Blob> {
 
 export async function figuresFile(config: Config): Promise<Blob> {
   const result = await simulate(config);
-  const found = spectrumCost(result.config.grid) <= 50 ? await spectrum(config) : undefined;
+  const found =
+    spectrumCost(result.config.grid) <= spectrumBudgets.figures
+      ? await spectrum(config)
+      : undefined;
   const archive = new ZipWriter(new BlobWriter("application/zip"), {
     useWebWorkers: false,
     level: 0,
