@@ -34,7 +34,7 @@ export function writeFailure(path: string, cause: unknown): unknown {
   return reason ? new DiskError(`cannot write ${path}: ${reason}`, { cause }) : cause;
 }
 
-export function temporaryPath(path: string): string {
+function temporaryPath(path: string): string {
   return `${path}.tmp`;
 }
 

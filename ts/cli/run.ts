@@ -7,6 +7,7 @@ import { resolveReal } from "../config/numbers.js";
 import { unpack } from "../formats/container.js";
 import type { RestoreOptions, Simulation, State } from "../index.js";
 import { AbortError, createSimulation, restoreSimulation, SolverError } from "../index.js";
+import { unchangeable } from "../simulation/extension.js";
 import { DiskError } from "./disk.js";
 import { clear, files, requireFree } from "./folder.js";
 import type { Output } from "./output.js";
@@ -166,10 +167,7 @@ export async function resume(given: string | undefined, flags: RunFlags): Promis
   const seconds = readInterval(flags);
   const { time, ...others } = settings.reduce(applyOverride, {});
   const stranger = Object.keys(others).at(0);
-  if (stranger !== undefined) {
-    const cure = "only time.end and time.saveAt can; start a new run for anything else";
-    throw new ConfigError(stranger, `${stranger} cannot change in mid-run: ${cure}`);
-  }
+  if (stranger !== undefined) throw unchangeable(stranger);
   const path = join(folder, files.checkpoint);
   if (!existsSync(path)) {
     throw new ConfigError(

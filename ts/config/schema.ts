@@ -10,7 +10,7 @@ export const presetNames = ["test1", "test2", "test3", "test4"] as const;
 export const profileNames = ["gaussian", "heavy-tailed", "oscillating"] as const;
 /** The keys that may name a file. */
 export const dataPaths = ["chi1", "chi2", "initial.f", "initial.g"] as const;
-export const seriesNames = [
+const seriesNames = [
   "relativeEntropy",
   "modifiedEntropy",
   "macroNorm",

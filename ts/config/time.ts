@@ -61,12 +61,13 @@ export function resolveTime(
   }
   const end = resolveReal("time.end", time.end, parameters, "non-negative");
   const { dt, dtMax } = resolveSteps(time, parameters);
-  const steps = end / (dtMax ?? dt);
+  const largest = largestStep({ dt, dtMax });
+  const steps = end / largest;
   if (steps > limits.steps) {
     const path = dtMax === null ? "time.dt" : "time.dtMax";
     throw invalid(
       path,
-      `= ${dtMax ?? dt} needs ${count(steps)} steps to reach time.end = ${end}, over the limit ` +
+      `= ${largest} needs ${count(steps)} steps to reach time.end = ${end}, over the limit ` +
         `of ${count(limits.steps)}; take larger steps or end earlier`,
     );
   }

@@ -1,5 +1,6 @@
 /** Which of the paper's three discrete theorems cover a configuration. */
 import { brief } from "../config/errors.js";
+import { largestStep } from "../config/time.js";
 import { isMonotone } from "../model/flux.js";
 import type { Setting } from "../model/problem.js";
 import { constants } from "./constants.js";
@@ -48,7 +49,7 @@ function examine(run: Setting): Record<Code, Finding> {
   const { delta, deltaMax, kDelta } = constants(run);
   const bounds = maximumPrinciple(run);
   const fluxFound = flux === "lax-friedrichs" ? `${flux} with λ = ${brief(lambda)}` : flux;
-  const isFixed = (time.dtMax ?? time.dt) === time.dt;
+  const isFixed = largestStep(time) === time.dt;
   return {
     linearized: [model === "linearized", model],
     nonlinear: [model === "nonlinear", model],

@@ -5,7 +5,7 @@ import { Markup, markup } from "./markup.js";
 import { createDocument } from "./platform.js";
 
 const FONT = "DejaVu Sans, Verdana, sans-serif";
-export const FONT_SIZE = 13;
+const FONT_SIZE = 13;
 /** About the width of a character, since text cannot be measured outside a browser. */
 const CHARACTER = 0.59 * FONT_SIZE;
 

@@ -1,5 +1,5 @@
 /** A later end, or other snapshots, for a run that is under way. */
-import { brief, invalid } from "../config/errors.js";
+import { brief, type ConfigError, invalid } from "../config/errors.js";
 import { resolve, type ResolvedConfig } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
 import { largestStep, roundOff, snapshotTimes } from "../config/time.js";
@@ -7,6 +7,12 @@ import { isRecord } from "../config/validate.js";
 import type { Past } from "./simulation.js";
 
 export type Extension = Pick<NonNullable<Config["time"]>, "end" | "saveAt">;
+
+/** The error for any other key. */
+export function unchangeable(path: string): ConfigError {
+  const cure = "only time.end and time.saveAt can; start a new run for anything else";
+  return invalid(path, `cannot change in mid-run: ${cure}`);
+}
 
 /**
  * The configuration of the whole run, past and future. An end that the steps have already aimed
@@ -18,10 +24,7 @@ export function extend(config: ResolvedConfig, past: Past, changes: Extension): 
   const stranger = isRecord(changes)
     ? Object.keys(changes).find((key) => !/^(end|saveAt)$/.test(key))
     : "";
-  if (stranger !== undefined) {
-    const cure = "only time.end and time.saveAt can; start a new run for anything else";
-    throw invalid(stranger ? `time.${stranger}` : "time", `cannot change in mid-run: ${cure}`);
-  }
+  if (stranger !== undefined) throw unchangeable(stranger ? `time.${stranger}` : "time");
   const withTime = (time: Extension): ResolvedConfig =>
     resolve({ ...config, time: { ...old, ...time } });
   const { end } = withTime({ end: changes.end ?? old.end, saveAt: null }).time;

@@ -2,6 +2,7 @@
  * A run as a film, in the worker. The steps are the configuration's own, so the result is that of
  * `simulate`; a frame between two steps is blended from them.
  */
+import { largestStep } from "../config/time.js";
 import { density } from "../diagnostics/moments.js";
 import type { Config, ResolvedConfig, Result, Simulation, Warning } from "../index.js";
 import { createSimulation } from "../index.js";
@@ -92,7 +93,7 @@ export class Playback {
     }
     const { simulation } = film;
     const [slice, times, distances] = [new TimeSlice(), [] as number[], [] as number[]];
-    const longest = film.config.time.dtMax ?? film.config.time.dt;
+    const longest = largestStep(film.config.time);
     while (simulation.t < t && !simulation.done) {
       if (slice.isOver) await slice.next();
       signal.throwIfAborted();
