@@ -1,7 +1,7 @@
 //! The core as native code, for the benchmark. It answers each line of JSON on standard input with
 //! one on standard output.
 
-use kinreact_core::{Flux, Method, Model, Problem, SolverOptions, State, Stepper};
+use kinreact_core::{Flux, Method, Model, Problem, Rule, SolverOptions, State, Stepper};
 use serde_json::{Value, from_value, json};
 use std::error::Error;
 use std::time::Instant;
@@ -31,7 +31,9 @@ fn run(request: &Value) -> Result<Value, Box<dyn Error>> {
     let mut stepper = Stepper::new(&problem, options, &state)?;
     let mut distance = vec![stepper.measures().distance];
     for dt in steps {
-        stepper.step(&mut state, dt).map_err(|failure| format!("{failure:?}"))?;
+        stepper
+            .step(&mut state, Rule::BackwardEuler, dt)
+            .map_err(|failure| format!("{failure:?}"))?;
         distance.push(stepper.measures().distance);
     }
     Ok(json!({ "milliseconds": 1e3 * start.elapsed().as_secs_f64(), "distance": distance }))

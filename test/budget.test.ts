@@ -20,7 +20,7 @@ const expectCount = (count: number, pinned: number) =>
 test.each([
   ["test1", 500, 1002, 2010],
   ["test2", 500, 1007, 1975],
-  ["test3", 344, 507, 755],
+  ["test3", 344, 507, 735],
   ["test4", 175, 307, 554],
   ["earlySteps", 16, 58, 165],
   ["large-step", 1, 6, 21],
@@ -31,6 +31,14 @@ test.each([
   expect(stats).toMatchObject({ steps, rejectedSteps: 0, fallbacks: 0 });
   expectCount(stats.newtonIterations, iterations);
   expectCount(stats.sweeps, sweeps);
+});
+
+test("TR-BDF2 under error control needs little more than a sweep a stage", async () => {
+  const time = { end: 10, method: "tr-bdf2", tolerance: 2e-7 } as const;
+  const { stats } = await simulate(test3On(101, 32, time));
+  expectCount(stats.steps, 1549);
+  expectCount(stats.rejectedSteps, 0);
+  expectCount(stats.sweeps, 4059);
 });
 
 test("sparse-lu keeps its factors while the Jacobian stays put", async () => {

@@ -36,14 +36,27 @@ describe("a simulation saved as bytes", () => {
     model: fc.constantFrom("nonlinear", "linearized"),
     method: fc.constantFrom("auto", "auto", "sparse-lu"),
     dtMax: fc.constantFrom(null, 2),
+    rule: fc.constantFrom(
+      {},
+      {},
+      { method: "tr-bdf2" },
+      { tolerance: 0.1 },
+      { method: "tr-bdf2", tolerance: 0.01 },
+    ),
     every: fc.integer({ min: 1, max: 20 }),
   });
 
   test(
     "goes on to the same bits, however often it is saved",
-    forAll(runs, async ({ base, model, method, dtMax, every }) => {
+    forAll(runs, async ({ base, model, method, dtMax, rule, every }) => {
       const { dt } = base.time;
-      const time = { dt, dtMax, end: dtMax ? 60 : 40 * dt, saveAt: [0, 7.3 * dt] };
+      const time = {
+        ...rule,
+        dt,
+        dtMax,
+        end: dtMax && !("tolerance" in rule) ? 60 : 40 * dt,
+        saveAt: [0, 7.3 * dt],
+      };
       const config = { ...base, model, time, solver: { method }, diagnostics: ["macroNorm"] };
       let simulation = await createSimulation(config);
       while (!simulation.done) {

@@ -42,7 +42,14 @@ test.each([
 test("a preset is overridden key by key, and cannot be changed", async () => {
   const { config } = await simulate({ preset: "test4", grid: { nx: 5 }, time: { end: 0.5 } });
   expect(config.grid).toEqual({ nx: 5, nv: 32, length: Math.PI, vMax: 12 });
-  expect(config.time).toEqual({ end: 0.5, dt: 0.001, dtMax: 0.3, saveAt: [0, 0.16, 0.38] });
+  expect(config.time).toEqual({
+    end: 0.5,
+    method: "backward-euler",
+    tolerance: null,
+    dt: 0.001,
+    dtMax: 0.3,
+    saveAt: [0, 0.16, 0.38],
+  });
   expect(() => (presets.test4.grid.nx = 5)).toThrow(TypeError);
 });
 

@@ -1,7 +1,15 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { type Config, type Result, simulate } from "../ts/index.js";
-import { anyFlux, configs, forAll, logUniform, oddCells, uniform } from "./support/cases.js";
+import {
+  anyFlux,
+  configs,
+  forAll,
+  logUniform,
+  oddCells,
+  riccati,
+  uniform,
+} from "./support/cases.js";
 import { expectClose, expectCloseByVelocity, sum } from "./support/compare.js";
 
 const linearized = configs({ flux: anyFlux, nx: oddCells }).map((config): Config => ({
@@ -74,24 +82,25 @@ test(
   }),
 );
 
-test.each([
-  [3, 0.5],
-  [0.1, 2],
-  [0, 0],
-])("homogeneous data (%d, %d) converge to the Riccati solution at first order", async (f, g) => {
-  // ρ′ = 1 − ρ(ρ − m) = −(ρ − p)(ρ − q), so (ρ − p)/(ρ − q) decays at the rate p − q.
-  const root = Math.hypot(f - g, 2);
-  const [p, q] = [(f - g + root) / 2, (f - g - root) / 2];
-  const decayed = ((f - p) / (f - q)) * Math.exp(-root);
-  const exact = (p - q * decayed) / (1 - decayed);
-  const errors = [];
-  for (const dt of [0.01, 0.005, 0.0025]) {
-    const { final } = await simulate({
-      grid: { nx: 3, nv: 4, vMax: 3 },
-      initial: { f: `${f}*chi1`, g: `${g}*chi2` },
-      time: { end: 1, dt },
-    });
-    errors.push(final.rhoF[0] - exact);
-  }
-  expectClose([Math.log2(errors[0] / errors[1]), Math.log2(errors[1] / errors[2])], [1, 1], 0.05);
+describe.each([
+  ["backward-euler", 1],
+  ["tr-bdf2", 2],
+] as const)("%s converges at order %d", (method, order) => {
+  test.each([
+    [3, 0.5],
+    [0.1, 2],
+    [0, 0],
+  ])("to the Riccati solution from homogeneous data (%d, %d)", async (f, g) => {
+    const errors = [];
+    for (const dt of [0.01, 0.005, 0.0025]) {
+      const { final } = await simulate({
+        grid: { nx: 3, nv: 4, vMax: 3 },
+        initial: { f: `${f}*chi1`, g: `${g}*chi2` },
+        time: { end: 1, dt, method },
+      });
+      errors.push(final.rhoF[0] - riccati(f, g, 1));
+    }
+    const orders = [Math.log2(errors[0] / errors[1]), Math.log2(errors[1] / errors[2])];
+    expectClose(orders, [order, order], 0.05);
+  });
 });

@@ -121,6 +121,10 @@ export class Structured {
     const neglected = isLinear ? 0 : 0.01 * Math.min(mismatch, 1);
     const reduction = Math.max((0.1 * tolerance) / mismatch, neglected, 1e-14);
     if (reduction >= 1) return void correction.fill(0);
+    if (f.largestLoss * g.largestLoss <= reduction) {
+      for (let i = 0; i < nx; i++) correction[i] = rhoG[i] - guess[i];
+      return;
+    }
     if (this.diffusionIsStale) diffusion.factor(dt, f.losses, g.losses);
     this.diffusionIsStale = false;
     for (let i = 0; i < nx; i++) {
@@ -182,6 +186,7 @@ export class Structured {
       const error = (Math.abs(rhoG[i] - guess[i]) * (1 + Math.abs(losses[i]))) / size;
       if (error > most) most = error;
     }
-    return most;
+    const reacting = this.sweepers[0].largestLoss + this.sweepers[1].largestLoss;
+    return Math.min(Math.max(10 * reacting, 0.1), 1) * most;
   }
 }

@@ -14,6 +14,7 @@ export class Sweeper {
   /** What the last sweep reports. */
   error = 0.5;
   rounding = 0.5;
+  largestLoss = 0.5;
   refactored = false;
   private readonly gains: Float64Array;
   /** Addresses in the heap. A pivot is its inverse and its two fills. */
@@ -68,8 +69,10 @@ export class Sweeper {
     }
     const [l, u] = [dt * upstream[speeds - 1], dt * downstream[speeds - 1]];
     this.rounding = Number.EPSILON * (1 + most + l + Math.abs(u));
+    this.largestLoss = most;
+    const allowed = tolerance * Math.min(10 * most, 1);
     const isFirst = deviations !== undefined;
-    const isUsable = lag <= MAX_LAG && 2 * lag * (isFirst ? this.firstChange : lag) <= tolerance;
+    const isUsable = lag <= MAX_LAG && 2 * lag * (isFirst ? this.firstChange : lag) <= allowed;
     this.refactored = !isUsable || dt !== this.factoredDt;
     if (this.refactored) {
       this.factoredDt = dt;

@@ -84,6 +84,15 @@ export function configs(options: Options = {}): fc.Arbitrary<Config> {
 export const anyFlux = fc.constantFrom(...fluxes);
 export const oddCells = fc.integer({ min: 1, max: 9 }).map((half) => 2 * half + 1);
 
+/** ρ_f at time t from the densities f and g, when nothing depends on x. */
+export function riccati(f: number, g: number, t: number): number {
+  // ρ′ = 1 − ρ(ρ − m) = −(ρ − p)(ρ − q), so (ρ − p)/(ρ − q) decays at the rate p − q.
+  const root = Math.hypot(f - g, 2);
+  const [p, q] = [(f - g + root) / 2, (f - g - root) / 2];
+  const decayed = ((f - p) / (f - q)) * Math.exp(-root * t);
+  return (p - q * decayed) / (1 - decayed);
+}
+
 export function forAll<Value>(values: fc.Arbitrary<Value>, check: (value: Value) => Promise<void>) {
   return () => fc.assert(fc.asyncProperty(values, check), seeded);
 }

@@ -13,7 +13,7 @@ const starter: Config = {
   grid: { nx: 101, nv: 32, length: "2*pi", vMax: 8 },
   parameters: { height: 4 },
   initial: { f: "chi1*(0.5 + height*exp(-4*(x - 2)^2))", g: "chi2*(1 + 0.5*cos(x))" },
-  time: { end: 30, dt: 0.05, saveAt: [0, 0.25, 0.5, 1, 2, 30] },
+  time: { end: 30, method: "backward-euler", dt: 0.05, saveAt: [0, 0.25, 0.5, 1, 2, 30] },
 };
 
 const comments: Partial<Record<string, string>> = {
@@ -32,7 +32,8 @@ const comments: Partial<Record<string, string>> = {
   g: "the same for g",
   seed: "the seed of random data",
   end: "the final time",
-  dt: "alone, a fixed step; with dtMax, the first step",
+  method: "backward-euler or tr-bdf2; add a tolerance such as 1e-6 for error control",
+  dt: "alone, a fixed step; with dtMax or tolerance, the first step",
   dtMax: "steps double up to this size",
   saveAt: "the times of snapshots",
 };

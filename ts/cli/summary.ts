@@ -9,8 +9,8 @@ import {
   type Spectrum,
   spectrum,
 } from "../index.js";
-import { fluxNames } from "../plot/labels.js";
-import { labelled } from "./terminal.js";
+import { fluxNames, methodNames } from "../plot/labels.js";
+import { counted, labelled } from "./terminal.js";
 
 export interface Account {
   /** The preset or file that was run. */
@@ -33,10 +33,6 @@ export async function cheapSpectrum(
   // A run that is done stays done, whatever keeps its spectrum from being computed.
   const found = await spectrum(config, { rhoInf }).catch(() => undefined);
   return found?.warnings.length === 0 ? found : undefined;
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /** The last value of each series that `diagnostics` names. */
@@ -64,23 +60,33 @@ export function summaryObject({ result, spectrum: found }: Account): object {
   };
 }
 
+function describeExact({ time }: ResolvedConfig, exact: Spectrum): string {
+  const [discrete, limit] = [exact.discreteRate, exact.rate].map((rate) => rate.toPrecision(4));
+  const atStep = `${discrete} at Δt = ${brief(exact.dt)} (mode ${exact.discreteMode}), `;
+  return `${time.tolerance === null ? atStep : ""}${limit} as Δt → 0 (mode ${exact.mode})`;
+}
+
+function describeBound(result: Result): string {
+  const [{ rateBound }, { model, time }] = [diagnostics.constants(result), result.config];
+  if (rateBound !== null) {
+    return rateBound.toPrecision(4) + (model === "nonlinear" ? " for the linearized model" : "");
+  }
+  return time.method === "backward-euler" && largestStep(time) < Infinity
+    ? "none: it needs an odd nx, an admissible δ and a flux other than upwind"
+    : "none: it needs backward Euler and a largest step";
+}
+
 function rateRows({ result, spectrum: exact }: Account): Record<string, string> {
-  const [fitted, bound] = [diagnostics.fittedRate(result), diagnostics.constants(result).rateBound];
-  const rate = (value: number): string => value.toPrecision(4);
-  const step = brief(largestStep(result.config.time));
+  const fitted = diagnostics.fittedRate(result);
   return {
     "fitted rate": fitted
-      ? `${rate(fitted.rate)} on ${brief(fitted.from)} ≤ t ≤ ${brief(fitted.to)}, ` +
+      ? `${fitted.rate.toPrecision(4)} on ${brief(fitted.from)} ≤ t ≤ ${brief(fitted.to)}, ` +
         `steady to ${(100 * fitted.variation).toFixed(1)}%`
       : "none: the run has no exponential range",
     "exact rate": exact
-      ? `${rate(exact.discreteRate)} at Δt = ${step} (mode ${exact.discreteMode}), ` +
-        `${rate(exact.rate)} as Δt → 0 (mode ${exact.mode})`
+      ? describeExact(result.config, exact)
       : "not computed here; see kinreact spectrum",
-    "paper's bound":
-      bound === null
-        ? "none: it needs an odd nx, an admissible δ and a flux other than upwind"
-        : rate(bound) + (result.config.model === "nonlinear" ? " for the linearized model" : ""),
+    "paper's bound": describeBound(result),
   };
 }
 
@@ -92,6 +98,7 @@ export function summaryRows(account: Account): Record<string, string> {
   const work = [
     counted(stats.steps, "step"),
     stats.rejectedSteps > 0 && `${stats.rejectedSteps} rejected`,
+    stats.positivityRedos > 0 && `${stats.positivityRedos} of those for negative values`,
     counted(stats.newtonIterations, "Newton iteration"),
     stats.fallbacks > 0 && `${counted(stats.fallbacks, "fallback")} to sparse-lu`,
   ];
@@ -105,9 +112,13 @@ export function summaryRows(account: Account): Record<string, string> {
   };
 }
 
-export function describeScheme({ model, flux, lambda, grid }: ResolvedConfig): string {
+export function describeScheme({ model, flux, lambda, grid, time }: ResolvedConfig): string {
   const viscosity = flux === "lax-friedrichs" ? ` (λ = ${brief(lambda)})` : "";
-  return `${model} model, ${fluxNames[flux]} flux${viscosity}, ${grid.nx} × ${grid.nv} cells`;
+  const control =
+    time.tolerance === null ? "" : ` at a tolerance of ${time.tolerance.toExponential()}`;
+  const steps =
+    control || time.method === "tr-bdf2" ? `, ${methodNames[time.method]}${control}` : "";
+  return `${model} model, ${fluxNames[flux]} flux${viscosity}, ${grid.nx} × ${grid.nv} cells${steps}`;
 }
 
 export function summaryText(account: Account, milliseconds: number, folder?: string): string {

@@ -33,6 +33,18 @@ export function resolveReal(
   throw invalid(path, `must be ${wanted}, got ${got}`);
 }
 
+/** A relative error, between 0 and 1. */
+export function resolveTolerance(
+  path: string,
+  given: unknown,
+  parameters: Parameters,
+  example: string,
+): number {
+  const tolerance = resolveReal(path, given, parameters, "positive");
+  if (tolerance < 1) return tolerance;
+  throw invalid(path, `is relative and must be below 1, got ${show(tolerance)}; try ${example}`);
+}
+
 /** Each parameter may use those before it. */
 export function resolveParameters(given: Record<string, unknown>): Parameters {
   const parameters: Parameters = {};

@@ -2,10 +2,10 @@
 import { resolveCellValues, resolveProfileValues } from "./arrays.js";
 import { ConfigError, invalid, isList, show } from "./errors.js";
 import { count, limits } from "./limits.js";
-import { type Parameters, resolveParameters, resolveReal } from "./numbers.js";
+import { type Parameters, resolveParameters, resolveReal, resolveTolerance } from "./numbers.js";
 import { withPreset } from "./presets.js";
 import type { Config, SeriesName } from "./schema.js";
-import { type ResolvedTime, resolveTime } from "./time.js";
+import { requireBackwardEuler, type ResolvedTime, resolveTime } from "./time.js";
 import { validate } from "./validate.js";
 
 export type Profile = string | number[] | ((v: number) => number);
@@ -95,15 +95,20 @@ function resolveSolver(
         `${count(fill)}, over the limit of ${count(limits.sparseLuFill)}; use "auto"`,
     );
   }
-  const path = "solver.tolerance";
-  const tolerance = resolveReal(path, solver.tolerance ?? 2e-15, parameters, "positive");
-  if (tolerance >= 1) {
-    throw invalid(path, `is relative and must be below 1, got ${show(tolerance)}; try 1e-10`);
-  }
+  const given = solver.tolerance ?? 2e-15;
+  const tolerance = resolveTolerance("solver.tolerance", given, parameters, "1e-10");
   return { method, tolerance, maxIterations: solver.maxIterations ?? 60 };
 }
 
-function resolveSeries(names: SeriesName[], model: Given<"model">, nx: number): SeriesName[] {
+function resolveSeries(
+  names: SeriesName[],
+  model: Given<"model">,
+  nx: number,
+  time: ResolvedTime,
+): SeriesName[] {
+  for (const name of ["modifiedEntropy", "truncatedResidual"] as const) {
+    if (names.includes(name)) requireBackwardEuler("diagnostics", name, time);
+  }
   if (names.includes("modifiedEntropy")) requireOddCells("diagnostics", '"modifiedEntropy"', nx);
   if (names.includes("truncatedResidual") && model === "linearized") {
     const cure = 'remove it, or set model to "nonlinear"';
@@ -171,7 +176,7 @@ export function resolve(input: unknown, complete = (config: Config) => config): 
     lambda,
     time,
     solver,
-    diagnostics: resolveSeries(config.diagnostics ?? [], model, grid.nx),
+    diagnostics: resolveSeries(config.diagnostics ?? [], model, grid.nx, time),
     delta: delta === null ? null : resolveReal("delta", delta, parameters, "non-negative"),
   };
 }

@@ -25,6 +25,7 @@ const seriesNames = [
 const models = ["nonlinear", "linearized"] as const;
 export const fluxes = ["lax-friedrichs", "upwind", "centered"] as const;
 const samplings = ["average", "midpoint"] as const;
+const timeMethods = ["backward-euler", "tr-bdf2"] as const;
 const solvers = ["auto", "structured", "sparse-lu"] as const;
 
 /** The words that each key takes. */
@@ -33,7 +34,7 @@ export const choices = new Map<string, readonly string[]>(
     ...{ preset: presetNames, model: models, flux: fluxes, lambda: ["dx/2dt"] },
     ...{ chi1: profileNames, chi2: profileNames, diagnostics: seriesNames },
     ...{ "initial.f": ["random"], "initial.g": ["random"], "initial.sampling": samplings },
-    "solver.method": solvers,
+    ...{ "time.method": timeMethods, "solver.method": solvers },
   }),
 );
 
@@ -133,10 +134,18 @@ export const sections = {
   time: {
     /** The final time. */
     end: key(real, realRule, "The final time."),
-    /** Alone, a fixed step. With `dtMax`, the first step. */
-    dt: key(real, realRule, "Alone, a fixed step. With dtMax, the first step."),
-    /** Steps double up to this size while Newton converges easily. */
-    dtMax: key(real, realRule, "Steps double up to this size while Newton converges easily."),
+    /** Default `"backward-euler"`, the paper's. `"tr-bdf2"` is second order. */
+    method: choice(timeMethods, "The scheme in time: the paper's, or one of second order."),
+    /** The error allowed in a step, relative to the distance from equilibrium. It chooses the steps. */
+    tolerance: key(
+      real,
+      realRule,
+      "The error allowed in a step, relative to the distance from equilibrium.",
+    ),
+    /** Alone, a fixed step. With `dtMax` or `tolerance`, the first step. */
+    dt: key(real, realRule, "Alone, a fixed step. With dtMax or tolerance, the first step."),
+    /** The largest step. Without `tolerance`, steps double up to it while Newton converges easily. */
+    dtMax: key(real, realRule, "The largest step. Without tolerance, steps double up to it."),
     /** The times of snapshots, or their spacing. */
     saveAt: key(
       v.union([list<number | string>(), v.array(real), v.strictObject({ every: real })]),

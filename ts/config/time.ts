@@ -1,19 +1,28 @@
 /** The `time` section: the end, the step rule and the times of snapshots. */
-import { invalid, isList } from "./errors.js";
+import { ConfigError, invalid, isList } from "./errors.js";
 import { count, limits } from "./limits.js";
-import { type Parameters, resolveReal } from "./numbers.js";
+import { type Parameters, resolveReal, resolveTolerance } from "./numbers.js";
 import type { Config } from "./schema.js";
+
+type Time = NonNullable<Config["time"]>;
+export type TimeMethod = NonNullable<Time["method"]>;
 
 export interface ResolvedTime {
   end: number;
+  method: TimeMethod;
+  /** Null without error control. */
+  tolerance: number | null;
   dt: number;
-  /** Null for a fixed step. */
+  /** Null for a fixed step; under error control, for no limit. */
   dtMax: number | null;
   /** Ascending times, or their spacing. */
   saveAt: number[] | { every: number };
 }
 
-type Time = NonNullable<Config["time"]>;
+type Steps = Omit<ResolvedTime, "end" | "saveAt">;
+
+/** The power of Δt in each method's error. */
+export const timeOrders = { "backward-euler": 1, "tr-bdf2": 2 } as const;
 
 const FIRST_STEP = 0.001;
 const LARGEST_STEP = 0.3;
@@ -23,13 +32,17 @@ export function roundOff(t: number): number {
   return 8 * Number.EPSILON * t;
 }
 
-function resolveSteps(time: Time, parameters: Parameters): Pick<ResolvedTime, "dt" | "dtMax"> {
+function resolveSteps(time: Time, parameters: Parameters): Steps {
+  const [method, wanted] = [time.method ?? "backward-euler", time.tolerance ?? null];
+  const tolerance =
+    wanted === null ? null : resolveTolerance("time.tolerance", wanted, parameters, "1e-6");
   const [dt, dtMax] = (["dt", "dtMax"] as const).map((key) => {
     const given = time[key] ?? null;
     return given === null ? null : resolveReal(`time.${key}`, given, parameters, "positive");
   });
   if (dt === null) {
-    return { dt: Math.min(FIRST_STEP, dtMax ?? Infinity), dtMax: dtMax ?? LARGEST_STEP };
+    const limit = dtMax ?? (tolerance === null ? LARGEST_STEP : null);
+    return { method, tolerance, dt: Math.min(FIRST_STEP, dtMax ?? Infinity), dtMax: limit };
   }
   if (dtMax !== null && dtMax < dt) {
     throw invalid(
@@ -37,7 +50,7 @@ function resolveSteps(time: Time, parameters: Parameters): Pick<ResolvedTime, "d
       `must be at least time.dt = ${dt}, got ${dtMax}; raise it, or set it to null for a fixed step`,
     );
   }
-  return { dt, dtMax };
+  return { method, tolerance, dt, dtMax };
 }
 
 /** How many snapshots `{ every }` gives: one at 0 and one at each multiple up to the end. */
@@ -60,11 +73,11 @@ export function resolveTime(
     throw invalid("time.end", "is required; give the final time, such as 10, or a preset");
   }
   const end = resolveReal("time.end", time.end, parameters, "non-negative");
-  const { dt, dtMax } = resolveSteps(time, parameters);
-  const largest = largestStep({ dt, dtMax });
+  const rule = resolveSteps(time, parameters);
+  const largest = largestStep(rule);
   const steps = end / largest;
   if (steps > limits.steps) {
-    const path = dtMax === null ? "time.dt" : "time.dtMax";
+    const path = rule.dtMax === null ? "time.dt" : "time.dtMax";
     throw invalid(
       path,
       `= ${largest} needs ${count(steps)} steps to reach time.end = ${end}, over the limit ` +
@@ -85,7 +98,7 @@ export function resolveTime(
   if (!isList(given)) {
     const every = resolveReal("time.saveAt.every", given.every, parameters, "positive");
     checkMemory(multiples(every, end));
-    return { end, dt, dtMax, saveAt: { every } };
+    return { end, ...rule, saveAt: { every } };
   }
   checkMemory(given.length);
   const times = new Set<number>();
@@ -96,7 +109,7 @@ export function resolveTime(
       throw invalid("time.saveAt", `has ${t}, beyond time.end = ${end}; remove it or end later`);
     }
   }
-  return { end, dt, dtMax, saveAt: [...times].sort((a, b) => a - b) };
+  return { end, ...rule, saveAt: [...times].sort((a, b) => a - b) };
 }
 
 /** The times of the snapshots, ascending. */
@@ -111,7 +124,22 @@ export function snapshotTimes({ saveAt, end }: ResolvedTime): number[] {
   });
 }
 
-/** The paper's Δt_max. */
-export function largestStep({ dt, dtMax }: Pick<ResolvedTime, "dt" | "dtMax">): number {
+/** The paper's Δt_max. Error control alone sets none. */
+export function largestStep({ dt, dtMax, tolerance }: Steps): number {
+  return dtMax ?? (tolerance ? Infinity : dt);
+}
+
+/** The one step that stands for a configuration, as in `discreteRate`. */
+export function nominalStep({ dt, dtMax }: Steps): number {
   return dtMax ?? dt;
+}
+
+/** For what the paper defines by the equation of a backward-Euler step. */
+export function requireBackwardEuler(path: string, name: string, { method }: Steps): void {
+  if (method !== "tr-bdf2") return;
+  throw new ConfigError(
+    path,
+    `${path}: ${name} belongs to the steps of backward Euler, but time.method is "${method}"; ` +
+      `leave it out, or set time.method to "backward-euler"`,
+  );
 }

@@ -34,7 +34,8 @@ export interface Constants extends ProfileMoments {
   kappa: number;
   /**
    * The paper's bound on the decay rate of the norm, log(1 + Δt_max κ) / 2Δt_max. Null where the
-   * paper has none: on an even `nx`, with the upwind flux, or if δ is not admissible.
+   * paper has none: on an even `nx`, with the upwind flux or TR-BDF2, for steps without a limit,
+   * or if δ is not admissible.
    */
   rateBound: number | null;
 }
@@ -70,7 +71,9 @@ export function constants(run: Setting): Constants {
   const kDelta = Math.min(cMc - delta * microLoss, delta * macroGain) / 2;
   const alpha = microLoss + 4 * (lambda * cU) ** 2;
   const kappa = delta === 0 ? 0 : kDelta / (0.5 + delta * (cJ1 * cU * cP + alpha * dtMax));
-  const isBounded = delta > 0 && delta < deltaMax && config.flux !== "upwind";
+  const isTreated =
+    config.flux !== "upwind" && config.time.method !== "tr-bdf2" && dtMax < Infinity;
+  const isBounded = isTreated && delta > 0 && delta < deltaMax;
   return {
     ...{ ...profiles, cMc, cU, cJ1, cJ2, cS, cP },
     ...{ delta1, delta2, delta3, deltaMax, delta, kDelta, kappa },

@@ -1,6 +1,7 @@
 /** The paper's modified entropy, and Boltzmann's. */
 import { invalid } from "../config/errors.js";
 import { resolveReal } from "../config/numbers.js";
+import { requireBackwardEuler } from "../config/time.js";
 import { equilibriumRows } from "../model/equilibrium.js";
 import type { Setting } from "../model/problem.js";
 import { compensatedSum } from "../model/summation.js";
@@ -27,7 +28,7 @@ export interface ModifiedEntropy {
 }
 
 /**
- * H_δ of F − F∞. It needs an odd `nx`.
+ * H_δ of F − F∞. It needs an odd `nx`, and backward Euler.
  *
  * @param previous The state one step earlier.
  * @param delta By default that of `constants`.
@@ -38,6 +39,7 @@ export function modifiedEntropy(
   previous: TimedDistributions,
   delta: number = constants(run).delta,
 ): ModifiedEntropy {
+  requireBackwardEuler("time.method", "modifiedEntropy", run.config.time);
   const weight = resolveReal("delta", delta, {}, "non-negative");
   const grid = gridOf(run);
   const pair = perturbation(run, state);

@@ -1,10 +1,11 @@
 /** Decay rates from the eigenvalues μ of the linearized operator. */
+import { nominalStep, type ResolvedTime } from "../config/time.js";
 import type { Eigenvalues } from "../engine/eigenvalues.js";
 
 interface Rates {
   /** The least −Re μ: the slowest decay as Δt → 0. */
   rate: number;
-  /** The least log|1 − Δt μ| / Δt: the slowest decay under backward Euler. */
+  /** The slowest decay under `time.method`. For backward Euler, the least log|1 − Δt μ| / Δt. */
   discreteRate: number;
 }
 
@@ -24,17 +25,28 @@ export interface SlowestRates extends Rates {
   discreteMode: number;
 }
 
-function backwardEulerRate(re: number, im: number, dt: number): number {
+/** log|1 − Δt μ|, for μ = re + i im. */
+function logModulus(re: number, im: number, dt: number): number {
   const [a, b] = [-dt * re, dt * im];
   // |1 − Δt μ|² − 1, so that a small step keeps its digits.
   const excess = a * (2 + a) + b * b;
-  return (excess < 1 ? Math.log1p(excess) / 2 : Math.log(Math.hypot(1 + a, b))) / dt;
+  return excess > -0.5 && excess < 1 ? Math.log1p(excess) / 2 : Math.log(Math.hypot(1 + a, b));
+}
+
+/** −log|R(Δt μ)| / Δt, where a step multiplies an eigenvector by R. */
+function stepRate(re: number, im: number, time: ResolvedTime): number {
+  const dt = nominalStep(time);
+  // R(z) = 1 / (1 − z).
+  if (time.method === "backward-euler") return logModulus(re, im, dt) / dt;
+  // R(z) = (1 + (√2 − 1) z) / (1 − (1 − 1/√2) z)².
+  const denominator = 2 * logModulus(re, im, (1 - Math.SQRT1_2) * dt);
+  return Math.max(0, denominator - logModulus(re, im, (1 - Math.SQRT2) * dt)) / dt;
 }
 
 export function describeMode(
   mode: number,
   length: number,
-  dt: number,
+  time: ResolvedTime,
   values: Eigenvalues,
 ): ModeSpectrum {
   const order = [...values.re.keys()].sort(
@@ -44,10 +56,18 @@ export function describeMode(
   const re = Float64Array.from(order, (n) => Math.min(0, values.re[n]));
   const im = Float64Array.from(order, (n) => values.im[n]);
   const first = mode === 0 ? 1 : 0;
-  const discreteRates = re.map((part, n) => backwardEulerRate(part, im[n], dt));
+  const discreteRates = re.map((part, n) => stepRate(part, im[n], time));
   const discreteRate = Math.min(...discreteRates.subarray(first));
   const wavenumber = (2 * Math.PI * mode) / length;
   return { mode, wavenumber, rate: Math.abs(re[first]), discreteRate, re, im };
+}
+
+/** The rate that a run should show. Error-controlled steps follow the equations, not one Δt. */
+export function expectedRate(
+  { tolerance }: ResolvedTime,
+  rates: Partial<Rates> & Pick<Rates, "discreteRate">,
+): number {
+  return (tolerance ? rates.rate : undefined) ?? rates.discreteRate;
 }
 
 /** The rates over some modes. All are NaN if there are none. */

@@ -1,6 +1,7 @@
 /** The decay rate that a run shows: a straight line through the logarithm of its distance. */
 import { invalid, show } from "../config/errors.js";
 import { roundOff } from "../config/time.js";
+import { equilibriumNorm } from "../model/equilibrium.js";
 import type { Setting } from "../model/problem.js";
 import { gridOf } from "./shapes.js";
 
@@ -70,10 +71,10 @@ function fit(t: Float64Array, logs: Float64Array): FittedRate | null {
 /** The distance at which a run would stall: that of rounded values, or of the mass it has lost. */
 function roundOffFloor(run: Setting, masses: Float64Array): number {
   const { length } = gridOf(run);
-  const equilibriumNorm = Math.sqrt(length * (run.rhoInf + 1 / run.rhoInf));
+  const norm = equilibriumNorm(length, run.rhoInf);
   const mass = length * (run.rhoInf - 1 / run.rhoInf);
   const drift = masses.reduce((most, value) => Math.max(most, Math.abs(value - mass)), 0);
-  return Math.max(Number.EPSILON * equilibriumNorm, drift / equilibriumNorm);
+  return Math.max(Number.EPSILON * norm, drift / norm);
 }
 
 /**

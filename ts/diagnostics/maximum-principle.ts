@@ -3,6 +3,7 @@
  *
  *     lower χ₁ ≤ f ≤ upper χ₁        χ₂/upper ≤ g ≤ χ₂/lower
  */
+import { requireBackwardEuler } from "../config/time.js";
 import { brief, invalid, show } from "../config/errors.js";
 import { viscosity } from "../model/flux.js";
 import { createInitialData } from "../model/initial-data.js";
@@ -86,6 +87,7 @@ export function truncatedResidual(
   previous: TimedDistributions,
   bounds: Bounds,
 ): Pair {
+  requireBackwardEuler("time.method", "truncatedResidual", run.config.time);
   const grid = gridOf(run, state, previous);
   const { nx, nv, dx, v } = grid;
   const dt = stepBetween(previous, state);

@@ -35,6 +35,7 @@ const statements = {
   "odd-nx": "nx is odd",
   "lax-friedrichs": "the flux is Lax–Friedrichs, or centered, which is λ = 0",
   monotone: "the flux is monotone",
+  "backward-euler": "the steps are backward Euler",
   "fixed-step": "the step is fixed",
   bounds: "γ₁ < ρ∞* and γ₂ bound the initial data",
   delta: "δ is admissible",
@@ -49,7 +50,8 @@ function examine(run: Setting): Record<Code, Finding> {
   const { delta, deltaMax, kDelta } = constants(run);
   const bounds = maximumPrinciple(run);
   const fluxFound = flux === "lax-friedrichs" ? `${flux} with λ = ${brief(lambda)}` : flux;
-  const isFixed = largestStep(time) === time.dt;
+  const isFixed = !time.tolerance && largestStep(time) === time.dt;
+  const [isEuler, growth] = [time.method !== "tr-bdf2", time.tolerance ? "adapts" : "doubles"];
   return {
     linearized: [model === "linearized", model],
     nonlinear: [model === "nonlinear", model],
@@ -58,7 +60,8 @@ function examine(run: Setting): Record<Code, Finding> {
     "odd-nx": [grid.nx % 2 === 1, `nx = ${grid.nx}`],
     "lax-friedrichs": [flux !== "upwind", fluxFound],
     monotone: [isMonotone(run.config, grid), fluxFound],
-    "fixed-step": [isFixed, `Δt ${isFixed ? "=" : "doubles from"} ${brief(time.dt)}`],
+    "backward-euler": [isEuler, isEuler ? "backward-euler" : time.method],
+    "fixed-step": [isFixed, `Δt ${isFixed ? "=" : `${growth} from`} ${brief(time.dt)}`],
     bounds: bounds.exists
       ? [true, `ρ∞* − γ₁ = ${brief(bounds.lower)}, ρ∞* + γ₂ = ${brief(bounds.upper)}`]
       : [false, bounds.reason],
@@ -84,12 +87,16 @@ export function theorems(run: Setting): Theorems {
     linearDecay: theorem("the perturbation decays exponentially", [
       ...(["linearized", "profiles", "zero-mass"] as const),
       ...decay,
+      "backward-euler",
     ]),
-    maximumPrinciple: theorem("a solution exists and keeps the bounds of its data", bounded),
+    maximumPrinciple: theorem("a solution exists and keeps the bounds of its data", [
+      ...bounded,
+      "backward-euler",
+    ]),
     nonlinearDecay: theorem("the solution converges exponentially to equilibrium", [
       ...bounded,
       ...decay,
-      ...(["delta", "small-data"] as const),
+      ...(["delta", "small-data", "backward-euler"] as const),
     ]),
   };
 }

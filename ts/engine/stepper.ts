@@ -1,5 +1,6 @@
 /** One state in WebAssembly memory, and the solver that advances it. */
 import { invalid } from "../config/errors.js";
+import type { TimeMethod } from "../config/time.js";
 import type { Problem } from "../model/problem.js";
 import type { Pair } from "../model/state.js";
 import type * as wasm from "./generated/bindings.js";
@@ -7,6 +8,16 @@ import { retire, retireIfLarge } from "./instance.js";
 import { withProblem } from "./problem.js";
 
 export type StepFailure = "no-convergence" | "non-finite" | "out-of-memory" | "trap";
+
+/** A step that awaits `accept`. */
+export interface Solved {
+  /** Its Newton iterations; those of the harder stage if there are two. */
+  iterations: number;
+  /** Under error control, an estimate of its local error in the weighted norm. */
+  error: number;
+  /** The distance from equilibrium after it. */
+  distance: number;
+}
 
 export interface Measures {
   distance: number;
@@ -31,10 +42,13 @@ function createSolver(core: wasm.Bindings, state: wasm.State, problem: Problem):
   const { method, tolerance, maxIterations } = problem.config.solver;
   const { Auto, Structured, SparseLu } = core.Method;
   const methods = { auto: Auto, structured: Structured, "sparse-lu": SparseLu };
+  const { time } = problem.config;
+  const withSlope = time.method === "tr-bdf2" || time.tolerance !== null;
   return withProblem(
     core,
     problem,
-    (described) => new core.Stepper(described, state, methods[method], tolerance, maxIterations),
+    (described) =>
+      new core.Stepper(described, state, withSlope, methods[method], tolerance, maxIterations),
   );
 }
 
@@ -79,14 +93,14 @@ export class Stepper {
     }
   }
 
-  /** Takes a step and gives its Newton iterations, or fails and leaves the state as it was. */
-  step(dt: number): number | StepFailure {
+  /** Solves a step, and leaves the state as it is. Only TR-BDF2 can end `"negative"`. */
+  attempt(method: TimeMethod, dt: number): Solved | StepFailure | "negative" {
     if (this.hasTrapped) return "trap";
     const { solver, state } = this;
     const { Outcome } = this.core;
     let outcome: wasm.Outcome;
     try {
-      outcome = solver.attempt(state, dt);
+      outcome = solver.attempt(state, method === "tr-bdf2", dt);
     } catch {
       this.hasTrapped = true;
       retire(this.core);
@@ -94,15 +108,21 @@ export class Stepper {
     }
     if (outcome === Outcome.NoConvergence) return "no-convergence";
     if (outcome === Outcome.OutOfMemory) return "out-of-memory";
+    if (outcome === Outcome.Negative) return "negative";
     if (outcome !== Outcome.Solved) return "non-finite";
-    solver.accept(state);
-    return this.report[0];
+    const { report } = this;
+    return { iterations: report[0], error: report[1], distance: report[2] };
+  }
+
+  /** Moves the solved step into the state. */
+  accept(): void {
+    this.solver.accept(this.state);
   }
 
   /** Plain memory, so it can be read even after a trap. A view empties when the memory grows. */
   private get report(): Float64Array {
     if (this.reportView.length === 0) {
-      this.reportView = new Float64Array(this.core.memory.buffer, this.reportAddress, 9);
+      this.reportView = new Float64Array(this.core.memory.buffer, this.reportAddress, 11);
     }
     return this.reportView;
   }
@@ -110,15 +130,15 @@ export class Stepper {
   measures(): Measures {
     const { report } = this;
     return {
-      distance: report[1],
-      excessMass: report[2],
-      rhoFDistance: report[3],
-      rhoGDistance: report[4],
+      distance: report[3],
+      excessMass: report[4],
+      rhoFDistance: report[5],
+      rhoGDistance: report[6],
     };
   }
 
   work(): Work {
-    const [newtonIterations, sweeps, factorizations, fallbacks] = this.report.subarray(5);
+    const [newtonIterations, sweeps, factorizations, fallbacks] = this.report.subarray(7);
     return { newtonIterations, sweeps, factorizations, fallbacks };
   }
 

@@ -28,6 +28,7 @@ const headerSchema = v.object({
   stats: v.object({
     ...{ steps: whole, rejectedSteps: whole, newtonIterations: whole },
     ...{ sweeps: whole, factorizations: whole, fallbacks: whole },
+    positivityRedos: v.optional(whole, 0),
   }),
   snapshotCount: whole,
   snapshotTimes: v.array(time),

@@ -29,3 +29,8 @@ export function addRows(values: Float64Array, sign: number, row: Float64Array): 
   }
   return values;
 }
+
+/** ‖F∞‖ in the weighted norm. */
+export function equilibriumNorm(length: number, rhoInf: number): number {
+  return Math.sqrt(length * (rhoInf + 1 / rhoInf));
+}

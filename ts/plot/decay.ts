@@ -1,5 +1,6 @@
 /** The way to equilibrium, on a logarithmic scale. */
 import { relativeEntropy } from "../diagnostics/entropies.js";
+import { expectedRate } from "../diagnostics/exact-rate.js";
 import { fittedRate } from "../diagnostics/fitted-rate.js";
 import type { History, Result, Spectrum } from "../simulation/result.js";
 import { lineColours } from "./colours.js";
@@ -24,34 +25,32 @@ function chart(yLabel: string, lines: Line[]): Chart {
 }
 
 /** A line of the exact slope, a little above the distance where that is fitted. */
-function exactLine(result: Result, { discreteRate }: Pick<Spectrum, "discreteRate">): Line[] {
+function exactLine(result: Result, rate: number): Line[] {
   const { t, distance } = result.history;
   const fit = fittedRate(result);
   const [from, to] = fit ? [fit.from, fit.to] : [0, result.final.t];
   const start = distance[t.indexOf(from)];
-  const fall = Math.min(discreteRate * (to - from), 600);
+  const fall = Math.min(rate * (to - from), 600);
   if (!(start > 0 && fall > 0)) return [];
   const level = start * Math.exp(Math.min(0.04 * fall + 0.1, 1.4));
   const points: Line["points"] = [
     [from, level],
-    [from + fall / discreteRate, level * Math.exp(-fall)],
+    [from + fall / rate, level * Math.exp(-fall)],
   ];
-  return [
-    { label: `exact rate ${discreteRate.toPrecision(4)}`, colour: "#222", points, isGuide: true },
-  ];
+  return [{ label: `exact rate ${rate.toPrecision(4)}`, colour: "#222", points, isGuide: true }];
 }
 
 /** The distance from equilibrium and those of the densities; with a spectrum, the exact rate too. */
 export function plotDecay(
   result: Result,
-  spectrum?: Pick<Spectrum, "discreteRate"> | null,
+  spectrum?: (Pick<Spectrum, "discreteRate"> & { rate?: number }) | null,
 ): string {
   const { history } = result;
   const lines = [
     line(DISTANCE, 0, history, history.distance),
     line("‖ρ_f − ρ∞‖₂", 1, history, history.rhoFDistance),
     line("‖ρ_g − 1/ρ∞‖₂", 2, history, history.rhoGDistance),
-    ...(spectrum ? exactLine(result, spectrum) : []),
+    ...(spectrum ? exactLine(result, expectedRate(result.config.time, spectrum)) : []),
   ];
   return lineFigure("Decay to equilibrium", [chart("distance from equilibrium", lines)]);
 }

@@ -6,6 +6,8 @@ export const fluxNames = {
   centered: "centered",
 };
 
+export const methodNames = { "backward-euler": "backward Euler", "tr-bdf2": "TR-BDF2" };
+
 /** Three digits, with a real minus sign. */
 export function short(value: number, digits = 3): string {
   const rounded = Number(value.toPrecision(digits));

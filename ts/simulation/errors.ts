@@ -1,9 +1,9 @@
-import { brief } from "../config/errors.js";
+import { brief, show } from "../config/errors.js";
 import { count, limits } from "../config/limits.js";
 import type { StepFailure } from "../engine/stepper.js";
 import type { Result } from "./result.js";
 
-export type SolverFailure = StepFailure | "step-limit";
+export type SolverFailure = StepFailure | "step-limit" | "tolerance";
 
 function explain(cause: SolverFailure, { config }: Result): string {
   switch (cause) {
@@ -21,7 +21,12 @@ function explain(cause: SolverFailure, { config }: Result): string {
     case "trap":
       return "the WebAssembly core stopped, most likely for want of memory; try a coarser grid";
     case "step-limit":
-      return `the limit of ${count(limits.steps)} steps was reached; take larger steps`;
+      return `the limit of ${count(limits.steps)} steps was reached; ${config.time.tolerance ? "raise time.tolerance" : "take larger steps"}`;
+    case "tolerance":
+      return (
+        `no step meets time.tolerance = ${show(config.time.tolerance)}, as when the solution ` +
+        `blows up; try a monotone flux or a finer grid`
+      );
   }
 }
 

@@ -33,8 +33,10 @@ export interface StepInfo extends Measurement {
 
 export interface Stats extends Work {
   steps: number;
-  /** Steps that failed and were tried again at half the size. */
+  /** Attempts that were thrown away: they failed, missed the tolerance or lost positivity. */
   rejectedSteps: number;
+  /** Those of TR-BDF2 that lost positivity, and were redone smaller or by backward Euler. */
+  positivityRedos: number;
 }
 
 export interface Warning {

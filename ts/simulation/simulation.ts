@@ -17,6 +17,7 @@ import type { RunOptions, Simulation, SimulationOptions } from "./interface.js";
 import { checkOptions } from "./options.js";
 import type { Measurement, Result, Stats, StepInfo } from "./result.js";
 import { type Clock, StepControl } from "./step-control.js";
+import { Stepping } from "./stepping.js";
 import { TimeSlice } from "./time-slice.js";
 import { findWarnings } from "./warnings.js";
 
@@ -60,6 +61,7 @@ export class Run implements Simulation {
   readonly #end: number;
   readonly #series: SeriesMeter | undefined;
   readonly #control: StepControl;
+  readonly #stepping: Stepping;
   readonly #recorder: Recorder;
   readonly #saveAt: number[];
   readonly #snapshots: State[];
@@ -68,8 +70,6 @@ export class Run implements Simulation {
   readonly #earlierWork: Work | undefined;
   #liveStepper: Stepper | undefined;
   #snapshotCount: number;
-  #steps: number;
-  #rejectedSteps: number;
 
   static async create(position: Position, options: SimulationOptions): Promise<Run> {
     const { problem, unknowns, past } = position;
@@ -105,8 +105,7 @@ export class Run implements Simulation {
     this.#snapshotCount = past?.snapshotCount ?? 0;
     this.#onSnapshot = onSnapshot ?? ((state) => this.#snapshots.push(state));
     this.#earlierWork = past?.stats;
-    this.#steps = past?.stats.steps ?? 0;
-    this.#rejectedSteps = past?.stats.rejectedSteps ?? 0;
+    this.#stepping = new Stepping(problem, this.#control, past?.stats);
     this.#liveStepper = stepper;
     if (past) {
       stepper.recall(past.solverMemory);
@@ -143,7 +142,8 @@ export class Run implements Simulation {
     if (!Number.isFinite(t) || t < this.t - roundOff(this.t)) {
       throw new RangeError(`advanceTo needs a finite time from t = ${this.t} on, got ${show(t)}`);
     }
-    if (this.#steps + (t - this.t) / largestStep(this.#problem.config.time) > limits.steps + 1) {
+    const { steps } = this.#stepping.counts;
+    if (steps + (t - this.t) / largestStep(this.#problem.config.time) > limits.steps + 1) {
       const limit = `the limit of ${count(limits.steps)} steps`;
       throw new RangeError(`advanceTo(${t}) would pass ${limit}; configure larger steps`);
     }
@@ -202,28 +202,17 @@ export class Run implements Simulation {
     const work = this.#stepper.work();
     for (const key of Object.keys(work) as (keyof Work)[])
       work[key] += this.#earlierWork?.[key] ?? 0;
-    return { steps: this.#steps, rejectedSteps: this.#rejectedSteps, ...work };
+    return { ...this.#stepping.counts, ...work };
   }
 
   #stepTowards(time: number): StepInfo {
     const nextSave = this.#saveAt.at(this.#snapshotCount) ?? Infinity;
     const target = Math.min(time, nextSave, this.done ? Infinity : this.#end);
-    for (;;) {
-      const plan = this.#control.plan(target);
-      const outcome = this.#steps < limits.steps ? this.#stepper.step(plan.dt) : "step-limit";
-      if (typeof outcome === "number") {
-        this.#control.accept(plan, outcome);
-        const step = ++this.#steps;
-        const measurement = this.#record();
-        const progress = Math.min(1, this.t / this.#end);
-        return Object.assign(measurement, { t: this.t, step, dt: plan.dt, progress });
-      }
-      const canShrink = outcome === "no-convergence" || outcome === "non-finite";
-      if (!canShrink || !this.#control.reject(plan)) {
-        throw stepFailed(outcome, plan.dt, this.result());
-      }
-      this.#rejectedSteps++;
-    }
+    const { dt, failure } = this.#stepping.step(this.#stepper, target);
+    if (failure) throw stepFailed(failure, dt, this.result());
+    const measurement = this.#record();
+    const [step, progress] = [this.#stepping.counts.steps, Math.min(1, this.t / this.#end)];
+    return Object.assign(measurement, { t: this.t, step, dt, progress });
   }
 
   #record(): Measurement {

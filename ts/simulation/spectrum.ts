@@ -4,7 +4,7 @@ import { limits } from "../config/limits.js";
 import { resolveReal } from "../config/numbers.js";
 import { completeForSpectrum, resolve, type ResolvedConfig } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
-import { largestStep } from "../config/time.js";
+import { nominalStep } from "../config/time.js";
 import { describeMode, type ModeSpectrum, slowestRates } from "../diagnostics/exact-rate.js";
 import { eigenvalues } from "../engine/eigenvalues.js";
 import { loadCore } from "../engine/instance.js";
@@ -77,7 +77,7 @@ export async function spectrum(config: Config, options: SpectrumOptions = {}): P
   const setting = createSetting(resolved, rhoInf);
   const core = await loadCore();
 
-  const dt = largestStep(resolved.time);
+  const dt = nominalStep(resolved.time);
   const modes: ModeSpectrum[] = [];
   let leastPossible = Infinity;
   const soFar = (): Spectrum => {
@@ -96,7 +96,7 @@ export async function spectrum(config: Config, options: SpectrumOptions = {}): P
       const message = `the eigenvalues of mode ${mode} failed (${values}); try another grid.nv`;
       throw new SolverError(message, values, 0, soFar());
     }
-    const described = describeMode(mode, length, dt, values);
+    const described = describeMode(mode, length, resolved.time, values);
     modes.push(described);
     leastPossible = Math.min(leastPossible, described.rate - values.error);
     onProgress?.({ mode, progress: modes.length / wanted.length });

@@ -1,8 +1,9 @@
 /**
- * The size of each step: fixed, or by the paper's doubling rule; shortened to land on a target.
+ * The size of each step: fixed, by the paper's doubling rule, or by its error; shortened to land
+ * on a target.
  */
 import { limits } from "../config/limits.js";
-import { type ResolvedTime, roundOff } from "../config/time.js";
+import { largestStep, type ResolvedTime, roundOff } from "../config/time.js";
 
 /** A step that Newton solves in this many iterations lets the next one double. */
 const EASY_ITERATIONS = 10;
@@ -10,6 +11,9 @@ const EASY_ITERATIONS = 10;
 const SLIVER = 0.1;
 /** A step grows by up to this share, rather than leave a remainder. */
 const STRETCH = 1e-9;
+
+/** Error control lets a step grow only by more than this, so that the solver keeps its factors. */
+const LEAST_GROWTH = 1.1;
 
 export interface Plan {
   dt: number;
@@ -23,16 +27,19 @@ export type Clock = Record<"t" | "dt" | "anchor" | "count", number>;
 export class StepControl {
   t = 0;
   private dt: number;
-  private readonly dtMax: number | null;
+  private readonly isFixed: boolean;
+  private readonly dtMax: number;
   private readonly dtMin: number;
   // Times are `anchor + count * dt`. A running sum would drift.
   private anchor = 0;
   private count = 0;
 
-  constructor({ dt, dtMax, end }: ResolvedTime, clock?: Clock) {
+  constructor(time: ResolvedTime, clock?: Clock) {
+    const { dt, end } = time;
     this.dt = dt;
     if (clock) ({ t: this.t, dt: this.dt, anchor: this.anchor, count: this.count } = clock);
-    this.dtMax = dtMax;
+    this.isFixed = time.dtMax === null && time.tolerance === null;
+    this.dtMax = Math.min(largestStep(time), limits.magnitude);
     // Halving stops far below the first step, where the end is out of the step limit's reach.
     this.dtMin = Math.min(dt / 1024, Math.max(end, dt) / limits.steps);
   }
@@ -54,18 +61,27 @@ export class StepControl {
     return { dt: distance / 2, t: this.t + distance / 2 };
   }
 
+  /** Moves on by the paper's rule. */
   accept({ t }: Plan, iterations: number): void {
-    const isEasy = iterations <= EASY_ITERATIONS;
-    const dt = isEasy ? Math.min(2 * this.dt, this.dtMax ?? this.dt) : this.dt;
-    this.count++;
-    this.t = t;
-    if (dt !== this.dt || t !== this.anchor + this.count * dt) this.restart(t, dt);
+    this.advance(t, iterations <= EASY_ITERATIONS ? 2 * this.dt : this.dt);
+  }
+
+  /** Moves on under error control, which would have scaled this step by `factor`. */
+  acceptScaled({ t, dt }: Plan, factor: number): void {
+    // A step that was cut short for a target is no reason to slow down.
+    const isKept = factor >= 1 && factor * dt < LEAST_GROWTH * this.dt;
+    this.advance(t, isKept ? this.dt : Math.max(factor * dt, roundOff(t)));
   }
 
   /** Halves a step that failed. False if the step is fixed or already too small. */
-  reject({ dt }: Plan): boolean {
-    if (this.dtMax === null || dt / 2 < Math.max(this.dtMin, roundOff(this.t))) return false;
-    this.restart(this.t, dt / 2);
+  reject(plan: Plan): boolean {
+    return !this.isFixed && plan.dt / 2 >= this.dtMin && this.shrink(plan, 0.5);
+  }
+
+  /** Scales a step down to try it again. False if it would no longer move the time. */
+  shrink({ dt }: Plan, factor: number): boolean {
+    if (factor * dt < Math.max(roundOff(this.t), 1 / limits.magnitude)) return false;
+    this.restart(this.t, factor * dt);
     return true;
   }
 
@@ -73,6 +89,13 @@ export class StepControl {
   reaches(target: number): boolean {
     if (this.t < target && target - this.t <= roundOff(target)) this.restart(target, this.dt);
     return this.t >= target;
+  }
+
+  private advance(t: number, wanted: number): void {
+    const dt = Math.min(wanted, this.dtMax);
+    this.count++;
+    this.t = t;
+    if (dt !== this.dt || t !== this.anchor + this.count * dt) this.restart(t, dt);
   }
 
   private restart(t: number, dt: number): void {

@@ -1,5 +1,6 @@
 /** What the playground shows of a whole run, worked out in a worker. */
 import { spectrumBudgets, spectrumCost } from "../config/limits.js";
+import { expectedRate } from "../diagnostics/exact-rate.js";
 import { type Config, diagnostics, simulate, spectrum } from "../index.js";
 import { type Point, thinLine } from "../plot/thinning.js";
 
@@ -9,7 +10,7 @@ export interface Analysis {
   fitted: number | null;
   bound: number | null;
   /** Absent on a grid where it would take too long. */
-  exact?: { discreteRate: number; rate: number; dt: number; eigenvalues: Point[] };
+  exact?: { expected: number; rate: number; eigenvalues: Point[] };
 }
 
 export async function analyse(config: Config, signal: AbortSignal): Promise<Analysis> {
@@ -19,7 +20,7 @@ export async function analyse(config: Config, signal: AbortSignal): Promise<Anal
     bound: diagnostics.constants(result).rateBound,
   };
   if (spectrumCost(result.config.grid) > spectrumBudgets.figures) return rates;
-  const { rate, discreteRate, dt, modes } = await spectrum(result.config, {
+  const { rate, discreteRate, modes } = await spectrum(result.config, {
     rhoInf: result.rhoInf,
     signal,
   });
@@ -27,7 +28,8 @@ export async function analyse(config: Config, signal: AbortSignal): Promise<Anal
     Array.from(re, (part, n): Point => [part, im[n]]).filter(([part]) => part >= -(12 * rate || 1)),
   );
   const eigenvalues = slow.sort(([a], [b]) => b - a).slice(0, MOST_DOTS);
-  return { ...rates, exact: { discreteRate, rate, dt, eigenvalues } };
+  const expected = expectedRate(result.config.time, { rate, discreteRate });
+  return { ...rates, exact: { expected, rate, eigenvalues } };
 }
 
 export async function decayCurve(config: Config, signal: AbortSignal): Promise<Point[]> {

@@ -1,5 +1,5 @@
-//! Backward-Euler steps of the finite-volume scheme of Bessemoulin-Chatard, Laidin and Rey
-//! (arXiv:2403.04699, section 3) for
+//! Backward-Euler and TR-BDF2 steps of the finite-volume scheme of Bessemoulin-Chatard, Laidin and
+//! Rey (arXiv:2403.04699, section 3) for
 //!
 //! ```text
 //! ∂f/∂t + v ∂f/∂x = χ₁ − ρ_g f
@@ -18,12 +18,15 @@ mod lanes;
 mod measure;
 mod memory;
 mod newton;
+mod predictor;
 mod problem;
 mod reaction;
 mod residual;
 mod scheme;
+mod solvers;
 mod sparse_lu;
 mod spectrum;
+mod stages;
 mod state;
 mod stepper;
 mod structured;
@@ -35,6 +38,8 @@ pub use flux::Flux;
 pub use measure::Measures;
 pub use newton::{Failure, Work};
 pub use problem::{InvalidInput, Model, Problem};
+pub use solvers::{Method, SolverOptions};
 pub use spectrum::{Eigenvalues, Mode};
+pub use stages::Rule;
 pub use state::State;
-pub use stepper::{Method, SolverOptions, Stepper};
+pub use stepper::{Solved, Stepper};

@@ -18,6 +18,15 @@ pub struct Measures {
     pub density_distances: [f64; 2],
 }
 
+impl Measures {
+    /// At least the mass of f + g, both now and at equilibrium.
+    pub(crate) fn mass_bound(&self, scheme: &Scheme) -> f64 {
+        let (length, [f, g]) = (scheme.dx * scheme.nx as f64, self.density_distances);
+        let density = scheme.species[0].equilibrium + scheme.species[1].equilibrium;
+        length * density + length.sqrt() * (f + g)
+    }
+}
+
 /// Measures a state, and keeps the deviations of its densities from equilibrium.
 pub struct Meter {
     pub deviations: [Vec<f64>; 2],
@@ -29,14 +38,38 @@ impl Meter {
         Self { deviations: [vec![0.0; nx], vec![0.0; nx]], sums: vec![f64x2::ZERO; nx] }
     }
 
+    /// Sets each value of `state` from those of two others, and fills `deviations` on the way.
+    #[inline(always)]
+    pub fn combine(
+        &mut self,
+        scheme: &Scheme,
+        state: &mut State,
+        [a, b]: [&State; 2],
+        value: impl Fn(Quad, Quad) -> Quad,
+    ) {
+        for (s, species) in scheme.species.iter().enumerate() {
+            let others = a.fields[s].blocks().zip(b.fields[s].blocks());
+            for ((block, (a, b)), &chi) in
+                state.fields[s].blocks_mut().zip(others).zip(&species.profile)
+            {
+                let origin = chi * Frame::at_equilibrium(scheme.model).origin(scheme, s);
+                for (((f, &a), &b), density) in block.iter_mut().zip(a).zip(b).zip(&mut self.sums) {
+                    *f = value(a, b);
+                    *density += (*f - origin).folded();
+                }
+            }
+            scheme.collect_densities(&mut self.sums, &mut self.deviations[s]);
+        }
+    }
+
     /// None if the state, or a measure of it, is not finite.
     pub fn measure(&mut self, scheme: &Scheme, state: &State) -> Option<Measures> {
         let frame = Frame::at_equilibrium(scheme.model);
         let mut squares = 0.0;
         for (s, species) in scheme.species.iter().enumerate() {
-            for (block, &chi) in state.fields[s].blocks().zip(&species.profile) {
+            let blocks = state.fields[s].blocks().zip(&species.profile);
+            for ((block, &chi), weight) in blocks.zip(species.weights()) {
                 let origin = chi * frame.origin(scheme, s);
-                let weight = chi.simd_gt(f64x2::ZERO) & (f64x2::ONE / chi);
                 let mut sum = Quad::default();
                 for (&f, density) in block.iter().zip(&mut self.sums) {
                     let deviation = f - origin;

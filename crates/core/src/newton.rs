@@ -11,12 +11,14 @@ use wide::f64x2;
 pub enum Failure {
     /// Δt is not positive, or the state belongs to another grid.
     InvalidInput,
-    /// The iteration limit was reached.
+    /// The iteration limit was reached, or TR-BDF2 could not keep the mass to round-off.
     NoConvergence,
     /// A value overflowed, or a pivot vanished.
     NonFinite,
     /// The LU factors do not fit in memory.
     OutOfMemory,
+    /// TR-BDF2 gave a negative value, where backward Euler would not.
+    Negative,
 }
 
 /// Counts of the work done so far, failed steps included.
@@ -32,7 +34,8 @@ pub struct Work {
     pub fallbacks: u64,
 }
 
-/// The equation of one step.
+/// The equation of one backward-Euler step.
+#[derive(Clone, Copy)]
 pub struct Step<'a> {
     pub scheme: &'a Scheme,
     pub previous: &'a State,
@@ -42,9 +45,27 @@ pub struct Step<'a> {
     pub tolerance: f64,
     /// The factor by which `tolerance` was widened; see [`slack`].
     pub slack: f64,
+    /// For a stage of TR-BDF2, the deviation of ρ_g that it should end at. `previous` is then a
+    /// combination of states, and may be negative.
+    pub stage: Option<&'a [f64]>,
 }
 
-impl Step<'_> {
+impl<'a> Step<'a> {
+    /// A step of `dt` from the present state, with no tolerance.
+    pub fn new(
+        scheme: &'a Scheme,
+        state: &'a State,
+        deviations: &'a [Vec<f64>; 2],
+        dt: f64,
+    ) -> Self {
+        Self { scheme, previous: state, deviations, dt, tolerance: 0.0, slack: 1.0, stage: None }
+    }
+
+    /// Whether the solution is known to be positive.
+    pub fn keeps_positivity(&self) -> bool {
+        self.scheme.keeps_positivity && self.stage.is_none()
+    }
+
     /// Δt times the transport rates of a block.
     pub fn rates(&self, block: usize) -> Quad {
         self.scheme.rates[block] * f64x2::splat(self.dt)

@@ -10,6 +10,7 @@
 use crate::lanes::Quad;
 use crate::newton::Step;
 use crate::reaction::{Frame, Reactions};
+use crate::state::{Field, State};
 use wide::f64x2;
 
 /// The equation of one species at the four velocities of a block.
@@ -76,5 +77,47 @@ impl Residuals<'_> {
     #[inline(always)]
     pub fn at(&self, i: usize) -> Quad {
         self.split(i, (i + 1) % self.current.len()).1 + self.inflow(i)
+    }
+}
+
+/// Evaluates the residual of a whole state.
+pub struct Evaluator {
+    densities: [Vec<f64>; 2],
+    /// Those of the last state that was evaluated.
+    pub reactions: [Reactions; 2],
+}
+
+impl Evaluator {
+    pub fn new(nx: usize) -> Self {
+        Self {
+            densities: [0, 1].map(|_| vec![0.0; nx]),
+            reactions: [0, 1].map(|_| Reactions::new(nx)),
+        }
+    }
+
+    /// Fills `fields` with the residual of `state`. For the previous state, that is Δt ∂f/∂t.
+    pub fn residual(&mut self, step: &Step, state: &State, fields: &mut [Field; 2]) {
+        let scheme = step.scheme;
+        let measure = |frame: Frame, densities: &mut [Vec<f64>; 2]| {
+            for (s, densities) in densities.iter_mut().enumerate() {
+                scheme.densities(s, &state.fields[s], frame.origin(scheme, s), densities);
+            }
+        };
+        let first = Frame::at_equilibrium(scheme.model);
+        measure(first, &mut self.densities);
+        let frame = first.best_for(scheme, [&self.densities[0], &self.densities[1]]);
+        if frame != first {
+            measure(frame, &mut self.densities);
+        }
+        for (s, residual) in fields.iter_mut().enumerate() {
+            frame.reactions(scheme, s, step.dt, &self.densities[1 - s], &mut self.reactions[s]);
+            let blocks = step.previous.fields[s].blocks().zip(state.fields[s].blocks());
+            for (block, (out, (previous, current))) in residual.blocks_mut().zip(blocks).enumerate()
+            {
+                let equation = BlockEquation::new(step, frame, s, block);
+                let residuals = equation.residuals(Some(previous), current, &self.reactions[s]);
+                out.iter_mut().enumerate().for_each(|(i, slot)| *slot = residuals.at(i));
+            }
+        }
     }
 }

@@ -14,6 +14,13 @@ pub struct Species {
     pub equilibrium: f64,
 }
 
+impl Species {
+    /// 1/χ for each block, and zero in the spare lanes.
+    pub fn weights(&self) -> impl Iterator<Item = f64x2> {
+        self.profile.iter().map(|&chi| chi.simd_gt(f64x2::ZERO) & (f64x2::ONE / chi))
+    }
+}
+
 #[derive(Debug)]
 pub struct Scheme {
     pub model: Model,

@@ -28,6 +28,10 @@ impl Field {
         Self { nx, nv, values: vec![Quad::default(); nx * nv.div_ceil(4)] }
     }
 
+    pub fn block(&self, block: usize) -> &[Quad] {
+        &self.values[block * self.nx..][..self.nx]
+    }
+
     pub fn blocks(&self) -> ChunksExact<'_, Quad> {
         self.values.chunks_exact(self.nx)
     }
@@ -72,7 +76,7 @@ impl State {
     /// Copies f and g from arrays indexed `i * nv + j`.
     pub fn new(nx: usize, nv: usize, f: &[f64], g: &[f64]) -> Result<Self, InvalidInput> {
         check_grid(nx, nv)?;
-        let mut fields = [Field::zeros(nx, nv), Field::zeros(nx, nv)];
+        let Self { mut fields } = Self::zeros(nx, nv);
         for (field, values) in fields.iter_mut().zip([f, g]) {
             require(values.len() == nx * nv, "f and g must have nx * nv values")?;
             require(values.iter().all(|value| value.is_finite()), "f and g must be finite")?;
@@ -117,6 +121,23 @@ impl State {
             }
         }
         count
+    }
+
+    pub(crate) fn zeros(nx: usize, nv: usize) -> Self {
+        Self { fields: [Field::zeros(nx, nv), Field::zeros(nx, nv)] }
+    }
+
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        self.fields.iter_mut().zip(&other.fields).for_each(|(own, other)| own.copy_from(other));
+    }
+
+    /// All values, in the order of storage.
+    pub(crate) fn quads(&self) -> impl Iterator<Item = &Quad> {
+        self.fields.iter().flat_map(|field| &field.values)
+    }
+
+    pub(crate) fn quads_mut(&mut self) -> impl Iterator<Item = &mut Quad> {
+        self.fields.iter_mut().flat_map(|field| &mut field.values)
     }
 
     pub(crate) fn shape(&self) -> (usize, usize) {

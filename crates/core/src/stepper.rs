@@ -1,35 +1,24 @@
-//! Takes steps: picks the solver, falls back when it fails, and measures the result.
+//! Takes steps by either rule, and measures the result.
 
 use crate::measure::{Measures, Meter};
 use crate::memory::{LAYOUT, Recollection};
 use crate::newton::{self, Failure, Step, Work};
 use crate::problem::{InvalidInput, Problem, is_positive, require};
 use crate::scheme::Scheme;
-use crate::sparse_lu::SparseLu;
+use crate::solvers::{SolverOptions, Solvers};
+use crate::stages::{Rule, Stages};
 use crate::state::State;
-use crate::structured::Structured;
 use std::mem::swap;
 
-/// Which solver takes the Newton iterations.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
-    /// `Structured`, then `SparseLu` on a step where that fails.
-    Auto,
-    /// Tridiagonal sweeps and Newton–Krylov on the densities.
-    Structured,
-    /// LU factors of the whole Jacobian.
-    SparseLu,
-}
-
-/// How each step is solved.
-#[derive(Clone, Copy, Debug)]
-pub struct SolverOptions {
-    /// The solver.
-    pub method: Method,
-    /// The relative error at which Newton stops.
-    pub tolerance: f64,
-    /// The iterations that each solver may spend on a step.
-    pub max_iterations: u32,
+/// A step that awaits [`Stepper::accept`].
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Solved {
+    /// Its Newton iterations; those of the harder stage if there are two.
+    pub iterations: u32,
+    /// An estimate of its local error in the weighted norm. Zero without [`Stepper::with_slope`].
+    pub error: f64,
+    /// The measures of the state after it.
+    pub measures: Measures,
 }
 
 /// Advances one state through time.
@@ -38,17 +27,14 @@ pub struct SolverOptions {
 /// whatever happens to the solve; [`Stepper::accept`] then puts the result in its place.
 pub struct Stepper {
     scheme: Scheme,
-    options: SolverOptions,
-    structured: Option<Structured>,
-    /// Built on first use: under `Auto` it is rarely needed, and it is large.
-    sparse_lu: Option<SparseLu>,
+    solvers: Solvers,
+    stages: Option<Stages>,
     meter: Meter,
     measures: Measures,
     trial: State,
     trial_meter: Meter,
-    /// Δt and the measures of `trial`, while it holds a solved step.
-    solved: Option<(f64, Measures)>,
-    work: Work,
+    /// The rule, Δt and measures of `trial`, while it holds a solved step.
+    solved: Option<(Rule, f64, Measures)>,
 }
 
 impl Stepper {
@@ -65,97 +51,92 @@ impl Stepper {
         let measures = meter
             .measure(&scheme, initial)
             .ok_or(InvalidInput("the distance from equilibrium must be finite"))?;
-        let structured = (options.method != Method::SparseLu)
-            .then(|| Structured::new(&scheme, &meter.deviations[1]));
         Ok(Self {
-            options,
-            structured,
-            sparse_lu: None,
+            solvers: Solvers::new(&scheme, options, &meter.deviations[1]),
+            stages: None,
             meter,
             measures,
             trial: initial.clone(),
             trial_meter: Meter::new(scheme.nx),
             solved: None,
-            work: Work::default(),
             scheme,
         })
     }
 
-    /// Solves one step from `state`, and returns the Newton iterations it took.
-    pub fn attempt(&mut self, state: &State, dt: f64) -> Result<u32, Failure> {
+    /// Also keeps ∂f/∂t and ∂g/∂t, for TR-BDF2 and for error estimates. It costs two more states.
+    pub fn with_slope(self) -> Self {
+        Self { stages: Some(Stages::new(&self.scheme, &self.meter.deviations[1])), ..self }
+    }
+
+    /// Solves one step from `state`.
+    pub fn attempt(&mut self, state: &State, rule: Rule, dt: f64) -> Result<Solved, Failure> {
         self.solved = None;
         if !is_positive(dt) || state.shape() != self.trial.shape() {
             return Err(Failure::InvalidInput);
         }
-        let iterations = self.solve(state, dt)?;
-        let measures = self.trial_meter.measure(&self.scheme, &self.trial);
-        self.solved = Some((dt, measures.ok_or(Failure::NonFinite)?));
-        Ok(iterations)
-    }
-
-    fn solve(&mut self, previous: &State, dt: f64) -> Result<u32, Failure> {
-        let Self { scheme, options, trial, work, .. } = self;
-        let deviations = &self.meter.deviations;
+        let Self { scheme, solvers, trial, .. } = self;
         let slack = newton::slack(scheme, self.measures.distance);
+        let tolerance = solvers.options.tolerance * slack;
         let step =
-            Step { scheme, previous, deviations, dt, tolerance: options.tolerance * slack, slack };
-        if let Some(structured) = &mut self.structured {
-            let outcome = newton::solve(structured, &step, options.max_iterations, trial, work);
-            if outcome.is_ok() || options.method != Method::Auto || !SparseLu::fits(scheme) {
-                return outcome;
-            }
-            work.fallbacks += 1;
-        }
-        let sparse_lu = match &mut self.sparse_lu {
-            Some(built) => built,
-            empty => empty.insert(SparseLu::new(scheme)?),
+            Step { tolerance, slack, ..Step::new(scheme, state, &self.meter.deviations, dt) };
+        let (iterations, error) = match (rule, &mut self.stages) {
+            (Rule::BackwardEuler, stages) => (
+                solvers.solve(&step, trial)?,
+                stages.as_mut().map_or(0.0, |stages| stages.euler_error(&step, trial)),
+            ),
+            (Rule::TrBdf2, Some(stages)) => stages.tr_bdf2(&step, solvers, trial)?,
+            (Rule::TrBdf2, None) => return Err(Failure::InvalidInput),
         };
-        newton::solve(sparse_lu, &step, options.max_iterations, trial, work)
+        let measures = self.trial_meter.measure(scheme, trial).ok_or(Failure::NonFinite)?;
+        // A huge step from rough data makes the trapezoid's base huge, and its rounding costs mass.
+        let allowed =
+            100.0 * solvers.options.tolerance.max(2e-15) * self.measures.mass_bound(scheme);
+        if rule == Rule::TrBdf2
+            && (measures.excess_mass - self.measures.excess_mass).abs() > allowed
+        {
+            return Err(Failure::NoConvergence);
+        }
+        self.solved = Some((rule, dt, measures));
+        Ok(Solved { iterations, error, measures })
     }
 
     /// Replaces `state` by the result of the last attempt. Does nothing if that failed.
     pub fn accept(&mut self, state: &mut State) {
         let fits = state.shape() == self.trial.shape();
-        let Some((dt, measures)) = self.solved.take_if(|_| fits) else { return };
+        let Some((rule, dt, measures)) = self.solved.take_if(|_| fits) else { return };
         swap(state, &mut self.trial);
         swap(&mut self.meter, &mut self.trial_meter);
         self.measures = measures;
-        if let Some(structured) = &mut self.structured {
-            structured.record(dt, &self.meter.deviations[1]);
-        }
+        let deviations = &self.meter.deviations[1];
+        self.solvers.record(dt, deviations);
+        self.stages.iter_mut().for_each(|stages| stages.accept(rule, dt, deviations));
     }
 
     /// Attempts a step and accepts it.
-    pub fn step(&mut self, state: &mut State, dt: f64) -> Result<u32, Failure> {
-        let iterations = self.attempt(state, dt)?;
+    pub fn step(&mut self, state: &mut State, rule: Rule, dt: f64) -> Result<Solved, Failure> {
+        let solved = self.attempt(state, rule, dt)?;
         self.accept(state);
-        Ok(iterations)
+        Ok(solved)
     }
 
-    /// What the solvers carry from step to step. With the state, it fixes the next steps to the bit.
+    /// What is carried from step to step. With the state, it fixes the next steps to the bit.
     pub fn memory(&self) -> Vec<f64> {
         let mut memory = vec![LAYOUT];
-        self.structured.iter().for_each(|solver| solver.remember(&mut memory));
-        self.sparse_lu.iter().for_each(|solver| solver.remember(&mut memory, &self.scheme));
+        self.stages.iter().for_each(|stages| stages.remember(&mut memory));
+        self.solvers.remember(&mut memory, &self.scheme);
         memory
     }
 
-    /// Takes up a [`Self::memory`] in a new stepper. One of another layout is ignored.
+    /// Takes up a [`Self::memory`] in a new stepper of the same kind. One of another layout is
+    /// ignored.
     pub fn recall(&mut self, state: &State, memory: &[f64]) {
-        let Self { scheme, meter, .. } = self;
         let mut memory = Recollection(memory.iter());
         if memory.number() != LAYOUT || state.shape() != self.trial.shape() {
             return;
         }
-        self.structured.iter_mut().for_each(|solver| solver.recall(&mut memory, scheme, state));
-        let (dt, deviations) = (memory.number(), &meter.deviations);
-        if is_positive(dt) {
-            let step = Step { scheme, previous: state, deviations, dt, tolerance: 0.0, slack: 1.0 };
-            // Factors that cannot be made now are tried again by the step that needs them.
-            let recalled =
-                |mut solver: SparseLu| solver.recall(&mut memory, &step).map(|()| solver);
-            self.sparse_lu = SparseLu::new(scheme).and_then(recalled).ok();
-        }
+        self.stages.iter_mut().for_each(|stages| stages.recall(&mut memory));
+        let present = Step::new(&self.scheme, state, &self.meter.deviations, 0.0);
+        self.solvers.recall(&mut memory, &present);
     }
 
     /// The measures of the last accepted state.
@@ -165,6 +146,6 @@ impl Stepper {
 
     /// The work done so far.
     pub fn work(&self) -> Work {
-        self.work
+        self.solvers.work
     }
 }

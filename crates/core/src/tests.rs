@@ -23,7 +23,7 @@ pub struct Sample {
 impl Sample {
     pub fn step(&self) -> Step<'_> {
         let Self { scheme, state, deviations, dt, .. } = self;
-        Step { scheme, previous: state, deviations, dt: *dt, tolerance: 0.0, slack: 1.0 }
+        Step::new(scheme, state, deviations, *dt)
     }
 }
 

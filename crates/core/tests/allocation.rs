@@ -3,7 +3,7 @@
 mod cases;
 
 use cases::Case;
-use kinreact_core::{Method, Model};
+use kinreact_core::{Method, Model, Rule};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
@@ -31,7 +31,8 @@ fn allocations(model: Model, method: Method) -> usize {
     let (mut stepper, mut state) = case.start(method);
     let before = ALLOCATIONS.get();
     for doublings in 0..24 {
-        stepper.step(&mut state, 1e-3 * 2_f64.powi(doublings)).unwrap();
+        stepper.step(&mut state, Rule::TrBdf2, 1e-3).unwrap();
+        stepper.step(&mut state, Rule::BackwardEuler, 1e-3 * 2_f64.powi(doublings)).unwrap();
     }
     ALLOCATIONS.get() - before
 }

@@ -3,7 +3,7 @@
 mod cases;
 
 use cases::{Case, seeded};
-use kinreact_core::{Failure, Flux, Method, Model, Problem, SolverOptions, State, Stepper};
+use kinreact_core::{Failure, Flux, Method, Model, Problem, Rule, SolverOptions, State, Stepper};
 use proptest::prelude::*;
 
 fn any_number() -> impl Strategy<Value = f64> {
@@ -11,7 +11,7 @@ fn any_number() -> impl Strategy<Value = f64> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 2000, ..seeded() })]
+    #![proptest_config(ProptestConfig { cases: 4000, ..seeded() })]
 
     #[test]
     fn any_numbers_give_an_error_or_a_finite_state(
@@ -20,16 +20,18 @@ proptest! {
         [length, rho_inf, lambda, dt, tolerance, f, g] in prop::array::uniform7(any_number()),
         model in prop::sample::select(vec![Model::Nonlinear, Model::Linearized]),
         method in prop::sample::select(vec![Method::Auto, Method::Structured, Method::SparseLu]),
+        rule in prop::sample::select(vec![Rule::BackwardEuler, Rule::TrBdf2]),
     ) {
         let case = Case::new(nx, nv, 3.0, |s, k| [f, g][s] * (k % 5) as f64);
         let Ok(mut state) = State::new(nx, nv, &case.data[0], &case.data[1]) else { return Ok(()) };
         let flux = Flux::LaxFriedrichs { lambda };
         let problem = Problem { model, flux, length, rho_inf, ..case.problem() };
         let options = SolverOptions { method, tolerance, max_iterations: 8 };
-        let Ok(mut stepper) = Stepper::new(&problem, options, &state) else { return Ok(()) };
+        let Ok(stepper) = Stepper::new(&problem, options, &state) else { return Ok(()) };
+        let mut stepper = stepper.with_slope();
         for dt in [dt, 0.1, dt] {
             let before = [state.f(), state.g()];
-            let outcome = stepper.step(&mut state, dt);
+            let outcome = stepper.step(&mut state, rule, dt);
             let after = [state.f(), state.g()];
             prop_assert!(after.iter().flatten().all(|value| value.is_finite()));
             prop_assert!(outcome.is_ok() || after == before);
@@ -41,12 +43,12 @@ proptest! {
 fn refuses_a_state_of_another_grid() {
     let (mut stepper, _) = Case::new(5, 4, 3.0, |_, _| 1.0).start(Method::Auto);
     let (_, mut other) = Case::new(7, 4, 3.0, |_, _| 1.0).start(Method::Auto);
-    assert_eq!(stepper.step(&mut other, 0.1), Err(Failure::InvalidInput));
+    assert_eq!(stepper.step(&mut other, Rule::BackwardEuler, 0.1), Err(Failure::InvalidInput));
 }
 
 #[test]
 fn refuses_grids_that_would_exhaust_memory() {
     assert!(State::new(usize::MAX, 2, &[], &[]).is_err());
     let (mut stepper, mut state) = Case::new(3, 4000, 3.0, |_, _| 1.0).start(Method::SparseLu);
-    assert_eq!(stepper.step(&mut state, 0.1), Err(Failure::OutOfMemory));
+    assert_eq!(stepper.step(&mut state, Rule::BackwardEuler, 0.1), Err(Failure::OutOfMemory));
 }

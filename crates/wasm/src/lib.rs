@@ -43,6 +43,8 @@ pub enum Outcome {
     NonFinite,
     /// The LU factors do not fit.
     OutOfMemory,
+    /// TR-BDF2 lost positivity.
+    Negative,
 }
 
 /// A [`solver::Problem`] that owns its profiles.
@@ -122,16 +124,17 @@ impl State {
 #[wasm_bindgen]
 pub struct Stepper {
     inner: solver::Stepper,
-    report: [f64; 9],
+    report: [f64; 11],
 }
 
 #[wasm_bindgen]
 impl Stepper {
-    /// The last arguments are the fields of [`solver::SolverOptions`].
+    /// The arguments from `method` on are the fields of [`solver::SolverOptions`].
     #[wasm_bindgen(constructor)]
     pub fn new(
         problem: &Problem,
         initial: &State,
+        with_slope: bool,
         method: Method,
         tolerance: f64,
         max_iterations: u32,
@@ -143,28 +146,33 @@ impl Stepper {
         };
         let options = solver::SolverOptions { method, tolerance, max_iterations };
         let inner = solver::Stepper::new(&problem.borrowed(), options, &initial.inner)?;
-        let mut stepper = Self { inner, report: [0.0; 9] };
-        stepper.update_report(0);
+        let inner = if with_slope { inner.with_slope() } else { inner };
+        let mut stepper = Self { inner, report: [0.0; 11] };
+        stepper.update_report();
         Ok(stepper)
     }
 
     /// Solves a step without changing the state.
-    pub fn attempt(&mut self, state: &State, dt: f64) -> Outcome {
-        let outcome = self.inner.attempt(&state.inner, dt);
-        self.update_report(outcome.unwrap_or(0));
+    pub fn attempt(&mut self, state: &State, is_tr_bdf2: bool, dt: f64) -> Outcome {
+        let rule = if is_tr_bdf2 { solver::Rule::TrBdf2 } else { solver::Rule::BackwardEuler };
+        let outcome = self.inner.attempt(&state.inner, rule, dt);
+        let solver::Solved { iterations, error, measures } = outcome.unwrap_or_default();
+        self.report[..3].copy_from_slice(&[iterations.into(), error, measures.distance]);
+        self.update_report();
         match outcome {
             Ok(_) => Outcome::Solved,
             Err(solver::Failure::InvalidInput) => Outcome::InvalidInput,
             Err(solver::Failure::NoConvergence) => Outcome::NoConvergence,
             Err(solver::Failure::NonFinite) => Outcome::NonFinite,
             Err(solver::Failure::OutOfMemory) => Outcome::OutOfMemory,
+            Err(solver::Failure::Negative) => Outcome::Negative,
         }
     }
 
     /// Moves the solved step into the state.
     pub fn accept(&mut self, state: &mut State) {
         self.inner.accept(&mut state.inner);
-        self.update_report(self.report[0] as u32);
+        self.update_report();
     }
 
     /// See [`solver::Stepper::memory`].
@@ -177,17 +185,16 @@ impl Stepper {
         self.inner.recall(&state.inner, memory);
     }
 
-    /// The address of nine numbers, which spare a step a call for each: the iterations of the last
-    /// attempt, then the fields of [`solver::Measures`] and of [`solver::Work`].
+    /// The address of eleven numbers, which spare a step a call for each: the iterations, error and
+    /// distance of the last attempt, then the fields of [`solver::Measures`] and [`solver::Work`].
     #[wasm_bindgen(getter)]
     pub fn report(&self) -> *const f64 {
         self.report.as_ptr()
     }
 
-    fn update_report(&mut self, iterations: u32) {
+    fn update_report(&mut self) {
         let (measures, work) = (self.inner.measures(), self.inner.work());
-        self.report = [
-            iterations.into(),
+        self.report[3..].copy_from_slice(&[
             measures.distance,
             measures.excess_mass,
             measures.density_distances[0],
@@ -196,6 +203,6 @@ impl Stepper {
             work.sweeps as f64,
             work.factorizations as f64,
             work.fallbacks as f64,
-        ];
+        ]);
     }
 }

@@ -62,6 +62,10 @@ declare enum Outcome {
      * The LU factors do not fit.
      */
     OutOfMemory = 4,
+    /**
+     * TR-BDF2 lost positivity.
+     */
+    Negative = 5,
 }
 
 /**
@@ -114,22 +118,22 @@ declare class Stepper {
     /**
      * Solves a step without changing the state.
      */
-    attempt(state: State, dt: number): Outcome;
+    attempt(state: State, is_tr_bdf2: boolean, dt: number): Outcome;
     /**
      * See [`solver::Stepper::memory`].
      */
     memory(): Float64Array;
     /**
-     * The last arguments are the fields of [`solver::SolverOptions`].
+     * The arguments from `method` on are the fields of [`solver::SolverOptions`].
      */
-    constructor(problem: Problem, initial: State, method: Method, tolerance: number, max_iterations: number);
+    constructor(problem: Problem, initial: State, with_slope: boolean, method: Method, tolerance: number, max_iterations: number);
     /**
      * See [`solver::Stepper::recall`].
      */
     recall(state: State, memory: Float64Array): void;
     /**
-     * The address of nine numbers, which spare a step a call for each: the iterations of the last
-     * attempt, then the fields of [`solver::Measures`] and of [`solver::Work`].
+     * The address of eleven numbers, which spare a step a call for each: the iterations, error and
+     * distance of the last attempt, then the fields of [`solver::Measures`] and [`solver::Work`].
      */
     readonly report: number;
 }

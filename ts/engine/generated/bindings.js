@@ -41,7 +41,7 @@ const Method = Object.freeze({
 
 /**
  * How an attempted step ended; see [`solver::Failure`].
- * @enum {0 | 1 | 2 | 3 | 4}
+ * @enum {0 | 1 | 2 | 3 | 4 | 5}
  */
 const Outcome = Object.freeze({
     /**
@@ -64,6 +64,10 @@ const Outcome = Object.freeze({
      * The LU factors do not fit.
      */
     OutOfMemory: 4, "4": "OutOfMemory",
+    /**
+     * TR-BDF2 lost positivity.
+     */
+    Negative: 5, "5": "Negative",
 });
 
 /**
@@ -200,12 +204,13 @@ class Stepper {
     /**
      * Solves a step without changing the state.
      * @param {State} state
+     * @param {boolean} is_tr_bdf2
      * @param {number} dt
      * @returns {Outcome}
      */
-    attempt(state, dt) {
+    attempt(state, is_tr_bdf2, dt) {
         _assertClass(state, State);
-        const ret = wasm.stepper_attempt(this.__wbg_ptr, state.__wbg_ptr, dt);
+        const ret = wasm.stepper_attempt(this.__wbg_ptr, state.__wbg_ptr, is_tr_bdf2, dt);
         return ret;
     }
     /**
@@ -219,17 +224,18 @@ class Stepper {
         return v1;
     }
     /**
-     * The last arguments are the fields of [`solver::SolverOptions`].
+     * The arguments from `method` on are the fields of [`solver::SolverOptions`].
      * @param {Problem} problem
      * @param {State} initial
+     * @param {boolean} with_slope
      * @param {Method} method
      * @param {number} tolerance
      * @param {number} max_iterations
      */
-    constructor(problem, initial, method, tolerance, max_iterations) {
+    constructor(problem, initial, with_slope, method, tolerance, max_iterations) {
         _assertClass(problem, Problem);
         _assertClass(initial, State);
-        const ret = wasm.stepper_new(problem.__wbg_ptr, initial.__wbg_ptr, method, tolerance, max_iterations);
+        const ret = wasm.stepper_new(problem.__wbg_ptr, initial.__wbg_ptr, with_slope, method, tolerance, max_iterations);
         if (ret[2]) {
             throw takeFromExternrefTable0(ret[1]);
         }
@@ -249,8 +255,8 @@ class Stepper {
         wasm.stepper_recall(this.__wbg_ptr, state.__wbg_ptr, ptr0, len0);
     }
     /**
-     * The address of nine numbers, which spare a step a call for each: the iterations of the last
-     * attempt, then the fields of [`solver::Measures`] and of [`solver::Work`].
+     * The address of eleven numbers, which spare a step a call for each: the iterations, error and
+     * distance of the last attempt, then the fields of [`solver::Measures`] and [`solver::Work`].
      * @returns {number}
      */
     get report() {

@@ -2,7 +2,7 @@
 import { invalid } from "../../config/errors.js";
 import { count } from "../../config/limits.js";
 import { resolve } from "../../config/resolve.js";
-import { largestStep } from "../../config/time.js";
+import { largestStep, timeOrders } from "../../config/time.js";
 import type { Config } from "../../index.js";
 
 const limits = { cells: 300_000, steps: 200_000, snapshots: 50, parameters: 100, iterations: 200 };
@@ -34,6 +34,11 @@ export function requireBearable(config: Config): Config {
     limits.steps,
     time.end / largestStep(time),
   );
+  if (time.tolerance !== null) {
+    // About what the paper's tests take to reach equilibrium.
+    const steps = 30 / time.tolerance ** (1 / (timeOrders[time.method] + 1));
+    refuse("time.tolerance", "steps", limits.steps, steps);
+  }
   if (!Array.isArray(time.saveAt))
     refuse("time.saveAt", "snapshots", limits.snapshots, time.end / time.saveAt.every);
   refuse("solver.maxIterations", "iterations", limits.iterations, solver.maxIterations);

@@ -34,7 +34,7 @@ export class Rates {
     // The player reports what is wrong with a run. Here there is then just nothing to show.
     this.analysis = await connection.call("analyse", [config]).catch(() => undefined);
     const { fitted, exact, bound } = this.analysis ?? {};
-    for (const [id, rate] of Object.entries({ fitted, exact: exact?.discreteRate, bound })) {
+    for (const [id, rate] of Object.entries({ fitted, exact: exact?.expected, bound })) {
       const missing = id === "exact" && this.analysis ? "grid too fine" : "none";
       setText(
         byId(id, HTMLElement),

@@ -9,8 +9,7 @@ use crate::lanes::{Quad, larger, largest};
 use crate::memory::Recollection;
 use crate::newton::{Estimate, Failure, Solver, Step, Work, keep_positive, relative_change};
 use crate::problem::Model;
-use crate::reaction::{Frame, Reactions};
-use crate::residual::BlockEquation;
+use crate::residual::Evaluator;
 use crate::scheme::Scheme;
 use crate::state::{Field, State};
 use factors::Factors;
@@ -32,8 +31,7 @@ pub struct SparseLu {
     /// The Δt and the scales of the factors, once there are any, and the state they were made at.
     factored: Option<(f64, [Scales; 2])>,
     factored_state: [Field; 2],
-    densities: [Vec<f64>; 2],
-    reactions: [Reactions; 2],
+    evaluator: Evaluator,
     /// The residual, and then the correction.
     fields: [Field; 2],
     /// The same, scaled and in the order of the matrix.
@@ -54,8 +52,7 @@ impl SparseLu {
             factors: Factors::new(&jacobian.matrix)?,
             factored: None,
             factored_state: [0, 1].map(|_| Field::zeros(scheme.nx, scheme.nv)),
-            densities: [0, 1].map(|_| vec![0.0; scheme.nx]),
-            reactions: [0, 1].map(|_| Reactions::new(scheme.nx)),
+            evaluator: Evaluator::new(scheme.nx),
             fields: [0, 1].map(|_| Field::zeros(scheme.nx, scheme.nv)),
             vector: vec![0.0; jacobian.matrix.nrows()],
             jacobian,
@@ -74,34 +71,8 @@ impl SparseLu {
     pub fn recall(&mut self, memory: &mut Recollection, step: &Step) -> Result<(), Failure> {
         let mut state = step.previous.clone();
         unknowns(step.scheme).for_each(|(s, i, j)| state.fields[s].set(i, j, memory.number()));
-        self.evaluate(step, &state);
+        self.evaluator.residual(step, &state, &mut self.fields);
         self.solve(step, &state, &mut Work::default()).map(drop)
-    }
-
-    /// Fills `reactions`, and `fields` with the residual.
-    fn evaluate(&mut self, step: &Step, state: &State) {
-        let scheme = step.scheme;
-        let measure = |frame: Frame, densities: &mut [Vec<f64>; 2]| {
-            for (s, densities) in densities.iter_mut().enumerate() {
-                scheme.densities(s, &state.fields[s], frame.origin(scheme, s), densities);
-            }
-        };
-        let first = Frame::at_equilibrium(scheme.model);
-        measure(first, &mut self.densities);
-        let frame = first.best_for(scheme, [&self.densities[0], &self.densities[1]]);
-        if frame != first {
-            measure(frame, &mut self.densities);
-        }
-        for (s, residual) in self.fields.iter_mut().enumerate() {
-            frame.reactions(scheme, s, step.dt, &self.densities[1 - s], &mut self.reactions[s]);
-            let blocks = step.previous.fields[s].blocks().zip(state.fields[s].blocks());
-            for (block, (out, (previous, current))) in residual.blocks_mut().zip(blocks).enumerate()
-            {
-                let equation = BlockEquation::new(step, frame, s, block);
-                let residuals = equation.residuals(Some(previous), current, &self.reactions[s]);
-                out.iter_mut().enumerate().for_each(|(i, slot)| *slot = residuals.at(i));
-            }
-        }
     }
 
     /// How far the Jacobian has moved since it was factored: the share of a correction that the
@@ -127,7 +98,7 @@ impl SparseLu {
         let (scales, lag) = match kept.map(|(_, old)| (self.lag(step, state, &old), old)) {
             Some((lag, old)) if lag <= MAX_LAG => (old, lag),
             _ => {
-                self.jacobian.assemble(step, state, &self.reactions, &fresh);
+                self.jacobian.assemble(step, state, &self.evaluator.reactions, &fresh);
                 work.factorizations += 1;
                 self.factors.factor(&self.jacobian.matrix)?;
                 self.factored_state.iter_mut().zip(&state.fields).for_each(|(a, b)| a.copy_from(b));
@@ -186,13 +157,13 @@ fn fill_vacuum(step: &Step, state: &mut State) {
 }
 
 /// Adds the correction. Returns its relative size, and that of the part which the safeguard cut.
-fn correct(scheme: &Scheme, field: &mut Field, corrections: &Field) -> (f64, f64) {
+fn correct(step: &Step, field: &mut Field, corrections: &Field) -> (f64, f64) {
     let (mut most_change, mut most_cut) = (0.0, 0.0);
     for (block, corrections) in field.blocks_mut().zip(corrections.blocks()) {
         let (mut change, mut cut) = (Quad::default(), Quad::default());
         for (f, &full) in block.iter_mut().zip(corrections) {
             let mut kept = full;
-            if scheme.keeps_positivity {
+            if step.keeps_positivity() {
                 for (lane, value) in f.to_array().into_iter().enumerate() {
                     *kept.lane_mut(lane) = keep_positive(value, full.to_array()[lane]);
                 }
@@ -216,17 +187,17 @@ impl Solver for SparseLu {
         work: &mut Work,
     ) -> Result<Estimate, Failure> {
         if index == 0 {
-            iterate.fields.iter_mut().zip(&step.previous.fields).for_each(|(a, b)| a.copy_from(b));
+            iterate.copy_from(step.previous);
             if step.scheme.model == Model::Nonlinear {
                 fill_vacuum(step, iterate);
             }
         }
-        self.evaluate(step, iterate);
+        self.evaluator.residual(step, iterate, &mut self.fields);
         let neglected = self.solve(step, iterate, work)?;
-        let rounding =
-            step.rounding(largest(self.reactions.iter().flat_map(|r| &r.losses).copied()));
+        let rounding = step
+            .rounding(largest(self.evaluator.reactions.iter().flat_map(|r| &r.losses).copied()));
         let errors = iterate.fields.iter_mut().zip(&self.fields).map(|(field, corrections)| {
-            let (change, cut) = correct(step.scheme, field, corrections);
+            let (change, cut) = correct(step, field, corrections);
             (neglected + GROWTH * rounding) * change + cut
         });
         Ok(Estimate { error: largest(errors), rounding })

@@ -18,13 +18,13 @@ proptest! {
             for (s, i, j) in unknowns(scheme) {
                 moved.fields[s].set(i, j, state.fields[s].get(i, j) + h * direction.fields[s].get(i, j));
             }
-            solver.evaluate(&step, &moved);
+            solver.evaluator.residual(&step, &moved, &mut solver.fields);
             solver.fields.clone()
         });
 
-        solver.evaluate(&step, state);
+        solver.evaluator.residual(&step, state, &mut solver.fields);
         let scales = Scales::of(&step, state);
-        solver.jacobian.assemble(&step, state, &solver.reactions, &scales);
+        solver.jacobian.assemble(&step, state, &solver.evaluator.reactions, &scales);
         let mut scaled = vec![0.0; solver.vector.len()];
         for (s, i, j) in unknowns(scheme) {
             let value = direction.fields[s].get(i, j);

@@ -8,7 +8,6 @@
 
 mod diffusion;
 mod gmres;
-mod predictor;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -17,14 +16,14 @@ mod tridiagonal;
 use crate::lanes::{Quad, larger, largest};
 use crate::memory::Recollection;
 use crate::newton::{Estimate, Failure, Solver, Step, Work, keep_positive};
+use crate::predictor::Predictor;
 use crate::problem::Model;
 use crate::reaction::Frame;
 use crate::scheme::Scheme;
 use crate::state::State;
-use crate::vectors::peak;
+use crate::vectors::{add_multiple, peak};
 use diffusion::Diffusion;
 use gmres::Gmres;
-use predictor::Predictor;
 use sweep::Sweeper;
 use wide::f64x2;
 
@@ -89,7 +88,12 @@ impl Structured {
         self.frame = Frame::at_equilibrium(step.scheme.model);
         self.densities[0].copy_from_slice(&step.deviations[0]);
         self.guess.copy_from_slice(&step.deviations[1]);
-        self.predictor.predict(step, &mut self.correction);
+        if let Some(expected) = step.stage {
+            self.correction.copy_from_slice(expected);
+            add_multiple(&mut self.correction, -1.0, &self.guess);
+        } else {
+            self.predictor.predict(step, &mut self.correction);
+        }
         if step.scheme.model == Model::Linearized {
             let envelopes = step.previous.fields.iter().map(|field| field.envelope());
             self.amplitude = step.scheme.dv * envelopes.sum::<f64>();
@@ -107,6 +111,11 @@ impl Structured {
         let reduction = (0.1 * step.tolerance / self.mismatch).max(neglected).max(1e-14);
         if reduction >= 1.0 {
             return correction.fill(0.0);
+        }
+        // K_g K_f is about the product of the losses. In a small step it can be left out.
+        if sweepers[0].largest_loss() * sweepers[1].largest_loss() <= reduction {
+            correction.copy_from_slice(&densities[1]);
+            return add_multiple(correction, -1.0, guess);
         }
         if std::mem::take(&mut self.diffusion_is_stale) {
             diffusion.factor(step.dt, sweepers.each_ref().map(Sweeper::factored_losses));
@@ -140,8 +149,8 @@ impl Structured {
     fn apply_correction(&mut self, step: &Step) {
         let scheme = step.scheme;
         let origin = self.frame.origin(scheme, 1);
-        // A non-monotone flux may need negative densities; the pivots need 1 + Δt ρ > 0.
-        let lowest = if scheme.keeps_positivity { 0.0 } else { -0.99 / step.dt } - origin;
+        // A non-monotone flux or a stage may need negative densities; the pivots need 1 + Δt ρ > 0.
+        let lowest = if step.keeps_positivity() { 0.0 } else { -0.99 / step.dt } - origin;
         for (guess, &correction) in self.guess.iter_mut().zip(&self.correction) {
             *guess = match scheme.model {
                 Model::Linearized => *guess + correction,
@@ -159,18 +168,21 @@ impl Structured {
     /// The relative error that a difference m between ρ_g and the guess leaves in the state.
     ///
     /// It is the residual Δt m ρ_f of the equation for f, over the mass that reacts in the step,
-    /// so errors do not pile up over many small steps; the 1 covers g when Δt is small.
+    /// so errors do not pile up over many small steps; the 1 covers g when Δt is small. Where
+    /// little reacts, up to ten times as much may stay: it is far below the rounding of the state.
     fn measure_mismatch(&self, step: &Step) -> f64 {
         let [origin_f, origin_g] = [0, 1].map(|s| self.frame.origin(step.scheme, s));
         let [origin_f, origin_g] = [origin_f, origin_g].map(f64x2::splat);
         let [f, g] = &self.densities;
-        peak([&self.guess, f, g, self.sweepers[1].losses()], |[guess, f, g, loss]| {
-            let size = match step.scheme.model {
-                Model::Nonlinear => (f + origin_f).abs() + (g + origin_g).abs(),
-                Model::Linearized => Quad::even(f64x2::splat(self.amplitude)),
-            };
-            (g - guess) * (loss.abs() + f64x2::ONE) / (size + f64x2::splat(f64::MIN_POSITIVE))
-        })
+        let reacting: f64 = self.sweepers.iter().map(Sweeper::largest_loss).sum();
+        (10.0 * reacting).clamp(0.1, 1.0)
+            * peak([&self.guess, f, g, self.sweepers[1].losses()], |[guess, f, g, loss]| {
+                let size = match step.scheme.model {
+                    Model::Nonlinear => (f + origin_f).abs() + (g + origin_g).abs(),
+                    Model::Linearized => Quad::even(f64x2::splat(self.amplitude)),
+                };
+                (g - guess) * (loss.abs() + f64x2::ONE) / (size + f64x2::splat(f64::MIN_POSITIVE))
+            })
     }
 
     /// The rounding error of a sweep that came near equilibrium in the absolute frame. The

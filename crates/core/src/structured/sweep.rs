@@ -21,6 +21,7 @@ const MAX_LAG: f64 = 1e-6;
 pub struct Sweeper {
     species: usize,
     reactions: Reactions,
+    largest_loss: f64,
     pivots: Vec<Pivot>,
     /// The step and the losses that were factored.
     factored_dt: f64,
@@ -43,6 +44,7 @@ impl Sweeper {
         Self {
             species,
             reactions: Reactions::new(scheme.nx),
+            largest_loss: 0.0,
             pivots: vec![Pivot::default(); scheme.nx * scheme.rates.len()],
             factored_dt: 0.0,
             factored_losses: vec![0.0; scheme.nx],
@@ -81,6 +83,10 @@ impl Sweeper {
         &self.reactions.losses
     }
 
+    pub fn largest_loss(&self) -> f64 {
+        self.largest_loss
+    }
+
     /// Corrects `field` to the solution for the `partner` densities, and gives its `densities`.
     /// The first sweep of a step starts from the previous state, whatever `field` holds.
     pub fn sweep(
@@ -95,12 +101,15 @@ impl Sweeper {
         frame.reactions(step.scheme, self.species, step.dt, partner, &mut self.reactions);
         let losses = &self.reactions.losses[..];
         let mut lag = peak([losses, &self.factored_losses], |[new, old]| new - old);
-        let rounding = step.rounding(peak([losses], |[loss]| loss));
+        self.largest_loss = peak([losses], |[loss]| loss);
+        let rounding = step.rounding(self.largest_loss);
 
         // Old factors leave the error lag × change. After the first sweep of a step, it is
         // the change of the losses that drives the correction.
         let expected_change = if is_first { self.first_change } else { lag };
-        let is_usable = lag <= MAX_LAG && 2.0 * lag * expected_change <= step.tolerance;
+        // That error keeps its sign from step to step, so a small step may leave less of it.
+        let allowed = step.tolerance * (10.0 * self.largest_loss).min(1.0);
+        let is_usable = lag <= MAX_LAG && 2.0 * lag * expected_change <= allowed;
         let refactored = !is_usable || step.dt != self.factored_dt;
         if refactored {
             self.factored_dt = step.dt;

@@ -1,7 +1,7 @@
 //! Random problems, and plain implementations of the scheme's sums to check the core against.
 #![allow(dead_code, reason = "each test file uses a part")]
 
-use kinreact_core::{Flux, Method, Model, Problem, SolverOptions, State, Stepper};
+use kinreact_core::{Flux, Method, Model, Problem, Rule, SolverOptions, State, Stepper};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -81,14 +81,16 @@ impl Case {
         let [f, g] = self.unknowns();
         let state = State::new(self.nx, self.nv(), &f, &g).unwrap();
         let options = SolverOptions { method, tolerance: 2e-15, max_iterations: 60 };
-        (Stepper::new(&self.problem(), options, &state).unwrap(), state)
+        (Stepper::new(&self.problem(), options, &state).unwrap().with_slope(), state)
     }
 
     /// The unknowns after some steps.
     pub fn run(&self, method: Method, dt: f64, steps: usize) -> [Vec<f64>; 2] {
         let (mut stepper, mut state) = self.start(method);
         for step in 0..steps {
-            stepper.step(&mut state, dt).unwrap_or_else(|why| panic!("{method:?} {step}: {why:?}"));
+            stepper
+                .step(&mut state, Rule::BackwardEuler, dt)
+                .unwrap_or_else(|why| panic!("{method:?} {step}: {why:?}"));
         }
         [state.f(), state.g()]
     }

@@ -65,11 +65,21 @@ impl Predictor {
             return;
         }
         changes.fill(0.0);
+        self.add_series(step.dt, changes);
+    }
+
+    /// The expected values, this long after the latest.
+    pub fn extrapolate(&self, lead: f64, values: &mut [f64]) {
+        values.copy_from_slice(&self.differences[0]);
+        self.add_series(lead, values);
+    }
+
+    fn add_series(&self, lead: f64, changes: &mut [f64]) {
         let size = |values: &[f64]| sum([values], |[value]| value.abs());
         let mut last_size = size(&self.differences[0]);
         let mut factor = 1.0;
         for (difference, age) in self.differences[1..self.count].iter().zip(self.ages) {
-            factor *= step.dt + age;
+            factor *= lead + age;
             let term_size = factor * size(difference);
             if term_size >= last_size || term_size.is_nan() {
                 break;

@@ -1,0 +1,61 @@
+/** One step, and the attempts that it takes. */
+import { limits } from "../config/limits.js";
+import type { TimeMethod } from "../config/time.js";
+import type { Stepper, Work } from "../engine/stepper.js";
+import type { Setting } from "../model/problem.js";
+import { createJudge, type Judge } from "./error-control.js";
+import type { SolverFailure } from "./errors.js";
+import type { Stats } from "./result.js";
+import type { StepControl } from "./step-control.js";
+
+type Counts = Omit<Stats, keyof Work>;
+
+export class Stepping {
+  readonly counts: Counts;
+  private readonly method: TimeMethod;
+  private readonly judge: Judge | undefined;
+
+  constructor(
+    run: Setting,
+    private readonly control: StepControl,
+    earlier?: Counts,
+  ) {
+    const { steps = 0, rejectedSteps = 0, positivityRedos = 0 } = earlier ?? {};
+    this.counts = { steps, rejectedSteps, positivityRedos };
+    const { method, tolerance } = run.config.time;
+    this.method = method;
+    this.judge = tolerance === null ? undefined : createJudge(run, tolerance);
+  }
+
+  /** Advances the state and the clock, and gives the step; or leaves both, and gives the cause. */
+  step(stepper: Stepper, target: number): { dt: number; failure?: SolverFailure } {
+    const { control, counts } = this;
+    for (let method = this.method; ; counts.rejectedSteps++) {
+      const plan = control.plan(target);
+      const { dt } = plan;
+      if (counts.steps >= limits.steps) return { dt, failure: "step-limit" };
+      const outcome = stepper.attempt(method, dt);
+      if (outcome === "trap" || outcome === "out-of-memory") return { dt, failure: outcome };
+
+      if (typeof outcome === "string") {
+        if (outcome === "negative") counts.positivityRedos++;
+        if (control.reject(plan)) continue;
+        if (method === "backward-euler" && outcome !== "negative") return { dt, failure: outcome };
+        method = "backward-euler";
+        continue;
+      }
+
+      const verdict = this.judge?.(outcome, method);
+      if (verdict && !verdict.isAccepted) {
+        if (!control.shrink(plan, verdict.factor)) return { dt, failure: "tolerance" };
+        method = this.method;
+        continue;
+      }
+      stepper.accept();
+      if (verdict) control.acceptScaled(plan, verdict.factor);
+      else control.accept(plan, outcome.iterations);
+      counts.steps++;
+      return { dt };
+    }
+  }
+}
