@@ -9,6 +9,7 @@ const layers = [
   "web",
   "plot",
   "formats",
+  "studies",
   "simulation",
   "diagnostics",
   "engine",
@@ -20,7 +21,7 @@ function layerRules(layer, index) {
   const above = layers.slice(0, index).map((name) => `**/${name}/**`);
   const patterns = [
     index > 0 && {
-      group: [...above, ...(layer === "web" ? [] : ["../index.js"])],
+      group: [...above, ...(["web", "studies"].includes(layer) ? [] : ["../index.js"])],
       message: "Imports point down the layers.",
     },
     layer !== "cli" && { group: ["node:*"], message: "Only the command line may use Node." },
@@ -28,13 +29,13 @@ function layerRules(layer, index) {
   ];
   return {
     files: [`ts/${layer}/**/*.ts`],
-    ignores: ["ts/plot/platform.ts"],
+    ignores: ["ts/*/platform.ts"],
     rules: { "no-restricted-imports": ["error", { patterns: patterns.filter(Boolean) }] },
   };
 }
 
 export default defineConfig(
-  globalIgnores(["dist", "target", ".venv", "ts/engine/generated"]),
+  globalIgnores(["dist", "**/target", ".venv", "ts/engine/generated"]),
   js.configs.recommended,
   { files: ["**/*.{mjs,cjs}"], languageOptions: { globals: globals.node } },
   {

@@ -24,6 +24,7 @@ const entries = {
   index: "ts/index.ts",
   formats: "ts/formats/index.ts",
   plot: "ts/plot/index.ts",
+  studies: "ts/studies/index.ts",
   worker: "ts/web/worker.ts",
   element: "ts/web/element.ts",
 };
@@ -48,19 +49,22 @@ function bothFormats(name) {
 export default defineConfig([
   { input: entries.index, output: bothFormats("index"), plugins: [clean, compile] },
   { input: entries.element, output: bothFormats("element"), plugins: [embedWorker, compile] },
-  ...Object.entries({ formats: entries.formats, plot: entries.plot, worker: entries.worker }).map(
-    ([name, input]) => ({
-      input,
-      external,
-      output: bothFormats(name),
-      plugins: [useMainEntry, embedWorker, compile],
-    }),
-  ),
-  {
-    input: entries.plot,
+  .../** @type {const} */ (["formats", "plot", "studies", "worker"]).map((name) => ({
+    input: entries[name],
     external,
-    output: bothFormats("plot.browser")[0],
+    output: bothFormats(name),
+    plugins: [useMainEntry, embedWorker, compile],
+  })),
+  .../** @type {const} */ (["plot", "studies"]).map((name) => ({
+    input: entries[name],
+    external,
+    output: bothFormats(`${name}.browser`)[0],
     plugins: [useMainEntry, forBrowsers, compile],
+  })),
+  {
+    input: "ts/studies/outcome.ts",
+    output: bothFormats("sweep-worker")[0],
+    plugins: [useMainEntry, compile],
   },
   {
     // In chunks, so that a plain run loads no parser and no plotting library.

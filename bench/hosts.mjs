@@ -49,16 +49,37 @@ export function pythonHost() {
   return lineHost(packages.replaceAll("\n", ", "), python, "bench/python/serve.py");
 }
 
-/** @returns {Host | string} The reason, if there can be none. */
-export function nativeHost() {
+/**
+ * A Rust program, compiled for this processor.
+ * @param {string} folder Where to build it, within target/.
+ * @param {string} program Its path in there.
+ * @param {string[]} selection What cargo should build.
+ * @returns {Host | string} The reason, if there can be none.
+ */
+function rustHost(folder, program, ...selection) {
   const version = output("rustc", ["--version"])?.split(" (")[0];
   if (version === undefined) return "Rust is not installed";
-  console.error("Compiling the core for this processor");
-  const target = join(root, "target/native");
+  console.error(`Compiling the ${folder} contender for this processor`);
+  const target = join(root, "target", folder);
   const env = { ...process.env, CARGO_TARGET_DIR: target, RUSTFLAGS: "-Ctarget-cpu=native" };
-  const build = ["build", "--locked", "--release", "--example", "native"];
+  const build = ["build", "--locked", "--release", ...selection];
   if (output("cargo", build, { env }) === undefined) return `cargo ${build.join(" ")} failed`;
-  return lineHost(version, join(target, "release/examples/native"));
+  return lineHost(version, join(target, "release", program));
+}
+
+/** @returns {Host | string} The reason, if there can be none. */
+export function nativeHost() {
+  return rustHost("native", "examples/native", "--example", "native");
+}
+
+/** @returns {Host | string} The reason, if there can be none. */
+export function diffsolHost() {
+  return rustHost(
+    "diffsol",
+    "kinreact-bench-diffsol",
+    "--manifest-path",
+    "bench/diffsol/Cargo.toml",
+  );
 }
 
 /** @returns {Promise<Host | string>} The reason, if there can be none. */

@@ -1,4 +1,5 @@
 // The benchmark's results as text.
+import { TARGET_ERROR, timeToTarget } from "./precision.mjs";
 
 /**
  * @param {number} value
@@ -37,6 +38,26 @@ export function formatScores(title, scores) {
     [title, "median ms", "spread", "runs", "ratio", hasErrors ? "error" : ""],
     ...rows,
   ]);
+}
+
+/**
+ * @param {import("./precision.mjs").Curves} curves
+ * @returns {string}
+ */
+export function formatCurves(curves) {
+  const rows = Object.entries(curves).flatMap(([name, points]) => {
+    const time = timeToTarget(points);
+    return points.map(({ setting, error, median, spread }, n) => [
+      ...[n === 0 ? `  ${name}` : "", setting.toExponential(), error.toExponential(1)],
+      ...[
+        short(median),
+        `${(100 * spread).toFixed(0)}%`,
+        n === 0 && time < Infinity ? short(time) : "",
+      ],
+    ]);
+  });
+  const header = ["test3 to t = 10", "tolerance or step", "error", "median ms", "spread"];
+  return table([[...header, `ms for ${TARGET_ERROR.toExponential()}`], ...rows]);
 }
 
 /**

@@ -1,26 +1,48 @@
 // `npm run bench`. See docs/performance.md.
 //   --only <pattern>   run the parts whose names match, as in --only 'test3|spectrum'
 //   --json             print one JSON object; the tables go to standard error
+//   --charts <folder>  where to write the charts; by default target/bench
+import { mkdirSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
+import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { ensureDependencies } from "../scripts/dependencies.mjs";
 import { npm } from "../scripts/process.mjs";
 import { buildBundle } from "./bundle.mjs";
-import { chromiumHost, nativeHost, nodeHost, pythonHost } from "./hosts.mjs";
+import { chromiumHost, diffsolHost, nativeHost, nodeHost, pythonHost } from "./hosts.mjs";
 import { measurePlaying } from "./long-tasks.mjs";
 import { measureOverheads } from "./overheads.mjs";
-import { formatMemory, formatPlaying, formatScores, formatTargets } from "./report.mjs";
-import { evaluateTargets } from "./targets.mjs";
+import { raceSweep } from "./sweep.mjs";
 import { earlySteps, hardCases, largerGrids, presets } from "./workloads.mjs";
 
-const { values } = parseArgs({ options: { only: { type: "string" }, json: { type: "boolean" } } });
+const { values } = parseArgs({
+  options: {
+    only: { type: "string" },
+    json: { type: "boolean" },
+    charts: { type: "string", default: "target/bench" },
+  },
+});
 const wanted = new RegExp(values.only ?? "");
 const print = values.json ? console.error : console.log;
 
 ensureDependencies();
 npm(["run", "--silent", "build"]);
 await buildBundle();
+// These import the package and its dependencies, which a fresh clone has only now.
 const { raceSolvers, raceSpectrum } = await import("./solvers.mjs");
+const { racePrecision } = await import("./precision.mjs");
+const { precisionChart } = await import("./precision-chart.mjs");
+const { timeChart } = await import("./time-chart.mjs");
+const { evaluateTargets } = await import("./targets.mjs");
+const { formatCurves, formatMemory, formatPlaying, formatScores, formatTargets } =
+  await import("./report.mjs");
+
+/** @type {(name: string, svg: string) => void} */
+function writeChart(name, svg) {
+  mkdirSync(values.charts, { recursive: true });
+  writeFileSync(join(values.charts, name), svg);
+  print(`Wrote ${join(values.charts, name)}\n`);
+}
 
 const wasm = nodeHost();
 const attempts = Object.entries({
@@ -28,6 +50,7 @@ const attempts = Object.entries({
   typescript: nodeHost(),
   python: pythonHost(),
   native: nativeHost(),
+  ...(wanted.test("precision") && { diffsol: diffsolHost() }),
   chromiumWasm: await chromiumHost(),
   chromiumTypescript: await chromiumHost(),
 });
@@ -53,6 +76,16 @@ try {
       name in presets,
     ));
     print(formatScores(`${name}, ${outcome.steps} steps`, outcome.scores));
+    if (name === "test3") writeChart("performance.svg", timeChart(outcome.scores));
+  }
+  if (wanted.test("precision")) {
+    measurements.precision = await racePrecision(hosts);
+    print(formatCurves(measurements.precision));
+    writeChart("work-precision.svg", precisionChart(measurements.precision));
+  }
+  if (wanted.test("sweep")) {
+    measurements.sweep = await raceSweep();
+    print(formatScores("a sweep of 1000 runs", measurements.sweep));
   }
   if (wanted.test("spectrum")) {
     measurements.spectrum = await raceSpectrum(hosts);

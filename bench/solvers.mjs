@@ -6,7 +6,7 @@ import { race } from "./timing.mjs";
 /** @typedef {import("./hosts.mjs").Host} Host */
 /** @typedef {import("./measure.js").Answer} Answer */
 /** @typedef {import("kinreact").Config} Config */
-/** @typedef {"wasm" | "typescript" | "python" | "native" | "chromiumWasm" | "chromiumTypescript"} Name */
+/** @typedef {"wasm" | "typescript" | "python" | "native" | "diffsol" | "chromiumWasm" | "chromiumTypescript"} Name */
 /** @typedef {Partial<Record<Name, Host>>} Hosts */
 /** @typedef {Record<string, [Host | undefined, object]>} Entrants */
 /** @typedef {import("./timing.mjs").Timing & { error?: number }} Score */
@@ -36,6 +36,20 @@ function requireAgreement(name, values, ours) {
   const scale = ours.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   const agrees = ours.every((value, k) => Math.abs(values[k] - value) <= AGREEMENT * scale);
   if (!agrees || values.length !== ours.length) throw new Error(`${name} disagrees with kinreact`);
+}
+
+/**
+ * The weighted norm of the difference, over the distance from equilibrium at that step.
+ * @param {import("kinreact").Result} result
+ * @param {number[]} probe f and g, one after the other.
+ * @param {number[]} exact
+ * @param {number} step
+ * @returns {number}
+ */
+export function relativeError(result, probe, exact, step) {
+  const gap = Float64Array.from(exact, (value, k) => probe[k] - value);
+  const pair = { f: gap.subarray(0, gap.length / 2), g: gap.subarray(gap.length / 2) };
+  return diagnostics.norm(result, pair) / result.history.distance[step];
 }
 
 /**
@@ -85,10 +99,7 @@ export async function raceSolvers(hosts, config, isSmall) {
         requireAgreement(name, distance, [...result.history.distance]);
         if (probe) requireAgreement(name, probe, answers.structured.probe ?? []);
       }
-      if (!exact || !probe) continue;
-      const gap = Float64Array.from(probe, (value, k) => value - exact[k]);
-      const pair = { f: gap.subarray(0, gap.length / 2), g: gap.subarray(gap.length / 2) };
-      errors[name] = diagnostics.norm(result, pair) / result.history.distance[probeStep];
+      if (exact && probe) errors[name] = relativeError(result, probe, exact, probeStep);
     }
   });
   const scores = Object.entries(timings).map(([name, timing]) => [

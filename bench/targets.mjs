@@ -1,10 +1,13 @@
 // The project's targets, as ratios within one run. One whose parts were not run is left out.
+import { timeToTarget } from "./precision.mjs";
 import { hardCases, largerGrids, presets } from "./workloads.mjs";
 
 /**
  * @typedef {object} Measurements
  * @property {Record<string, Awaited<ReturnType<typeof import("./solvers.mjs").raceSolvers>>>} workloads
  * @property {Record<string, import("./timing.mjs").Timing>} [spectrum]
+ * @property {import("./precision.mjs").Curves} [precision]
+ * @property {Record<string, import("./timing.mjs").Timing>} [sweep]
  * @property {Record<string, import("./long-tasks.mjs").Playing>} [playing]
  * @property {Awaited<ReturnType<typeof import("./overheads.mjs").measureOverheads>>} [overheads]
  */
@@ -27,8 +30,30 @@ function overheadRows({ start, setUp, memory, repeated, gzippedBytes }) {
   ];
 }
 
+/**
+ * @param {import("./precision.mjs").Curves} curves
+ * @returns {Row}
+ */
+function precisionRow(curves) {
+  const others = Object.entries(curves).filter(([name]) => !name.startsWith("kinreact"));
+  const best = Math.min(...others.map(([, points]) => timeToTarget(points)));
+  return [
+    "the best other / ours, at an error of 1e-5",
+    best / timeToTarget(curves["kinreact, TR-BDF2"]),
+    "≥",
+    5,
+  ];
+}
+
 /** @param {Measurements} measurements */
-export function evaluateTargets({ workloads, spectrum, playing = {}, overheads }) {
+export function evaluateTargets({
+  workloads,
+  spectrum,
+  precision,
+  sweep,
+  playing = {},
+  overheads,
+}) {
   /** @type {(workload: string, contender?: string) => number} */
   const time = (workload, contender = "structured") =>
     workloads[workload]?.scores[contender]?.median;
@@ -71,6 +96,13 @@ export function evaluateTargets({ workloads, spectrum, playing = {}, overheads }
       "≤",
       0,
     ]),
+    ...(precision ? [precisionRow(precision)] : []),
+    [
+      "a sweep on one worker / on two",
+      sweep ? sweep["one worker"].median / sweep["two workers"].median : NaN,
+      "≥",
+      1.7,
+    ],
     ...(overheads ? overheadRows(overheads) : []),
   ];
   return rows

@@ -46,8 +46,10 @@ export const useMainEntry = {
 /** @type {Plugin} */
 export const forBrowsers = {
   name: "for-browsers",
-  resolveId: (source) =>
-    source.endsWith("/platform.js") ? resolve("ts/plot/platform.browser.ts") : null,
+  resolveId: (source, importer = "") =>
+    source.endsWith("/platform.js")
+      ? resolve(dirname(importer), source.replace(/js$/, "browser.ts"))
+      : null,
 };
 
 /**

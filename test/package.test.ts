@@ -67,20 +67,28 @@ describe.each(["tarball", "git"])("installed from a %s with no Rust", (kind) => 
   test("the other entries work from import and from require", () => {
     const use = `kinreact.simulate(formats.parseConfig('preset = "test4"')).then(async (result) => {
       const png = await plot.toPng(plot.plotDecay(result));
+      const { rows } = await studies.sweep({ preset: "test4" }, { vary: { "grid.nx": [5, 2] } });
+      console.log(rows.map(({ status }) => status).join());
       try { formats.parseConfig("{"); } catch (error) { console.log(png[1], error instanceof kinreact.ConfigError); }
     })`;
-    const names = { kinreact: "kinreact", formats: "kinreact/formats", plot: "kinreact/plot" };
+    const names = {
+      kinreact: "kinreact",
+      formats: "kinreact/formats",
+      plot: "kinreact/plot",
+      studies: "kinreact/studies",
+    };
     const load = (line) => Object.entries(names).map(line).join(";") + `;${use}`;
     const required = load(([name, path]) => `const ${name} = require("${path}")`);
     const imported = load(([name, path]) => `import * as ${name} from "${path}"`);
-    expect(run("node", "-e", required)).toBe("80 true\n");
-    expect(run("node", "--input-type=module", "-e", imported)).toBe("80 true\n");
+    expect(run("node", "-e", required)).toBe("ok,failed\n80 true\n");
+    expect(run("node", "--input-type=module", "-e", imported)).toBe("ok,failed\n80 true\n");
     expect(run("npx", "--no", "kinreact", "run", "test4", "--out", "results")).toContain("results");
   });
 
   test("the types accept a right program and refuse a wrong one", () => {
     const program = `import { diagnostics, simulate, type Config } from "kinreact";
-      import { plotDecay } from "kinreact/plot";
+      import { plotConvergence, plotDecay } from "kinreact/plot";
+      import { converge } from "kinreact/studies";
       import { parseConfig } from "kinreact/formats";
       import * as worker from "kinreact/worker";
       import "kinreact/element";
@@ -90,6 +98,7 @@ describe.each(["tarball", "git"])("installed from a %s with no Rust", (kind) => 
       const config: Config = { initial: { f: (x, v) => x * v, g: [[1]] }, time: { dtMax: null } };
       export const t: Promise<Float64Array> = simulate(config).then(({ history }) => history.t);
       export const c: Promise<diagnostics.Constants> = simulate(config).then(diagnostics.constants);
+      export const study: Promise<string> = converge(config, { in: "nx" }).then(plotConvergence);
       // @ts-expect-error
       void simulate({ flux: "up" });`;
     for (const name of ["user.mts", "user.cts"]) writeFileSync(join(cwd, name), program);

@@ -240,12 +240,12 @@ describe("the diagnostics", () => {
   test.each([1.5, 4])("have the rate of TR-BDF2 at Δt = %d", async (dt) => {
     const config = {
       model: "linearized",
-      grid: { nx: 9, nv: 6, vMax: 3, length: 30 },
+      grid: { nx: 9, nv: 6, vMax: 3, length: 100 },
       initial: { f: "random", g: "random" },
-      time: { method, dt, end: 360 },
+      time: { method, dt, end: 600 },
     } satisfies Config;
     const [ours, euler] = [await spectrum(config), await spectrum(timed(config, { method: null }))];
-    const fitted = diagnostics.fittedRate(await simulate(config), { from: 180 }).rate;
+    const fitted = diagnostics.fittedRate(await simulate(config), { from: 300 }).rate;
     expectClose(fitted, ours.discreteRate, 1e-4);
     expect(Math.abs(fitted / euler.discreteRate - 1)).toBeGreaterThan(0.02);
     expect(ours.rate).toBe(euler.rate);

@@ -9,8 +9,8 @@ from scipy import sparse
 from scipy.integrate import solve_ivp
 
 
-class Jacobian:
-    """The exact sparse Jacobian, for the implicit methods."""
+class Equations:
+    """The derivative of the flat unknowns, and its exact sparse Jacobian."""
 
     def __init__(self, scheme: Scheme) -> None:
         self.scheme = scheme
@@ -19,11 +19,16 @@ class Jacobian:
         shift = sparse.eye_array(nx, k=1) + sparse.eye_array(nx, k=1 - nx)
         ahead = sparse.kron(shift - identity, sparse.diags_array(scheme.ahead))
         behind = sparse.kron(shift.T - identity, sparse.diags_array(scheme.behind))
-        self.transport = sparse.block_diag([ahead + behind] * 2, format="csr")
+        self.transport = sparse.block_diag([ahead + behind] * 2, format="dia")
         f, g = (sparse.kron(identity, np.ones((nv, 1)) * weights) for weights in scheme.weights)
         self.partner = sparse.block_array([[None, g], [f, None]], format="csr")
 
-    def __call__(self, _t: float, y: Array) -> Any:
+    def derivative(self, _t: float, y: Array) -> Array:
+        rate = self.transport @ y
+        rate += self.scheme.reaction(y.reshape(self.scheme.shape)).ravel()
+        return rate
+
+    def jacobian(self, _t: float, y: Array) -> Any:
         shape = self.scheme.shape
         slopes = self.scheme.reaction_slopes(y.reshape(shape))
         loss, coupling = (sparse.diags_array(np.broadcast_to(s, shape).ravel()) for s in slopes)
@@ -34,10 +39,11 @@ def run(problem: Problem) -> dict[str, Any]:
     """`options` go to solve_ivp. It runs to `end`, and is sampled at `probeTime`."""
     start = time.perf_counter()
     scheme, options = Scheme(problem), dict(problem["options"])
+    equations = Equations(scheme)
     if options["method"] in ("BDF", "Radau"):
-        options["jac"] = Jacobian(scheme)
+        options["jac"] = equations.jacobian
     solution = solve_ivp(
-        lambda _t, y: scheme.derivative(y.reshape(scheme.shape)).ravel(),
+        equations.derivative,
         (0, problem["end"]),
         scheme.initial.ravel(),
         t_eval=[problem["probeTime"]],

@@ -29,10 +29,12 @@ class Scheme:
 
     def derivative(self, u: Array) -> Array:
         rise = np.diff(u, axis=1, prepend=u[:, -1:], append=u[:, :1])
-        transport = self.ahead * rise[:, 1:] - self.behind * rise[:, :-1]
+        return self.ahead * rise[:, 1:] - self.behind * rise[:, :-1] + self.reaction(u)
+
+    def reaction(self, u: Array) -> Array:
         if self.linear:
-            return transport - self.equilibrium * self.partner_density(u) - u / self.equilibrium
-        return transport + (1 - self.partner_density(u) * u)
+            return -self.equilibrium * self.partner_density(u) - u / self.equilibrium
+        return 1 - self.partner_density(u) * u
 
     def reaction_slopes(self, u: Array) -> tuple[Array, Array]:
         """Minus the derivatives of the reaction by an unknown and by its partner's density."""

@@ -1,4 +1,5 @@
 /** Files that are whole or absent, whenever the process dies. */
+import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import { dirname } from "node:path";
 
@@ -84,6 +85,19 @@ export function writeWhole(path: string, chunks: Iterable<string | Uint8Array>):
   } catch (cause) {
     throw draft.abandon(cause);
   }
+}
+
+/** Writes a whole file unless there is one. Of several processes that try at once, one wins. */
+export function writeOnce(path: string, content: string): void {
+  const own = `${path}.${randomUUID()}`;
+  writeWhole(own, [content]);
+  try {
+    fs.linkSync(own, path);
+  } catch {
+    // Some file systems have no links. There the last of those that try at once wins.
+    if (!fs.existsSync(path)) fs.renameSync(own, path);
+  }
+  fs.rmSync(own, { force: true });
 }
 
 export async function streamWhole(

@@ -18,9 +18,17 @@ export const files = {
 
 const figurePattern = /^(phase-space|densities|decay|entropies|spectrum|figure-[1-8])\.(svg|png)$/;
 
-function isResult(name: string): boolean {
-  return Object.values(files).includes(name) || figurePattern.test(name);
-}
+/** The folder within that of a sweep, where its runs are recorded. */
+export const LEDGER = "sweep-runs";
+
+/** Whether a command counts a name among its results. Studies leave a run's alone, and each other's. */
+type Ownership = (name: string) => boolean;
+
+const runFiles: Ownership = (name) =>
+  Object.values(files).includes(name) || figurePattern.test(name);
+export const convergenceFiles: Ownership = (name) => /^convergence\.(csv|json|svg|png)$/.test(name);
+export const sweepFiles: Ownership = (name) =>
+  name === LEDGER || /^sweep\.(csv|svg|png)$/.test(name);
 
 /** A path as it must be typed into a shell. */
 export function quoted(path: string): string {
@@ -38,7 +46,7 @@ function unusable(folder: string, cause: unknown): ConfigError {
 }
 
 /** Refuses a folder with results in it, before any work. Other files there are never touched. */
-export function requireFree(folder: string, force = false): void {
+export function requireFree(folder: string, force = false, isResult = runFiles): void {
   let found: string[];
   try {
     found = existsSync(folder) ? readdirSync(folder).filter(isResult) : [];
@@ -56,20 +64,31 @@ export function requireFree(folder: string, force = false): void {
   );
 }
 
-/** Node's own recursive mkdir never returns where a parent exists but takes no entries, as /proc. */
-function makeFolder(folder: string): void {
+/**
+ * Node's own recursive mkdir never returns where a parent exists but takes no entries, as /proc.
+ *
+ * @param out The folder of `--out`, if that lies above.
+ */
+export function makeFolder(folder: string, out = folder): void {
   if (existsSync(folder)) return;
-  if (dirname(folder) !== folder) makeFolder(dirname(folder));
-  if (!existsSync(folder)) mkdirSync(folder);
+  if (dirname(folder) !== folder) makeFolder(dirname(folder), out);
+  try {
+    mkdirSync(folder);
+  } catch (cause) {
+    // Another process may have been first.
+    if (!existsSync(folder)) throw unusable(out, cause);
+  }
 }
 
 /** Makes the folder, and empties it of results. */
-export function clear(folder: string): void {
+export function clear(folder: string, isResult = runFiles): void {
+  makeFolder(folder);
   try {
-    makeFolder(folder);
-    // The checkpoint goes first, so that it is never found with the snapshots of another run.
     const stale = readdirSync(folder).filter((name) => isResult(name.replace(/\.tmp$/, "")));
-    for (const name of [files.checkpoint, ...stale]) rmSync(join(folder, name), { force: true });
+    // The checkpoint goes first, so that it is never found with the snapshots of another run.
+    stale.sort((a, b) => Number(b === files.checkpoint) - Number(a === files.checkpoint));
+    for (const name of stale)
+      rmSync(join(folder, name), { force: true, recursive: name === LEDGER });
   } catch (cause) {
     throw unusable(folder, cause);
   }

@@ -2,9 +2,12 @@
 /** The `kinreact` command: its arguments, and its exit status. */
 import { Command, CommanderError, Option } from "commander";
 import { presetNames } from "../config/schema.js";
+import { directions } from "../studies/refinement.js";
+import type { ConvergeFlags } from "./converge.js";
 import { init, starterFormats } from "./init.js";
 import { resume, run } from "./run.js";
 import { printSpectrum } from "./spectrum.js";
+import type { SweepFlags } from "./sweep.js";
 import { version } from "./version.js";
 
 const BAD_INPUT = 2;
@@ -30,18 +33,28 @@ function command(name: string, description: string, example: string): Command {
 
 const json = new Option("--json", "print one JSON object");
 const force = new Option("--force", "replace the results that are in the folder");
+const modes = new Option(
+  "--modes <list>",
+  "the Fourier modes to compute, separated by commas (default: all)",
+);
 const interval = new Option(
   "--checkpoint-every <seconds>",
   "the time between checkpoints (default: 2, more on large grids)",
 );
 
 /** A command that takes a configuration. */
-function configured(name: string, description: string, example: string): Command {
+function configured(
+  name: string,
+  description: string,
+  example: string,
+  needsFolder = false,
+): Command {
+  const out = new Option("--out <folder>", "write data and figures there");
   return command(name, description, example)
     .usage("<preset|file> [options]")
     .argument("[preset|file]", `${presetNames.join(", ")}, or a TOML, YAML or JSON file`)
     .option("--set <key=value...>", "override keys of the configuration")
-    .option("--out <folder>", "write data and figures there")
+    .addOption(out.makeOptionMandatory(needsFolder))
     .addOption(force)
     .addOption(json);
 }
@@ -69,8 +82,38 @@ command(
 
 configured("spectrum", "compute the exact decay rates", "test1 --set flux=upwind --modes 0,1,2")
   .option("--rho-inf <number>", "the equilibrium to linearize about (default: that of the data)")
-  .option("--modes <list>", "the Fourier modes to compute, separated by commas (default: all)")
+  .addOption(modes)
   .action(printSpectrum);
+
+configured(
+  "converge",
+  "refine the step or the grid, and extrapolate",
+  "test1 --set flux=upwind --in nx",
+)
+  .addOption(new Option("--in <what>", "what to refine").choices(directions).makeOptionMandatory())
+  .option("--levels <number>", "how many runs, each twice as fine (default: 4 to 8, by their cost)")
+  .addOption(modes)
+  .action(async (given: string | undefined, flags: ConvergeFlags) =>
+    (await import("./converge.js")).printConvergence(given, flags),
+  );
+
+configured(
+  "sweep",
+  "run every combination of some values",
+  "test3 --vary grid.length=1:100:9:log flux=upwind,centered --out scan",
+  true,
+)
+  .requiredOption(
+    "--vary <key=values...>",
+    "a key or a parameter, and a,b,c or from:to:count[:log]",
+  )
+  .option("--jobs <number>", "how many worker threads (default: one for each core)")
+  .option("--shard <I/N>", "take only the Ith of N shares, counted from 1")
+  .option("--spectrum-only", "compute the exact rates alone, with no time stepping")
+  .addOption(modes)
+  .action(async (given: string | undefined, flags: SweepFlags) =>
+    (await import("./sweep.js")).runSweep(given, flags),
+  );
 
 command("paper", "draw the eight figures of the paper", "--out figures")
   .option("--out <folder>", "write them there", "paper")

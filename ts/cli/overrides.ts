@@ -4,9 +4,8 @@ import { assign } from "../config/validate.js";
 import { parseJson } from "../formats/json.js";
 import { respell } from "../formats/spelling.js";
 
-/** JSON if it is JSON, so that `51` and `null` keep their types; else the text itself. */
-function readValue(key: string, text: string): unknown {
-  if (/^[[{"]/.test(text)) return parseJson(text, `--set ${key}`);
+function readJsonOrText(source: string, text: string): unknown {
+  if (/^[[{"]/.test(text)) return parseJson(text, source);
   try {
     return JSON.parse(text);
   } catch {
@@ -14,14 +13,25 @@ function readValue(key: string, text: string): unknown {
   }
 }
 
+/** JSON if it is JSON, so that `51` and `null` keep their types; else the text itself. */
+export function readValue(flag: string, key: string, text: string): unknown {
+  return respell(readJsonOrText(`${flag} ${key}`, text), key);
+}
+
+export function splitSetting(
+  flag: string,
+  setting: string,
+  example: string,
+): [key: string, text: string] {
+  const match = /^\s*([\w$-]+(?:\.[\w$-]+){0,7})\s*=(.*)$/s.exec(setting);
+  if (match) return [match[1], match[2].trim()];
+  throw new ConfigError("", `${flag} needs key=value, as in ${example}, got ${show(setting)}`);
+}
+
 export function applyOverride(
   config: Record<string, unknown>,
   setting: string,
 ): Record<string, unknown> {
-  const match = /^\s*([\w$-]+(?:\.[\w$-]+){0,7})\s*=(.*)$/s.exec(setting);
-  if (!match) {
-    throw new ConfigError("", `--set needs key=value, as in grid.nx=51, got ${show(setting)}`);
-  }
-  const [, key, text] = match;
-  return assign(config, key.split("."), respell(readValue(key, text.trim()), key));
+  const [key, text] = splitSetting("--set", setting, "grid.nx=51");
+  return assign(config, key.split("."), readValue("--set", key, text));
 }

@@ -67,7 +67,7 @@ async function loadSource(source: string): Promise<Tree> {
   }, config);
 }
 
-async function loadDataFiles(config: Tree): Promise<Tree> {
+export async function loadDataFiles(config: Tree): Promise<Tree> {
   let loaded = config;
   for (const [path, file] of namedFiles(config)) {
     const grid = resolveGridOf(config);

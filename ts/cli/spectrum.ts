@@ -1,12 +1,14 @@
 /** `kinreact spectrum`. */
 import { join } from "node:path";
-import { brief, invalid, show } from "../config/errors.js";
+import { brief } from "../config/errors.js";
+import { plainJson } from "../formats/plain-json.js";
 import { type ModeSpectrum, type Spectrum, spectrum } from "../index.js";
 import { writeWhole } from "./disk.js";
 import { clear, files, requireFree, writeFigures } from "./folder.js";
+import { readModes } from "./numbers.js";
 import { Progress } from "./progress.js";
 import { type Flags, loadConfig } from "./source.js";
-import { interruption, labelled, warn } from "./terminal.js";
+import { aligned, interruption, labelled, warn } from "./terminal.js";
 import { version } from "./version.js";
 
 const LISTED_MODES = 8;
@@ -14,13 +16,6 @@ const LISTED_MODES = 8;
 export interface SpectrumFlags extends Flags {
   rhoInf?: string;
   modes?: string;
-}
-
-function readModes(text: string | undefined): number[] | undefined {
-  if (text === undefined || /^\s*\d+\s*(,\s*\d+\s*)*$/.test(text)) {
-    return text?.split(",").map(Number);
-  }
-  throw invalid("--modes", `must be integers separated by commas, as in 0,1,2, got ${show(text)}`);
 }
 
 function modeRow({ mode, wavenumber, rate, discreteRate, im }: ModeSpectrum): string[] {
@@ -41,10 +36,7 @@ function describe(source: string, found: Spectrum): string {
   });
   const slowest = [...found.modes].sort((a, b) => a.rate - b.rate).slice(0, LISTED_MODES);
   const header = ["mode", "wavenumber", "rate", "discrete rate", "frequency"];
-  const table = [header, ...slowest.map(modeRow)].map((row) =>
-    row.map((cell, column) => cell.padStart(column === 0 ? 6 : 15)).join(""),
-  );
-  return [summary, "", "The slowest modes:", ...table].join("\n");
+  return [summary, "", "The slowest modes:", aligned([header, ...slowest.map(modeRow)])].join("\n");
 }
 
 async function writeSpectrum(folder: string, found: Spectrum): Promise<void> {
@@ -88,7 +80,5 @@ export async function printSpectrum(
   });
   warn(found);
   if (flags.out !== undefined) await writeSpectrum(flags.out, found);
-  const plain = (_key: string, value: unknown): unknown =>
-    value instanceof Float64Array ? Array.from(value) : value;
-  console.log(flags.json ? JSON.stringify(found, plain) : describe(source, found));
+  console.log(flags.json ? plainJson(found) : describe(source, found));
 }

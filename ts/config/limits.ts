@@ -10,6 +10,11 @@ export const limits = {
   iterations: 10_000,
   /** The eigenvalues of a mode cost nv³, and cannot be interrupted. */
   spectrumNv: 512,
+  /** Of a convergence study. */
+  levels: 20,
+  /** Of a sweep. */
+  runs: 1_000_000,
+  jobs: 1024,
   expressionLength: 10_000,
   expressionDepth: 500,
   /** No number may be larger, and no length, speed or step smaller than its reciprocal. */

@@ -39,12 +39,12 @@ function unknownKey(parent: string, key: string, value: unknown, siblings: strin
 }
 
 /** Runs before the schema, because a misspelt key explains more than the faults it causes. */
-function checkKeys(object: Record<string, unknown>, parent: string): void {
+function checkSection(object: Record<string, unknown>, parent: string): void {
   const known = keysByPath.get(parent);
   if (!known) return;
   for (const [key, value] of Object.entries(object)) {
     if (!known.includes(key)) throw unknownKey(parent, key, value, known);
-    if (isRecord(value)) checkKeys(value, join(parent, key));
+    if (isRecord(value)) checkSection(value, join(parent, key));
     else if (!parent && Object.hasOwn(sections, key) && value !== null && value !== undefined) {
       const keys = keysByPath.get(key)?.join(", ") ?? "";
       throw invalid(key, `must be an object with the keys ${keys}, got ${show(value)}`);
@@ -52,12 +52,17 @@ function checkKeys(object: Record<string, unknown>, parent: string): void {
   }
 }
 
-export function validate(input: unknown): Config {
+/** Checks that the input is an object of known keys, whatever their values. */
+export function checkKeys(input: unknown): asserts input is Record<string, unknown> {
   if (!isRecord(input)) {
     const example = 'an object such as { preset: "test3" }';
     throw new ConfigError("", `the configuration must be ${example}, got ${show(input)}`);
   }
-  checkKeys(input, "");
+  checkSection(input, "");
+}
+
+export function validate(input: unknown): Config {
+  checkKeys(input);
   const result = safeParse(configSchema, input, { abortEarly: true });
   if (result.success) {
     if (isRecord(input.parameters ?? {})) return result.output;

@@ -6,7 +6,7 @@ import type { Setting } from "../model/problem.js";
 import { gridOf } from "./shapes.js";
 
 /** Distances count while they are this many times the level that rounding alone could hold. */
-const FLOOR_MARGIN = 1000;
+export const FLOOR_MARGIN = 1000;
 /** A window starts at one of these shares of the time until the floor or the end. */
 const STARTS = [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7];
 const MIN_POINTS = 4;
@@ -69,7 +69,7 @@ function fit(t: Float64Array, logs: Float64Array): FittedRate | null {
 }
 
 /** The distance at which a run would stall: that of rounded values, or of the mass it has lost. */
-function roundOffFloor(run: Setting, masses: Float64Array): number {
+export function roundOffFloor(run: Setting, masses: Float64Array): number {
   const { length } = gridOf(run);
   const norm = equilibriumNorm(length, run.rhoInf);
   const mass = length * (run.rhoInf - 1 / run.rhoInf);

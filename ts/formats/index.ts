@@ -2,4 +2,5 @@
 export { parseConfig } from "./config-text.js";
 export { formatCsv } from "./csv-output.js";
 export { formatNpz } from "./npz.js";
+export { convergenceColumns, sweepColumns } from "./study-tables.js";
 export { parseValues } from "./values.js";

@@ -15,6 +15,8 @@ export interface LegendEntry {
   dashes?: string | undefined;
   /** A dot in place of a line. */
   isDot?: boolean;
+  /** The same, hollow. */
+  isRing?: boolean;
 }
 
 /** Text in which `_` lowers the next character, as in ρ_f. */
@@ -72,12 +74,13 @@ export function legend(
   width: number,
 ): { drawing: Markup; height: number } {
   let [x, y] = [left, 18];
-  const items = entries.map(({ label, colour, dashes, isDot }) => {
+  const items = entries.map(({ label, colour, dashes, isDot, isRing }) => {
     const length = 50 + CHARACTER * label.length;
     if (x > left && x + length - 18 > width) [x, y] = [left, y + 21];
-    const swatch = isDot
-      ? markup`<circle cx="${x + 18}" cy="${y - 4}" r="4" fill="${colour}"/>`
-      : markup`<path d="M${x},${y - 4}h26" stroke="${colour}" stroke-width="2" stroke-dasharray="${dashes ?? "none"}"/>`;
+    const swatch =
+      isDot || isRing
+        ? markup`<circle cx="${x + 18}" cy="${y - 4}" r="4" fill="${isRing ? "none" : colour}" stroke="${colour}"/>`
+        : markup`<path d="M${x},${y - 4}h26" stroke="${colour}" stroke-width="2" stroke-dasharray="${dashes ?? "none"}"/>`;
     const item = [swatch, text(x + 32, y, label)];
     x += Math.round(length);
     return item;

@@ -1,20 +1,26 @@
 /** Figures of lines: one or two panels side by side, under one legend. */
 import * as Plot from "@observablehq/plot";
 import { figure, legend, type LegendEntry, panel } from "./figure.js";
-import { powerOfTen } from "./labels.js";
+import { powerOfTen, short } from "./labels.js";
 import { extent, type Point } from "./thinning.js";
 
 export interface Line extends LegendEntry {
   points: Point[];
   /** A guide, such as an exact rate, does not widen the axes. */
   isGuide?: boolean;
+  /** A small dot on each point. */
+  hasMarks?: boolean;
 }
+
+type Tick = [place: number, label: string];
 
 export interface Chart {
   lines: Line[];
   xLabel: string;
   yLabel: string;
   isLogarithmic?: boolean;
+  /** For an axis of separate values. By default the lines run from edge to edge. */
+  x?: { isLogarithmic?: boolean; ticks?: Tick[] };
 }
 
 const HEIGHT = 360;
@@ -33,10 +39,39 @@ function logarithmicScale(values: number[]): Plot.ScaleOptions & { domain: numbe
 }
 
 function linearScale(values: number[]): Plot.ScaleOptions & { domain: number[] } {
-  const [least, most] = extent(values);
+  const [least, most] = values.length > 0 ? extent(values) : [0, 0];
   // A flat line must not show its rounding errors magnified.
   const room = Math.max(0.05 * (most - least), 1e-3 * Math.abs(most)) || 1;
   return { domain: [least - room, most + room], ticks: 6 };
+}
+
+/** Round numbers for a logarithmic axis: 1, 2 and 5 in a few decades, and else some of the powers. */
+function logarithmicTicks(first: number, last: number): Tick[] {
+  const [low, high] = [Math.floor(Math.log10(first)), Math.ceil(Math.log10(last))];
+  const isShort = last / first <= 400;
+  const every = Math.ceil((high - low) / 8) || 1;
+  return Array.from({ length: high - low + 1 }, (_, n) => low + n)
+    .filter((exponent) => exponent % every === 0)
+    .flatMap((exponent) =>
+      (isShort ? [1, 2, 5] : [1]).map((digit) => Number(`${digit}e${exponent}`)),
+    )
+    .filter((tick) => tick >= first && tick <= last)
+    .map((tick) => [tick, isShort ? short(tick) : powerOfTen(tick)]);
+}
+
+function horizontalScale(values: number[], x: Chart["x"]): Plot.ScaleOptions {
+  const [first, last] = values.length > 0 ? extent(values) : [1, 1];
+  if (!x) return { domain: [first, last > first ? last : first + 1], ticks: 6 };
+  const ticks = x.ticks ?? (x.isLogarithmic ? logarithmicTicks(first, last) : undefined);
+  if (!ticks) return { domain: [first, last], inset: 12, ticks: 6 };
+  // Plot's own logarithmic scale would drop the labels that are not round.
+  const transform = x.isLogarithmic ? Math.log : Number;
+  const labels = new Map(ticks.map(([place, label]) => [transform(place), label]));
+  return {
+    ...{ domain: [transform(first), transform(last)], inset: x.ticks ? 40 : 12 },
+    ticks: [...labels.keys()],
+    tickFormat: (place: number) => labels.get(place) ?? "",
+  };
 }
 
 /** The part of a straight guide that lies within the range. */
@@ -53,27 +88,32 @@ function clipGuide(
   });
 }
 
-function plotOptions({ lines, isLogarithmic = false }: Chart): Plot.PlotOptions {
+function plotOptions({ lines, isLogarithmic = false, x }: Chart): Plot.PlotOptions {
   const isShown = (y: number): boolean => Number.isFinite(y) && (y > 0 || !isLogarithmic);
   const data = lines.flatMap(({ points, isGuide }) => (isGuide ? [] : points));
   const y = (isLogarithmic ? logarithmicScale : linearScale)(
     data.map(([, value]) => value).filter(isShown),
   );
-  const [first, last] = extent(lines.flatMap(({ points }) => points.map(([x]) => x)));
-  const marks = lines.map(({ points, colour, dashes, isDot, isGuide }) => {
+  const places = lines.flatMap(({ points }) => points.map(([place]) => place));
+  const marks = lines.map(({ points, colour, dashes, isDot, isRing, isGuide, hasMarks }) => {
     const shown = isGuide
       ? clipGuide(points, y.domain, isLogarithmic)
-      : points.map(([x, value]) => [x, isShown(value) ? value : NaN]);
+      : points.map(([place, value]) => [
+          x?.isLogarithmic ? Math.log(place) : place,
+          isShown(value) ? value : NaN,
+        ]);
+    if (isRing) return Plot.dot(shown, { stroke: colour, r: 4.5 });
     if (isDot || points.length === 1) return Plot.dot(shown, { fill: colour, r: 4 });
-    return Plot.line(shown, {
+    const line = Plot.line(shown, {
       stroke: colour,
       strokeWidth: isGuide ? 1.2 : 1.8,
       strokeLinecap: "butt",
       ...(dashes && { strokeDasharray: dashes }),
     });
+    return hasMarks ? [line, Plot.dot(shown, { fill: colour, r: 2.5 })] : line;
   });
   return {
-    x: { domain: [first, last > first ? last : first + 1], ticks: 6 },
+    x: horizontalScale(places, x),
     y: { ...y, grid: true },
     marks,
   };
@@ -82,6 +122,7 @@ function plotOptions({ lines, isLogarithmic = false }: Chart): Plot.PlotOptions 
 export function lineFigure(title: string, charts: Chart[]): string {
   const width = charts.length === 1 ? 680 : 480;
   const entries = new Map(charts.flatMap(({ lines }) => lines.map((line) => [line.label, line])));
+  entries.delete("");
   const { drawing, height } = legend([...entries.values()], 72, width * charts.length - 8);
   const panels = charts.map((chart, n) =>
     panel(n * width, height, {

@@ -1,5 +1,5 @@
 /** The spectrum of a configuration, mode by mode. */
-import { invalid, isList, show } from "../config/errors.js";
+import { invalid } from "../config/errors.js";
 import { limits } from "../config/limits.js";
 import { resolveReal } from "../config/numbers.js";
 import { completeForSpectrum, resolve, type ResolvedConfig } from "../config/resolve.js";
@@ -12,6 +12,7 @@ import { createGrid } from "../model/grid.js";
 import { discretize, type Setting } from "../model/problem.js";
 import { createProfile } from "../model/profiles.js";
 import { AbortError, SolverError } from "./errors.js";
+import { resolveModes } from "./modes.js";
 import { checkOptions } from "./options.js";
 import type { Spectrum } from "./result.js";
 import { TimeSlice } from "./time-slice.js";
@@ -26,19 +27,6 @@ export interface SpectrumOptions {
   onProgress?: ((update: { mode: number; progress: number }) => void) | undefined;
   /** Cancels the work, which then rejects with an `AbortError` that holds the modes so far. */
   signal?: AbortSignal | undefined;
-}
-
-function resolveModes(given: unknown, nx: number): number[] {
-  const last = Math.floor(nx / 2);
-  if (given === undefined || given === null) return Array.from({ length: last + 1 }, (_, k) => k);
-  if (!isList(given) || given.length === 0) {
-    throw invalid("modes", `must be a list of modes such as [0, 1], got ${show(given)}`);
-  }
-  const modes = Array.from(given, (k) => {
-    if (typeof k === "number" && Number.isInteger(k) && k >= 0 && k <= last) return k;
-    throw invalid("modes", `must hold integers from 0 to grid.nx/2 = ${last}, got ${show(k)}`);
-  });
-  return [...new Set(modes)].sort((a, b) => a - b);
 }
 
 function createSetting(config: ResolvedConfig, rhoInf: unknown): Setting {

@@ -1,5 +1,6 @@
 /** Configurations that run, but whose results need care. */
 import { brief } from "../config/errors.js";
+import { limits } from "../config/limits.js";
 import { constants } from "../diagnostics/constants.js";
 import { isMonotone, viscosity } from "../model/flux.js";
 import type { Problem } from "../model/problem.js";
@@ -40,6 +41,12 @@ export function findWarnings(problem: Problem): Warning[] {
   }
   return warnings;
 }
+
+/** For a study, which goes on without it. */
+export const noSpectrum: Warning = {
+  code: "no-spectrum",
+  message: `there is no exact rate where grid.nv is over ${limits.spectrumNv}`,
+};
 
 /** @param leastPossible The least rate that the rounding errors of the eigenvalues allow. */
 export function findSpectrumWarnings(rate: number, leastPossible: number): Warning[] {

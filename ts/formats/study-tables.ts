@@ -1,0 +1,51 @@
+/** Studies as columns, for `formatCsv`. */
+import { isRecord } from "../config/validate.js";
+import type { Convergence } from "../studies/convergence.js";
+import type { Sweep } from "../studies/sweep.js";
+import type { Columns } from "./csv-output.js";
+import { plainJson } from "./plain-json.js";
+
+const results = [
+  "rhoInf",
+  "distance",
+  "fittedRate",
+  "rate",
+  "discreteRate",
+  "mode",
+  "status",
+  "reason",
+] as const;
+
+/** A varied value as one cell. */
+export function cellOf(value: unknown): number | string {
+  if (typeof value === "number" || typeof value === "string") return value;
+  if (isRecord(value) && typeof value.file === "string") return value.file;
+  return typeof value === "function" ? value.name || "function" : plainJson(value ?? null);
+}
+
+/** The columns of `sweep.csv`. */
+export function sweepColumns({ keys, rows }: Sweep): Columns {
+  // A parameter may be called "rate" too.
+  const header = (key: string): string =>
+    key === "warnings" || results.some((name) => name === key) ? `parameters.${key}` : key;
+  return {
+    ...Object.fromEntries(
+      keys.map((key) => [header(key), rows.map(({ values }) => cellOf(values[key]))]),
+    ),
+    ...Object.fromEntries(results.map((name) => [name, rows.map((row) => row[name])])),
+    warnings: rows.map(({ warnings }) => warnings.map(({ code }) => code).join(" ")),
+  };
+}
+
+/** The columns of `convergence.csv`. */
+export function convergenceColumns({ in: direction, sizes, distance, rate }: Convergence): Columns {
+  return {
+    [direction]: sizes,
+    ...{
+      distance: distance.values,
+      distanceError: distance.errors,
+      distanceOrder: distance.orders,
+    },
+    ...{ rate: rate.values, rateError: rate.errors, rateOrder: rate.orders },
+  };
+}

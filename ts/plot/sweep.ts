@@ -1,0 +1,141 @@
+/** The rates of a sweep against one of its keys, with a line for each value of the others. */
+import { resolveReal } from "../config/numbers.js";
+import { cellOf } from "../formats/study-tables.js";
+import type { Sweep, SweepRow } from "../studies/sweep.js";
+import { lineColours, viridisText } from "./colours.js";
+import { short } from "./labels.js";
+import { type Chart, type Line, lineFigure } from "./lines.js";
+import { extent, pickEvenly, type Point } from "./thinning.js";
+
+const MOST_LINES = 10;
+const MOST_POINTS = 400;
+const MOST_DOTS = 40;
+const MOST_WORDS = 5;
+/** Rates that span this factor get a logarithmic axis. */
+const WIDE = 20;
+
+function label(value: unknown, length = 32): string {
+  const cell = cellOf(value);
+  const text = typeof cell === "number" ? short(cell, 6) : cell.replace(/\p{Cc}/gu, " ");
+  return text.length > length ? `${text.slice(0, length - 1)}…` : text;
+}
+
+/** A number, or a constant expression such as 2*pi. NaN for anything else. */
+function numberOf(value: unknown): number {
+  try {
+    return resolveReal("", value, {}, "any");
+  } catch {
+    return NaN;
+  }
+}
+
+/** Whether they crowd towards the small end, as those of a logarithmic range do. */
+function isGeometric(values: number[]): boolean {
+  const [least, most] = extent(values);
+  const median = [...values].sort((a, b) => a - b)[Math.floor((values.length - 1) / 2)];
+  return (
+    least > 0 && most >= 8 * least && 2 * median < Math.sqrt(least * most) + (least + most) / 2
+  );
+}
+
+interface Axis {
+  key: string;
+  places: Map<unknown, number>;
+  isNumeric: boolean;
+}
+
+/** The key with the most numbers, or else with the most words. */
+function chooseAxis({ keys, rows }: Sweep): Axis {
+  const axes = keys.map((key): Axis => {
+    const distinct = [...new Set(rows.map(({ values }) => values[key]))];
+    const numbers = distinct.map(numberOf);
+    const isNumeric = numbers.every(Number.isFinite);
+    return {
+      key,
+      isNumeric,
+      places: new Map(distinct.map((value, n) => [value, isNumeric ? numbers[n] : n])),
+    };
+  });
+  const merit = ({ places, isNumeric }: Axis): number =>
+    places.size + (isNumeric && places.size > 1 ? rows.length : 0);
+  return axes.reduce((best, next) => (merit(next) > merit(best) ? next : best));
+}
+
+/** The rows that differ in that key alone, with a name for them. */
+function series({ keys, rows }: Sweep, axis: Axis): { name: string; rows: SweepRow[] }[] {
+  const others = keys.filter((key) => key !== axis.key);
+  const groups = new Map<string, { name: string; rows: SweepRow[] }>();
+  for (const row of rows) {
+    const identity = JSON.stringify(others.map((key) => cellOf(row.values[key])));
+    const name = (): string =>
+      others
+        .map((key) => `${key.replace(/^parameters\./, "")} = ${label(row.values[key])}`)
+        .join(", ");
+    const group = groups.get(identity) ?? { name: name(), rows: [] };
+    groups.set(identity, group);
+    group.rows.push(row);
+  }
+  return [...groups.values()];
+}
+
+/** Exact rates as lines and fitted ones as dots; beside them, the final distances. */
+export function plotSweep(sweep: Sweep): string {
+  const axis = chooseAxis(sweep);
+  const all = series(sweep, axis);
+  const shown = pickEvenly(all, MOST_LINES);
+  const draw = (column: "rate" | "fittedRate" | "distance"): Line[] =>
+    shown.map(({ name, rows }, n) => {
+      const points = rows.map((row): Point => [
+        axis.places.get(row.values[axis.key]) ?? NaN,
+        row[column] ?? NaN,
+      ]);
+      return {
+        label: column === "fittedRate" ? "" : name,
+        colour:
+          shown.length > lineColours.length
+            ? viridisText((0.9 * n) / (shown.length - 1))
+            : lineColours[n],
+        isDot: !axis.isNumeric,
+        isRing: column === "fittedRate",
+        hasMarks: points.length <= MOST_DOTS,
+        points: pickEvenly(
+          points.sort(([a], [b]) => a - b),
+          column === "fittedRate" ? MOST_DOTS : MOST_POINTS,
+        ),
+      };
+    });
+
+  const words = pickEvenly([...axis.places], MOST_WORDS);
+  const x: Chart["x"] = axis.isNumeric
+    ? { isLogarithmic: isGeometric([...axis.places.values()]) }
+    : {
+        ticks: words.map(([value, place]) => [place, label(value, Math.floor(48 / words.length))]),
+      };
+  const chart = (yLabel: string, lines: Line[], isLogarithmic: boolean): Chart => ({
+    lines,
+    x,
+    xLabel: axis.key,
+    yLabel,
+    isLogarithmic,
+  });
+  const [least, most] = extent(sweep.rows.map(({ rate }) => rate ?? 0).filter((rate) => rate > 0));
+  const has = (column: keyof SweepRow): boolean => sweep.rows.some((row) => row[column] !== null);
+  const kinds: Line[] = [
+    { label: "exact rate as Δt → 0", colour: "#222", isDot: !axis.isNumeric, points: [] },
+    { label: "fitted rate", colour: "#222", isRing: true, points: [] },
+  ];
+  const keys: Line[] = [
+    ...(has("fittedRate") ? kinds : []),
+    ...(shown.length < all.length
+      ? [{ label: `${shown.length} of ${all.length} lines`, colour: "none", points: [] }]
+      : []),
+  ];
+  return lineFigure(`Decay rates against ${axis.key}`, [
+    chart(
+      has("fittedRate") ? "decay rate" : "exact decay rate as Δt → 0",
+      [...draw("rate"), ...draw("fittedRate"), ...keys],
+      most >= WIDE * least,
+    ),
+    ...(has("distance") ? [chart("final distance ‖F − F∞‖", draw("distance"), true)] : []),
+  ]);
+}

@@ -1,0 +1,163 @@
+/** A convergence study: how far the final distance and the decay rate are from their limits. */
+import { brief, invalid, show } from "../config/errors.js";
+import { limits } from "../config/limits.js";
+import { resolve, type ResolvedConfig } from "../config/resolve.js";
+import { AbortError, type Config, SolverError, type Warning } from "../index.js";
+import { resolveModes } from "../simulation/modes.js";
+import { checkOptions } from "../simulation/options.js";
+import { resolveCount } from "./counts.js";
+import { type Estimate, extrapolate, type Sample, type Scale } from "./extrapolation.js";
+import { examine, type Finding, type Inquiry } from "./level.js";
+import {
+  affordableLevels,
+  type Direction,
+  directions,
+  expectedOrder,
+  refinements,
+} from "./refinement.js";
+
+export interface ConvergeOptions {
+  /** What to refine. */
+  in: Direction;
+  /** How many runs, each twice as fine as the last. By default 4 to 8, as the cost allows. */
+  levels?: number | undefined;
+  /** The Fourier modes to take the rate from. By default all, and in `nx` those up to nx/4. */
+  modes?: ArrayLike<number> | undefined;
+  /** Called during the work, with the level (from 0) and about the share that is done. */
+  onProgress?: ((update: { level: number; progress: number }) => void) | undefined;
+  /** Cancels the study, which then rejects with an `AbortError` that holds the levels so far. */
+  signal?: AbortSignal | undefined;
+}
+
+export interface Convergence {
+  in: Direction;
+  /** Δt, nx or nv of each level, coarsest first. */
+  sizes: number[];
+  /** The order of the scheme. Null in `nv`, where it depends on the profiles. */
+  expectedOrder: number | null;
+  /** ‖F − F∞‖ at `time.end`. */
+  distance: Estimate;
+  /** The exact rate of `mode`: its `discreteRate` in `dt`, and otherwise its `rate`. */
+  rate: Estimate;
+  /** The Fourier mode that is slowest in the limit. */
+  mode: number;
+  warnings: Warning[];
+}
+
+/**
+ * The place of the mode that is slowest in the limit. It need not be so on any level: numerical
+ * viscosity may lift it above mode 0, whose rate would then seem to have converged.
+ */
+function slowestInTheLimit(findings: Finding[], order: number | null): number {
+  const [fine = [], coarse = fine] = findings
+    .map(({ rates }) => rates)
+    .filter(([{ value }]) => value !== null)
+    .reverse();
+  const ends = fine.map(({ spacing, value }, k) => {
+    const reach =
+      order === null || coarse === fine ? 0 : 1 / ((coarse[k].spacing / spacing) ** order - 1);
+    return Number(value) + reach * (Number(value) - Number(coarse[k].value));
+  });
+  return ends.reduce((best, end, k) => (end < ends[best] * (1 - 1e-9) ? k : best), 0);
+}
+
+function summarize(
+  base: ResolvedConfig,
+  { direction, modes }: Inquiry,
+  findings: Finding[],
+): Convergence {
+  const order = expectedOrder(base, direction);
+  // Of each kind, the warning of the finest level that has it.
+  const kinds = new Map(
+    findings.flatMap(({ warnings }) => warnings.map((each) => [each.code, each])),
+  );
+  const warnings = [...kinds.values()];
+  const judge = (name: string, scale: Scale, samples: Sample[]): Estimate => {
+    const { estimate, isIrregular } = extrapolate(samples, scale, order);
+    const how = order === null ? "steadily" : `at order ${order}`;
+    const message = `the ${name} does not converge ${how} on the last levels; add more, or start finer`;
+    if (isIrregular) warnings.push({ code: "not-asymptotic", message });
+    return estimate;
+  };
+  // A distance depends on the error of the rate exponentially.
+  const distance = judge(
+    "distance",
+    "log",
+    findings.map((finding) => finding.distance),
+  );
+  const place = slowestInTheLimit(findings, order);
+  const rate = judge(
+    "rate",
+    "linear",
+    findings.map(({ rates }) => rates[place]),
+  );
+
+  const sizes = findings.map(({ size }) => size);
+  const first = slowestInTheLimit(findings.slice(0, 1), null);
+  if (first !== place) {
+    const other = `mode ${modes[first]} is slower, at ${brief(Number(findings[0].rates[first].value))}`;
+    const message = `the rate is that of mode ${modes[place]}, the slowest in the limit; at ${direction} = ${brief(sizes[0])} ${other}`;
+    warnings.push({ code: "slowest-mode", message });
+  }
+  return {
+    in: direction,
+    sizes,
+    expectedOrder: order,
+    distance,
+    rate,
+    mode: modes[place],
+    warnings,
+  };
+}
+
+/**
+ * Refines Δt, nx or nv, and gives the errors, the observed orders and the limits of the final
+ * distance and of the exact decay rate.
+ *
+ * @example
+ * const { rate } = await converge({ preset: "test1", flux: "upwind" }, { in: "nx" });
+ *
+ * @throws {ConfigError} If the configuration or an option is not valid.
+ * @throws {SolverError} If a level cannot be solved.
+ * @throws {AbortError} If the signal is aborted.
+ */
+export async function converge(config: Config, options: ConvergeOptions): Promise<Convergence> {
+  const given = { ...options };
+  checkOptions(given, ["in", "levels", "modes", "onProgress", "signal"]);
+  const direction = given.in;
+  if (!directions.includes(direction)) {
+    throw invalid("in", `must be "dt", "nx" or "nv", got ${show(direction)}; name what to refine`);
+  }
+  const base = resolve(config);
+  const count = resolveCount(
+    "levels",
+    given.levels ?? affordableLevels(base, direction),
+    3,
+    limits.levels,
+  );
+  // Shorter waves are modes of a grid, and not of the equations.
+  const isCut = direction === "nx" && !given.modes;
+  const modes = resolveModes(given.modes, base.grid.nx).filter(
+    (k) => !isCut || k <= Math.max(1, base.grid.nx / 4),
+  );
+  const inquiry = { direction, modes, signal: given.signal };
+
+  const findings: Finding[] = [];
+  for (const [n, level] of refinements(base, direction, count).entries()) {
+    // A level costs about twice the one before.
+    const report = (share: number): void =>
+      given.onProgress?.({ level: n, progress: (2 ** n * (1 + share) - 1) / (2 ** count - 1) });
+    try {
+      findings.push(await examine(level, inquiry, report));
+    } catch (error) {
+      if (error instanceof AbortError) {
+        const message = `the study was cancelled after ${n} of ${count} levels`;
+        throw new AbortError(message, error.cause, summarize(base, inquiry, findings));
+      }
+      if (error instanceof SolverError)
+        error.message = `at ${direction} = ${brief(level.size)}, ${error.message}`;
+      throw error;
+    }
+  }
+  return summarize(base, inquiry, findings);
+}

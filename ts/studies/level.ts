@@ -1,0 +1,72 @@
+/** What one level of a convergence study gives. */
+import { brief } from "../config/errors.js";
+import { limits } from "../config/limits.js";
+import { FLOOR_MARGIN, roundOffFloor } from "../diagnostics/fitted-rate.js";
+import { simulate, spectrum, type Warning } from "../index.js";
+import { noSpectrum } from "../simulation/warnings.js";
+import type { Sample } from "./extrapolation.js";
+import type { Direction, Level } from "./refinement.js";
+
+/** The relative accuracy of a rate, and at best of a distance. */
+const NOISE = 1e-12;
+
+export interface Finding {
+  size: number;
+  distance: Sample;
+  /** The rate of each mode. */
+  rates: Sample[];
+  warnings: Warning[];
+}
+
+export interface Inquiry {
+  direction: Direction;
+  modes: number[];
+  signal: AbortSignal | undefined;
+}
+
+export async function examine(
+  { size, spacing, config }: Level,
+  { direction, modes, signal }: Inquiry,
+  report: (share: number) => void,
+): Promise<Finding> {
+  const result = await simulate(config, {
+    signal,
+    onSnapshot: () => undefined,
+    onStep({ progress }) {
+      report(progress / 2);
+    },
+  });
+  const warnings = [...result.warnings];
+  const note = (code: string, message: string): void => {
+    warnings.push({ code, message: `at ${direction} = ${brief(size)} ${message}` });
+  };
+
+  const value = result.history.distance[result.stats.steps];
+  const floor = roundOffFloor(result, result.history.massDifference);
+  const distance = { spacing, value, noise: NOISE + (10 * floor) / value };
+  // A state stops moving once a step would change it by less than its rounding.
+  const stepsToDecay =
+    result.stats.steps / Math.max(1, Math.log(result.history.distance[0] / value) || 0);
+  if (value <= floor * Math.max(FLOOR_MARGIN, 10 * stepsToDecay)) {
+    distance.noise = NaN;
+    note("round-off", "the final distance is down to round-off, and has no order; lower time.end");
+  }
+  if (direction === "dt" && result.stats.rejectedSteps > 0) {
+    note("redone-steps", "backward Euler stood in for steps of TR-BDF2; trust the finer levels");
+  }
+
+  if (config.grid.nv > limits.spectrumNv) {
+    const rates = modes.map(() => ({ spacing, value: null, noise: NaN }));
+    return { size, distance, rates, warnings: [...warnings, noSpectrum] };
+  }
+  const found = await spectrum(config, {
+    ...{ rhoInf: result.rhoInf, modes, signal },
+    onProgress({ progress }) {
+      report((1 + progress) / 2);
+    },
+  });
+  const noise = found.warnings.length > 0 ? NaN : NOISE;
+  const key = direction === "dt" ? "discreteRate" : "rate";
+  const rates = found.modes.map((mode) => ({ spacing, value: mode[key], noise }));
+  return { size, distance, rates, warnings: [...warnings, ...found.warnings] };
+}

@@ -1,0 +1,94 @@
+/** One run of a sweep. This module is also the program of the pool's workers. */
+import { limits } from "../config/limits.js";
+import {
+  type Config,
+  diagnostics,
+  type Result,
+  simulate,
+  SolverError,
+  spectrum,
+  type Warning,
+} from "../index.js";
+import { noSpectrum } from "../simulation/warnings.js";
+
+export interface Task {
+  config: Config;
+  spectrumOnly: boolean;
+  modes: number[] | undefined;
+}
+
+/** What a run gave. A number that it did not give is null. */
+export interface Outcome {
+  rhoInf: number | null;
+  /** ‖F − F∞‖ at `time.end`. */
+  distance: number | null;
+  fittedRate: number | null;
+  /** The exact rates, and the mode of the first, as `spectrum` gives them. */
+  rate: number | null;
+  discreteRate: number | null;
+  mode: number | null;
+  status: "ok" | "failed";
+  /** Why it failed. */
+  reason: string | null;
+  warnings: Warning[];
+}
+
+export function blankOutcome(reason: string | null = null): Outcome {
+  return {
+    ...{
+      rhoInf: null,
+      distance: null,
+      fittedRate: null,
+      rate: null,
+      discreteRate: null,
+      mode: null,
+    },
+    ...{ status: reason === null ? "ok" : "failed", reason, warnings: [] },
+  };
+}
+
+/** A run that fails in its steps still has an equilibrium and a spectrum. */
+async function step({ config }: Task, outcome: Outcome, signal?: AbortSignal): Promise<Result> {
+  try {
+    const result = await simulate(config, { signal, onSnapshot: () => undefined });
+    outcome.distance = result.history.distance[result.stats.steps];
+    outcome.fittedRate = diagnostics.fittedRate(result)?.rate ?? null;
+    return result;
+  } catch (error) {
+    if (!(error instanceof SolverError)) throw error;
+    Object.assign(outcome, blankOutcome(error.message));
+    return (error as SolverError).partial;
+  }
+}
+
+/** It rejects only when the signal is aborted. */
+export async function perform(task: Task, signal?: AbortSignal): Promise<Outcome> {
+  const outcome = blankOutcome();
+  try {
+    const result = task.spectrumOnly ? undefined : await step(task, outcome, signal);
+    outcome.rhoInf = result?.rhoInf ?? null;
+    outcome.warnings.push(...(result?.warnings ?? []));
+    if (result && result.config.grid.nv > limits.spectrumNv) {
+      outcome.warnings.push(noSpectrum);
+      return outcome;
+    }
+    const found = await spectrum(task.config, {
+      rhoInf: result?.rhoInf,
+      modes: task.modes,
+      signal,
+    });
+    const { rhoInf, rate, discreteRate, mode, warnings } = found;
+    return {
+      ...outcome,
+      rhoInf,
+      rate,
+      discreteRate,
+      mode,
+      warnings: [...outcome.warnings, ...warnings],
+    };
+  } catch (error) {
+    if (signal?.aborted) throw error;
+    const reason = outcome.reason ?? (error instanceof Error ? error.message : String(error));
+    return { ...outcome, status: "failed", reason };
+  }
+}

@@ -1,0 +1,89 @@
+/** The configurations of a convergence study: the same equations, twice as fine each time. */
+import { ConfigError, invalid, isList, show } from "../config/errors.js";
+import { resolve, type ResolvedConfig } from "../config/resolve.js";
+import { dataPaths } from "../config/schema.js";
+import { largestStep, timeOrders } from "../config/time.js";
+import { valueAt } from "../config/validate.js";
+import { viscosity } from "../model/flux.js";
+
+export const directions = ["dt", "nx", "nv"] as const;
+export type Direction = (typeof directions)[number];
+
+export interface Level {
+  /** Δt, nx or nv. */
+  size: number;
+  /** In proportion to the step or to the width of a cell. */
+  spacing: number;
+  config: ResolvedConfig;
+}
+
+/** Error control sets no step to start from, so the run is first cut into this many. */
+const UNLIMITED_STEPS = 100;
+
+/** By default the finest level has at most this many cells times steps: a second or two. */
+const BUDGET = 1e8;
+const [LEAST_LEVELS, MOST_LEVELS] = [4, 8];
+
+/** The order that the scheme has. In v it depends on the profiles. */
+export function expectedOrder(config: ResolvedConfig, direction: Direction): number | null {
+  if (direction === "dt") return timeOrders[config.time.method];
+  if (direction === "nv") return null;
+  return viscosity(config, config.grid.vMax) === 0 ? 2 : 1;
+}
+
+/** Values on one grid say nothing of the next. */
+function requireFormulas(config: ResolvedConfig, direction: Direction): void {
+  for (const path of dataPaths) {
+    if (direction === "dt" || (direction === "nx" && path.startsWith("chi"))) continue;
+    const value = valueAt(config, path);
+    if (value !== "random" && !isList(value)) continue;
+    const cure = "give an expression, or refine dt";
+    throw invalid(path, `is ${show(value)}, which has no values on a finer ${direction}; ${cure}`);
+  }
+}
+
+function refine(base: ResolvedConfig, direction: Direction, factor: number): Level {
+  const { grid, time } = base;
+  if (direction === "dt") {
+    // Equal steps, which no snapshot cuts short: any other would blur the order.
+    const largest = largestStep(time);
+    const first = largest < Infinity ? largest : Math.max(time.dt, time.end / UNLIMITED_STEPS);
+    const dt = time.end / Math.ceil((time.end / first) * (1 - 1e-12)) / factor;
+    const fixed = { ...time, dt, dtMax: null, tolerance: null, saveAt: [] };
+    return { size: dt, spacing: dt, config: { ...base, time: fixed } };
+  }
+  // An odd nx stays odd, or the centered flux would gain a mode that never decays.
+  const odd = grid[direction] % 2;
+  const size = (grid[direction] - odd) * factor + odd;
+  return { size, spacing: 1 / size, config: { ...base, grid: { ...grid, [direction]: size } } };
+}
+
+export function affordableLevels(base: ResolvedConfig, direction: Direction): number {
+  // A spectrum costs nv³.
+  if (direction === "nv") return LEAST_LEVELS;
+  const { grid, time } = base;
+  const steps =
+    direction === "nx" && time.tolerance !== null
+      ? Infinity
+      : time.end / refine(base, "dt", 1).size;
+  const levels =
+    1 + Math.floor(Math.log2(BUDGET / (Math.max(grid.nx * grid.nv, 100) * Math.max(steps, 100))));
+  return Math.max(LEAST_LEVELS, Math.min(levels, MOST_LEVELS) || 0);
+}
+
+/** `base` is resolved, so `"dx/2dt"` has become a number and λ is the same on every level. */
+export function refinements(base: ResolvedConfig, direction: Direction, count: number): Level[] {
+  if (base.time.end === 0) throw invalid("time.end", "is 0, so nothing converges; end later");
+  requireFormulas(base, direction);
+  return Array.from({ length: count }, (_, n) => {
+    const level = refine({ ...base, diagnostics: [] }, direction, 2 ** n);
+    try {
+      resolve(level.config);
+    } catch (cause) {
+      if (!(cause instanceof ConfigError)) throw cause;
+      const message = `level ${n + 1} of ${count} is too fine, so ask for fewer levels: ${cause.message}`;
+      throw new ConfigError(cause.path, message, { cause });
+    }
+    return level;
+  });
+}

@@ -1,0 +1,152 @@
+/** A parameter sweep: a run for each combination of values. */
+import { ConfigError, invalid, show } from "../config/errors.js";
+import { limits } from "../config/limits.js";
+import { completeForSpectrum, resolve } from "../config/resolve.js";
+import { dataPaths } from "../config/schema.js";
+import { valueAt } from "../config/validate.js";
+import { AbortError, type Config } from "../index.js";
+import { discretize } from "../model/problem.js";
+import { resolveModes } from "../simulation/modes.js";
+import { checkOptions } from "../simulation/options.js";
+import { type Axis, configOf, type Range, resolveAxes, runCount, valuesOf } from "./axes.js";
+import { resolveCount } from "./counts.js";
+import type { Outcome, Task } from "./outcome.js";
+import { createPool } from "./platform.js";
+import { createLocalPool } from "./pool.js";
+
+export interface SweepOptions {
+  /** The values of each key, such as `"grid.length"`, or of each of the `parameters`. */
+  vary: Record<string, ArrayLike<unknown> | Range>;
+  /** Computes the exact rates alone, with no time stepping. */
+  spectrumOnly?: boolean | undefined;
+  /** The Fourier modes to take the exact rates from. By default all. */
+  modes?: ArrayLike<number> | undefined;
+  /** How many worker threads. By default one for each core. */
+  jobs?: number | undefined;
+  /** Called after each run, in the order in which they end. */
+  onProgress?: ((update: { row: SweepRow; progress: number }) => void) | undefined;
+  /** Cancels the sweep, which then rejects with an `AbortError` that holds the rows so far. */
+  signal?: AbortSignal | undefined;
+}
+
+export interface SweepRow extends Outcome {
+  /** The value of each varied key. */
+  values: Record<string, unknown>;
+}
+
+export interface Sweep {
+  /** The varied keys. */
+  keys: string[];
+  /** One for each run. The last key changes fastest. */
+  rows: SweepRow[];
+}
+
+/** All that decides the rows. */
+export interface Plan extends Task {
+  axes: Axis[];
+}
+
+/** Where no run can start, it is the input that is at fault, and not a run. */
+function requireOneRun({ config, axes, spectrumOnly, modes }: Plan): void {
+  let first: ConfigError | undefined;
+  for (let index = 0; index < runCount(axes); index++) {
+    try {
+      const complete = (given: Config): Config =>
+        spectrumOnly ? completeForSpectrum(given, true) : given;
+      const resolved = resolve(configOf(config, axes, index), complete);
+      resolveModes(modes, resolved.grid.nx);
+      discretize(resolved);
+      return;
+    } catch (error) {
+      if (!(error instanceof ConfigError)) throw error;
+      first ??= error;
+    }
+  }
+  if (first) throw first;
+}
+
+export function planSweep(config: Config, options: SweepOptions): Plan {
+  const spectrumOnly: unknown = options.spectrumOnly ?? false;
+  if (typeof spectrumOnly !== "boolean") {
+    throw invalid("spectrumOnly", `must be true or false, got ${show(spectrumOnly)}`);
+  }
+  const axes = resolveAxes(config, options.vary);
+  const modes = options.modes ? resolveModes(options.modes, limits.nx) : undefined;
+  const plan = { config, axes, spectrumOnly, modes };
+  requireOneRun(plan);
+  return plan;
+}
+
+function hasFunctions(config: Config): boolean {
+  return dataPaths.some((path) => typeof valueAt(config, path) === "function");
+}
+
+/** Takes the runs of these indices, or as many as end before the signal is aborted. */
+export async function takeRuns(
+  { axes, ...task }: Plan,
+  indices: number[],
+  { jobs, signal }: Pick<SweepOptions, "jobs" | "signal">,
+  onOutcome: (index: number, outcome: Outcome) => void,
+): Promise<void> {
+  if (indices.length === 0) return;
+  const taskOf = (index: number): Task => ({ ...task, config: configOf(task.config, axes, index) });
+  // A function cannot be sent to another thread.
+  const isLocal = indices.some((index) => hasFunctions(taskOf(index).config));
+  const pool = isLocal ? createLocalPool() : await createPool(jobs, indices.length);
+
+  const finished = new AbortController();
+  const isOver = (): boolean => finished.signal.aborted || signal?.aborted === true;
+  const queue = indices.values();
+  const feed = async (): Promise<void> => {
+    for (const index of queue) {
+      const outcome = isOver() ? undefined : await pool.run(taskOf(index));
+      if (!outcome || isOver()) return;
+      onOutcome(index, outcome);
+    }
+  };
+  try {
+    await new Promise((stop, fail) => {
+      signal?.addEventListener("abort", stop, { signal: finished.signal });
+      Promise.all(Array.from({ length: pool.capacity }, feed)).then(stop, fail);
+    });
+  } finally {
+    finished.abort();
+    await pool.close();
+  }
+}
+
+function rowOf(axes: Axis[], index: number, outcome: Outcome): SweepRow {
+  const values = valuesOf(axes, index).map((value, n): [string, unknown] => [axes[n].key, value]);
+  return { values: Object.fromEntries(values), ...outcome };
+}
+
+/** The rows of the runs that have ended, in order. */
+export function gather(axes: Axis[], outcomes: Map<number, Outcome>): Sweep {
+  const rows = [...outcomes].sort(([a], [b]) => a - b).map((entry) => rowOf(axes, ...entry));
+  return { keys: axes.map(({ key }) => key), rows };
+}
+
+/**
+ * Runs every combination of the varied values. A run that fails is a row with its reason.
+ *
+ * @example
+ * const { rows } = await sweep({ preset: "test3" }, { vary: { "grid.length": [2, 4, 8] } });
+ *
+ * @throws {ConfigError} If an option is not valid, or the configuration of no run is.
+ * @throws {AbortError} If the signal is aborted.
+ */
+export async function sweep(config: Config, options: SweepOptions): Promise<Sweep> {
+  const given = { ...options };
+  checkOptions(given, ["vary", "spectrumOnly", "modes", "jobs", "onProgress", "signal"]);
+  if (given.jobs !== undefined) resolveCount("jobs", given.jobs, 1, limits.jobs);
+  const plan = planSweep(config, given);
+  const [total, outcomes] = [runCount(plan.axes), new Map<number, Outcome>()];
+  await takeRuns(plan, [...Array(total).keys()], given, (index, outcome) => {
+    outcomes.set(index, outcome);
+    given.onProgress?.({ row: rowOf(plan.axes, index, outcome), progress: outcomes.size / total });
+  });
+  const result = gather(plan.axes, outcomes);
+  if (outcomes.size === total) return result;
+  const message = `the sweep was cancelled after ${outcomes.size} of ${total} runs`;
+  throw new AbortError(message, given.signal?.reason, result);
+}
