@@ -50,6 +50,17 @@ impl Field {
         *self.values[block * self.nx + i].lane_mut(lane) = value;
     }
 
+    /// The values at velocity `j`, along x.
+    pub fn velocity(&self, j: usize) -> impl Iterator<Item = f64> {
+        let (block, lane) = locate(j, self.nv);
+        self.block(block).iter().map(move |cell| cell.lane(lane))
+    }
+
+    pub fn velocity_mut(&mut self, j: usize) -> impl Iterator<Item = &mut f64> {
+        let (block, lane) = locate(j, self.nv);
+        self.values[block * self.nx..][..self.nx].iter_mut().map(move |cell| cell.lane_mut(lane))
+    }
+
     /// Overwrites this field with another of the same shape, without allocating.
     pub fn copy_from(&mut self, other: &Self) {
         self.values.copy_from_slice(&other.values);

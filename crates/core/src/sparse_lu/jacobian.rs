@@ -35,12 +35,12 @@ impl Scales {
     /// linearized model is indifferent to a common factor, so its amplitude is divided out.
     pub fn of(step: &Step, state: &State) -> [Self; 2] {
         let scheme = step.scheme;
-        let size = |s: usize| scheme.dv * state.fields[s].envelope();
-        let relative_size = |s: usize| size(s) / scheme.species[s].equilibrium;
+        let sizes = state.fields.each_ref().map(|field| scheme.dv * field.envelope());
+        let relative_size = |s: usize| sizes[s] / scheme.species[s].equilibrium;
         [0, 1].map(|s| {
             let species = &scheme.species[s];
             let (density, amplitude) = match scheme.model {
-                Model::Nonlinear => (size(s).max(step.dt.min(species.equilibrium)), 1.0),
+                Model::Nonlinear => (sizes[s].max(step.dt.min(species.equilibrium)), 1.0),
                 Model::Linearized => (species.equilibrium, relative_size(0).max(relative_size(1))),
             };
             let peaks: Vec<_> = state.fields[s].peaks().collect();

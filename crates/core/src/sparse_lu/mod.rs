@@ -1,9 +1,12 @@
 //! The paper's solver: Newton on all unknowns, with LU factors of the exact Jacobian.
 
 mod factors;
+mod general;
 mod jacobian;
+mod rings;
 #[cfg(test)]
 mod tests;
+mod triangles;
 
 use crate::lanes::{Quad, larger, largest};
 use crate::memory::Recollection;
@@ -49,7 +52,7 @@ impl SparseLu {
         }
         let jacobian = Jacobian::new(scheme)?;
         Ok(Self {
-            factors: Factors::new(&jacobian.matrix)?,
+            factors: Factors::new(scheme, &jacobian.matrix)?,
             factored: None,
             factored_state: [0, 1].map(|_| Field::zeros(scheme.nx, scheme.nv)),
             evaluator: Evaluator::new(scheme.nx),
@@ -81,8 +84,9 @@ impl SparseLu {
         if step.scheme.model == Model::Linearized {
             return 0.0;
         }
-        let moved = largest(unknowns(step.scheme).map(|(s, i, j)| {
-            (state.fields[s].get(i, j) - self.factored_state[s].get(i, j)) / scales[s].velocities[j]
+        let moved = largest(velocities(step.scheme).map(|(s, j)| {
+            let pairs = state.fields[s].velocity(j).zip(self.factored_state[s].velocity(j));
+            largest(pairs.map(|(new, old)| new - old)) / scales[s].velocities[j]
         }));
         let sizes = scales.iter().flat_map(|scales| &scales.velocities);
         4.0 * step.dt * step.scheme.dv * sizes.sum::<f64>() * moved
@@ -107,17 +111,17 @@ impl SparseLu {
         };
 
         self.vector.fill(0.0);
-        for (s, i, j) in unknowns(scheme) {
-            self.vector[unknown(scheme, s, i, j)] =
-                self.fields[s].get(i, j) / scales[s].velocities[j];
+        let stride = unknown(scheme, 0, 1, 0);
+        for (s, j) in velocities(scheme) {
+            let (place, scale) = (unknown(scheme, s, 0, j), scales[s].velocities[j]);
+            let cells = self.vector.chunks_exact_mut(stride).zip(self.fields[s].velocity(j));
+            cells.for_each(|(cell, residual)| cell[place] = residual / scale);
         }
         self.factors.solve(&mut self.vector);
-        for (s, i, j) in unknowns(scheme) {
-            self.fields[s].set(
-                i,
-                j,
-                self.vector[unknown(scheme, s, i, j)] * scales[s].velocities[j],
-            );
+        for (s, j) in velocities(scheme) {
+            let (place, scale) = (unknown(scheme, s, 0, j), scales[s].velocities[j]);
+            let cells = self.vector.chunks_exact(stride).zip(self.fields[s].velocity_mut(j));
+            cells.for_each(|(cell, correction)| *correction = cell[place] * scale);
         }
         let densities = (0..scheme.nx).flat_map(|i| [(0, i), (1, i)]);
         let most = largest(
@@ -127,6 +131,11 @@ impl SparseLu {
         // The equations are bilinear, so a full Newton step leaves exactly Δt δρ δf.
         Ok(lag + if scheme.model == Model::Nonlinear { step.dt * most } else { 0.0 })
     }
+}
+
+fn velocities(scheme: &Scheme) -> impl Iterator<Item = (usize, usize)> + use<> {
+    let nv = scheme.nv;
+    (0..2).flat_map(move |s| (0..nv).map(move |j| (s, j)))
 }
 
 fn unknowns(scheme: &Scheme) -> impl Iterator<Item = (usize, usize, usize)> + use<> {

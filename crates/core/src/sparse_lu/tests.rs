@@ -1,5 +1,8 @@
-//! The assembled Jacobian against finite differences of the residual.
+//! The assembled Jacobian against finite differences of the residual, and its factors against it.
 
+use super::factors::{Elimination, view};
+use super::general::General;
+use super::rings::Rings;
 use super::*;
 use crate::tests::{Sample, samples, seeded};
 use proptest::prelude::*;
@@ -43,6 +46,31 @@ proptest! {
             let row = density_unknown(scheme, s, i);
             let weight = solver.jacobian.matrix.index_entry(row, row).into_value();
             prop_assert!((product[row] / weight).abs() < 1e-14);
+        }
+    }
+
+    /// A large step makes the centered flux pivot across rounds.
+    #[test]
+    fn both_orders_of_elimination_invert_it(sample in samples(), stretch in 0..4) {
+        let Sample { scheme, state, .. } = &sample;
+        let step = sample.step();
+        let step = Step { dt: step.dt * 10f64.powi(stretch), ..step };
+        let SparseLu { mut jacobian, mut evaluator, mut fields, .. } = SparseLu::new(scheme).unwrap();
+        evaluator.residual(&step, state, &mut fields);
+        jacobian.assemble(&step, state, &evaluator.reactions, &Scales::of(&step, state));
+        let matrix = view(&jacobian.matrix);
+        let solution: Vec<_> = (0..matrix.nrows()).map(|k| (k as f64).cos()).collect();
+
+        let (mut general, mut rings) = (General::new(matrix).unwrap(), Rings::new(scheme).unwrap());
+        for factors in [&mut general as &mut dyn Elimination, &mut rings] {
+            let mut x = vec![0.0; solution.len()];
+            for (row, column, value) in jacobian.matrix.triplet_iter() {
+                x[row] += value * solution[column];
+            }
+            factors.factor(matrix).unwrap();
+            factors.solve(&mut x);
+            let error = largest(x.iter().zip(&solution).map(|(x, exact)| x - exact));
+            prop_assert!(error < 1e-13 * (1.0 + step.dt), "{error}");
         }
     }
 }
