@@ -43,6 +43,7 @@ export function precisionChart(curves) {
     ...{ width: 900, height: 400, marginLeft: 70, marginRight: 310, marginBottom: 46 },
     x: {
       ...axis,
+      domain: [1e-8, 2e-2],
       ticks: [1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2],
       tickFormat: ".0e",
       inset: 10,
