@@ -156,6 +156,19 @@ describe("format version 1", () => {
       0, 0.6, 1, 2,
     ]);
   });
+
+  test("a run that was killed is finished, with the snapshots it had taken", async () => {
+    cpSync(join(fixture, "killed"), at("old-killed"), { recursive: true });
+    const { config } = JSON.parse(readFileSync(at("old-killed", "summary.json"), "utf8"));
+    expect(kinreact("resume", at("old-killed")).status).toBe(0);
+    const { snapshots, final } = await simulate(config);
+    expect(snapshots.map(({ t }) => t)).toEqual([0, 0.3, 0.8]);
+    expectClose(
+      numpy(at("old-killed"), 'answer(np.load("solution.npz")["f"].ravel().tolist())'),
+      [...snapshots, final].flatMap(({ f }) => [...f]),
+      1e-12,
+    );
+  });
 });
 
 describe("resume", () => {
