@@ -5,7 +5,35 @@ use super::general::General;
 use super::rings::Rings;
 use super::*;
 use crate::tests::{Sample, samples, seeded};
+use crate::vectors::add_multiple;
 use proptest::prelude::*;
+use wide::f64x2;
+
+/// How far either order of elimination is from a known solution, after this many corrections.
+fn inversion_error(step: &Step, state: &State, corrections: u32) -> f64 {
+    let SparseLu { mut jacobian, mut evaluator, mut fields, .. } =
+        SparseLu::new(step.scheme).unwrap();
+    evaluator.residual(step, state, &mut fields);
+    jacobian.assemble(step, state, &evaluator.reactions, &Scales::of(step, state));
+    let matrix = view(&jacobian.matrix);
+    let solution: Vec<_> = (0..matrix.nrows()).map(|k| (k as f64).cos()).collect();
+
+    let (mut general, mut rings) =
+        (General::new(matrix).unwrap(), Rings::new(step.scheme).unwrap());
+    largest([&mut general as &mut dyn Elimination, &mut rings].map(|factors| {
+        factors.factor(matrix).unwrap();
+        let mut error = solution.clone();
+        for _ in 0..corrections {
+            let mut x = vec![0.0; error.len()];
+            for (row, column, value) in jacobian.matrix.triplet_iter() {
+                x[row] += value * error[column];
+            }
+            factors.solve(&mut x);
+            add_multiple(&mut error, -1.0, &x);
+        }
+        largest(error)
+    }))
+}
 
 proptest! {
     #![proptest_config(seeded())]
@@ -49,28 +77,24 @@ proptest! {
         }
     }
 
-    /// A large step makes the centered flux pivot across rounds.
     #[test]
     fn both_orders_of_elimination_invert_it(sample in samples(), stretch in 0..4) {
-        let Sample { scheme, state, .. } = &sample;
         let step = sample.step();
-        let step = Step { dt: step.dt * 10f64.powi(stretch), ..step };
-        let SparseLu { mut jacobian, mut evaluator, mut fields, .. } = SparseLu::new(scheme).unwrap();
-        evaluator.residual(&step, state, &mut fields);
-        jacobian.assemble(&step, state, &evaluator.reactions, &Scales::of(&step, state));
-        let matrix = view(&jacobian.matrix);
-        let solution: Vec<_> = (0..matrix.nrows()).map(|k| (k as f64).cos()).collect();
+        let dt = step.dt * 10f64.powi(stretch);
+        let error = inversion_error(&Step { dt, ..step }, &sample.state, 1);
+        prop_assert!(error < 1e-13 * (1.0 + dt), "{error}");
+    }
 
-        let (mut general, mut rings) = (General::new(matrix).unwrap(), Rings::new(scheme).unwrap());
-        for factors in [&mut general as &mut dyn Elimination, &mut rings] {
-            let mut x = vec![0.0; solution.len()];
-            for (row, column, value) in jacobian.matrix.triplet_iter() {
-                x[row] += value * solution[column];
-            }
-            factors.factor(matrix).unwrap();
-            factors.solve(&mut x);
-            let error = largest(x.iter().zip(&solution).map(|(x, exact)| x - exact));
-            prop_assert!(error < 1e-13 * (1.0 + step.dt), "{error}");
+    /// Without viscosity, fast transport outweighs the diagonal, and pivots come from later rounds.
+    /// Their margin can cost a solve three digits, which the next correction must win back.
+    #[test]
+    fn they_do_so_where_the_diagonal_is_no_pivot(mut sample in samples()) {
+        let speed = 1e3;
+        for rates in &mut sample.scheme.rates {
+            *rates = (*rates - rates.mirrored()) * f64x2::splat(speed);
         }
+        let step = sample.step();
+        let error = inversion_error(&step, &sample.state, 2);
+        prop_assert!(error < 1e-13 * (1.0 + step.dt * speed), "{error}");
     }
 }
