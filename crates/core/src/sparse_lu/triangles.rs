@@ -1,4 +1,4 @@
-//! Substitution with sparse factors, which is nearly all of a run that factors once.
+//! Substitution with sparse factors, which is most of a run that factors once.
 //!
 //! A density is coupled to all velocities of a cell, so the last rows of L and the last columns of
 //! U consist of long runs of neighbours, which SIMD can take. The other lines are too short for a
