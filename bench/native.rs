@@ -1,7 +1,9 @@
 //! The core as native code, for the benchmark. It answers each line of JSON on standard input with
 //! one on standard output.
 
-use kinreact_core::{Flux, Method, Model, Problem, Rule, SolverOptions, State, Stepper};
+use kinreact_core::{
+    Flux, Model, Problem, SolverMethod, SolverOptions, SpaceMethod, State, Stepper, TimeMethod,
+};
 use serde_json::{Value, from_value, json};
 use std::error::Error;
 use std::time::Instant;
@@ -12,27 +14,27 @@ fn run(request: &Value) -> Result<Value, Box<dyn Error>> {
     let (chi1, chi2, f, g) = (list("chi1")?, list("chi2")?, list("f")?, list("g")?);
     let problem = Problem {
         model: if request["linearized"] == true { Model::Linearized } else { Model::Nonlinear },
-        flux: match request["flux"].as_str() {
-            Some("upwind") => Flux::Upwind,
-            Some("centered") => Flux::Centered,
-            _ => Flux::LaxFriedrichs { lambda: number("lambda")? },
-        },
         nx: f.len() / chi1.len(),
         length: number("length")?,
         v_max: number("vMax")?,
         profiles: [&chi1, &chi2],
         rho_inf: number("rhoInf")?,
     };
+    let flux = match request["flux"].as_str() {
+        Some("upwind") => Flux::Upwind,
+        Some("centered") => Flux::Centered,
+        _ => Flux::LaxFriedrichs { lambda: number("lambda")? },
+    };
     let (steps, tolerance) = (list("steps")?, number("tolerance")?);
-    let options = SolverOptions { method: Method::Structured, tolerance, max_iterations: 60 };
+    let options = SolverOptions { method: SolverMethod::Structured, tolerance, max_iterations: 60 };
 
     let start = Instant::now();
     let mut state = State::new(problem.nx, chi1.len(), &f, &g)?;
-    let mut stepper = Stepper::new(&problem, options, &state)?;
+    let mut stepper = Stepper::new(&problem, SpaceMethod::FiniteVolume(flux), options, &state)?;
     let mut distance = vec![stepper.measures().distance];
     for dt in steps {
         stepper
-            .step(&mut state, Rule::BackwardEuler, dt)
+            .step(&mut state, TimeMethod::BackwardEuler, dt)
             .map_err(|failure| format!("{failure:?}"))?;
         distance.push(stepper.measures().distance);
     }

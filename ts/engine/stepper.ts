@@ -30,7 +30,7 @@ export interface Measures {
 export interface Work {
   /** Newton iterations, those of failed steps included. */
   newtonIterations: number;
-  /** Solves of the structured solver along x, for all velocities and both species. */
+  /** Transport solves of the structured solver, for all velocities and both species. */
   sweeps: number;
   /** Sparse LU factorizations. */
   factorizations: number;
@@ -40,15 +40,15 @@ export interface Work {
 
 function createSolver(core: wasm.Bindings, state: wasm.State, problem: Problem): wasm.Stepper {
   const { method, tolerance, maxIterations } = problem.config.solver;
-  const { Auto, Structured, SparseLu } = core.Method;
+  const { Auto, Structured, SparseLu } = core.SolverMethod;
   const methods = { auto: Auto, structured: Structured, "sparse-lu": SparseLu };
   const { time } = problem.config;
-  const withSlope = time.method === "tr-bdf2" || time.tolerance !== null;
+  const needsDerivative = time.method === "tr-bdf2" || time.tolerance !== null;
   return withProblem(
     core,
     problem,
     (described) =>
-      new core.Stepper(described, state, withSlope, methods[method], tolerance, maxIterations),
+      new core.Stepper(described, state, needsDerivative, methods[method], tolerance, maxIterations),
   );
 }
 
@@ -97,10 +97,11 @@ export class Stepper {
   attempt(method: TimeMethod, dt: number): Solved | StepFailure | "negative" {
     if (this.hasTrapped) return "trap";
     const { solver, state } = this;
-    const { Outcome } = this.core;
+    const { Outcome, TimeMethod } = this.core;
+    const methods = { "backward-euler": TimeMethod.BackwardEuler, "tr-bdf2": TimeMethod.TrBdf2 };
     let outcome: wasm.Outcome;
     try {
-      outcome = solver.attempt(state, method === "tr-bdf2", dt);
+      outcome = solver.attempt(state, methods[method], dt);
     } catch {
       this.hasTrapped = true;
       retire(this.core);
@@ -142,14 +143,14 @@ export class Stepper {
     return { newtonIterations, sweeps, factorizations, fallbacks };
   }
 
-  /** What the solver remembers of earlier steps. It decides the last bits of the next ones. */
-  memory(): Float64Array {
-    return this.hasTrapped ? new Float64Array(0) : this.solver.memory();
+  /** What the solver carries over from earlier steps. It decides the last bits of the next ones. */
+  warmStart(): Float64Array {
+    return this.hasTrapped ? new Float64Array(0) : this.solver.warmStart();
   }
 
-  /** Takes up a `memory`. One that does not fit, as from another release, is ignored. */
-  recall(memory: Float64Array): void {
-    this.solver.recall(this.state, memory);
+  /** Takes up a `warmStart`. One that does not fit, as from another release, is ignored. */
+  restore(warmStart: Float64Array): void {
+    this.solver.restore(this.state, warmStart);
   }
 
   /** Copies of the unknowns. */

@@ -44,8 +44,8 @@ export function saveSimulation(simulation: Simulation): Uint8Array<ArrayBuffer> 
   }
   const { problem, unknowns, past } = Run.position(simulation);
   const { chi1, chi2, rhoInf, totalMass } = problem;
-  const { clock, stats, snapshotCount, snapshots, history, solverMemory } = past;
-  const arrays: Arrays = new Map(Object.entries({ chi1, chi2, ...unknowns, solverMemory }));
+  const { clock, stats, snapshotCount, snapshots, history, warmStart } = past;
+  const arrays: Arrays = new Map(Object.entries({ chi1, chi2, ...unknowns, solverMemory: warmStart }));
   for (const [key, values] of Object.entries(history)) arrays.set(`history.${key}`, values);
   snapshots.forEach((state, n) => {
     const { f, g } = state.perturbation ?? state;
@@ -84,7 +84,7 @@ function readPosition(bytes: Uint8Array, changes: Extension | undefined): Positi
   const past = {
     ...{ clock, stats, snapshotCount, history: Object.fromEntries(columns) as History },
     snapshots: snapshotTimes.map((t, n) => toState(problem, pair(`snapshot.${n}.`), t)),
-    solverMemory: arrays.get("solverMemory") ?? new Float64Array(0),
+    warmStart: arrays.get("solverMemory") ?? new Float64Array(0),
   };
   const extended = changes ? { ...problem, config: extend(config, past, changes) } : problem;
   return { problem: extended, unknowns: pair(""), past };

@@ -26,7 +26,7 @@ export interface Past extends Pick<Result, "history" | "stats" | "snapshots"> {
   clock: Clock;
   /** How many snapshots were taken, those that went to `onSnapshot` included. */
   snapshotCount: number;
-  solverMemory: Float64Array;
+  warmStart: Float64Array;
 }
 
 /** All that a run needs to go on. */
@@ -108,7 +108,7 @@ export class Run implements Simulation {
     this.#stepping = new Stepping(problem, this.#control, past?.stats);
     this.#liveStepper = stepper;
     if (past) {
-      stepper.recall(past.solverMemory);
+      stepper.restore(past.warmStart);
       series?.(this.state());
       this.#settle();
     } else {
@@ -121,7 +121,7 @@ export class Run implements Simulation {
     const past = {
       ...{ history: run.#recorder.history(), stats: run.#stats(), snapshots: run.#snapshots },
       ...{ clock: run.#control.clock(), snapshotCount: run.#snapshotCount },
-      solverMemory: run.#stepper.memory(),
+      warmStart: run.#stepper.warmStart(),
     };
     return { problem: run.#problem, unknowns: run.#stepper.unknowns(), past };
   }

@@ -1,5 +1,5 @@
-//! Backward-Euler and TR-BDF2 steps of the finite-volume scheme of Bessemoulin-Chatard, Laidin and
-//! Rey (arXiv:2403.04699, section 3) for
+//! Implicit steps for the kinetic reaction model of Bessemoulin-Chatard, Laidin and Rey
+//! (arXiv:2403.04699),
 //!
 //! ```text
 //! ∂f/∂t + v ∂f/∂x = χ₁ − ρ_g f
@@ -8,38 +8,26 @@
 //!
 //! on a torus, and for its linearization about the equilibrium (ρ∞ χ₁, χ₂/ρ∞).
 //!
-//! A [`Problem`] describes the discrete equations, a [`State`] holds f and g, and a [`Stepper`]
-//! advances it. The caller supplies ρ∞ and chooses the steps. A [`Mode`] gives the eigenvalues of
-//! the linearized operator.
+//! A [`Problem`] describes the equations and their grid, a [`State`] holds f and g, and a
+//! [`Stepper`] advances it. The caller supplies ρ∞ and chooses the steps. A [`Mode`] gives the
+//! eigenvalues of the linearized operator.
+//!
+//! The folders are layers, and each uses only those after it: `time`, `newton`, `space`, `model`,
+//! `linalg`. docs/architecture.md follows a step through them.
 #![forbid(unsafe_code)]
 
-mod flux;
-mod lanes;
-mod measure;
-mod memory;
+mod error;
+mod linalg;
+mod model;
 mod newton;
-mod predictor;
-mod problem;
-mod reaction;
-mod residual;
-mod scheme;
-mod solvers;
-mod sparse_lu;
+mod space;
 mod spectrum;
-mod stages;
-mod state;
-mod stepper;
-mod structured;
-#[cfg(test)]
-mod tests;
-mod vectors;
+mod time;
+mod warm_start;
 
-pub use flux::Flux;
-pub use measure::Measures;
-pub use newton::{Failure, Work};
-pub use problem::{InvalidInput, Model, Problem};
-pub use solvers::{Method, SolverOptions};
+pub use error::{Failure, InvalidInput};
+pub use model::{Measures, Model, Problem, State};
+pub use newton::{SolverMethod, SolverOptions, Work};
+pub use space::{Flux, SpaceMethod};
 pub use spectrum::{Eigenvalues, Mode};
-pub use stages::Rule;
-pub use state::State;
-pub use stepper::{Solved, Stepper};
+pub use time::{Solved, Stepper, TimeMethod};

@@ -1,7 +1,7 @@
 //! The eigenvalues of the linearized operator on one Fourier mode.
 //!
-//! On mode k, with θ = 2πk/nx, transport at the velocities ±v is the number d ± iω, where
-//! d = 2 (l + u) sin²(θ/2) and ω = (l − u) sin θ. Scale f by 1/√(ρ∞ χ₁) and g by √(ρ∞/χ₂), and
+//! On a Fourier mode, transport at the velocities ±v is the number d ± iω: the symbol of the method
+//! in space. Scale f by 1/√(ρ∞ χ₁) and g by √(ρ∞/χ₂), and
 //! take the even part e and i times the odd part, p, at each speed. The operator is then real:
 //!
 //! ```text
@@ -12,14 +12,14 @@
 //! Here r is the partner's equilibrium density, w = √(2 Δv χ) is a unit vector, and a tilde marks
 //! the partner.
 
-use crate::lanes::largest;
-use crate::newton::Failure;
-use crate::problem::{InvalidInput, Problem};
+use crate::error::{Failure, InvalidInput};
+use crate::linalg::largest;
+use crate::model::{Equations, Problem};
+use crate::space::SpaceMethod;
 use faer::diag::DiagMut;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::evd::{ComputeEigenvectors, evd_real, evd_scratch};
 use faer::{Mat, Par};
-use std::f64::consts::PI;
 
 /// The operator on one mode.
 pub struct Mode {
@@ -48,19 +48,11 @@ fn is_uniform(transport: &[(f64, f64)]) -> bool {
 
 impl Mode {
     /// Mode `k` of the problem's linearization, whichever model the problem names.
-    pub fn new(problem: &Problem, k: usize) -> Result<Self, InvalidInput> {
-        problem.check()?;
-        let (nx, nv) = (problem.nx, problem.profiles[0].len());
-        let (dx, dv) = (problem.length / nx as f64, 2.0 * problem.v_max / nv as f64);
-        let k = (k % nx).min(nx - k % nx);
-        let sine = |n: usize| (PI * n as f64 / nx as f64).sin();
-        // Reflected about π/2, sin θ keeps its digits near the checkerboard, and vanishes on it.
-        let (half, full) = (sine(k), sine((2 * k).min(nx - 2 * k)));
-        let transport = (0..nv / 2).map(|speed| {
-            let v = (speed as f64 + 0.5) * dv;
-            (4.0 * problem.flux.viscosity(v) * half * half / dx, v * full / dx)
-        });
-        let transport: Vec<_> = transport.collect();
+    pub fn new(problem: &Problem, space: SpaceMethod, k: usize) -> Result<Self, InvalidInput> {
+        let grid = Equations::new(problem)?.grid;
+        let (operator, nv, dv) = (space.transport(&grid)?, grid.nv, grid.dv);
+        let speeds = (nv / 2..nv).map(|j| grid.at_velocity(&grid.speeds, j));
+        let transport: Vec<_> = speeds.map(|speed| operator.symbol(k, speed)).collect();
         // Under uniform transport a rotation may take w to the first speed. The multiple
         // eigenvalues −(d + r) then come out exactly, however far apart the two r are.
         let is_uniform = is_uniform(&transport);

@@ -3,7 +3,7 @@
 mod cases;
 
 use cases::Case;
-use kinreact_core::{Method, Model, Rule};
+use kinreact_core::{Model, SolverMethod, TimeMethod};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
@@ -26,13 +26,13 @@ unsafe impl GlobalAlloc for Counting {
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
 
-fn allocations(model: Model, method: Method) -> usize {
+fn allocations(model: Model, method: SolverMethod) -> usize {
     let case = Case { model, ..Case::new(21, 10, 6.0, |s, k| ((k + s) % 7) as f64) };
     let (mut stepper, mut state) = case.start(method);
     let before = ALLOCATIONS.get();
     for doublings in 0..24 {
-        stepper.step(&mut state, Rule::TrBdf2, 1e-3).unwrap();
-        stepper.step(&mut state, Rule::BackwardEuler, 1e-3 * 2_f64.powi(doublings)).unwrap();
+        stepper.step(&mut state, TimeMethod::TrBdf2, 1e-3).unwrap();
+        stepper.step(&mut state, TimeMethod::BackwardEuler, 1e-3 * 2_f64.powi(doublings)).unwrap();
     }
     ALLOCATIONS.get() - before
 }
@@ -40,7 +40,7 @@ fn allocations(model: Model, method: Method) -> usize {
 #[test]
 fn structured_steps_allocate_nothing() {
     for model in [Model::Nonlinear, Model::Linearized] {
-        assert_eq!(allocations(model, Method::Auto), 0);
-        assert!(allocations(model, Method::SparseLu) > 0, "the counter must see allocations");
+        assert_eq!(allocations(model, SolverMethod::Auto), 0);
+        assert!(allocations(model, SolverMethod::SparseLu) > 0, "the counter must see allocations");
     }
 }

@@ -3,7 +3,10 @@
 mod cases;
 
 use cases::{Case, seeded};
-use kinreact_core::{Failure, Flux, Method, Model, Problem, Rule, SolverOptions, State, Stepper};
+use kinreact_core::{
+    Failure, Flux, Model, Problem, SolverMethod, SolverOptions, SpaceMethod, State, Stepper,
+    TimeMethod,
+};
 use proptest::prelude::*;
 
 fn any_number() -> impl Strategy<Value = f64> {
@@ -19,19 +22,19 @@ proptest! {
         nv in prop::sample::select(vec![0, 1, 2, 2, 3, 4, 4, 6, 6]),
         [length, rho_inf, lambda, dt, tolerance, f, g] in prop::array::uniform7(any_number()),
         model in prop::sample::select(vec![Model::Nonlinear, Model::Linearized]),
-        method in prop::sample::select(vec![Method::Auto, Method::Structured, Method::SparseLu]),
-        rule in prop::sample::select(vec![Rule::BackwardEuler, Rule::TrBdf2]),
+        method in prop::sample::select(vec![SolverMethod::Auto, SolverMethod::Structured, SolverMethod::SparseLu]),
+        time in prop::sample::select(vec![TimeMethod::BackwardEuler, TimeMethod::TrBdf2]),
     ) {
         let case = Case::new(nx, nv, 3.0, |s, k| [f, g][s] * (k % 5) as f64);
         let Ok(mut state) = State::new(nx, nv, &case.data[0], &case.data[1]) else { return Ok(()) };
-        let flux = Flux::LaxFriedrichs { lambda };
-        let problem = Problem { model, flux, length, rho_inf, ..case.problem() };
+        let space = SpaceMethod::FiniteVolume(Flux::LaxFriedrichs { lambda });
+        let problem = Problem { model, length, rho_inf, ..case.problem() };
         let options = SolverOptions { method, tolerance, max_iterations: 8 };
-        let Ok(stepper) = Stepper::new(&problem, options, &state) else { return Ok(()) };
-        let mut stepper = stepper.with_slope();
+        let Ok(stepper) = Stepper::new(&problem, space, options, &state) else { return Ok(()) };
+        let mut stepper = stepper.with_time_derivative();
         for dt in [dt, 0.1, dt] {
             let before = [state.f(), state.g()];
-            let outcome = stepper.step(&mut state, rule, dt);
+            let outcome = stepper.step(&mut state, time, dt);
             let after = [state.f(), state.g()];
             prop_assert!(after.iter().flatten().all(|value| value.is_finite()));
             prop_assert!(outcome.is_ok() || after == before);
@@ -41,14 +44,18 @@ proptest! {
 
 #[test]
 fn refuses_a_state_of_another_grid() {
-    let (mut stepper, _) = Case::new(5, 4, 3.0, |_, _| 1.0).start(Method::Auto);
-    let (_, mut other) = Case::new(7, 4, 3.0, |_, _| 1.0).start(Method::Auto);
-    assert_eq!(stepper.step(&mut other, Rule::BackwardEuler, 0.1), Err(Failure::InvalidInput));
+    let (mut stepper, _) = Case::new(5, 4, 3.0, |_, _| 1.0).start(SolverMethod::Auto);
+    let (_, mut other) = Case::new(7, 4, 3.0, |_, _| 1.0).start(SolverMethod::Auto);
+    assert_eq!(
+        stepper.step(&mut other, TimeMethod::BackwardEuler, 0.1),
+        Err(Failure::InvalidInput)
+    );
 }
 
 #[test]
 fn refuses_grids_that_would_exhaust_memory() {
     assert!(State::new(usize::MAX, 2, &[], &[]).is_err());
-    let (mut stepper, mut state) = Case::new(3, 4000, 3.0, |_, _| 1.0).start(Method::SparseLu);
-    assert_eq!(stepper.step(&mut state, Rule::BackwardEuler, 0.1), Err(Failure::OutOfMemory));
+    let (mut stepper, mut state) =
+        Case::new(3, 4000, 3.0, |_, _| 1.0).start(SolverMethod::SparseLu);
+    assert_eq!(stepper.step(&mut state, TimeMethod::BackwardEuler, 0.1), Err(Failure::OutOfMemory));
 }

@@ -17,16 +17,26 @@ pub enum Flux {
     Centered,
 }
 
-/// See [`solver::Method`].
+/// See [`solver::SolverMethod`].
 #[wasm_bindgen]
 #[derive(Clone, Copy)]
-pub enum Method {
+pub enum SolverMethod {
     /// Structured, then sparse LU.
     Auto,
     /// Structured alone.
     Structured,
     /// Sparse LU alone.
     SparseLu,
+}
+
+/// See [`solver::TimeMethod`].
+#[wasm_bindgen]
+#[derive(Clone, Copy)]
+pub enum TimeMethod {
+    /// First order.
+    BackwardEuler,
+    /// Second order.
+    TrBdf2,
 }
 
 /// How an attempted step ended; see [`solver::Failure`].
@@ -47,11 +57,12 @@ pub enum Outcome {
     Negative,
 }
 
-/// A [`solver::Problem`] that owns its profiles.
+/// A [`solver::Problem`] that owns its profiles, and its method in space.
 #[wasm_bindgen]
 pub struct Problem {
     rest: solver::Problem<'static>,
     profiles: [Vec<f64>; 2],
+    space: solver::SpaceMethod,
 }
 
 #[wasm_bindgen]
@@ -76,8 +87,8 @@ impl Problem {
             Flux::Upwind => solver::Flux::Upwind,
             Flux::Centered => solver::Flux::Centered,
         };
-        let rest = solver::Problem { model, flux, nx, length, v_max, profiles: [&[]; 2], rho_inf };
-        Self { rest, profiles: [chi1, chi2] }
+        let rest = solver::Problem { model, nx, length, v_max, profiles: [&[]; 2], rho_inf };
+        Self { rest, profiles: [chi1, chi2], space: solver::SpaceMethod::FiniteVolume(flux) }
     }
 
     fn borrowed(&self) -> solver::Problem<'_> {
@@ -86,7 +97,7 @@ impl Problem {
 
     /// The fields of [`solver::Eigenvalues`] in a row. Nothing if they cannot be computed.
     pub fn eigenvalues(&self, k: usize) -> Option<Vec<f64>> {
-        let values = solver::Mode::new(&self.borrowed(), k).ok()?.eigenvalues().ok()?;
+        let values = solver::Mode::new(&self.borrowed(), self.space, k).ok()?.eigenvalues().ok()?;
         Some([values.real, values.imaginary, vec![values.error]].concat())
     }
 }
@@ -134,28 +145,32 @@ impl Stepper {
     pub fn new(
         problem: &Problem,
         initial: &State,
-        with_slope: bool,
-        method: Method,
+        with_time_derivative: bool,
+        method: SolverMethod,
         tolerance: f64,
         max_iterations: u32,
     ) -> Result<Stepper, JsError> {
         let method = match method {
-            Method::Auto => solver::Method::Auto,
-            Method::Structured => solver::Method::Structured,
-            Method::SparseLu => solver::Method::SparseLu,
+            SolverMethod::Auto => solver::SolverMethod::Auto,
+            SolverMethod::Structured => solver::SolverMethod::Structured,
+            SolverMethod::SparseLu => solver::SolverMethod::SparseLu,
         };
         let options = solver::SolverOptions { method, tolerance, max_iterations };
-        let inner = solver::Stepper::new(&problem.borrowed(), options, &initial.inner)?;
-        let inner = if with_slope { inner.with_slope() } else { inner };
+        let inner =
+            solver::Stepper::new(&problem.borrowed(), problem.space, options, &initial.inner)?;
+        let inner = if with_time_derivative { inner.with_time_derivative() } else { inner };
         let mut stepper = Self { inner, report: [0.0; 11] };
         stepper.update_report();
         Ok(stepper)
     }
 
     /// Solves a step without changing the state.
-    pub fn attempt(&mut self, state: &State, is_tr_bdf2: bool, dt: f64) -> Outcome {
-        let rule = if is_tr_bdf2 { solver::Rule::TrBdf2 } else { solver::Rule::BackwardEuler };
-        let outcome = self.inner.attempt(&state.inner, rule, dt);
+    pub fn attempt(&mut self, state: &State, method: TimeMethod, dt: f64) -> Outcome {
+        let method = match method {
+            TimeMethod::BackwardEuler => solver::TimeMethod::BackwardEuler,
+            TimeMethod::TrBdf2 => solver::TimeMethod::TrBdf2,
+        };
+        let outcome = self.inner.attempt(&state.inner, method, dt);
         let solver::Solved { iterations, error, measures } = outcome.unwrap_or_default();
         self.report[..3].copy_from_slice(&[iterations.into(), error, measures.distance]);
         self.update_report();
@@ -175,14 +190,15 @@ impl Stepper {
         self.update_report();
     }
 
-    /// See [`solver::Stepper::memory`].
-    pub fn memory(&self) -> Vec<f64> {
-        self.inner.memory()
+    /// See [`solver::Stepper::warm_start`].
+    #[wasm_bindgen(js_name = warmStart)]
+    pub fn warm_start(&self) -> Vec<f64> {
+        self.inner.warm_start()
     }
 
-    /// See [`solver::Stepper::recall`].
-    pub fn recall(&mut self, state: &State, memory: &[f64]) {
-        self.inner.recall(&state.inner, memory);
+    /// See [`solver::Stepper::restore`].
+    pub fn restore(&mut self, state: &State, warm_start: &[f64]) {
+        self.inner.restore(&state.inner, warm_start);
     }
 
     /// The address of eleven numbers, which spare a step a call for each: the iterations, error and
@@ -200,7 +216,7 @@ impl Stepper {
             measures.density_distances[0],
             measures.density_distances[1],
             work.newton_iterations as f64,
-            work.sweeps as f64,
+            work.transport_solves as f64,
             work.factorizations as f64,
             work.fallbacks as f64,
         ]);

@@ -21,24 +21,6 @@ declare enum Flux {
 }
 
 /**
- * See [`solver::Method`].
- */
-declare enum Method {
-    /**
-     * Structured, then sparse LU.
-     */
-    Auto = 0,
-    /**
-     * Structured alone.
-     */
-    Structured = 1,
-    /**
-     * Sparse LU alone.
-     */
-    SparseLu = 2,
-}
-
-/**
  * How an attempted step ended; see [`solver::Failure`].
  */
 declare enum Outcome {
@@ -69,7 +51,7 @@ declare enum Outcome {
 }
 
 /**
- * A [`solver::Problem`] that owns its profiles.
+ * A [`solver::Problem`] that owns its profiles, and its method in space.
  */
 declare class Problem {
     free(): void;
@@ -82,6 +64,24 @@ declare class Problem {
      * The arguments are the fields of [`solver::Problem`].
      */
     constructor(linearized: boolean, flux: Flux, lambda: number, nx: number, length: number, v_max: number, chi1: Float64Array, chi2: Float64Array, rho_inf: number);
+}
+
+/**
+ * See [`solver::SolverMethod`].
+ */
+declare enum SolverMethod {
+    /**
+     * Structured, then sparse LU.
+     */
+    Auto = 0,
+    /**
+     * Structured alone.
+     */
+    Structured = 1,
+    /**
+     * Sparse LU alone.
+     */
+    SparseLu = 2,
 }
 
 /**
@@ -118,19 +118,19 @@ declare class Stepper {
     /**
      * Solves a step without changing the state.
      */
-    attempt(state: State, is_tr_bdf2: boolean, dt: number): Outcome;
-    /**
-     * See [`solver::Stepper::memory`].
-     */
-    memory(): Float64Array;
+    attempt(state: State, method: TimeMethod, dt: number): Outcome;
     /**
      * The arguments from `method` on are the fields of [`solver::SolverOptions`].
      */
-    constructor(problem: Problem, initial: State, with_slope: boolean, method: Method, tolerance: number, max_iterations: number);
+    constructor(problem: Problem, initial: State, with_time_derivative: boolean, method: SolverMethod, tolerance: number, max_iterations: number);
     /**
-     * See [`solver::Stepper::recall`].
+     * See [`solver::Stepper::restore`].
      */
-    recall(state: State, memory: Float64Array): void;
+    restore(state: State, warm_start: Float64Array): void;
+    /**
+     * See [`solver::Stepper::warm_start`].
+     */
+    warmStart(): Float64Array;
     /**
      * The address of eleven numbers, which spare a step a call for each: the iterations, error and
      * distance of the last attempt, then the fields of [`solver::Measures`] and [`solver::Work`].
@@ -138,15 +138,30 @@ declare class Stepper {
     readonly report: number;
 }
 
+/**
+ * See [`solver::TimeMethod`].
+ */
+declare enum TimeMethod {
+    /**
+     * First order.
+     */
+    BackwardEuler = 0,
+    /**
+     * Second order.
+     */
+    TrBdf2 = 1,
+}
 
-export type { Flux, Method, Outcome, Problem, State, Stepper };
+
+export type { Flux, Outcome, Problem, SolverMethod, State, Stepper, TimeMethod };
 export interface Bindings {
     Flux: typeof Flux;
-    Method: typeof Method;
     Outcome: typeof Outcome;
     Problem: typeof Problem;
+    SolverMethod: typeof SolverMethod;
     State: typeof State;
     Stepper: typeof Stepper;
+    TimeMethod: typeof TimeMethod;
     memory: WebAssembly.Memory;
 }
 export function instantiate(module: WebAssembly.Module): Promise<Bindings>;

@@ -21,25 +21,6 @@ const Flux = Object.freeze({
 });
 
 /**
- * See [`solver::Method`].
- * @enum {0 | 1 | 2}
- */
-const Method = Object.freeze({
-    /**
-     * Structured, then sparse LU.
-     */
-    Auto: 0, "0": "Auto",
-    /**
-     * Structured alone.
-     */
-    Structured: 1, "1": "Structured",
-    /**
-     * Sparse LU alone.
-     */
-    SparseLu: 2, "2": "SparseLu",
-});
-
-/**
  * How an attempted step ended; see [`solver::Failure`].
  * @enum {0 | 1 | 2 | 3 | 4 | 5}
  */
@@ -71,7 +52,7 @@ const Outcome = Object.freeze({
 });
 
 /**
- * A [`solver::Problem`] that owns its profiles.
+ * A [`solver::Problem`] that owns its profiles, and its method in space.
  */
 class Problem {
     __destroy_into_raw() {
@@ -122,6 +103,25 @@ class Problem {
     }
 }
 if (Symbol.dispose) Problem.prototype[Symbol.dispose] = Problem.prototype.free;
+
+/**
+ * See [`solver::SolverMethod`].
+ * @enum {0 | 1 | 2}
+ */
+const SolverMethod = Object.freeze({
+    /**
+     * Structured, then sparse LU.
+     */
+    Auto: 0, "0": "Auto",
+    /**
+     * Structured alone.
+     */
+    Structured: 1, "1": "Structured",
+    /**
+     * Sparse LU alone.
+     */
+    SparseLu: 2, "2": "SparseLu",
+});
 
 /**
  * f and g. An object of its own, read through a window of its own, so that it can still be read
@@ -204,55 +204,34 @@ class Stepper {
     /**
      * Solves a step without changing the state.
      * @param {State} state
-     * @param {boolean} is_tr_bdf2
+     * @param {TimeMethod} method
      * @param {number} dt
      * @returns {Outcome}
      */
-    attempt(state, is_tr_bdf2, dt) {
+    attempt(state, method, dt) {
         _assertClass(state, State);
-        const ret = wasm.stepper_attempt(this.__wbg_ptr, state.__wbg_ptr, is_tr_bdf2, dt);
+        const ret = wasm.stepper_attempt(this.__wbg_ptr, state.__wbg_ptr, method, dt);
         return ret;
-    }
-    /**
-     * See [`solver::Stepper::memory`].
-     * @returns {Float64Array}
-     */
-    memory() {
-        const ret = wasm.stepper_memory(this.__wbg_ptr);
-        var v1 = getArrayF64FromWasm0(ret[0], ret[1]).slice();
-        wasm.__wbindgen_free(ret[0], ret[1] * 8, 8);
-        return v1;
     }
     /**
      * The arguments from `method` on are the fields of [`solver::SolverOptions`].
      * @param {Problem} problem
      * @param {State} initial
-     * @param {boolean} with_slope
-     * @param {Method} method
+     * @param {boolean} with_time_derivative
+     * @param {SolverMethod} method
      * @param {number} tolerance
      * @param {number} max_iterations
      */
-    constructor(problem, initial, with_slope, method, tolerance, max_iterations) {
+    constructor(problem, initial, with_time_derivative, method, tolerance, max_iterations) {
         _assertClass(problem, Problem);
         _assertClass(initial, State);
-        const ret = wasm.stepper_new(problem.__wbg_ptr, initial.__wbg_ptr, with_slope, method, tolerance, max_iterations);
+        const ret = wasm.stepper_new(problem.__wbg_ptr, initial.__wbg_ptr, with_time_derivative, method, tolerance, max_iterations);
         if (ret[2]) {
             throw takeFromExternrefTable0(ret[1]);
         }
         this.__wbg_ptr = ret[0];
         StepperFinalization.register(this, this.__wbg_ptr, this);
         return this;
-    }
-    /**
-     * See [`solver::Stepper::recall`].
-     * @param {State} state
-     * @param {Float64Array} memory
-     */
-    recall(state, memory) {
-        _assertClass(state, State);
-        const ptr0 = passArrayF64ToWasm0(memory, wasm.__wbindgen_malloc);
-        const len0 = WASM_VECTOR_LEN;
-        wasm.stepper_recall(this.__wbg_ptr, state.__wbg_ptr, ptr0, len0);
     }
     /**
      * The address of eleven numbers, which spare a step a call for each: the iterations, error and
@@ -263,8 +242,44 @@ class Stepper {
         const ret = wasm.stepper_report(this.__wbg_ptr);
         return ret >>> 0;
     }
+    /**
+     * See [`solver::Stepper::restore`].
+     * @param {State} state
+     * @param {Float64Array} warm_start
+     */
+    restore(state, warm_start) {
+        _assertClass(state, State);
+        const ptr0 = passArrayF64ToWasm0(warm_start, wasm.__wbindgen_malloc);
+        const len0 = WASM_VECTOR_LEN;
+        wasm.stepper_restore(this.__wbg_ptr, state.__wbg_ptr, ptr0, len0);
+    }
+    /**
+     * See [`solver::Stepper::warm_start`].
+     * @returns {Float64Array}
+     */
+    warmStart() {
+        const ret = wasm.stepper_warmStart(this.__wbg_ptr);
+        var v1 = getArrayF64FromWasm0(ret[0], ret[1]).slice();
+        wasm.__wbindgen_free(ret[0], ret[1] * 8, 8);
+        return v1;
+    }
 }
 if (Symbol.dispose) Stepper.prototype[Symbol.dispose] = Stepper.prototype.free;
+
+/**
+ * See [`solver::TimeMethod`].
+ * @enum {0 | 1}
+ */
+const TimeMethod = Object.freeze({
+    /**
+     * First order.
+     */
+    BackwardEuler: 0, "0": "BackwardEuler",
+    /**
+     * Second order.
+     */
+    TrBdf2: 1, "1": "TrBdf2",
+});
 function __wbg_get_imports() {
     const import0 = {
         __proto__: null,
@@ -378,5 +393,5 @@ function __wbg_finalize_init(instance, module) {
 
 const instance = await WebAssembly.instantiate(module, __wbg_get_imports());
 const { memory } = __wbg_finalize_init(instance, module);
-return { Flux, Method, Outcome, Problem, State, Stepper, memory };
+return { Flux, Outcome, Problem, SolverMethod, State, Stepper, TimeMethod, memory };
 }

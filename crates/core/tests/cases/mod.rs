@@ -1,11 +1,13 @@
 //! Random problems, and plain implementations of the scheme's sums to check the core against.
 #![allow(dead_code, reason = "each test file uses a part")]
 
-use kinreact_core::{Flux, Method, Model, Problem, Rule, SolverOptions, State, Stepper};
+use kinreact_core::{
+    Flux, Model, Problem, SolverMethod, SolverOptions, SpaceMethod, State, Stepper, TimeMethod,
+};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-pub const METHODS: [Method; 2] = [Method::Structured, Method::SparseLu];
+pub const METHODS: [SolverMethod; 2] = [SolverMethod::Structured, SolverMethod::SparseLu];
 
 /// A fixed seed; `PROPTEST_CASES` still raises the count.
 pub fn seeded() -> Config {
@@ -72,24 +74,26 @@ impl Case {
     }
 
     pub fn problem(&self) -> Problem<'_> {
-        let Self { model, flux, nx, length, v_max, .. } = *self;
+        let Self { model, nx, length, v_max, .. } = *self;
         let profiles = [&self.profiles[0][..], &self.profiles[1][..]];
-        Problem { model, flux, nx, length, v_max, profiles, rho_inf: self.rho_inf() }
+        Problem { model, nx, length, v_max, profiles, rho_inf: self.rho_inf() }
     }
 
-    pub fn start(&self, method: Method) -> (Stepper, State) {
+    pub fn start(&self, method: SolverMethod) -> (Stepper, State) {
         let [f, g] = self.unknowns();
         let state = State::new(self.nx, self.nv(), &f, &g).unwrap();
         let options = SolverOptions { method, tolerance: 2e-15, max_iterations: 60 };
-        (Stepper::new(&self.problem(), options, &state).unwrap().with_slope(), state)
+        let stepper =
+            Stepper::new(&self.problem(), SpaceMethod::FiniteVolume(self.flux), options, &state);
+        (stepper.unwrap().with_time_derivative(), state)
     }
 
     /// The unknowns after some steps.
-    pub fn run(&self, method: Method, dt: f64, steps: usize) -> [Vec<f64>; 2] {
+    pub fn run(&self, method: SolverMethod, dt: f64, steps: usize) -> [Vec<f64>; 2] {
         let (mut stepper, mut state) = self.start(method);
         for step in 0..steps {
             stepper
-                .step(&mut state, Rule::BackwardEuler, dt)
+                .step(&mut state, TimeMethod::BackwardEuler, dt)
                 .unwrap_or_else(|why| panic!("{method:?} {step}: {why:?}"));
         }
         [state.f(), state.g()]

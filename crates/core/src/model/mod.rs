@@ -1,0 +1,15 @@
+//! The equations apart from transport: the grid, the state, the reaction and the norms.
+
+mod equations;
+mod grid;
+mod measure;
+mod problem;
+mod reaction;
+mod state;
+
+pub use equations::Equations;
+pub use grid::{Grid, locate};
+pub use measure::{Measures, Meter};
+pub use problem::{Model, Problem};
+pub use reaction::{Form, Reaction};
+pub use state::{Field, State, relative_change};

@@ -1,0 +1,159 @@
+//! The two distributions, and their layout in memory.
+//!
+//! A distribution is stored `[block][i]`, with the blocks of `grid.rs`. A transport solve along x
+//! then reads one contiguous run, keeps its recurrences in registers, and shares pivots between
+//! opposite velocities.
+
+use super::grid::{check_shape, locate};
+use crate::error::{InvalidInput, require};
+use crate::linalg::{Quad, largest};
+use std::slice::{ChunksExact, ChunksExactMut};
+use wide::f64x2;
+
+/// One distribution.
+#[derive(Clone, Debug)]
+pub struct Field {
+    nx: usize,
+    nv: usize,
+    values: Vec<Quad>,
+}
+
+impl Field {
+    pub fn zeros(nx: usize, nv: usize) -> Self {
+        Self { nx, nv, values: vec![Quad::default(); nx * nv.div_ceil(4)] }
+    }
+
+    pub fn block(&self, block: usize) -> &[Quad] {
+        &self.values[block * self.nx..][..self.nx]
+    }
+
+    pub fn blocks(&self) -> ChunksExact<'_, Quad> {
+        self.values.chunks_exact(self.nx)
+    }
+
+    pub fn blocks_mut(&mut self) -> ChunksExactMut<'_, Quad> {
+        self.values.chunks_exact_mut(self.nx)
+    }
+
+    pub fn get(&self, i: usize, j: usize) -> f64 {
+        let (block, lane) = locate(j, self.nv);
+        self.values[block * self.nx + i].lane(lane)
+    }
+
+    pub fn set(&mut self, i: usize, j: usize, value: f64) {
+        let (block, lane) = locate(j, self.nv);
+        *self.values[block * self.nx + i].lane_mut(lane) = value;
+    }
+
+    /// The values at velocity `j`, along x.
+    pub fn velocity(&self, j: usize) -> impl Iterator<Item = f64> {
+        let (block, lane) = locate(j, self.nv);
+        self.block(block).iter().map(move |cell| cell.lane(lane))
+    }
+
+    pub fn velocity_mut(&mut self, j: usize) -> impl Iterator<Item = &mut f64> {
+        let (block, lane) = locate(j, self.nv);
+        self.values[block * self.nx..][..self.nx].iter_mut().map(move |cell| cell.lane_mut(lane))
+    }
+
+    /// Overwrites this field with another of the same shape, without allocating.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.values.copy_from_slice(&other.values);
+    }
+
+    /// The largest magnitude at each velocity, block by block.
+    pub fn peaks(&self) -> impl Iterator<Item = Quad> {
+        self.blocks().map(|block| block.iter().fold(Quad::default(), |peak, f| peak.max(f.abs())))
+    }
+}
+
+/// The largest corrections of a block beside its largest values: the worst ratio over its
+/// velocities, which is below 1.
+///
+/// On all but the smallest grids a sample of the values will do, and errs on the safe side. The
+/// stride is odd, lest it miss half of a checkerboard.
+pub fn relative_change(corrections: Quad, values: &[Quad]) -> f64 {
+    let stride = if values.len() < 64 { 1 } else { 15 };
+    let least = Quad::even(f64x2::splat(f64::MIN_POSITIVE));
+    let sizes = values.iter().step_by(stride).fold(least, |most, f| most.max(f.abs()));
+    largest((corrections / (sizes + corrections)).to_array())
+}
+
+/// f and g in the nonlinear model; their perturbations in the linearized one.
+#[derive(Clone, Debug)]
+pub struct State {
+    pub(crate) fields: [Field; 2],
+}
+
+impl State {
+    /// Copies f and g from arrays indexed `i * nv + j`.
+    pub fn new(nx: usize, nv: usize, f: &[f64], g: &[f64]) -> Result<Self, InvalidInput> {
+        check_shape(nx, nv)?;
+        let Self { mut fields } = Self::zeros(nx, nv);
+        for (field, values) in fields.iter_mut().zip([f, g]) {
+            require(values.len() == nx * nv, "f and g must have nx * nv values")?;
+            require(values.iter().all(|value| value.is_finite()), "f and g must be finite")?;
+            for (i, row) in values.chunks_exact(nv).enumerate() {
+                for (j, &value) in row.iter().enumerate() {
+                    field.set(i, j, value);
+                }
+            }
+        }
+        Ok(Self { fields })
+    }
+
+    /// A copy of f, indexed `i * nv + j`.
+    pub fn f(&self) -> Vec<f64> {
+        self.rows(0)
+    }
+
+    /// A copy of g, indexed `i * nv + j`.
+    pub fn g(&self) -> Vec<f64> {
+        self.rows(1)
+    }
+
+    fn rows(&self, species: usize) -> Vec<f64> {
+        let (nx, nv) = self.shape();
+        let mut rows = vec![0.0; nx * nv];
+        self.read(species, 0, &mut rows);
+        rows
+    }
+
+    /// Copies f (species 0) or g from index `start` on, and returns how many values there were
+    /// room and data for. It allocates nothing, so it works when memory has run out.
+    pub fn read(&self, species: usize, start: usize, values: &mut [f64]) -> usize {
+        let (nx, nv) = self.shape();
+        let Some(field) = self.fields.get(species) else { return 0 };
+        let count = values.len().min((nx * nv).saturating_sub(start));
+        // Velocity by velocity, which is how the field is stored.
+        for first in 0..count.min(nv) {
+            let (i, (block, lane)) = ((start + first) / nv, locate((start + first) % nv, nv));
+            let cells = &field.values[block * nx..][i..nx];
+            for (value, cell) in values[first..count].iter_mut().step_by(nv).zip(cells) {
+                *value = cell.lane(lane);
+            }
+        }
+        count
+    }
+
+    pub(crate) fn zeros(nx: usize, nv: usize) -> Self {
+        Self { fields: [Field::zeros(nx, nv), Field::zeros(nx, nv)] }
+    }
+
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        self.fields.iter_mut().zip(&other.fields).for_each(|(own, other)| own.copy_from(other));
+    }
+
+    /// All values, in the order of storage.
+    pub(crate) fn quads(&self) -> impl Iterator<Item = &Quad> {
+        self.fields.iter().flat_map(|field| &field.values)
+    }
+
+    pub(crate) fn quads_mut(&mut self) -> impl Iterator<Item = &mut Quad> {
+        self.fields.iter_mut().flat_map(|field| &mut field.values)
+    }
+
+    pub(crate) fn shape(&self) -> (usize, usize) {
+        (self.fields[0].nx, self.fields[0].nv)
+    }
+}

@@ -1,0 +1,15 @@
+//! Solves the equation of a backward-Euler step by Newton's method, with one of two linear solvers.
+
+mod iteration;
+mod residual;
+mod solvers;
+mod sparse_lu;
+mod step;
+mod structured;
+#[cfg(test)]
+mod tests;
+
+pub use iteration::Work;
+pub use residual::Evaluator;
+pub use solvers::{SolverMethod, SolverOptions, Solvers};
+pub use step::{Step, slack};

@@ -1,0 +1,141 @@
+//! The exact Jacobian of a step, as a sparse matrix.
+//!
+//! The densities are unknowns of their own, tied to f and g by one more row each. That keeps
+//! a few entries in a row instead of nv. Node i holds its unknowns in the order f, g, ρ_f, ρ_g.
+//!
+//! Each unknown and its row are divided by the typical size at that velocity. Pivoting would
+//! otherwise spread errors of 10⁻¹⁶ into tails of 10⁻³⁰.
+
+use crate::error::Failure;
+use crate::model::{Grid, Model, Reaction, State, locate};
+use crate::newton::step::Step;
+use nalgebra_sparse::{CooMatrix, CscMatrix};
+
+/// The position of f or g at node `i` and velocity `j`.
+pub fn unknown(grid: &Grid, s: usize, i: usize, j: usize) -> usize {
+    (i * (grid.nv + 1) * 2) + s * grid.nv + j
+}
+
+/// The position of a density.
+pub fn density_unknown(grid: &Grid, s: usize, i: usize) -> usize {
+    unknown(grid, 2, i, s)
+}
+
+/// The typical sizes of a species.
+#[derive(Clone)]
+pub struct Scales {
+    pub velocities: Vec<f64>,
+    pub density: f64,
+}
+
+impl Scales {
+    /// The larger of a velocity's own peak and its share χ of the species' density. The
+    /// linearized model is indifferent to a common factor, so its amplitude is divided out.
+    pub fn of(step: &Step, state: &State) -> [Self; 2] {
+        let (equations, nv) = (step.equations, step.equations.grid.nv);
+        let sizes = state.fields.each_ref().map(|field| equations.density_bound(field));
+        let relative_size = |s: usize| sizes[s] / equations.species[s].equilibrium;
+        [0, 1].map(|s| {
+            let species = &equations.species[s];
+            let (density, amplitude) = match equations.model {
+                Model::Nonlinear => (sizes[s].max(step.dt.min(species.equilibrium)), 1.0),
+                Model::Linearized => (species.equilibrium, relative_size(0).max(relative_size(1))),
+            };
+            let peaks: Vec<_> = state.fields[s].peaks().collect();
+            let velocities = (0..nv).map(|j| {
+                let (block, lane) = locate(j, nv);
+                let share = density * equations.grid.at_velocity(&species.profile, j);
+                // `max` skips the 0/0 of a vanishing perturbation.
+                share.max(peaks[block].lane(lane) / amplitude).max(f64::MIN_POSITIVE)
+            });
+            Self { velocities: velocities.collect(), density }
+        })
+    }
+}
+
+/// A term of the Jacobian. Terms in the same place add up.
+#[derive(Clone, Copy)]
+enum Term {
+    /// 1 + loss, on the diagonal.
+    Diagonal,
+    /// An entry of the transport matrix, and the velocity of its column.
+    Transport(f64, usize),
+    PartnerDensity,
+    /// In a density's row: one velocity, and the density itself.
+    Summand,
+    Density,
+}
+
+/// Calls `visit(row, column, term, [s, i, j])` for each term, always in the same order.
+fn for_each_term(step: &Step, mut visit: impl FnMut(usize, usize, Term, [usize; 3])) {
+    let grid = &step.equations.grid;
+    for (i, s) in (0..grid.nx).flat_map(|i| [(i, 0), (i, 1)]) {
+        let density = density_unknown(grid, s, i);
+        visit(density, density, Term::Density, [s, i, 0]);
+        for j in 0..grid.nv {
+            let (row, at) = (unknown(grid, s, i, j), [s, i, j]);
+            visit(row, row, Term::Diagonal, at);
+            visit(row, density_unknown(grid, 1 - s, i), Term::PartnerDensity, at);
+            visit(density, row, Term::Summand, at);
+        }
+    }
+    step.transport.for_each_entry(&mut |[i, j], [node, velocity], value| {
+        for s in 0..2 {
+            let (row, column) = (unknown(grid, s, i, j), unknown(grid, s, node, velocity));
+            visit(row, column, Term::Transport(value, velocity), [s, i, j]);
+        }
+    });
+}
+
+pub struct Jacobian {
+    pub matrix: CscMatrix<f64>,
+    /// Where the terms lie among the matrix's values, in the order of `for_each_term`.
+    slots: Vec<usize>,
+}
+
+impl Jacobian {
+    /// Builds the pattern, which is the same for every step.
+    pub fn new(step: &Step) -> Result<Self, Failure> {
+        let grid = &step.equations.grid;
+        let size = unknown(grid, 0, grid.nx, 0);
+        let mut terms = CooMatrix::new(size, size);
+        for_each_term(step, |row, column, _, _| terms.push(row, column, 0.0));
+        let matrix = CscMatrix::from(&terms);
+        let slots = terms.triplet_iter().map(|(row, column, _)| {
+            let position = matrix.pattern().lane(column).binary_search(&row).ok()?;
+            Some(matrix.col_offsets()[column] + position)
+        });
+        let slots = slots.collect::<Option<_>>().ok_or(Failure::InvalidInput)?;
+        Ok(Self { matrix, slots })
+    }
+
+    pub fn assemble(
+        &mut self,
+        step: &Step,
+        state: &State,
+        reactions: &[Reaction; 2],
+        scales: &[Scales; 2],
+    ) {
+        let (Step { equations, dt, .. }, grid) = (*step, &step.equations.grid);
+        let reacting = |s: usize, i, j| match (equations.model, &equations.species[s]) {
+            (Model::Nonlinear, _) => state.fields[s].get(i, j),
+            (Model::Linearized, own) => own.equilibrium * grid.at_velocity(&own.profile, j),
+        };
+        // An error in a density counts Δt ρ times over in the other rows, so its row must be as heavy.
+        let weight = |i: usize| 1.0 + reactions[0].losses[i].abs() + reactions[1].losses[i].abs();
+        let values = self.matrix.values_mut();
+        values.fill(0.0);
+        let mut count = 0;
+        for_each_term(step, |_, _, term, [s, i, j]| {
+            let scale = scales[s].velocities[j];
+            values[self.slots[count]] += match term {
+                Term::Diagonal => 1.0 + reactions[s].losses[i],
+                Term::Transport(value, other) => dt * value * (scales[s].velocities[other] / scale),
+                Term::PartnerDensity => dt * (reacting(s, i, j) / scale) * scales[1 - s].density,
+                Term::Summand => -weight(i) * grid.dv * scale / scales[s].density,
+                Term::Density => weight(i),
+            };
+            count += 1;
+        });
+    }
+}

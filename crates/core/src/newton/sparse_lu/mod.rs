@@ -1,0 +1,219 @@
+//! The paper's solver: Newton on all unknowns, with LU factors of the exact Jacobian.
+
+mod colamd;
+mod cyclic_reduction;
+mod elimination;
+mod factors;
+mod jacobian;
+mod substitution;
+#[cfg(test)]
+mod tests;
+
+use super::iteration::{Estimate, Solver, Work, keep_positive};
+use super::residual::Evaluator;
+use super::step::Step;
+use crate::error::Failure;
+use crate::linalg::{Quad, larger, largest};
+use crate::model::{Field, Grid, Model, State, relative_change};
+use crate::warm_start::Reader;
+use factors::Factors;
+use jacobian::{Jacobian, Scales, density_unknown, unknown};
+
+/// The factors fill in as nx (nv + 8)², and must stay within wasm32's memory.
+const MAX_FILL: u64 = 10_000_000;
+
+/// An allowance for the growth of rounding errors under partial pivoting.
+const GROWTH: f64 = 16.0;
+
+/// A factorization costs as much as twenty solves, so the factors are kept (the chord method) while
+/// an iteration with them still gains two digits.
+const MAX_STALENESS: f64 = 1e-2;
+
+pub struct SparseLu {
+    jacobian: Jacobian,
+    factors: Factors,
+    /// The Δt and the scales of the factors, once there are any, and the state they were made at.
+    factored: Option<(f64, [Scales; 2])>,
+    factored_state: [Field; 2],
+    evaluator: Evaluator,
+    /// The residual, and then the correction.
+    fields: [Field; 2],
+    /// The same, scaled and in the order of the matrix.
+    vector: Vec<f64>,
+}
+
+impl SparseLu {
+    pub fn fits(grid: &Grid) -> bool {
+        grid.nx as u64 * (grid.nv as u64 + 8).pow(2) <= MAX_FILL
+    }
+
+    pub fn new(step: &Step) -> Result<Self, Failure> {
+        let grid = &step.equations.grid;
+        if !Self::fits(grid) {
+            return Err(Failure::OutOfMemory);
+        }
+        let jacobian = Jacobian::new(step)?;
+        Ok(Self {
+            factors: Factors::new(step, &jacobian.matrix)?,
+            factored: None,
+            factored_state: [0, 1].map(|_| Field::zeros(grid.nx, grid.nv)),
+            evaluator: Evaluator::new(grid.nx),
+            fields: [0, 1].map(|_| Field::zeros(grid.nx, grid.nv)),
+            vector: vec![0.0; jacobian.matrix.nrows()],
+            jacobian,
+        })
+    }
+
+    /// The step and the state of the factors, if there are any.
+    pub fn save(&self, numbers: &mut Vec<f64>, grid: &Grid) {
+        if let Some((dt, _)) = self.factored {
+            numbers.push(dt);
+            numbers.extend(unknowns(grid).map(|(s, i, j)| self.factored_state[s].get(i, j)));
+        }
+    }
+
+    /// Factors the Jacobian again where it was factored before. `step` has the saved Δt.
+    pub fn restore(&mut self, reader: &mut Reader, step: &Step) -> Result<(), Failure> {
+        let mut state = step.previous.clone();
+        unknowns(&step.equations.grid)
+            .for_each(|(s, i, j)| state.fields[s].set(i, j, reader.number()));
+        self.evaluator.residual(step, &state, &mut self.fields);
+        self.solve(step, &state, &mut Work::default()).map(drop)
+    }
+
+    /// How far the Jacobian has moved since it was factored: the share of a correction that the
+    /// old factors would get wrong.
+    fn staleness(&self, step: &Step, state: &State, scales: &[Scales; 2]) -> f64 {
+        if step.equations.model == Model::Linearized {
+            return 0.0;
+        }
+        let moved = largest(velocities(&step.equations.grid).map(|(s, j)| {
+            let pairs = state.fields[s].velocity(j).zip(self.factored_state[s].velocity(j));
+            largest(pairs.map(|(new, old)| new - old)) / scales[s].velocities[j]
+        }));
+        let sizes = scales.iter().flat_map(|scales| &scales.velocities);
+        4.0 * step.dt * step.equations.grid.dv * sizes.sum::<f64>() * moved
+    }
+
+    /// Replaces the residual in `fields` by Newton's correction, and returns the share of it that
+    /// may be wrong.
+    fn solve(&mut self, step: &Step, state: &State, work: &mut Work) -> Result<f64, Failure> {
+        let grid = &step.equations.grid;
+        let fresh = Scales::of(step, state);
+        let kept =
+            self.factored.take().filter(|(dt, old)| *dt == step.dt && are_alike(old, &fresh));
+        let (scales, staleness) = match kept
+            .map(|(_, old)| (self.staleness(step, state, &old), old))
+        {
+            Some((staleness, old)) if staleness <= MAX_STALENESS => (old, staleness),
+            _ => {
+                self.jacobian.assemble(step, state, &self.evaluator.reactions, &fresh);
+                work.factorizations += 1;
+                self.factors.factor(&self.jacobian.matrix)?;
+                self.factored_state.iter_mut().zip(&state.fields).for_each(|(a, b)| a.copy_from(b));
+                (fresh, 0.0)
+            }
+        };
+
+        self.vector.fill(0.0);
+        let stride = unknown(grid, 0, 1, 0);
+        for (s, j) in velocities(grid) {
+            let (place, scale) = (unknown(grid, s, 0, j), scales[s].velocities[j]);
+            let cells = self.vector.chunks_exact_mut(stride).zip(self.fields[s].velocity(j));
+            cells.for_each(|(cell, residual)| cell[place] = residual / scale);
+        }
+        self.factors.solve(&mut self.vector);
+        for (s, j) in velocities(grid) {
+            let (place, scale) = (unknown(grid, s, 0, j), scales[s].velocities[j]);
+            let cells = self.vector.chunks_exact(stride).zip(self.fields[s].velocity_mut(j));
+            cells.for_each(|(cell, correction)| *correction = cell[place] * scale);
+        }
+        let densities = (0..grid.nx).flat_map(|i| [(0, i), (1, i)]);
+        let most = largest(
+            densities.map(|(s, i)| self.vector[density_unknown(grid, s, i)] * scales[s].density),
+        );
+        self.factored = Some((step.dt, scales));
+        // The equations are bilinear, so a full Newton step leaves exactly Δt δρ δf.
+        Ok(staleness + if step.equations.model == Model::Nonlinear { step.dt * most } else { 0.0 })
+    }
+}
+
+fn velocities(grid: &Grid) -> impl Iterator<Item = (usize, usize)> + use<> {
+    let nv = grid.nv;
+    (0..2).flat_map(move |s| (0..nv).map(move |j| (s, j)))
+}
+
+fn unknowns(grid: &Grid) -> impl Iterator<Item = (usize, usize, usize)> + use<> {
+    let Grid { nx, nv, .. } = *grid;
+    (0..2).flat_map(move |s| (0..nx).flat_map(move |i| (0..nv).map(move |j| (s, i, j))))
+}
+
+fn are_alike(old: &[Scales; 2], new: &[Scales; 2]) -> bool {
+    let mut pairs = old.iter().zip(new).flat_map(|(a, b)| a.velocities.iter().zip(&b.velocities));
+    pairs.all(|(old, new)| (0.125..8.0).contains(&(new / old)))
+}
+
+/// Starts nearly empty cells from the density they would reach alone. The Jacobian sees no
+/// recombination in them, so Newton would overshoot to a density of Δt and come back by halves.
+fn fill_vacuum(step: &Step, state: &mut State) {
+    let species = &step.equations.species;
+    for i in 0..step.equations.grid.nx {
+        let present: f64 = (0..2).map(|s| species[s].equilibrium + step.deviations[s][i]).sum();
+        let gain = step.local_change(i);
+        if gain > present {
+            for (field, species) in state.fields.iter_mut().zip(species) {
+                for (block, &chi) in field.blocks_mut().zip(&species.profile) {
+                    block[i] = block[i] + chi * gain;
+                }
+            }
+        }
+    }
+}
+
+/// Adds the correction. Returns its relative size, and that of the part which the safeguard cut.
+fn correct(step: &Step, field: &mut Field, corrections: &Field) -> (f64, f64) {
+    let (mut most_change, mut most_cut) = (0.0, 0.0);
+    for (block, corrections) in field.blocks_mut().zip(corrections.blocks()) {
+        let (mut change, mut cut) = (Quad::default(), Quad::default());
+        for (f, &full) in block.iter_mut().zip(corrections) {
+            let mut kept = full;
+            if step.keeps_positivity() {
+                for (lane, value) in f.to_array().into_iter().enumerate() {
+                    *kept.lane_mut(lane) = keep_positive(value, full.to_array()[lane]);
+                }
+            }
+            *f += kept;
+            change = change.max(full.abs());
+            cut = cut.max((full - kept).abs());
+        }
+        most_change = larger(most_change, relative_change(change, block));
+        most_cut = larger(most_cut, relative_change(cut, block));
+    }
+    (most_change, most_cut)
+}
+
+impl Solver for SparseLu {
+    fn iterate(
+        &mut self,
+        step: &Step,
+        index: u32,
+        iterate: &mut State,
+        work: &mut Work,
+    ) -> Result<Estimate, Failure> {
+        if index == 0 {
+            iterate.copy_from(step.previous);
+            if step.equations.model == Model::Nonlinear {
+                fill_vacuum(step, iterate);
+            }
+        }
+        self.evaluator.residual(step, iterate, &mut self.fields);
+        let inexactness = self.solve(step, iterate, work)?;
+        let rounding = step
+            .rounding(largest(self.evaluator.reactions.iter().flat_map(|r| &r.losses).copied()));
+        let errors = iterate.fields.iter_mut().zip(&self.fields).map(|(field, corrections)| {
+            let (change, cut) = correct(step, field, corrections);
+            (inexactness + GROWTH * rounding) * change + cut
+        });
+        Ok(Estimate { error: largest(errors), rounding })
+    }
+}

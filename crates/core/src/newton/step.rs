@@ -1,0 +1,106 @@
+//! The equation that Newton solves, with Q the reaction and T the transport:
+//!
+//! ```text
+//! F + Δt (T F − Q(F)) = previous
+//! ```
+//!
+//! It is a step of backward Euler, and a stage of any diagonally implicit method.
+
+use crate::model::{Equations, Model, Reaction, State};
+use crate::space::{Transport, TransportEquation};
+
+#[derive(Clone, Copy)]
+pub struct Step<'a> {
+    pub equations: &'a Equations,
+    pub transport: &'a dyn Transport,
+    pub previous: &'a State,
+    /// The densities of `previous`, less their equilibrium values.
+    pub deviations: &'a [Vec<f64>; 2],
+    pub dt: f64,
+    pub tolerance: f64,
+    /// The factor by which `tolerance` was widened; see [`slack`].
+    pub slack: f64,
+    /// The first guess: how ρ_g should change from that of `previous`. Empty for no change.
+    pub predicted_change: &'a [f64],
+    /// In a stage, `previous` is a combination of states, and may be negative.
+    pub is_stage: bool,
+}
+
+impl<'a> Step<'a> {
+    /// A step of `dt` from the present state, with no tolerance and no guess.
+    pub fn new(
+        equations: &'a Equations,
+        transport: &'a dyn Transport,
+        previous: &'a State,
+        deviations: &'a [Vec<f64>; 2],
+        dt: f64,
+    ) -> Self {
+        let (tolerance, slack, predicted_change, is_stage) = (0.0, 1.0, &[], false);
+        Self {
+            equations,
+            transport,
+            previous,
+            deviations,
+            dt,
+            tolerance,
+            slack,
+            predicted_change,
+            is_stage,
+        }
+    }
+
+    /// The equation of species `s`, with this reaction.
+    pub fn of_species<'b>(&'b self, s: usize, reaction: &'b Reaction) -> TransportEquation<'b> {
+        TransportEquation {
+            grid: &self.equations.grid,
+            dt: self.dt,
+            previous: &self.previous.fields[s],
+            reaction,
+            profile: &self.equations.species[s].profile,
+        }
+    }
+
+    /// Whether the state is a pair of distributions that backward Euler keeps positive.
+    pub fn is_monotone(&self) -> bool {
+        self.equations.model == Model::Nonlinear && self.transport.is_monotone()
+    }
+
+    /// Whether the solution is known to be positive.
+    pub fn keeps_positivity(&self) -> bool {
+        self.is_monotone() && !self.is_stage
+    }
+
+    /// What both densities at node `i` would gain in this step if there were no transport.
+    pub fn local_change(&self, i: usize) -> f64 {
+        let [rho_f, rho_g] = self.equations.species.each_ref().map(|species| species.equilibrium);
+        let [f, g] = self.deviations.each_ref().map(|deviations| deviations[i]);
+        // The larger root c of c/Δt = 1 − (ρ_f + c)(ρ_g + c), in deviations from equilibrium.
+        let (slope, imbalance) = (1.0 / self.dt + rho_f + rho_g, rho_f * g + rho_g * f);
+        match self.equations.model {
+            Model::Linearized => -imbalance / slope,
+            Model::Nonlinear => {
+                let (b, c) = (slope + f + g, imbalance + f * g);
+                -2.0 * c / (b + (b * b - 4.0 * c).max(0.0).sqrt())
+            }
+        }
+    }
+
+    /// The relative error that rounding leaves in a correction, given the largest loss Δt ρ.
+    pub fn rounding(&self, loss: f64) -> f64 {
+        f64::EPSILON * (1.0 + loss + self.transport.condition(self.dt))
+    }
+}
+
+/// The factor by which the tolerance widens at this distance from equilibrium.
+///
+/// The linearized model is solved relative to the perturbation. That ends as the rounding error
+/// of the initial mass, which no solver can resolve further and none needs to. So below 10⁻⁸ of
+/// the equilibrium's norm the tolerance becomes absolute.
+pub fn slack(equations: &Equations, distance: f64) -> f64 {
+    let grid = &equations.grid;
+    let equilibrium_norm = (grid.dx * grid.nx as f64 * equations.equilibrium_density()).sqrt();
+    match equations.model {
+        Model::Nonlinear => 1.0,
+        Model::Linearized => (1e-8 * equilibrium_norm / distance).clamp(1.0, 1e7),
+    }
+}

@@ -1,0 +1,131 @@
+//! The transport solve of one species, given its partner's density, and the choice of when to renew
+//! its factors.
+
+use crate::linalg::{add_multiple, peak};
+use crate::model::{Field, Form, Model, Reaction};
+use crate::newton::step::Step;
+use crate::space::{Shape, Transport, TransportSolver};
+use crate::warm_start::Reader;
+
+/// Factors whose losses are further off than this would spoil the Jacobian products as well.
+const MAX_STALENESS: f64 = 1e-6;
+
+pub struct SpeciesSolver {
+    species: usize,
+    solver: Box<dyn TransportSolver>,
+    reaction: Reaction,
+    largest_loss: f64,
+    /// The step and the losses that were factored.
+    factored_dt: f64,
+    factored_losses: Vec<f64>,
+    /// The relative size of the first correction of the last step, which foretells the next.
+    first_change: f64,
+}
+
+pub struct SolveReport {
+    /// The relative error left by rounding and by old factors.
+    pub error: f64,
+    pub rounding: f64,
+    pub refactored: bool,
+}
+
+impl SpeciesSolver {
+    pub fn new(transport: &dyn Transport, nx: usize, species: usize) -> Self {
+        Self {
+            species,
+            solver: transport.solver(),
+            reaction: Reaction::new(nx),
+            largest_loss: 0.0,
+            factored_dt: 0.0,
+            factored_losses: vec![0.0; nx],
+            first_change: 1.0,
+        }
+    }
+
+    /// The factors are not saved, since Δt and the losses give them again.
+    pub fn save(&self, numbers: &mut Vec<f64>) {
+        numbers.extend([self.factored_dt, self.first_change].iter().chain(&self.factored_losses));
+    }
+
+    pub fn restore(&mut self, reader: &mut Reader) {
+        reader.fill([&mut self.factored_dt, &mut self.first_change]);
+        reader.fill(&mut self.factored_losses);
+        self.solver.factor(self.factored_dt, &self.factored_losses);
+    }
+
+    /// The losses that the factors belong to.
+    pub fn factored_losses(&self) -> &[f64] {
+        &self.factored_losses
+    }
+
+    /// The losses of the last solve.
+    pub fn losses(&self) -> &[f64] {
+        &self.reaction.losses
+    }
+
+    pub fn largest_loss(&self) -> f64 {
+        self.largest_loss
+    }
+
+    /// Corrects `field` to the solution for the `partner` densities, and gives its `densities`.
+    /// The first solve of a step starts from the previous state, whatever `field` holds.
+    pub fn solve(
+        &mut self,
+        step: &Step,
+        form: Form,
+        is_first: bool,
+        partner: &[f64],
+        field: &mut Field,
+        densities: &mut [f64],
+    ) -> SolveReport {
+        self.reaction.update(step.equations, form, self.species, step.dt, partner);
+        let losses = &self.reaction.losses[..];
+        // Factors made for other losses get this share of a correction wrong.
+        let mut staleness = peak([losses, &self.factored_losses], |[new, old]| new - old);
+        self.largest_loss = peak([losses], |[loss]| loss);
+        let rounding = step.rounding(self.largest_loss);
+
+        // After the first solve of a step, it is the change of the losses that drives the correction.
+        let expected_change = if is_first { self.first_change } else { staleness };
+        // The error of old factors keeps its sign from step to step, so a small step may leave less.
+        let allowed = step.tolerance * (10.0 * self.largest_loss).min(1.0);
+        let is_usable = staleness <= MAX_STALENESS && 2.0 * staleness * expected_change <= allowed;
+        let refactored = !is_usable || step.dt != self.factored_dt;
+        if refactored {
+            self.factored_dt = step.dt;
+            self.factored_losses.copy_from_slice(losses);
+            staleness = 0.0;
+        }
+
+        let equation = step.of_species(self.species, &self.reaction);
+        // The new densities are the old deviations plus a change. Not so in the absolute form:
+        // a deviation ρ − ρ∞ has lost the digits of a ρ far below ρ∞, so there f is summed afresh.
+        let change = if is_first && form != Form::Absolute {
+            let change = self.solver.solve(&equation, refactored, field, densities);
+            add_multiple(densities, 1.0, &step.deviations[self.species]);
+            change
+        } else {
+            if is_first {
+                field.copy_from(equation.previous);
+            }
+            self.solver.refine(&equation, refactored, field, densities)
+        };
+        if is_first {
+            self.first_change = change;
+        }
+        let error = (staleness + rounding + self.solver.instability(losses)) * change;
+        SolveReport { error, rounding, refactored }
+    }
+
+    /// Multiplies by K: replaces a rise of the partner's densities by the fall that it causes in
+    /// this species' densities, to first order. `field` is the last solution.
+    pub fn jacobian_product(&mut self, step: &Step, field: &Field, densities: &mut [f64]) {
+        let species = &step.equations.species[self.species];
+        let reacting = match step.equations.model {
+            Model::Nonlinear => Shape::Field(field),
+            Model::Linearized => Shape::Profile(species.equilibrium, &species.profile),
+        };
+        self.solver.solve_for_density(&step.equations.grid, reacting, densities);
+        densities.iter_mut().for_each(|fall| *fall *= step.dt);
+    }
+}

@@ -1,0 +1,171 @@
+//! The preconditioner: diffusion synthetic acceleration (Adams and Larsen, Progress in Nuclear
+//! Energy 40, 2002).
+//!
+//! Newton on the densities solves (I − K_g K_f) x = b, where K is the response of a species'
+//! density to its partner's. The hard modes are the long waves, for which transport acts as
+//! diffusion. Replacing it by that gives x = b + c, with
+//!
+//! ```text
+//! (1 + β_f − ∂ D_f ∂) y − β_g c = β_g b
+//! (1 + β_g − ∂ D_g ∂) c − β_f y = 0
+//! ```
+//!
+//! Here β is a species' loss, Δt times the partner's density. In units of cells, and with ⟨·⟩
+//! the mean over χ, D = Δt² ⟨(l − u)²⟩ / (1 + β) + Δt ⟨l + u⟩ / 2: the physical and the numerical
+//! diffusion. The columns sum to 1, as in the true Jacobian, so the mass mode is kept at any Δt.
+//!
+//! The matrix is symmetric in its off-diagonal blocks and cyclic block tridiagonal; it is
+//! eliminated like the scalar systems of `tridiagonal.rs`.
+
+use crate::linalg::Quad;
+use crate::model::Equations;
+use crate::space::transport::Preconditioner;
+use wide::f64x2;
+
+/// Beyond this D, the 1 on the diagonal would be lost to rounding.
+const MAX_DIFFUSION: f64 = 1e13;
+
+/// A 2 × 2 matrix over the species, by columns.
+#[derive(Clone, Copy, Default)]
+struct Block([f64x2; 2]);
+
+impl Block {
+    fn diagonal(entries: f64x2) -> Self {
+        let [a, d] = entries.to_array();
+        Self([f64x2::from_array([a, 0.0]), f64x2::from_array([0.0, d])])
+    }
+
+    #[inline(always)]
+    fn apply(self, vector: f64x2) -> f64x2 {
+        let [x, y] = vector.to_array();
+        self.0[0] * x + self.0[1] * y
+    }
+
+    fn times(self, other: Self) -> Self {
+        Self(other.0.map(|column| self.apply(column)))
+    }
+
+    fn plus(self, factor: f64, other: Self) -> Self {
+        Self([self.0[0] + other.0[0] * factor, self.0[1] + other.0[1] * factor])
+    }
+
+    /// diag(`factors`) times this matrix.
+    fn rows_scaled(self, factors: f64x2) -> Self {
+        Self(self.0.map(|column| column * factors))
+    }
+
+    /// This matrix times diag(`factors`).
+    fn columns_scaled(self, factors: f64x2) -> Self {
+        let [x, y] = factors.to_array();
+        Self([self.0[0] * x, self.0[1] * y])
+    }
+
+    fn inverse(self) -> Self {
+        let ([a, c], [b, d]) = (self.0[0].to_array(), self.0[1].to_array());
+        let scale = 1.0 / (a * d - b * c);
+        Self([f64x2::from_array([d, -c]) * scale, f64x2::from_array([-b, a]) * scale])
+    }
+
+    /// Cuts decaying fill to zero before it turns subnormal.
+    fn flushed(self) -> Self {
+        Self(self.0.map(|column| column.simd_gt(f64x2::splat(1e-100)) & column))
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Cell {
+    /// β_g.
+    coupling: f64,
+    /// D at the face towards the next cell.
+    face: f64x2,
+    inverse: Block,
+    /// Minus the fill in the last column and in the last row, over the pivot.
+    column: Block,
+    row: Block,
+    reduced: f64x2,
+}
+
+pub struct Diffusion {
+    /// ⟨(l − u)²⟩ and ⟨l + u⟩ / 2 of the two species.
+    physical: f64x2,
+    numerical: f64x2,
+    cells: Vec<Cell>,
+}
+
+impl Diffusion {
+    /// `rates` is l for each block.
+    pub fn new(equations: &Equations, rates: &[Quad]) -> Self {
+        let mean = |value: fn(f64x2, f64x2) -> f64x2| {
+            f64x2::from_array(equations.species.each_ref().map(|species| {
+                let blocks = species.profile.iter().zip(rates);
+                let terms = blocks.map(|(&chi, rates)| chi * value(rates.right, rates.left));
+                2.0 * equations.grid.dv * terms.map(f64x2::reduce_add).sum::<f64>()
+            }))
+        };
+        Self {
+            physical: mean(|l, u| (l - u) * (l - u)),
+            numerical: mean(|l, u| (l + u) * 0.5),
+            cells: vec![Cell::default(); equations.grid.nx],
+        }
+    }
+}
+
+impl Preconditioner for Diffusion {
+    fn factor(&mut self, dt: f64, losses: [&[f64]; 2]) {
+        let last = self.cells.len() - 1;
+        let losses = |i: usize| f64x2::from_array(losses.map(|loss| loss[i])).fast_max(f64x2::ZERO);
+        let face = |i: usize, next: usize| {
+            let damping = (losses(i) + losses(next)) * 0.5 + 1.0;
+            let diffusion = self.physical * (dt * dt) / damping + self.numerical * dt;
+            diffusion.fast_min(f64x2::splat(MAX_DIFFUSION))
+        };
+        let diagonal = |i: usize, faces: f64x2| {
+            let [f, g] = losses(i).to_array();
+            let reaction = Block([f64x2::from_array([f, -f]), f64x2::from_array([-g, g])]);
+            Block::diagonal(faces + 1.0).plus(1.0, reaction)
+        };
+
+        let mut behind = face(last, 0);
+        let (mut column, mut row) = (Block::diagonal(behind), Block::diagonal(behind));
+        let mut corner = diagonal(last, behind + face(last - 1, last));
+        let mut inverse = Block::default();
+        for (i, cell) in self.cells[..last].iter_mut().enumerate() {
+            let ahead = face(i, i + 1);
+            let eliminated = inverse.rows_scaled(behind).columns_scaled(behind);
+            inverse = diagonal(i, behind + ahead).plus(-1.0, eliminated).inverse();
+            if i + 1 == last {
+                column = column.plus(1.0, Block::diagonal(ahead));
+                row = row.plus(1.0, Block::diagonal(ahead));
+            }
+            cell.coupling = losses(i).to_array()[1];
+            (cell.face, cell.inverse) = (ahead, inverse);
+            cell.column = inverse.times(column).flushed();
+            cell.row = row.times(inverse).flushed();
+            corner = corner.plus(-1.0, cell.row.times(column));
+            (column, row) = (cell.column.rows_scaled(ahead), cell.row.columns_scaled(ahead));
+            behind = ahead;
+        }
+        self.cells[last].coupling = losses(last).to_array()[1];
+        self.cells[last].inverse = corner.inverse();
+    }
+
+    /// Replaces b by x.
+    fn apply(&mut self, values: &mut [f64]) {
+        let last = self.cells.len() - 1;
+        let source = |cell: &Cell, b: f64| f64x2::from_array([cell.coupling * b, 0.0]);
+        let (mut carried, mut border) = (f64x2::ZERO, f64x2::ZERO);
+        for (cell, &b) in self.cells[..last].iter_mut().zip(&*values) {
+            let y = source(cell, b) + carried;
+            cell.reduced = cell.inverse.apply(y);
+            carried = cell.face * cell.reduced;
+            border += cell.row.apply(y);
+        }
+        let end = self.cells[last].inverse.apply(source(&self.cells[last], values[last]) + border);
+        values[last] += end.to_array()[1];
+        let mut x = f64x2::ZERO;
+        for (cell, value) in self.cells[..last].iter().zip(&mut values[..last]).rev() {
+            x = cell.reduced + cell.column.apply(end) + cell.inverse.apply(cell.face * x);
+            *value += x.to_array()[1];
+        }
+    }
+}

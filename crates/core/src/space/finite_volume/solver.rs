@@ -1,0 +1,161 @@
+//! The transport solve of the finite volumes: one pass of `tridiagonal.rs` for each block.
+
+use super::residual::{Residuals, Zero};
+use super::tridiagonal::{Pivot, System};
+use crate::linalg::{Quad, larger};
+use crate::model::{Field, Grid, relative_change};
+use crate::space::transport::{Shape, TransportEquation, TransportSolver};
+use wide::f64x2;
+
+pub struct TridiagonalSolver {
+    /// l for each block.
+    rates: Vec<Quad>,
+    /// The largest −l u. It is zero for a monotone flux, and otherwise makes pivots grow.
+    skew: f64,
+    /// The step that the pivots belong to.
+    dt: f64,
+    pivots: Vec<Pivot>,
+    scratch: Vec<Quad>,
+    /// The densities, while they are summed over blocks.
+    sums: Vec<f64x2>,
+}
+
+impl TridiagonalSolver {
+    pub fn new(nx: usize, rates: &[Quad], skew: f64) -> Self {
+        Self {
+            rates: rates.to_vec(),
+            skew,
+            dt: 0.0,
+            pivots: vec![Pivot::default(); nx * rates.len()],
+            scratch: vec![Quad::default(); nx],
+            sums: vec![f64x2::ZERO; nx],
+        }
+    }
+
+    /// Near equilibrium most steps need nothing else, so this touches as little memory as it can.
+    fn solve_blocks<const FACTOR: bool>(
+        &mut self,
+        equation: &TransportEquation,
+        field: &mut Field,
+    ) -> f64 {
+        let nx = equation.grid.nx;
+        let (sums, losses) = (&mut self.sums[..nx], &equation.reaction.losses[..nx]);
+        let mut largest_change = 0.0;
+        for (block, current) in field.blocks_mut().enumerate() {
+            // Cut to one length, which spares the loops their bounds checks.
+            let (current, previous) = (&mut current[..nx], &equation.previous.block(block)[..nx]);
+            let rates = self.rates[block] * f64x2::splat(self.dt);
+            let pivots = &mut self.pivots[block * nx..][..nx];
+            let mut system = System { rates, pivots, reduced: current };
+            let residuals = Residuals::of_previous(equation, block, rates);
+            let end = system.eliminate_residuals::<FACTOR>(residuals, losses);
+            let mut corrections = Quad::default();
+            system.substitute(end, |i, correction, f| {
+                sums[i] += correction.folded();
+                *f = previous[i] + correction;
+                corrections = corrections.max(correction.abs());
+            });
+            largest_change = larger(largest_change, relative_change(corrections, current));
+        }
+        largest_change
+    }
+
+    fn refine_blocks<const FACTOR: bool>(
+        &mut self,
+        equation: &TransportEquation,
+        field: &mut Field,
+    ) -> f64 {
+        let nx = equation.grid.nx;
+        let (sums, losses) = (&mut self.sums[..nx], &equation.reaction.losses[..nx]);
+        let mut largest_change = 0.0;
+        for (block, current) in field.blocks_mut().enumerate() {
+            let (current, reduced) = (&mut current[..nx], &mut self.scratch[..nx]);
+            let rates = self.rates[block] * f64x2::splat(self.dt);
+            let pivots = &mut self.pivots[block * nx..][..nx];
+            let mut system = System { rates, pivots, reduced };
+            let residuals = Residuals::of_iterate(equation, block, rates, current);
+            let origin = residuals.origin;
+            let end = system.eliminate_residuals::<FACTOR>(residuals, losses);
+            let mut corrections = Quad::default();
+            system.substitute(end, |i, correction, _| {
+                // Summed before f is rounded, a small deviation keeps all its digits.
+                sums[i] += (current[i] - origin + correction).folded();
+                current[i] += correction;
+                corrections = corrections.max(correction.abs());
+            });
+            largest_change = larger(largest_change, relative_change(corrections, current));
+        }
+        largest_change
+    }
+}
+
+impl TransportSolver for TridiagonalSolver {
+    fn factor(&mut self, dt: f64, losses: &[f64]) {
+        self.dt = dt;
+        for (pivots, &rates) in self.pivots.chunks_exact_mut(losses.len()).zip(&self.rates) {
+            System { rates: rates * f64x2::splat(dt), pivots, reduced: &mut self.scratch }
+                .eliminate_residuals::<true>(Zero, losses);
+        }
+    }
+
+    fn solve(
+        &mut self,
+        equation: &TransportEquation,
+        refactor: bool,
+        field: &mut Field,
+        density_changes: &mut [f64],
+    ) -> f64 {
+        self.dt = equation.dt;
+        let solve = if refactor { Self::solve_blocks::<true> } else { Self::solve_blocks::<false> };
+        let change = solve(self, equation, field);
+        equation.grid.collect_densities(&mut self.sums, density_changes);
+        change
+    }
+
+    fn refine(
+        &mut self,
+        equation: &TransportEquation,
+        refactor: bool,
+        field: &mut Field,
+        densities: &mut [f64],
+    ) -> f64 {
+        self.dt = equation.dt;
+        let refine =
+            if refactor { Self::refine_blocks::<true> } else { Self::refine_blocks::<false> };
+        let change = refine(self, equation, field);
+        equation.grid.collect_densities(&mut self.sums, densities);
+        change
+    }
+
+    fn solve_for_density(&mut self, grid: &Grid, shape: Shape, strengths: &mut [f64]) {
+        let nx = grid.nx;
+        let (reduced, sums, source) =
+            (&mut self.scratch[..nx], &mut self.sums[..nx], &strengths[..nx]);
+        for (block, &rates) in self.rates.iter().enumerate() {
+            let pivots = &mut self.pivots[block * nx..][..nx];
+            let mut system = System { rates: rates * f64x2::splat(self.dt), pivots, reduced };
+            let end = match shape {
+                Shape::Field(field) => {
+                    let values = &field.block(block)[..nx];
+                    system.eliminate(|i| values[i] * f64x2::splat(source[i]))
+                }
+                Shape::Profile(factor, profile) => {
+                    let values = profile[block] * factor;
+                    system.eliminate(|i| Quad::even(values * source[i]))
+                }
+            };
+            system.substitute(end, |i, solution, _| sums[i] += solution.folded());
+        }
+        grid.collect_densities(&mut self.sums, strengths);
+    }
+
+    /// Without pivoting, the pivots of a flux that is not monotone grow by −Δt² l u / (1 + loss).
+    fn instability(&self, losses: &[f64]) -> f64 {
+        if self.skew == 0.0 {
+            return 0.0;
+        }
+        let margin = 1.0 + losses.iter().copied().fold(f64::MAX, f64::min);
+        let growth = self.dt * self.dt * self.skew / margin;
+        if margin > 0.0 { (f64::EPSILON * growth).min(1.0) } else { 1.0 }
+    }
+}

@@ -1,0 +1,55 @@
+//! Backward Euler, the paper's method. For y′ = F(y), a step is yⁿ⁺¹ − Δt F(yⁿ⁺¹) = yⁿ.
+
+use super::derivative::{Derivatives, error_and_minimum};
+use super::predictor::Predictor;
+use crate::error::Failure;
+use crate::model::State;
+use crate::newton::{Solvers, Step};
+use crate::warm_start::Reader;
+
+pub struct BackwardEuler {
+    /// None where the solver takes no first guess.
+    predictor: Option<Predictor>,
+}
+
+impl BackwardEuler {
+    /// `initial` is the deviation of ρ_g from equilibrium.
+    pub fn new(solvers: &Solvers, initial: &[f64]) -> Self {
+        Self { predictor: solvers.takes_prediction().then(|| Predictor::new(initial)) }
+    }
+
+    /// Leaves the state after `step` in `result`. Returns the Newton iterations, and the local
+    /// error Δt (F(yⁿ⁺¹) − F(yⁿ)) / 2, which is zero without `derivatives`.
+    pub fn attempt(
+        &mut self,
+        step: &Step,
+        solvers: &mut Solvers,
+        derivatives: Option<&mut Derivatives>,
+        result: &mut State,
+    ) -> Result<(u32, f64), Failure> {
+        let predicted_change =
+            self.predictor.as_mut().map_or(&[][..], |predictor| predictor.change_over(step));
+        let iterations = solvers.solve(&Step { predicted_change, ..*step }, result)?;
+        let Some(derivatives) = derivatives else { return Ok((iterations, 0.0)) };
+
+        let weights = [-0.5 * derivatives.scaling_for(step), 0.0, 0.5];
+        let Derivatives { present, next, .. } = derivatives;
+        next.base.copy_from(step.previous);
+        next.h = step.dt;
+        let states = [&present.base, step.previous, &next.base, result];
+        Ok((iterations, error_and_minimum(step.equations, states, weights).0))
+    }
+
+    /// Takes note of a step by any method, after which ρ_g has these `deviations`.
+    pub fn accept(&mut self, dt: f64, deviations: &[f64]) {
+        self.predictor.iter_mut().for_each(|predictor| predictor.record(dt, deviations));
+    }
+
+    pub fn save(&self, numbers: &mut Vec<f64>) {
+        self.predictor.iter().for_each(|predictor| predictor.save(numbers));
+    }
+
+    pub fn restore(&mut self, reader: &mut Reader) {
+        self.predictor.iter_mut().for_each(|predictor| predictor.restore(reader));
+    }
+}

@@ -1,0 +1,9 @@
+//! The methods in time, their estimates of the local error, and their first guesses for Newton.
+
+mod backward_euler;
+mod derivative;
+mod predictor;
+mod stepper;
+mod tr_bdf2;
+
+pub use stepper::{Solved, Stepper, TimeMethod};
