@@ -3,32 +3,32 @@ import { defineConfig, globalIgnores } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
-// A folder may import those after it, never those before. See docs/architecture.md.
+// Each of these may import those after it, never those before. See docs/architecture.md.
 const layers = [
-  "cli",
-  "web",
-  "plot",
-  "formats",
-  "studies",
-  "simulation",
-  "diagnostics",
-  "engine",
-  "model",
-  "config",
+  ...["cli/commands", "cli/runner", "cli/arguments", "cli/storage", "cli/terminal"],
+  ...["web/playground", "web/element", "web/worker"],
+  ...["plot", "formats", "studies", "index.ts"],
+  ...["simulation", "diagnostics", "engine", "model", "config"],
 ];
 
+/** What an import of this layer looks like from another. */
+function importPattern(layer) {
+  if (layer === "index.ts") return String.raw`^(\.\./)+index\.js$`;
+  return String.raw`^(\./|(\.\./)+)((cli|web)/)?${layer.split("/").at(-1)}/`;
+}
+
 function layerRules(layer, index) {
-  const above = layers.slice(0, index).map((name) => `**/${name}/**`);
+  const above = layers.slice(0, index).map(importPattern);
   const patterns = [
-    index > 0 && {
-      group: [...above, ...(["web", "studies"].includes(layer) ? [] : ["../index.js"])],
-      message: "Imports point down the layers.",
+    index > 0 && { regex: above.join("|"), message: "Imports point down the layers." },
+    !layer.startsWith("cli") && {
+      group: ["node:*"],
+      message: "Only the command line may use Node.",
     },
-    layer !== "cli" && { group: ["node:*"], message: "Only the command line may use Node." },
     layer !== "engine" && { group: ["**/generated/**"], message: "Go through the engine." },
   ];
   return {
-    files: [`ts/${layer}/**/*.ts`],
+    files: [layer.endsWith(".ts") ? `ts/${layer}` : `ts/${layer}/**/*.ts`],
     ignores: ["ts/*/platform.ts"],
     rules: { "no-restricted-imports": ["error", { patterns: patterns.filter(Boolean) }] },
   };
@@ -39,7 +39,7 @@ export default defineConfig(
   js.configs.recommended,
   { files: ["**/*.{mjs,cjs}"], languageOptions: { globals: globals.node } },
   {
-    files: ["examples/web/**/*.js", "bench/long-tasks.mjs"],
+    files: ["examples/web/**/*.js", "bench/suites/long-tasks.mjs"],
     languageOptions: { globals: globals.browser },
   },
   { files: ["test/**/*.ts"], extends: [typescript.configs.recommended] },

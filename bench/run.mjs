@@ -8,12 +8,18 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { ensureDependencies } from "../scripts/dependencies.mjs";
 import { npm } from "../scripts/process.mjs";
-import { buildBundle } from "./bundle.mjs";
-import { chromiumHost, diffsolHost, nativeHost, nodeHost, pythonHost } from "./hosts.mjs";
-import { measurePlaying } from "./long-tasks.mjs";
-import { measureOverheads } from "./overheads.mjs";
-import { raceSweep } from "./sweep.mjs";
-import { earlySteps, hardCases, largerGrids, presets } from "./workloads.mjs";
+import { buildBundle } from "./contenders/bundle.mjs";
+import {
+  chromiumHost,
+  diffsolHost,
+  nativeHost,
+  nodeHost,
+  pythonHost,
+} from "./contenders/hosts.mjs";
+import { measurePlaying } from "./suites/long-tasks.mjs";
+import { measureOverheads } from "./suites/overheads.mjs";
+import { raceSweep } from "./suites/sweep.mjs";
+import { earlySteps, hardCases, largerGrids, presets } from "./suites/workloads.mjs";
 
 const { values } = parseArgs({
   options: {
@@ -29,13 +35,13 @@ ensureDependencies();
 npm(["run", "--silent", "build"]);
 await buildBundle();
 // These import the package and its dependencies, which a fresh clone has only now.
-const { raceSolvers, raceSpectrum } = await import("./solvers.mjs");
-const { racePrecision } = await import("./precision.mjs");
-const { precisionChart } = await import("./precision-chart.mjs");
-const { timeChart } = await import("./time-chart.mjs");
-const { evaluateTargets } = await import("./targets.mjs");
+const { raceSolvers, raceSpectrum } = await import("./suites/solvers.mjs");
+const { racePrecision } = await import("./suites/precision.mjs");
+const { precisionChart } = await import("./report/precision-chart.mjs");
+const { timeChart } = await import("./report/time-chart.mjs");
+const { evaluateTargets } = await import("./report/targets.mjs");
 const { formatCurves, formatMemory, formatPlaying, formatScores, formatTargets } =
-  await import("./report.mjs");
+  await import("./report/tables.mjs");
 
 /** @type {(name: string, svg: string) => void} */
 function writeChart(name, svg) {
@@ -64,7 +70,7 @@ const versions = new Set(Object.values(hosts).map(({ version }) => version));
 const machine = [`${cpus()[0]?.model}, ${cpus().length} cores`, ...versions].join("; ");
 print([machine, ...skipped.map((reason) => `Skipping ${reason}`), ""].join("\n"));
 
-/** @type {import("./targets.mjs").Measurements} */
+/** @type {import("./report/targets.mjs").Measurements} */
 const measurements = { workloads: {} };
 try {
   const workloads = { ...presets, ...largerGrids, early: earlySteps, ...hardCases };

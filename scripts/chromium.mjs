@@ -3,12 +3,13 @@ import { delimiter, join } from "node:path";
 import { installDebianPackages } from "./debian.mjs";
 
 /**
- * The browser that CHROMIUM names, or else one on PATH.
+ * The browser that CHROMIUM names, or else one on PATH. The headless shell comes first, since it
+ * opens a page in a third of the time.
  * @returns {string | undefined}
  */
 export function findChromium() {
   const folders = (process.env.PATH ?? "").split(delimiter);
-  const names = ["chromium", "chromium-browser", "google-chrome"];
+  const names = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"];
   const candidates = names.flatMap((name) => folders.map((folder) => join(folder, name)));
   return process.env.CHROMIUM || candidates.find((path) => existsSync(path));
 }
@@ -17,7 +18,7 @@ export function findChromium() {
 export function ensureChromium() {
   if (findChromium()) return;
   installDebianPackages(
-    ["chromium"],
+    ["chromium-headless-shell"],
     "Chromium",
     "Install Chromium or Chrome, and set CHROMIUM to its program.",
   );

@@ -1,11 +1,11 @@
 // Builds the WebAssembly core into ts/engine/generated, with a hash of all that went into it.
 //   node scripts/core.mjs           build
 //   node scripts/core.mjs --check   fail if the generated core is stale
-import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { homedir } from "node:os";
 import { join, posix } from "node:path";
 import { ensureDependencies } from "./dependencies.mjs";
+import { hashOf } from "./hash.mjs";
 import { fail, isMain, output, root, run } from "./process.mjs";
 import { ensureWasmToolchain } from "./toolchain.mjs";
 
@@ -30,12 +30,7 @@ function rustSources(folder) {
 /** @returns {string} */
 function sourceHash() {
   const settings = ["Cargo.toml", "Cargo.lock", "scripts/core.mjs"];
-  const hash = createHash("sha256");
-  for (const path of [...settings, ...rustSources("crates")].sort()) {
-    const text = fs.readFileSync(join(root, path), "utf8").replaceAll("\r\n", "\n");
-    hash.update(`${path}\0${text}\0`);
-  }
-  return hash.digest("hex");
+  return hashOf([...settings, ...rustSources("crates")]);
 }
 
 /** @returns {boolean} */

@@ -11,13 +11,18 @@ export function requireRoot(purpose, command) {
   fail(`${purpose} needs root. Run this, then try again:\n\n  ${command}\n`);
 }
 
+/** @returns {boolean} */
+export function hasApt() {
+  return output("apt-get", ["--version"]) !== undefined;
+}
+
 /**
  * @param {string[]} packages
  * @param {string} what
  * @param {string} otherwise What to do on a system without apt.
  */
 export function installDebianPackages(packages, what, otherwise) {
-  if (output("apt-get", ["--version"]) === undefined) fail(otherwise);
+  if (!hasApt()) fail(otherwise);
   const missing = packages.filter(
     (name) => output("dpkg-query", ["-W", "-f=${db:Status-Status}", name]) !== "installed",
   );

@@ -1,7 +1,9 @@
 // Running other programs from the project's scripts. Uses nothing outside Node itself,
 // because the scripts start on a fresh clone.
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { realpathSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 
 /** @typedef {import("node:child_process").SpawnSyncOptions} Options */
@@ -27,6 +29,32 @@ export function fail(message) {
 export function run(command, args, options = {}) {
   const { status, error } = spawnSync(command, args, { cwd: root, stdio: "inherit", ...options });
   if (status !== 0) fail(`Failed: ${[command, ...args].join(" ")}\n${error?.message ?? ""}`);
+}
+
+/**
+ * Runs commands, one on each core, and shows the output of each in one piece. Ends the script once
+ * all are done, if any failed.
+ * @param {string[]} lines Each a command and its arguments, parted by spaces.
+ */
+export async function runSideBySide(lines) {
+  const queue = lines.values();
+  /** @type {string[]} */
+  const failed = [];
+  const work = async () => {
+    for (const line of queue) {
+      const [command, ...args] = line.split(" ");
+      const child = spawn(command === "node" ? process.execPath : command, args, { cwd: root });
+      let printed = "";
+      for (const stream of [child.stdout, child.stderr]) {
+        stream.setEncoding("utf8").on("data", (text) => (printed += text));
+      }
+      const [status] = await once(child, "close");
+      console.log(`> ${line}\n${printed}`);
+      if (status !== 0) failed.push(line);
+    }
+  };
+  await Promise.all(Array.from({ length: availableParallelism() }, work));
+  if (failed.length > 0) fail(failed.map((line) => `Failed: ${line}`).join("\n"));
 }
 
 /**

@@ -1,38 +1,40 @@
-// `npm test`: installs what is missing, then runs every check.
+// Installs what is missing, then runs the checks.
+//   npm test        all of them
+//   npm run check   all but the tests that start the command, a browser, Python or npm
 import { ensureChromium } from "./chromium.mjs";
 import { buildCore, coreIsStale } from "./core.mjs";
-import { installDebianPackages } from "./debian.mjs";
+import { hasApt, installDebianPackages } from "./debian.mjs";
 import { ensureDependencies } from "./dependencies.mjs";
-import { fail, npm, output, run } from "./process.mjs";
+import { fail, output, run, runSideBySide } from "./process.mjs";
 import { ensurePython } from "./python.mjs";
 import { ensureNativeToolchain } from "./toolchain.mjs";
 
-/**
- * @param {string} command
- * @param {string[]} args
- */
-function check(command, ...args) {
-  console.log(`\n> ${command} ${args.join(" ")}`);
-  if (command === "cargo") run(command, args);
-  else npm(["exec", "--no", "--", command, ...args]);
+function ensureEndToEndTools() {
+  ensureChromium();
+  // Where it cannot be installed, the one test that needs it says so.
+  if (hasApt() && !output("parallel", ["--version"])?.includes("GNU")) {
+    installDebianPackages(["parallel"], "GNU parallel", "Install GNU parallel.");
+  }
+  const obstacle = ensurePython("test/requirements.txt");
+  if (obstacle) fail(`The tests need NumPy, but ${obstacle}.`);
 }
 
+const isFast = process.argv.includes("--fast");
 ensureDependencies();
 ensureNativeToolchain();
-ensureChromium();
-if (!output("parallel", ["--version"])?.includes("GNU")) {
-  installDebianPackages(["parallel"], "GNU parallel", "Install GNU parallel.");
-}
-const obstacle = ensurePython("test/requirements.txt");
-if (obstacle) fail(`The tests need NumPy, but ${obstacle}.`);
+if (!isFast) ensureEndToEndTools();
 if (coreIsStale()) buildCore();
 
-check("cargo", "fmt", "--check");
-check("cargo", "fmt", "--check", "--manifest-path", "bench/diffsol/Cargo.toml");
-check("cargo", "clippy", "--locked", "--workspace", "--all-targets", "--", "-D", "warnings");
-check("cargo", "test", "--locked", "--workspace");
-check("prettier", "--check", ".");
-check("eslint", "--max-warnings", "0", ".");
-check("tsc");
-npm(["run", "build"]);
-check("vitest", "run");
+// The longest come first, so that both cores are busy to the end.
+await runSideBySide([
+  "node node_modules/eslint/bin/eslint.js --max-warnings 0 .",
+  "cargo clippy --locked --workspace --all-targets -- -D warnings",
+  "cargo test --locked --workspace",
+  "node node_modules/typescript/bin/tsc",
+  "node node_modules/prettier/bin/prettier.cjs --check .",
+  "node scripts/build/index.mjs",
+  "cargo fmt --check",
+  "cargo fmt --check --manifest-path bench/contenders/diffsol/Cargo.toml",
+]);
+const projects = isFast ? ["--project", "fast"] : [];
+run(process.execPath, ["node_modules/vitest/vitest.mjs", "run", ...projects]);

@@ -7,7 +7,11 @@ export type { ResolvedConfig } from "./config/resolve.js";
 export type { Config } from "./config/schema.js";
 export * as diagnostics from "./diagnostics/public.js";
 export type { ModeSpectrum } from "./diagnostics/exact-rate.js";
-export { restoreSimulation, type RestoreOptions, saveSimulation } from "./formats/checkpoint.js";
+export {
+  restoreSimulation,
+  type RestoreOptions,
+  saveSimulation,
+} from "./simulation/checkpoint/checkpoint.js";
 export type { State } from "./model/state.js";
 export { AbortError, SolverError } from "./simulation/errors.js";
 export type { RunOptions, Simulation, SimulationOptions } from "./simulation/interface.js";

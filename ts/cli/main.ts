@@ -3,12 +3,12 @@
 import { Command, CommanderError, Option } from "commander";
 import { presetNames } from "../config/schema.js";
 import { directions } from "../studies/refinement.js";
-import type { ConvergeFlags } from "./converge.js";
-import { init, starterFormats } from "./init.js";
-import { resume } from "./resume.js";
-import { run } from "./run.js";
-import { printSpectrum } from "./spectrum.js";
-import type { SweepFlags } from "./sweep.js";
+import type { ConvergeFlags } from "./commands/converge.js";
+import { init, starterFormats } from "./commands/init.js";
+import { resume } from "./commands/resume.js";
+import { run } from "./commands/run.js";
+import { printSpectrum } from "./commands/spectrum.js";
+import type { SweepFlags } from "./commands/sweep.js";
 import { version } from "./version.js";
 
 const BAD_INPUT = 2;
@@ -34,6 +34,7 @@ function command(name: string, description: string, example: string): Command {
 
 const json = new Option("--json", "print one JSON object");
 const force = new Option("--force", "replace the results that are in the folder");
+const noFigures = new Option("--no-figures", "write the data alone, which is much faster");
 const modes = new Option(
   "--modes <list>",
   "the Fourier modes to compute, separated by commas (default: all)",
@@ -57,6 +58,7 @@ function configured(
     .option("--set <key=value...>", "override keys of the configuration")
     .addOption(out.makeOptionMandatory(needsFolder))
     .addOption(force)
+    .addOption(noFigures)
     .addOption(json);
 }
 
@@ -78,6 +80,7 @@ command(
   .argument("[folder]", "the --out folder of the run")
   .option("--set <key=value...>", "change time.end or time.saveAt")
   .addOption(interval)
+  .addOption(noFigures)
   .addOption(json)
   .action(resume);
 
@@ -95,7 +98,7 @@ configured(
   .option("--levels <number>", "how many runs, each twice as fine (default: 4 to 8, by their cost)")
   .addOption(modes)
   .action(async (given: string | undefined, flags: ConvergeFlags) =>
-    (await import("./converge.js")).printConvergence(given, flags),
+    (await import("./commands/converge.js")).printConvergence(given, flags),
   );
 
 configured(
@@ -113,17 +116,17 @@ configured(
   .option("--spectrum-only", "compute the exact rates alone, with no time stepping")
   .addOption(modes)
   .action(async (given: string | undefined, flags: SweepFlags) =>
-    (await import("./sweep.js")).runSweep(given, flags),
+    (await import("./commands/sweep.js")).runSweep(given, flags),
   );
 
 command("paper", "draw the eight figures of the paper", "--out figures")
   .option("--out <folder>", "write them there", "paper")
   .addOption(force)
-  .action(async (flags: { out: string }) => (await import("./paper.js")).paper(flags));
+  .action(async (flags: { out: string }) => (await import("./commands/paper.js")).paper(flags));
 
 command("serve", "serve the playground on this machine", "--port 8080")
   .option("--port <number>", "the port (default: 4699, or any free one)")
-  .action(async (flags: { port?: string }) => (await import("./serve.js")).serve(flags));
+  .action(async (flags: { port?: string }) => (await import("./commands/serve.js")).serve(flags));
 
 // A reader such as head may leave before the output ends.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -48,7 +48,14 @@ function createSolver(core: wasm.Bindings, state: wasm.State, problem: Problem):
     core,
     problem,
     (described) =>
-      new core.Stepper(described, state, needsDerivative, methods[method], tolerance, maxIterations),
+      new core.Stepper(
+        described,
+        state,
+        needsDerivative,
+        methods[method],
+        tolerance,
+        maxIterations,
+      ),
   );
 }
 

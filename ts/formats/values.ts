@@ -16,11 +16,11 @@ type Axes = Float64Array[];
 
 /** Whether numbers label an axis: as its coordinates, to a few digits, or counting from 0 or 1. */
 function labels(numbers: number[], axis: Float64Array): boolean {
-  const reach = (axis[1] - axis[0]) / 4;
+  const tolerance = (axis[1] - axis[0]) / 4;
   const follows = (expected: (n: number) => number, gap: number): boolean =>
     numbers.length === axis.length &&
     numbers.every((value, n) => Math.abs(value - expected(n)) <= gap);
-  return follows((n) => axis[n], reach) || follows((n) => n, 0) || follows((n) => n + 1, 0);
+  return follows((n) => axis[n], tolerance) || follows((n) => n, 0) || follows((n) => n + 1, 0);
 }
 
 /** One row for each cell, with its coordinates before its value, in either order of the cells. */

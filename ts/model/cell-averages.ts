@@ -8,7 +8,7 @@ import { evaluate, type Points } from "../config/expression/evaluate.js";
 import { separate, type Term } from "../config/expression/separate.js";
 import { ALONG_V, ALONG_X, type Expression, mayJump } from "../config/expression/tree.js";
 import type { Grid } from "./grid.js";
-import { gaussRule, midpointRule, type Rule } from "./quadrature.js";
+import { gaussRule, midpointRule, type QuadratureRule } from "./quadrature.js";
 
 /** The grid, with the profiles that expressions may name. */
 export type Cells = Grid & Pick<Points, "chi1" | "chi2">;
@@ -30,7 +30,7 @@ const BUDGET = 2 ** 23;
 const BATCH = 2 ** 15;
 
 /** The points of a rule in each cell; with no width, each cell's value repeated. */
-function spread(centres: Float64Array, { offsets }: Rule, width: number): Float64Array {
+function spread(centres: Float64Array, { offsets }: QuadratureRule, width: number): Float64Array {
   const points = new Float64Array(centres.length * offsets.length);
   for (let i = 0, k = 0; i < centres.length; i++) {
     for (let p = 0; p < offsets.length; p++) points[k++] = centres[i] + width * offsets[p];
@@ -39,7 +39,12 @@ function spread(centres: Float64Array, { offsets }: Rule, width: number): Float6
 }
 
 /** The averages by a tensor rule over the cells with these centres. */
-function integrate(sample: Sampler, cells: Cells, alongX: Rule, alongV: Rule): Float64Array {
+function integrate(
+  sample: Sampler,
+  cells: Cells,
+  alongX: QuadratureRule,
+  alongV: QuadratureRule,
+): Float64Array {
   const [nx, nv] = [cells.x.length, cells.v.length];
   const [xWeights, vWeights] = [alongX.weights, alongV.weights];
   const velocities = {

@@ -1,6 +1,6 @@
 /** Gauss–Legendre rules for the mean over a cell. */
 
-export interface Rule {
+export interface QuadratureRule {
   /** Offsets from the centre, in cell widths. */
   offsets: Float64Array;
   /** They sum to 1. */
@@ -10,7 +10,7 @@ export interface Rule {
 /** Larger rules repeat this one on equal parts of the cell. */
 const MAX_ORDER = 16;
 
-const rules = new Map<number, Rule>();
+const rules = new Map<number, QuadratureRule>();
 
 /** The Legendre polynomial of this degree and its derivative, by Bonnet's recurrence. */
 function legendre(degree: number, t: number): [number, number] {
@@ -22,7 +22,7 @@ function legendre(degree: number, t: number): [number, number] {
 }
 
 /** The rule with this many points: up to 16, or a multiple of 16. */
-export function gaussRule(points: number): Rule {
+export function gaussRule(points: number): QuadratureRule {
   const known = rules.get(points);
   if (known) return known;
   const order = Math.min(points, MAX_ORDER);
@@ -44,4 +44,7 @@ export function gaussRule(points: number): Rule {
   return rule;
 }
 
-export const midpointRule: Rule = { offsets: Float64Array.of(0), weights: Float64Array.of(1) };
+export const midpointRule: QuadratureRule = {
+  offsets: Float64Array.of(0),
+  weights: Float64Array.of(1),
+};

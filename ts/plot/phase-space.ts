@@ -47,13 +47,13 @@ export function plotPhaseSpace(result: Result): string {
       states.map((state) => state[species]),
       nv,
     );
-    const reach = (2 * vMax * speeds) / nv;
+    const vLimit = (2 * vMax * speeds) / nv;
     const panels = states.map((state, column) => {
       const [x, map] = [left(column), heatMap(state[species], nv, speeds, WIDTH)];
       const axes = panel(x - 60, top - 8, {
         ...{ width: WIDTH + 68, height: HEIGHT + 52, marginLeft: 60, marginRight: 8, marginTop: 8 },
         x: { domain: [0, length], ticks: 3 },
-        y: { domain: [-reach, reach], ticks: 5, ...(column > 0 && { tickFormat: () => "" }) },
+        y: { domain: [-vLimit, vLimit], ticks: 5, ...(column > 0 && { tickFormat: () => "" }) },
         ...(row === 1 && { xLabel: "position x" }),
         ...(column === 0 && { yLabel: "velocity v" }),
       });

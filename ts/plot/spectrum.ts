@@ -14,14 +14,14 @@ function scatter(
   x: number,
   y: number,
   left: number,
-  reach: number,
+  imLimit: number,
   title: string,
 ): Markup {
   const dots = new Map<number, Point>();
   for (const { re, im } of modes) {
     re.forEach((part, n) => {
-      if (part < left || Math.abs(im[n]) > reach) return;
-      const square = [(part / left) * WIDTH, (im[n] / reach / 2) * HEIGHT].map((pixel) =>
+      if (part < left || Math.abs(im[n]) > imLimit) return;
+      const square = [(part / left) * WIDTH, (im[n] / imLimit / 2) * HEIGHT].map((pixel) =>
         Math.round(pixel / GRAIN),
       );
       dots.set(square[0] + 1000 * square[1], [part, im[n]]);
@@ -35,7 +35,7 @@ function scatter(
   return panel(x, y, {
     ...{ width: WIDTH, height: HEIGHT, xLabel: `Re μ, ${title}`, yLabel: "Im μ" },
     x: { domain: [left, -0.04 * left], ticks: 5, grid: true },
-    y: { domain: [-reach, reach], ticks: 6, grid: true },
+    y: { domain: [-imLimit, imLimit], ticks: 6, grid: true },
     marks: [
       Plot.line(path, { stroke: lineColours[0], strokeWidth: size, strokeLinecap: "round" }),
       Plot.dot(slowest, { fill: lineColours[1], r: 4 }),
@@ -57,13 +57,13 @@ export function plotSpectrum(spectrum: Spectrum): string {
   const { drawing, height } = legend(entries, 72, 2 * WIDTH);
   const farthest = 1.04 * extent(modes.map(({ re }) => re[re.length - 1]))[0];
   const near = rate > 0 ? Math.max(-6 * rate, farthest) : farthest / 10;
-  const reach = (left: number): number => {
+  const imLimit = (left: number): number => {
     const heights = modes.map(({ re, im }) => extent(im.filter((_, n) => re[n] >= left))[1]);
     return 1.08 * Math.max(extent(heights)[1], -left / 4);
   };
   return figure("The spectrum of the linearized scheme", 2 * WIDTH, height + HEIGHT, [
     drawing,
-    scatter(spectrum, 0, height, farthest, reach(farthest), "whole spectrum"),
-    scatter(spectrum, WIDTH, height, near, reach(near), "next to the axis"),
+    scatter(spectrum, 0, height, farthest, imLimit(farthest), "whole spectrum"),
+    scatter(spectrum, WIDTH, height, near, imLimit(near), "next to the axis"),
   ]);
 }

@@ -1,4 +1,7 @@
-/** Judges a step by the estimate of its local error. */
+/**
+ * The elementary step-size controller (Hairer, Nørsett and Wanner, Solving Ordinary Differential
+ * Equations I, section II.4): a method of order p scales its step by (allowed / error)^(1/(p + 1)).
+ */
 import { type TimeMethod, timeOrders } from "../config/time.js";
 import type { Solved } from "../engine/stepper.js";
 import { equilibriumNorm } from "../model/equilibrium.js";
@@ -10,15 +13,15 @@ const [LEAST_FACTOR, MOST_FACTOR] = [0.1, 2];
 /** The rounding of an estimate, in units of ε ‖F‖. No step can do better. */
 const NOISE = 4;
 
-export interface Verdict {
+export interface StepDecision {
   isAccepted: boolean;
   /** By which to scale the step, for the next attempt or the next step. */
   factor: number;
 }
 
-export type Judge = (solved: Solved, method: TimeMethod) => Verdict;
+export type ErrorController = (solved: Solved, method: TimeMethod) => StepDecision;
 
-export function createJudge(run: Setting, tolerance: number): Judge {
+export function createErrorController(run: Setting, tolerance: number): ErrorController {
   const norm = equilibriumNorm(run.config.grid.length, run.rhoInf);
   return ({ error, distance }, method) => {
     const allowed = tolerance * distance + NOISE * Number.EPSILON * (norm + distance);

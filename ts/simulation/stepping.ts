@@ -3,7 +3,7 @@ import { limits } from "../config/limits.js";
 import type { TimeMethod } from "../config/time.js";
 import type { Stepper, Work } from "../engine/stepper.js";
 import type { Setting } from "../model/problem.js";
-import { createJudge, type Judge } from "./error-control.js";
+import { createErrorController, type ErrorController } from "./error-control.js";
 import type { SolverFailure } from "./errors.js";
 import type { Stats } from "./result.js";
 import type { StepControl } from "./step-control.js";
@@ -13,7 +13,7 @@ type Counts = Omit<Stats, keyof Work>;
 export class Stepping {
   readonly counts: Counts;
   private readonly method: TimeMethod;
-  private readonly judge: Judge | undefined;
+  private readonly errorController: ErrorController | undefined;
 
   constructor(
     run: Setting,
@@ -24,7 +24,7 @@ export class Stepping {
     this.counts = { steps, rejectedSteps, positivityRedos };
     const { method, tolerance } = run.config.time;
     this.method = method;
-    this.judge = tolerance === null ? undefined : createJudge(run, tolerance);
+    this.errorController = tolerance === null ? undefined : createErrorController(run, tolerance);
   }
 
   /** Advances the state and the clock, and gives the step; or leaves both, and gives the cause. */
@@ -45,14 +45,14 @@ export class Stepping {
         continue;
       }
 
-      const verdict = this.judge?.(outcome, method);
-      if (verdict && !verdict.isAccepted) {
-        if (!control.shrink(plan, verdict.factor)) return { dt, failure: "tolerance" };
+      const decision = this.errorController?.(outcome, method);
+      if (decision && !decision.isAccepted) {
+        if (!control.shrink(plan, decision.factor)) return { dt, failure: "tolerance" };
         method = this.method;
         continue;
       }
       stepper.accept();
-      if (verdict) control.acceptScaled(plan, verdict.factor);
+      if (decision) control.acceptScaled(plan, decision.factor);
       else control.accept(plan, outcome.iterations);
       counts.steps++;
       return { dt };

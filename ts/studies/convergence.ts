@@ -7,7 +7,7 @@ import { resolveModes } from "../simulation/modes.js";
 import { checkOptions } from "../simulation/options.js";
 import { resolveCount } from "./counts.js";
 import { type Estimate, extrapolate, type Sample, type Scale } from "./extrapolation.js";
-import { examine, type Finding, type Inquiry } from "./level.js";
+import { runLevel, type LevelResult, type StudyRequest } from "./level.js";
 import {
   affordableLevels,
   type Direction,
@@ -48,31 +48,31 @@ export interface Convergence {
  * The place of the mode that is slowest in the limit. It need not be so on any level: numerical
  * viscosity may lift it above mode 0, whose rate would then seem to have converged.
  */
-function slowestInTheLimit(findings: Finding[], order: number | null): number {
-  const [fine = [], coarse = fine] = findings
+function slowestInTheLimit(results: LevelResult[], order: number | null): number {
+  const [fine = [], coarse = fine] = results
     .map(({ rates }) => rates)
     .filter(([{ value }]) => value !== null)
     .reverse();
   const ends = fine.map(({ spacing, value }, k) => {
-    const reach =
+    const richardsonFactor =
       order === null || coarse === fine ? 0 : 1 / ((coarse[k].spacing / spacing) ** order - 1);
-    return Number(value) + reach * (Number(value) - Number(coarse[k].value));
+    return Number(value) + richardsonFactor * (Number(value) - Number(coarse[k].value));
   });
   return ends.reduce((best, end, k) => (end < ends[best] * (1 - 1e-9) ? k : best), 0);
 }
 
 function summarize(
   base: ResolvedConfig,
-  { direction, modes }: Inquiry,
-  findings: Finding[],
+  { direction, modes }: StudyRequest,
+  results: LevelResult[],
 ): Convergence {
   const order = expectedOrder(base, direction);
   // Of each kind, the warning of the finest level that has it.
   const kinds = new Map(
-    findings.flatMap(({ warnings }) => warnings.map((each) => [each.code, each])),
+    results.flatMap(({ warnings }) => warnings.map((each) => [each.code, each])),
   );
   const warnings = [...kinds.values()];
-  const judge = (name: string, scale: Scale, samples: Sample[]): Estimate => {
+  const estimateOf = (name: string, scale: Scale, samples: Sample[]): Estimate => {
     const { estimate, isIrregular } = extrapolate(samples, scale, order);
     const how = order === null ? "steadily" : `at order ${order}`;
     const message = `the ${name} does not converge ${how} on the last levels; add more, or start finer`;
@@ -80,22 +80,22 @@ function summarize(
     return estimate;
   };
   // A distance depends on the error of the rate exponentially.
-  const distance = judge(
+  const distance = estimateOf(
     "distance",
     "log",
-    findings.map((finding) => finding.distance),
+    results.map((result) => result.distance),
   );
-  const place = slowestInTheLimit(findings, order);
-  const rate = judge(
+  const place = slowestInTheLimit(results, order);
+  const rate = estimateOf(
     "rate",
     "linear",
-    findings.map(({ rates }) => rates[place]),
+    results.map(({ rates }) => rates[place]),
   );
 
-  const sizes = findings.map(({ size }) => size);
-  const first = slowestInTheLimit(findings.slice(0, 1), null);
+  const sizes = results.map(({ size }) => size);
+  const first = slowestInTheLimit(results.slice(0, 1), null);
   if (first !== place) {
-    const other = `mode ${modes[first]} is slower, at ${brief(Number(findings[0].rates[first].value))}`;
+    const other = `mode ${modes[first]} is slower, at ${brief(Number(results[0].rates[first].value))}`;
     const message = `the rate is that of mode ${modes[place]}, the slowest in the limit; at ${direction} = ${brief(sizes[0])} ${other}`;
     warnings.push({ code: "slowest-mode", message });
   }
@@ -140,24 +140,24 @@ export async function converge(config: Config, options: ConvergeOptions): Promis
   const modes = resolveModes(given.modes, base.grid.nx).filter(
     (k) => !isCut || k <= Math.max(1, base.grid.nx / 4),
   );
-  const inquiry = { direction, modes, signal: given.signal };
+  const request = { direction, modes, signal: given.signal };
 
-  const findings: Finding[] = [];
+  const results: LevelResult[] = [];
   for (const [n, level] of refinements(base, direction, count).entries()) {
     // A level costs about twice the one before.
     const report = (share: number): void =>
       given.onProgress?.({ level: n, progress: (2 ** n * (1 + share) - 1) / (2 ** count - 1) });
     try {
-      findings.push(await examine(level, inquiry, report));
+      results.push(await runLevel(level, request, report));
     } catch (error) {
       if (error instanceof AbortError) {
         const message = `the study was cancelled after ${n} of ${count} levels`;
-        throw new AbortError(message, error.cause, summarize(base, inquiry, findings));
+        throw new AbortError(message, error.cause, summarize(base, request, results));
       }
       if (error instanceof SolverError)
         error.message = `at ${direction} = ${brief(level.size)}, ${error.message}`;
       throw error;
     }
   }
-  return summarize(base, inquiry, findings);
+  return summarize(base, request, results);
 }

@@ -10,7 +10,7 @@ import type { Direction, Level } from "./refinement.js";
 /** The relative accuracy of a rate, and at best of a distance. */
 const NOISE = 1e-12;
 
-export interface Finding {
+export interface LevelResult {
   size: number;
   distance: Sample;
   /** The rate of each mode. */
@@ -18,17 +18,17 @@ export interface Finding {
   warnings: Warning[];
 }
 
-export interface Inquiry {
+export interface StudyRequest {
   direction: Direction;
   modes: number[];
   signal: AbortSignal | undefined;
 }
 
-export async function examine(
+export async function runLevel(
   { size, spacing, config }: Level,
-  { direction, modes, signal }: Inquiry,
+  { direction, modes, signal }: StudyRequest,
   report: (share: number) => void,
-): Promise<Finding> {
+): Promise<LevelResult> {
   const result = await simulate(config, {
     signal,
     onSnapshot: () => undefined,

@@ -1,7 +1,7 @@
 /** Painting on the heat maps, with a pointer or from the keyboard. */
 import type { Point } from "../../plot/thinning.js";
-import { locate } from "../chart.js";
-import type { Viewer } from "../viewer.js";
+import { locate } from "../element/chart.js";
+import type { Viewer } from "../element/viewer.js";
 
 /** A stroke leaves a dab at least this far from its last, and an arrow key moves this far. */
 const SPACING = 0.04;

@@ -6,7 +6,7 @@ import { formatNpz } from "../../formats/npz.js";
 import type { Config } from "../../index.js";
 import { plotAll } from "../../plot/all.js";
 import { toPng } from "../../plot/platform.js";
-import { simulate, spectrum } from "../worker.js";
+import { simulate, spectrum } from "../worker/index.js";
 
 export async function historyFile(config: Config): Promise<Blob> {
   return new Blob([formatCsv((await simulate(config)).history)], { type: "text/csv" });

@@ -4,7 +4,7 @@ import { withPreset } from "../../config/presets.js";
 import { assign, isRecord, valueAt } from "../../config/validate.js";
 import { respell } from "../../formats/spelling.js";
 import type { Config, ConfigError } from "../../index.js";
-import { create, setText } from "../dom.js";
+import { create, setText } from "../element/dom.js";
 
 type Field = HTMLInputElement | HTMLSelectElement;
 

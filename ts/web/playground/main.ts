@@ -1,8 +1,8 @@
 /** The playground: one configuration, and all that follows it. */
 import { isList } from "../../config/errors.js";
 import type { Config } from "../../index.js";
-import { prefersStillness, setText } from "../dom.js";
-import { Viewer } from "../viewer.js";
+import { prefersStillness, setText } from "../element/dom.js";
+import { Viewer } from "../element/viewer.js";
 import { enableBrush } from "./brush.js";
 import { edit, Form } from "./form.js";
 import { requireBearable } from "./limits.js";

@@ -3,10 +3,10 @@ import { fluxes } from "../../config/schema.js";
 import type { Config } from "../../index.js";
 import { fluxNames } from "../../plot/labels.js";
 import { extent, type Point } from "../../plot/thinning.js";
-import type { Analysis } from "../analysis.js";
-import { drawChart } from "../chart.js";
-import { Connection } from "../connection.js";
-import { setText } from "../dom.js";
+import type { Analysis } from "../worker/analysis.js";
+import { drawChart } from "../element/chart.js";
+import { Connection } from "../worker/connection.js";
+import { setText } from "../element/dom.js";
 import { byId } from "./page.js";
 
 export class Rates {
@@ -31,8 +31,9 @@ export class Rates {
   async update(config: Config, comparesFluxes: boolean): Promise<void> {
     this.clear("…");
     const connection = (this.connection = new Connection());
+    const service = await connection.service;
     // The player reports what is wrong with a run. Here there is then just nothing to show.
-    this.analysis = await connection.call("analyse", [config]).catch(() => undefined);
+    this.analysis = await service.analyse(config).catch(() => undefined);
     const { fitted, exact, bound } = this.analysis ?? {};
     for (const [id, rate] of Object.entries({ fitted, exact: exact?.expected, bound })) {
       const missing = id === "exact" && this.analysis ? "grid too fine" : "none";
@@ -45,9 +46,7 @@ export class Rates {
 
     const curves: Record<string, Point[]> = {};
     for (const flux of comparesFluxes && this.analysis ? fluxes : []) {
-      const points = await connection
-        .call("decayCurve", [{ ...config, flux }])
-        .catch(() => undefined);
+      const points = await service.decayCurve({ ...config, flux }).catch(() => undefined);
       curves[points ? fluxNames[flux] : `${fluxNames[flux]} (failed)`] = points ?? [];
     }
     this.onCurves(curves);
@@ -57,7 +56,7 @@ export class Rates {
   private draw(): void {
     const { eigenvalues = [], rate = 0 } = this.analysis?.exact ?? {};
     const left = Math.min(extent(eigenvalues.map(([re]) => re))[0], -0.01 * rate) || -1;
-    const reach = 1.1 * Math.max(extent(eigenvalues.map(([, im]) => im))[1], -left / 4);
+    const imLimit = 1.1 * Math.max(extent(eigenvalues.map(([, im]) => im))[1], -left / 4);
     const style = getComputedStyle(this.canvas);
     const traces = [
       { points: eigenvalues, colour: style.getPropertyValue("--kinreact-f"), radius: 1.8 },
@@ -69,7 +68,7 @@ export class Rates {
     ];
     drawChart(this.canvas, {
       x: [1.04 * left, -0.04 * left],
-      y: [-reach, reach],
+      y: [-imLimit, imLimit],
       xLabel: "Re μ",
       yLabel: "Im μ",
       traces,

@@ -1,7 +1,7 @@
 /** The buttons that copy and download. */
 import type { Config } from "../../index.js";
 import { markup } from "../../plot/markup.js";
-import { create, setText } from "../dom.js";
+import { create, setText } from "../element/dom.js";
 import { requireBearable } from "./limits.js";
 import { encodeLink } from "./link.js";
 import { byId } from "./page.js";

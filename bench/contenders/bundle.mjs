@@ -1,0 +1,16 @@
+// The TypeScript of this folder, compiled into one module.
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { root } from "../../scripts/process.mjs";
+
+export const bundleFile = join(root, "target/bench/measure.js");
+
+export async function buildBundle() {
+  const { build } = await import("rolldown");
+  await build({ input: "bench/contenders/measure.ts", output: { file: bundleFile } });
+}
+
+/** @returns {Promise<typeof import("./measure.js")>} */
+export function loadBundle() {
+  return import(pathToFileURL(bundleFile).href);
+}

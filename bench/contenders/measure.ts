@@ -1,0 +1,44 @@
+/** One timed run of a JavaScript contender. The same code runs in Node and in Chromium. */
+import type * as library from "../../ts/index.js";
+import { runTypeScript } from "./typescript/run.js";
+
+export { describe } from "./problem.js";
+
+export interface Request {
+  task: "auto" | "sparse-lu" | "spectrum" | "typescript" | "explicit";
+  config: library.Config;
+  /** The snapshot to send back. */
+  probeIndex?: number;
+}
+
+export interface Answer {
+  milliseconds: number;
+  distance?: number[];
+  /** The unknowns f and g, one after the other. */
+  probe?: number[] | undefined;
+  rates?: number[];
+}
+
+function flatten(state: { f: Float64Array; g: Float64Array } | undefined): number[] | undefined {
+  return state && [...state.f, ...state.g];
+}
+
+/** @param kinreact The built package, as a user would import it. */
+export async function measure(kinreact: typeof library, request: Request): Promise<Answer> {
+  const { task, config, probeIndex = Infinity } = request;
+  const start = performance.now();
+  if (task === "spectrum") {
+    const { modes } = await kinreact.spectrum(config);
+    return { milliseconds: performance.now() - start, rates: modes.map(({ rate }) => rate) };
+  }
+  if (task === "typescript" || task === "explicit") {
+    const { history, states } = runTypeScript(config, task === "explicit" ? task : "structured");
+    const milliseconds = performance.now() - start;
+    return { milliseconds, distance: [...history.distance], probe: flatten(states.at(probeIndex)) };
+  }
+  const result = await kinreact.simulate({ ...config, solver: { method: task } });
+  const milliseconds = performance.now() - start;
+  const state = result.snapshots.at(probeIndex);
+  const probe = flatten(state?.perturbation ?? state);
+  return { milliseconds, distance: [...result.history.distance], probe };
+}

@@ -1,0 +1,114 @@
+// The project's targets, as ratios within one run. One whose parts were not run is left out.
+import { timeToTarget } from "../suites/precision.mjs";
+import { hardCases, largerGrids, presets } from "../suites/workloads.mjs";
+
+/**
+ * @typedef {object} Measurements
+ * @property {Record<string, Awaited<ReturnType<typeof import("../suites/solvers.mjs").raceSolvers>>>} workloads
+ * @property {Record<string, import("../suites/timing.mjs").Timing>} [spectrum]
+ * @property {import("../suites/precision.mjs").Curves} [precision]
+ * @property {Record<string, import("../suites/timing.mjs").Timing>} [sweep]
+ * @property {Record<string, import("../suites/long-tasks.mjs").Playing>} [playing]
+ * @property {Awaited<ReturnType<typeof import("../suites/overheads.mjs").measureOverheads>>} [overheads]
+ */
+/** @typedef {[what: string, value: number, relation: "≥" | "≤", limit: number]} Row */
+
+/**
+ * @param {NonNullable<Measurements["overheads"]>} overheads
+ * @returns {Row[]}
+ */
+function overheadRows({ start, setUp, memory, repeated, gzippedBytes }) {
+  const perUnknown = [memory["10001x32"], memory["10001x128"]].map((m) => m.first / m.unknowns);
+  return [
+    ["set-up / test3, in %", (100 * setUp.alone.median) / setUp.whole.median, "≤", 25],
+    ["memory, 10 × nx", memory["10001x128"].first / memory["1001x128"].first, "≤", 14],
+    ["memory, 10 × nv", memory["1001x320"].first / memory["1001x32"].first, "≤", 14],
+    ["wasm bytes an unknown, nx = 10001", Math.max(...perUnknown), "≤", 64],
+    ["wasm memory after 10,000 runs / after one", repeated.last / repeated.first, "≤", 1],
+    ["main entry gzipped, in kB", gzippedBytes / 1000, "≤", 400],
+    ["cold import and test3 / bare node", start.cold.median / start.bare.median, "≤", 5],
+  ];
+}
+
+/**
+ * @param {import("../suites/precision.mjs").Curves} curves
+ * @returns {Row}
+ */
+function precisionRow(curves) {
+  const others = Object.entries(curves).filter(([name]) => !name.startsWith("kinreact"));
+  const best = Math.min(...others.map(([, points]) => timeToTarget(points)));
+  return [
+    "the best other / ours, at an error of 1e-5",
+    best / timeToTarget(curves["kinreact, TR-BDF2"]),
+    "≥",
+    5,
+  ];
+}
+
+/** @param {Measurements} measurements */
+export function evaluateTargets({
+  workloads,
+  spectrum,
+  precision,
+  sweep,
+  playing = {},
+  overheads,
+}) {
+  /** @type {(workload: string, contender?: string) => number} */
+  const time = (workload, contender = "structured") =>
+    workloads[workload]?.scores[contender]?.median;
+  /** @type {(workload: string) => number} */
+  const step = (workload) => time(workload) / workloads[workload]?.steps;
+  const main = ["test3", "test4", ...Object.keys(largerGrids)];
+  /** @type {(names: string[], row: (name: string) => Row) => Row[]} */
+  const each = (names, row) => names.map(row);
+
+  /** @type {Row[]} */
+  const rows = [
+    ["SciPy's Newton / ours, test3", time("test3", "scipy-newton") / time("test3"), "≥", 1000],
+    ...each(main, (w) => [`TypeScript / ours, ${w}`, time(w, "typescript") / time(w), "≥", 3]),
+    ...each(main, (w) => [`ours / native, ${w}`, time(w) / time(w, "native"), "≤", 2]),
+    ["a step, 1001x32 / 101x32", step("1001x32") / step("test3"), "≤", 14],
+    ["a step, 10001x128 / 1001x128", step("10001x128") / step("1001x128"), "≤", 14],
+    ["a step, 1001x320 / 1001x32", step("1001x320") / step("1001x32"), "≤", 14],
+    ...each(Object.keys(hardCases), (w) => [
+      `a step, ${w} / early`,
+      step(w) / step("early"),
+      "≤",
+      10,
+    ]),
+    ...each(Object.keys(hardCases), (w) => [`fallbacks, ${w}`, workloads[w]?.fallbacks, "≤", 0]),
+    ...each(Object.keys(presets), (w) => [
+      `SciPy's Newton / sparse-lu, ${w}`,
+      time(w, "scipy-newton") / time(w, "sparse-lu"),
+      "≥",
+      2,
+    ]),
+    [
+      "NumPy's eigvals / spectrum",
+      spectrum?.numpy ? spectrum.numpy.median / spectrum.spectrum.median : NaN,
+      "≥",
+      1,
+    ],
+    ...each(Object.keys(playing), (w) => [
+      `tasks over 50 ms while playing, ${w}`,
+      playing[w].longTasks.length,
+      "≤",
+      0,
+    ]),
+    ...(precision ? [precisionRow(precision)] : []),
+    [
+      "a sweep on one worker / on two",
+      sweep ? sweep["one worker"].median / sweep["two workers"].median : NaN,
+      "≥",
+      1.7,
+    ],
+    ...(overheads ? overheadRows(overheads) : []),
+  ];
+  return rows
+    .filter(([, value]) => Number.isFinite(value))
+    .map(([what, value, relation, limit]) => {
+      const holds = relation === "≥" ? value >= limit : value <= limit;
+      return { what, value, target: `${relation} ${limit}`, holds };
+    });
+}

@@ -1,0 +1,131 @@
+// The contenders on one workload: who takes part, whether they agree, and how fast they are.
+import { diagnostics, simulate } from "kinreact";
+import { loadBundle } from "../contenders/bundle.mjs";
+import { race } from "./timing.mjs";
+
+/** @typedef {import("../contenders/hosts.mjs").Host} Host */
+/** @typedef {import("../contenders/measure.js").Answer} Answer */
+/** @typedef {import("kinreact").Config} Config */
+/** @typedef {"wasm" | "typescript" | "python" | "native" | "diffsol" | "chromiumWasm" | "chromiumTypescript"} Name */
+/** @typedef {Partial<Record<Name, Host>>} Hosts */
+/** @typedef {Record<string, [Host | undefined, object]>} Entrants */
+/** @typedef {import("./timing.mjs").Timing & { error?: number }} Score */
+
+const AGREEMENT = 1e-9;
+/** The presets are compared at their last snapshot before the end, where they are not yet at rest. */
+const PROBE_INDEX = 4;
+/** The fastest of solve_ivp's methods on Tests 3 and 4, at its default tolerances. */
+const IVP_METHOD = "RK23";
+
+const { describe } = await loadBundle();
+
+/** @param {Entrants} entrants */
+function present(entrants) {
+  const runs = Object.entries(entrants).flatMap(([name, [host, request]]) =>
+    host ? [[name, () => host.ask(request)]] : [],
+  );
+  return /** @type {Record<string, () => Promise<Answer>>} */ (Object.fromEntries(runs));
+}
+
+/**
+ * @param {string} name
+ * @param {number[]} values
+ * @param {number[]} ours
+ */
+function requireAgreement(name, values, ours) {
+  const scale = ours.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const agrees = ours.every((value, k) => Math.abs(values[k] - value) <= AGREEMENT * scale);
+  if (!agrees || values.length !== ours.length) throw new Error(`${name} disagrees with kinreact`);
+}
+
+/**
+ * The weighted norm of the difference, over the distance from equilibrium at that step.
+ * @param {import("kinreact").Result} result
+ * @param {number[]} probe f and g, one after the other.
+ * @param {number[]} exact
+ * @param {number} step
+ * @returns {number}
+ */
+export function relativeError(result, probe, exact, step) {
+  const gap = Float64Array.from(exact, (value, k) => probe[k] - value);
+  const pair = { f: gap.subarray(0, gap.length / 2), g: gap.subarray(gap.length / 2) };
+  return diagnostics.norm(result, pair) / result.history.distance[step];
+}
+
+/**
+ * @param {Hosts} hosts
+ * @param {Config} config
+ * @param {boolean} isSmall Whether the slow contenders can afford it.
+ * @returns {Promise<{ steps: number, fallbacks: number, scores: Record<string, Score> }>}
+ */
+export async function raceSolvers(hosts, config, isSmall) {
+  /** @type {number[]} */
+  const steps = [];
+  const result = await simulate(config, { onStep: ({ dt }) => steps.push(dt) });
+  const probeTime = result.snapshots.at(PROBE_INDEX)?.t ?? 0;
+  const probeStep = result.history.t.indexOf(probeTime);
+  const problem = { ...describe(config), steps, probeTime, probeStep };
+  const request = { config, probeIndex: PROBE_INDEX };
+
+  /** @type {Entrants} */
+  const sameScheme = {
+    structured: [hosts.wasm, { ...request, task: "auto" }],
+    typescript: [hosts.typescript, { ...request, task: "typescript" }],
+    native: [hosts.native, problem],
+    "structured (Chromium)": [hosts.chromiumWasm, { config, task: "auto" }],
+    "typescript (Chromium)": [hosts.chromiumTypescript, { config, task: "typescript" }],
+    ...(isSmall && {
+      "sparse-lu": [hosts.wasm, { ...request, task: "sparse-lu" }],
+      "scipy-newton": [hosts.python, { ...problem, task: "newton" }],
+    }),
+  };
+  // Test 1 and 2 have so little viscosity that forward Euler would need 700,000 steps.
+  const hasOthers = isSmall && result.config.model === "nonlinear";
+  /** @type {Entrants} */
+  const otherSchemes = {
+    explicit: [hosts.typescript, { ...request, task: "explicit" }],
+    "scipy-ivp": [hosts.python, { ...problem, task: "ivp", options: { method: IVP_METHOD } }],
+  };
+  const options = { method: "DOP853", rtol: 1e-10, atol: 1e-12 };
+  const converged = { ...problem, task: "ivp", end: probeTime, options };
+  const exact = hasOthers ? (await hosts.python?.ask(converged))?.probe : undefined;
+
+  /** @type {Record<string, number>} */
+  const errors = {};
+  const entrants = { ...sameScheme, ...(hasOthers && otherSchemes) };
+  const timings = await race(present(entrants), (answers) => {
+    for (const [name, { distance = [], probe }] of Object.entries(answers)) {
+      if (name in sameScheme) {
+        requireAgreement(name, distance, [...result.history.distance]);
+        if (probe) requireAgreement(name, probe, answers.structured.probe ?? []);
+      }
+      if (exact && probe) errors[name] = relativeError(result, probe, exact, probeStep);
+    }
+  });
+  const scores = Object.entries(timings).map(([name, timing]) => [
+    name,
+    { ...timing, ...(name in errors && { error: errors[name] }) },
+  ]);
+  return {
+    steps: steps.length,
+    fallbacks: result.stats.fallbacks,
+    scores: Object.fromEntries(scores),
+  };
+}
+
+/** @param {Hosts} hosts */
+export function raceSpectrum(hosts) {
+  /** @type {Config} */
+  const config = { preset: "test3" };
+  const problem = { ...describe(config), task: "spectrum" };
+  const entrants = present({
+    spectrum: [hosts.wasm, { config, task: "spectrum" }],
+    numpy: [hosts.python, { ...problem, real: false }],
+    "numpy (real form)": [hosts.python, { ...problem, real: true }],
+  });
+  return race(entrants, (answers) => {
+    for (const [name, { rates = [] }] of Object.entries(answers)) {
+      requireAgreement(name, rates, answers.spectrum.rates ?? []);
+    }
+  });
+}

@@ -1,0 +1,49 @@
+import { readFileSync } from "node:fs";
+
+/** @typedef {import("kinreact").Config} Config */
+
+/**
+ * @param {number} nx
+ * @param {number} nv
+ * @param {Config["time"]} [time]
+ * @returns {Config}
+ */
+export function test3On(nx, nv, time) {
+  return { preset: "test3", grid: { nx, nv }, time: { saveAt: null, ...time } };
+}
+
+/**
+ * @param {string} name
+ * @returns {Config}
+ */
+function enlarged(name) {
+  const file = new URL(`../../test/fixtures/reference/${name}.json`, import.meta.url);
+  const { config } = JSON.parse(readFileSync(file, "utf8"));
+  return { ...config, grid: { ...config.grid, nx: 1001, nv: 64 } };
+}
+
+/** @type {Record<string, Config>} */
+export const presets = {
+  test1: { preset: "test1" },
+  test2: { preset: "test2" },
+  test3: { preset: "test3" },
+  test4: { preset: "test4" },
+};
+
+/** @type {Record<string, Config>} */
+export const largerGrids = {
+  "1001x32": test3On(1001, 32),
+  "1001x128": test3On(1001, 128),
+  "1001x320": test3On(1001, 320),
+  "10001x128": test3On(10001, 128),
+};
+
+/** @type {Record<string, Config>} */
+export const hardCases = {
+  "large-step": enlarged("large-step"),
+  "dense-f": enlarged("dense-f"),
+  "long-torus": enlarged("long-torus"),
+};
+
+/** What the hard cases are measured against: early steps of Test 3 on their grid. */
+export const earlySteps = test3On(1001, 64, { end: 4.8, dt: 0.3, dtMax: null });

@@ -1,0 +1,88 @@
+// The JavaScript of the package, and schema.json.
+import { readFileSync } from "node:fs";
+import { rolldown } from "rolldown";
+import { entries } from "./entries.mjs";
+import { completeSite, embedWorker, emitSchema, forBrowsers, useMainEntry } from "./plugins.mjs";
+
+/** @typedef {import("rolldown").OutputOptions} Output */
+
+const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const external = [/^node:/, ...Object.keys(dependencies)];
+
+// The parts of valibot that we use are bundled, so that the main entry is one file that a
+// browser can import as it is. comlink is bundled likewise, and brings its own notice.
+const valibotLicence = readFileSync("node_modules/valibot/LICENSE.md", "utf8");
+const banner = `/*! kinreact, MIT License. Includes valibot:\n\n${valibotLicence}*/`;
+
+/**
+ * @param {string} name
+ * @returns {Output}
+ */
+function esModule(name) {
+  return { file: `dist/${name}.js`, banner, paths: { kinreact: "./index.js" } };
+}
+
+/**
+ * @param {string} name
+ * @returns {Output[]}
+ */
+function bothFormats(name) {
+  const paths = { kinreact: "./index.cjs" };
+  return [esModule(name), { file: `dist/${name}.cjs`, format: "cjs", banner, paths }];
+}
+
+/**
+ * Any warning ends the build. So does an import cycle, unless it is one of d3's or Plot's own.
+ * @param {import("rolldown").InputOptions} input
+ * @param {Output[]} outputs
+ */
+async function bundle(input, ...outputs) {
+  const build = await rolldown({
+    ...input,
+    // `sideEffects` in package.json speaks of dist/. The sources have effects of their own.
+    treeshake: { moduleSideEffects: (id) => (/node_modules/.test(id) ? undefined : true) },
+    checks: { circularDependency: true, pluginTimings: false },
+    onLog(level, { code, message }) {
+      const isTheirs = code === "CIRCULAR_DEPENDENCY" && message.includes("node_modules");
+      if (level === "warn" && !isTheirs) throw new Error(message);
+    },
+  });
+  for (const output of outputs) await build.write(output);
+  await build.close();
+}
+
+/** @type {import("rolldown").InputOptions} */
+const forNode = { external, platform: "node", plugins: [useMainEntry] };
+
+await Promise.all([
+  bundle({ input: entries.index }, ...bothFormats("index")),
+  bundle({ input: entries.element, plugins: [embedWorker] }, ...bothFormats("element")),
+  .../** @type {const} */ (["formats", "worker"]).map((name) =>
+    bundle(
+      { input: entries[name], external, plugins: [useMainEntry, embedWorker] },
+      ...bothFormats(name),
+    ),
+  ),
+  .../** @type {const} */ (["plot", "studies"]).flatMap((name) => [
+    bundle({ input: entries[name], ...forNode }, ...bothFormats(name)),
+    bundle(
+      { input: entries[name], external, plugins: [useMainEntry, forBrowsers] },
+      esModule(`${name}.browser`),
+    ),
+  ]),
+  bundle({ input: "ts/studies/outcome.ts", plugins: [useMainEntry] }, esModule("sweep-worker")),
+  // In chunks, so that a plain run loads no parser and no plotting library.
+  bundle(
+    { input: { cli: "ts/cli/main.ts" }, ...forNode },
+    { dir: "dist", chunkFileNames: "cli/[name].js", banner },
+  ),
+  bundle(
+    {
+      input: "ts/web/playground/main.ts",
+      preserveEntrySignatures: false,
+      plugins: [forBrowsers, embedWorker, completeSite],
+    },
+    { dir: "dist/playground", chunkFileNames: "[name].js" },
+  ),
+  bundle({ input: "ts/config/json-schema.ts", plugins: [emitSchema] }, { dir: "." }),
+]);

@@ -1,0 +1,19 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { cli, output, root, scratchFolder } from "../support/command.js";
+
+const folder = scratchFolder();
+
+test.each(readdirSync(join(root, "examples")).filter((name) => name.includes(".")))(
+  "%s prints what it did before",
+  (name) => {
+    // A program may write a figure where it is run.
+    const printed = name.endsWith(".json")
+      ? output(process.execPath, [cli, "run", `examples/${name}`])
+      : output(process.execPath, [join(root, "examples", name)], { cwd: folder.path });
+    // Timings, round-off and work counts are not part of an example's answer.
+    const answer = printed.replace(/^ {2}(mass drift|work) .*\n/gm, "");
+    expect(answer).toMatchSnapshot();
+  },
+);

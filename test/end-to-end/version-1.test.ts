@@ -1,0 +1,55 @@
+// What users stored with a release must open for ever. Never regenerate these fixtures.
+import { cpSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { restoreSimulation, simulate } from "../../ts/index.js";
+import { kinreact, numpy, root, scratchFolder } from "../support/command.js";
+import { expectClose } from "../support/compare.js";
+
+const folder = scratchFolder();
+const at = (...names: string[]) => join(folder.path, ...names);
+
+describe("format version 1", () => {
+  const fixture = join(root, "test/fixtures/version-1");
+  const summary = JSON.parse(readFileSync(join(fixture, "summary.json"), "utf8"));
+
+  test("a checkpoint opens whole, and goes on", async () => {
+    using simulation = await restoreSimulation(readFileSync(join(fixture, "checkpoint.bin")), {
+      time: { end: 2 },
+    });
+    expect(simulation.result()).toMatchObject({
+      rhoInf: summary.rhoInf,
+      stats: summary.stats,
+      final: { t: 1 },
+    });
+    const { history, config } = await simulation.run();
+    expect(history.distance[summary.stats.steps]).toBe(summary.distance);
+    expectClose(history.distance, (await simulate(config)).history.distance, 1e-12);
+  });
+
+  test("a folder of results is extended, and its summary reruns", () => {
+    cpSync(fixture, at("old"), { recursive: true });
+    expectClose(
+      JSON.parse(kinreact("run", at("old", "summary.json"), "--json").stdout).distance,
+      summary.distance,
+      1e-12,
+    );
+    expect(kinreact("resume", at("old"), "--set", "time.end=2", "--no-figures").status).toBe(0);
+    expect(numpy(at("old"), 'answer(np.load("solution.npz")["t"].tolist())')).toEqual([
+      0, 0.6, 1, 2,
+    ]);
+  });
+
+  test("a run that was killed is finished, with the snapshots it had taken", async () => {
+    cpSync(join(fixture, "killed"), at("old-killed"), { recursive: true });
+    const { config } = JSON.parse(readFileSync(at("old-killed", "summary.json"), "utf8"));
+    expect(kinreact("resume", at("old-killed"), "--no-figures").status).toBe(0);
+    const { snapshots, final } = await simulate(config);
+    expect(snapshots.map(({ t }) => t)).toEqual([0, 0.3, 0.8]);
+    expectClose(
+      numpy(at("old-killed"), 'answer(np.load("solution.npz")["f"].ravel().tolist())'),
+      [...snapshots, final].flatMap(({ f }) => [...f]),
+      1e-12,
+    );
+  });
+});

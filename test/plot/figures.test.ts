@@ -1,0 +1,60 @@
+import { decode } from "fast-png";
+import { describe, expect, test } from "vitest";
+import { simulate, spectrum } from "../../ts/index.js";
+import * as plot from "../../ts/plot/index.js";
+import { small } from "../support/cases.js";
+
+describe("figures", () => {
+  const all = (result) =>
+    [plot.plotPhaseSpace, plot.plotDensities, plot.plotDecay, plot.plotEntropies].map((draw) =>
+      draw(result),
+    );
+
+  test("stay small on a large grid and a long run", async () => {
+    const wide = await simulate({
+      preset: "test4",
+      grid: { nx: 3001, nv: 256 },
+      time: { end: 0.004, saveAt: { every: 0.0005 } },
+    });
+    const long = await simulate({ ...small, time: { end: 50, dt: 0.001 } });
+    const many = await spectrum({ grid: { nx: 2001, nv: 8 } }, { rhoInf: 2 });
+    for (const svg of [...all(wide), ...all(long), plot.plotSpectrum(many)])
+      expect(svg.length).toBeLessThan(500_000);
+  });
+
+  test.each([
+    { time: { end: 0 } },
+    { initial: { f: "chi1", g: "chi2" }, grid: { nx: 3, nv: 2 } },
+    { initial: { f: 0, g: 0 }, time: { end: 1, saveAt: [0] } },
+    { model: "linearized", initial: { f: "-chi1", g: 1 }, diagnostics: ["relativeEntropy"] },
+  ])("have no holes for %j", async (change) => {
+    const result = await simulate({ ...small, ...change });
+    const found = await spectrum(result.config);
+    for (const svg of [...all(result), plot.plotDecay(result, found), plot.plotSpectrum(found)]) {
+      expect(svg.replace(/base64,[^"]*/g, "")).not.toMatch(/NaN|undefined|Infinity/);
+    }
+  });
+
+  test("show x to the right and v upwards", async () => {
+    const initial = { f: "1 + 9*(x < 1.4)*(v > 0)", g: 1 };
+    const png = decode(
+      await plot.toPng(
+        plot.plotPhaseSpace(await simulate({ ...small, initial, time: { end: 0 } })),
+        1,
+      ),
+    );
+    const isYellow = (x: number, y: number) => png.data[4 * (y * png.width + x) + 1] > 200;
+    expect([isYellow(100, 80), isYellow(230, 80), isYellow(100, 190), isYellow(230, 190)]).toEqual([
+      true,
+      false,
+      false,
+      false,
+    ]);
+  });
+
+  test("keep a label as text", async () => {
+    expect(plot.plotComparison({ "<script>": await simulate(small) })).toContain(
+      "&#60;script&#62;",
+    );
+  });
+});

@@ -1,0 +1,45 @@
+import { describe, expect, test } from "vitest";
+import { diagnostics, simulate, spectrum } from "../../ts/index.js";
+import { references } from "../support/cases.js";
+import { expectClose, expectCloseByVelocity, largest } from "../support/compare.js";
+
+test("all the cases are there", () => expect(references).toHaveLength(18));
+
+describe.each(["auto", "sparse-lu"])("%s", (method) => {
+  test.each(references)("$name", async ({ config, expected, tolerance }) => {
+    const { rhoInf, history, final, stats, v } = await simulate({ ...config, solver: { method } });
+    expect(stats).toMatchObject({ steps: expected.steps, fallbacks: 0 });
+    expect(stats.factorizations > 0).toBe(method === "sparse-lu");
+    expectClose(rhoInf, expected.rhoInf, tolerance);
+    expectClose(history.distance, expected.distance, tolerance);
+    expectClose(final.rhoF, expected.rhoF, tolerance);
+    expectClose(final.rhoG, expected.rhoG, tolerance);
+    const density = largest([...expected.rhoF, ...expected.rhoG]);
+    for (const mass of history.massDifference) {
+      expectClose(mass, expected.massDifference, tolerance, density);
+    }
+    if (!expected.f) return;
+    expectCloseByVelocity(final.f, expected.f, v.length, tolerance);
+    expectCloseByVelocity(final.g, expected.g, v.length, tolerance);
+  });
+});
+
+test.each(references)("the diagnostics of $name", async ({ config, expected, tolerance }) => {
+  const modified = expected["modifiedEntropyAtDelta0.01"];
+  const series = ["relativeEntropy", ...(modified === undefined ? [] : ["modifiedEntropy"])];
+  const result = await simulate({ ...config, diagnostics: series, delta: 0.01 });
+  const density = largest([...expected.rhoF, ...expected.rhoG]);
+  const { currentH } = diagnostics.moments(result, result.final);
+  expectClose(currentH, expected.currentH, tolerance, density);
+  expectClose(result.history.relativeEntropy.at(-1), expected.relativeEntropy, tolerance);
+  if (modified !== undefined)
+    expectClose(result.history.modifiedEntropy.at(-1), modified, tolerance);
+});
+
+test.each(references)("the spectrum of $name", async ({ config, expected, tolerance }) => {
+  const { rate, discreteRate, mode, discreteMode, warnings } = await spectrum(config);
+  expectClose(rate, expected.spectrum.rate, tolerance);
+  expectClose(discreteRate, expected.spectrum.discreteRate, tolerance);
+  expect(expected.spectrum).toMatchObject({ mode, discreteMode });
+  expect(warnings).toEqual([]);
+});

@@ -1,0 +1,218 @@
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { simulate, spectrum } from "../../ts/index.js";
+import { eventually, expectAccessible, serveFolder, useBrowser } from "../support/browser.js";
+import { output, root } from "../support/command.js";
+import { expectClose } from "../support/compare.js";
+
+const open = useBrowser();
+
+/** A page with the worker entry as `kinreact`, and with `mount` and `next` for elements. */
+async function blankPage(options = {}) {
+  const page = await open(await serveFolder(join(root, "dist")), options);
+  // As text, because the test runner rewrites import().
+  await page.evaluate(`(async () => {
+    globalThis.kinreact = await import("/worker.js");
+    globalThis.main = await import("/index.js");
+    globalThis.next = (element, name) => new Promise((resolve) => element.addEventListener(name, ({ detail }) => resolve(detail), { once: true }));
+    globalThis.mount = (attributes) => {
+      const element = document.createElement("kinreact-simulation");
+      for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+      return document.querySelector("main").appendChild(element);
+    };
+    globalThis.frames30 = async () => { for (let n = 0; n < 30; n++) await new Promise(requestAnimationFrame); };
+    globalThis.early = mount({ hidden: "" });
+    early.config = { preset: "test1" };
+    await import("/element.js");
+    early.remove();
+  })()`);
+  return page;
+}
+
+describe("kinreact/worker", () => {
+  test("gives the numbers of Node, from another thread, with progress", async () => {
+    const page = await blankPage();
+    const started = page.waitForEvent("worker");
+    const found = await page.evaluate(async () => {
+      const [steps, modes] = [[], []];
+      const { history } = await kinreact.simulate(
+        { preset: "test3" },
+        { onStep: ({ t }) => steps.push(t) },
+      );
+      const { rate } = await kinreact.spectrum(
+        { preset: "test1" },
+        { onProgress: ({ mode }) => modes.push(mode) },
+      );
+      return {
+        distance: [...history.distance],
+        steps,
+        modes,
+        rate,
+        isTyped: history.t instanceof Float64Array,
+      };
+    });
+    await started;
+    const { history } = await simulate({ preset: "test3" });
+    expectClose(found.distance, history.distance, 1e-13);
+    expectClose(found.rate, (await spectrum({ preset: "test1" })).rate, 1e-11);
+    expect(found).toMatchObject({
+      steps: [...history.t.subarray(1)],
+      modes: [...new Array(51).keys()],
+      isTyped: true,
+    });
+    await eventually(() => page.workers()).toHaveLength(0);
+  });
+
+  test("samples functions, and throws the classes of the main entry", async () => {
+    const page = await blankPage();
+    const found = await page.evaluate(async () => {
+      const config = {
+        chi1: (v) => 1 + v * v,
+        initial: { f: (x) => 2 + Math.sin(2 * x), g: 1 },
+        time: { end: 0.1 },
+      };
+      const [there, here] = [await kinreact.simulate(config), await main.simulate(config)];
+      const controller = new AbortController();
+      const errors = await Promise.all(
+        [
+          kinreact.simulate({ preset: "test3", initial: { f: "2x" } }),
+          kinreact.simulate({
+            preset: "test3",
+            time: { dtMax: null, end: 1 },
+            solver: { maxIterations: 1 },
+          }),
+          kinreact.simulate(
+            { preset: "test3", time: { end: 1e6 } },
+            { signal: controller.signal, onStep: () => controller.abort("enough") },
+          ),
+        ].map((promise) => promise.catch((error) => error)),
+      );
+      return {
+        isSame: there.final.f.every((value, k) => value === here.final.f[k]),
+        classes: errors.map(
+          (error, n) => error instanceof [main.ConfigError, main.SolverError, main.AbortError][n],
+        ),
+        details: [errors[0].path, errors[1].cause, errors[2].cause, errors[2].partial.final.t > 0],
+      };
+    });
+    expect(found).toEqual({
+      isSame: true,
+      classes: [true, true, true],
+      details: ["initial.f", "no-convergence", "enough", true],
+    });
+  });
+
+  test("and the element can be imported on a server", () => {
+    const script = `await import("kinreact/element");
+      console.log((await (await import("kinreact/worker")).simulate({ preset: "test3" })).rhoInf)`;
+    expect(output(process.execPath, ["--input-type=module", "-e", script])).toContain("2.93122279");
+  });
+});
+
+describe("<kinreact-simulation>", () => {
+  test("two on a page each end with the result of Node", async () => {
+    const page = await blankPage();
+    const found = await page.evaluate(async () => {
+      const elements = [
+        mount({ preset: "test3", speed: "8", autoplay: "" }),
+        mount({ preset: "test1", config: '{ "flux": "upwind" }', speed: "8" }),
+      ];
+      elements[1].play();
+      const results = await Promise.all(elements.map((element) => next(element, "done")));
+      return results.map(({ history }) => [...history.distance]);
+    });
+    expectClose(found[0], (await simulate({ preset: "test3" })).history.distance, 1e-13);
+    expectClose(
+      found[1],
+      (await simulate({ preset: "test1", flux: "upwind" })).history.distance,
+      1e-13,
+    );
+    await expectAccessible(page);
+  });
+
+  test("pauses, resets, and keeps a config that was set before it was defined", async () => {
+    const page = await blankPage();
+    const found = await page.evaluate(async () => {
+      early.hidden = false;
+      document.body.append(early);
+      early.play();
+      while ((await next(early, "progress")).t === 0);
+      early.pause();
+      await frames30();
+      let frames = 0;
+      early.addEventListener("progress", () => frames++);
+      await frames30();
+      const whilePaused = frames;
+      early.reset();
+      return { whilePaused, after: await next(early, "progress"), config: early.config };
+    });
+    expect(found).toEqual({
+      whilePaused: 0,
+      after: { t: 0, progress: 0 },
+      config: { preset: "test1" },
+    });
+  });
+
+  test("shows an error as text, fires it, and recovers", async () => {
+    const page = await blankPage();
+    const path = await page.evaluate(async () => {
+      globalThis.element = mount({ preset: "test3", speed: "100", autoplay: "" });
+      element.config = { initial: { f: "<img src=x>" } };
+      return (await next(element, "error")).path;
+    });
+    expect(path).toBe("initial.f");
+    expect(await page.getByRole("status").textContent()).toContain("<img src=x>");
+    expect(await page.locator("img").count()).toBe(0);
+    await page.evaluate(
+      () => (
+        (element.config = { initial: { f: (x) => 1 + x } }),
+        next(element, "done").then(() => {})
+      ),
+    );
+  });
+
+  test.each([
+    ["off screen", {}, "3000px"],
+    ["under reduced motion", { reducedMotion: "reduce" }, "0"],
+  ])("rests %s", async (_when, options, marginTop) => {
+    const page = await blankPage(options);
+    await page.evaluate((margin) => {
+      globalThis.element = mount({ preset: "test3", autoplay: "" });
+      element.style.marginTop = margin;
+    }, marginTop);
+    await page.getByText("ρ∞* = 2.9312").waitFor();
+    await page.evaluate(() => frames30());
+    expect(await page.getByText("t = 0.00").count()).toBe(1);
+    await page.evaluate(async () => {
+      element.scrollIntoView();
+      element.play();
+      while ((await next(element, "progress")).t === 0);
+    });
+  });
+
+  test("100 mounts and removals leave nothing behind", async () => {
+    const page = await blankPage();
+    const session = await page.context().newCDPSession(page);
+    const afterCycles = async (count: number) => {
+      await page.evaluate(async (cycles) => {
+        for (let n = 0; n < cycles; n++) {
+          const element = mount({ preset: "test3", autoplay: "" });
+          // Some go before their worker has even started.
+          await (n % 4 ? next(element, "progress") : Promise.resolve());
+          element.remove();
+        }
+        await frames30();
+      }, count);
+      await eventually(() => page.workers()).toHaveLength(0);
+      for (let n = 0; n < 3; n++) await session.send("HeapProfiler.collectGarbage");
+      return {
+        ...(await session.send("Runtime.getHeapUsage")),
+        ...(await session.send("Memory.getDOMCounters")),
+      };
+    };
+    const [before, after] = [await afterCycles(20), await afterCycles(100)];
+    // One element is over 80 nodes, and its frame 30 kB.
+    expect(after.nodes - before.nodes).toBeLessThan(200);
+    expect(after.usedSize - before.usedSize).toBeLessThan(600_000);
+  });
+});

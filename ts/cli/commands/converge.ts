@@ -1,0 +1,94 @@
+/** `kinreact converge`. */
+import { join } from "node:path";
+import { brief } from "../../config/errors.js";
+import { limits } from "../../config/limits.js";
+import { converge, type ConvergeOptions, type Convergence } from "../../studies/convergence.js";
+import type { Estimate } from "../../studies/extrapolation.js";
+import { writeWhole } from "../storage/disk.js";
+import { clear, convergenceFiles, requireFree, writeFigures } from "../storage/folder.js";
+import { readInteger, readModes } from "../arguments/integers.js";
+import { Progress } from "../terminal/progress.js";
+import { type Flags, loadConfig } from "../arguments/load-config.js";
+import { interruption } from "../terminal/interruption.js";
+import { aligned, warn } from "../terminal/text.js";
+import { version } from "../version.js";
+
+export interface ConvergeFlags extends Flags {
+  in: ConvergeOptions["in"];
+  levels?: string;
+  modes?: string;
+}
+
+const NONE = "–";
+
+function describe(source: string, study: Convergence): string {
+  const { sizes, distance, rate, expectedOrder } = study;
+  const digits = (value: number | null): string =>
+    value === null ? NONE : value < 1e-3 ? value.toExponential(8) : value.toPrecision(9);
+  const limit = ({ extrapolated, uncertainty }: Estimate): string[] => [
+    digits(extrapolated),
+    uncertainty?.toExponential(2) ?? NONE,
+    "",
+  ];
+  const cells = ({ values, errors, orders }: Estimate, n: number): string[] => [
+    digits(values[n]),
+    errors[n]?.toExponential(2) ?? NONE,
+    orders[n]?.toFixed(3) ?? NONE,
+  ];
+  const table = aligned([
+    [study.in, "final distance", "error", "order", `rate of mode ${study.mode}`, "error", "order"],
+    ...sizes.map((size, n) => [
+      study.in === "dt" ? brief(size) : String(size),
+      ...cells(distance, n),
+      ...cells(rate, n),
+    ]),
+    ["extrapolated", ...limit(distance), ...limit(rate)],
+  ]);
+  const expected = expectedOrder === null ? "" : `, where the scheme has order ${expectedOrder}`;
+  const title = `${source}: convergence in ${study.in}${expected}`;
+  return [
+    title,
+    table,
+    "Errors are relative to the extrapolated value; its own is how far the last level moved it.",
+  ].join("\n\n");
+}
+
+async function writeStudy(folder: string, study: Convergence, flags: Flags): Promise<void> {
+  const [{ csvChunks }, { convergenceColumns }] = await Promise.all([
+    import("../../formats/csv-output.js"),
+    import("../../formats/study-tables.js"),
+  ]);
+  clear(folder, convergenceFiles);
+  writeWhole(join(folder, "convergence.csv"), csvChunks(convergenceColumns(study)));
+  if (flags.figures) {
+    const { plotConvergence } = await import("../../plot/convergence.js");
+    await writeFigures(folder, { convergence: plotConvergence(study) });
+  }
+  const text = JSON.stringify({ formatVersion: 1, version, ...study }, null, 2);
+  writeWhole(join(folder, "convergence.json"), [text, "\n"]);
+}
+
+export async function printConvergence(
+  given: string | undefined,
+  flags: ConvergeFlags,
+): Promise<void> {
+  const { source, config } = await loadConfig("converge", given, flags);
+  const [levels, modes] = [
+    readInteger("--levels", flags.levels, 3, limits.levels),
+    readModes(flags.modes),
+  ];
+  if (flags.out !== undefined) requireFree(flags.out, flags.force, convergenceFiles);
+  const [{ signal, release }, bar] = [interruption(), new Progress()];
+  const study = await converge(config, {
+    ...{ in: flags.in, levels, modes, signal },
+    onProgress({ level, progress }) {
+      bar.update(progress, () => `level ${level + 1}`);
+    },
+  }).finally(() => {
+    bar.stop();
+    release();
+  });
+  warn(study);
+  if (flags.out !== undefined) await writeStudy(flags.out, study, flags);
+  console.log(flags.json ? JSON.stringify(study) : describe(source, study));
+}

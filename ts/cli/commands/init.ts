@@ -1,0 +1,88 @@
+/** `kinreact init`: a commented configuration to start from. */
+import { invalid, show } from "../../config/errors.js";
+import { type Config, presetNames } from "../../config/schema.js";
+import { isRecord } from "../../config/validate.js";
+import { respell } from "../../formats/spelling.js";
+import { presets } from "../../index.js";
+
+const starter: Config = {
+  model: "nonlinear",
+  chi1: "gaussian",
+  chi2: "heavy-tailed",
+  diagnostics: ["relativeEntropy"],
+  grid: { nx: 101, nv: 32, length: "2*pi", vMax: 8 },
+  parameters: { height: 4 },
+  initial: { f: "chi1*(0.5 + height*exp(-4*(x - 2)^2))", g: "chi2*(1 + 0.5*cos(x))" },
+  time: { end: 30, method: "backward-euler", dt: 0.05, saveAt: [0, 0.25, 0.5, 1, 2, 30] },
+};
+
+const comments: Partial<Record<string, string>> = {
+  model: "nonlinear or linearized",
+  flux: "lax-friedrichs, upwind or centered",
+  lambda: "the viscosity of lax-friedrichs: a number or dx/2dt; by default vMax/2",
+  chi1: "the profile of new f: gaussian, heavy-tailed, oscillating, an expression in v, or a file",
+  chi2: "the same for g",
+  diagnostics: "further series for the history, such as modifiedEntropy or macroNorm",
+  nx: "cells in x",
+  nv: "cells in v, an even number",
+  length: "the length of the torus; any real number may be an expression",
+  vMax: "velocities fill [-vMax, vMax]",
+  height: "a number of your own, for use in expressions",
+  f: "f at t = 0: an expression in x, v, chi1 and chi2, random, or a file such as f.csv",
+  g: "the same for g",
+  seed: "the seed of random data",
+  end: "the final time",
+  method: "backward-euler or tr-bdf2; add a tolerance such as 1e-6 for error control",
+  dt: "alone, a fixed step; with dtMax or tolerance, the first step",
+  dtMax: "steps double up to this size",
+  saveAt: "the times of snapshots",
+};
+
+/** JSON's values are valid in all three. */
+const syntaxes = {
+  toml: { comment: "#", indent: "", entry: "KEY = VALUE", open: "[KEY]", close: [] },
+  yaml: { comment: "#", indent: "  ", entry: "KEY: VALUE", open: "KEY:", close: [] },
+  json: { comment: "//", indent: "  ", entry: '"KEY": VALUE,', open: '"KEY": {', close: ["},"] },
+};
+
+export const starterFormats = Object.keys(syntaxes);
+
+export function init(
+  preset: string | undefined,
+  { format }: { format: keyof typeof syntaxes },
+): void {
+  const name = presetNames.find((known) => known === respell(preset, "preset"));
+  if (preset !== undefined && !name)
+    throw invalid("the preset", `must be one of ${presetNames.join(", ")}, got ${show(preset)}`);
+  const config: Config = { ...(name ? presets[name] : starter), flux: "lax-friedrichs" };
+  const { comment, indent, entry, open, close } = syntaxes[format];
+  const lines = (entries: [string, unknown][]): string[] =>
+    entries.flatMap(([key, value]) => {
+      if (isRecord(value))
+        return [
+          "",
+          open.replace("KEY", key),
+          ...lines(Object.entries(value)).map((line) => indent + line),
+          ...close,
+        ];
+      const text = Array.isArray(value)
+        ? JSON.stringify(value).replaceAll(",", ", ")
+        : JSON.stringify(value);
+      return [
+        `${comment} ${comments[key] ?? key}`,
+        entry.replace("KEY", key).replace("VALUE", text),
+      ];
+    });
+  // In TOML, plain keys must come before the first table.
+  const body = lines(
+    Object.entries(config).sort(([, a], [, b]) => Number(isRecord(a)) - Number(isRecord(b))),
+  );
+  const whole = format === "json" ? ["{", ...body.map((line) => line && indent + line), "}"] : body;
+  console.log(
+    [
+      `${comment} Save this as run.${format}, then: kinreact run run.${format} --out results`,
+      "",
+      ...whole,
+    ].join("\n"),
+  );
+}

@@ -1,0 +1,53 @@
+/** `kinreact resume`. */
+import { existsSync, readFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { ConfigError, show } from "../../config/errors.js";
+import { unpack } from "../../simulation/checkpoint/container.js";
+import { type RestoreOptions, restoreSimulation } from "../../index.js";
+import { unchangeable } from "../../simulation/extension.js";
+import { runToEnd, SnapshotQueue, readInterval, type RunFlags } from "../runner/run-to-end.js";
+import { files } from "../storage/folder.js";
+import { applyOverride } from "../arguments/overrides.js";
+import { readBytes } from "../storage/read-bytes.js";
+import { splitArguments } from "../arguments/load-config.js";
+
+/** The name under which the run began, if its summary still tells. */
+function originalSource(folder: string): string {
+  try {
+    const { source } = JSON.parse(readFileSync(join(folder, files.summary), "utf8")) as {
+      source?: unknown;
+    };
+    return typeof source === "string" ? source : basename(folder);
+  } catch {
+    return basename(folder);
+  }
+}
+
+export async function resume(given: string | undefined, flags: RunFlags): Promise<void> {
+  const { source, settings } = splitArguments(
+    given,
+    flags,
+    "name the folder of a run, as in: kinreact resume results",
+  );
+  const folder = basename(source) === files.checkpoint ? dirname(source) : source;
+  const seconds = readInterval(flags);
+  const { time, ...others } = settings.reduce(applyOverride, {});
+  const stranger = Object.keys(others).at(0);
+  if (stranger !== undefined) throw unchangeable(stranger);
+  const path = join(folder, files.checkpoint);
+  if (!existsSync(path)) {
+    throw new ConfigError(
+      "",
+      `${show(folder)} holds no ${files.checkpoint}; name a folder that "kinreact run --out" wrote`,
+    );
+  }
+  const bytes = await readBytes(path, 2 ** 31, "run again with fewer steps");
+  const queue = new SnapshotQueue();
+  const simulation = await restoreSimulation(bytes, {
+    time: time as RestoreOptions["time"],
+    onSnapshot: queue.onSnapshot,
+  });
+  const { snapshotCount } = unpack(bytes).header as { snapshotCount: number };
+  const writer = await queue.open(folder, simulation, snapshotCount, seconds);
+  return runToEnd(originalSource(folder), simulation, flags, writer);
+}

@@ -1,0 +1,85 @@
+/** `kinreact spectrum`. */
+import { join } from "node:path";
+import { brief } from "../../config/errors.js";
+import { plainJson } from "../../formats/plain-json.js";
+import { type ModeSpectrum, type Spectrum, spectrum } from "../../index.js";
+import { writeWhole } from "../storage/disk.js";
+import { clear, files, requireFree, writeFigures } from "../storage/folder.js";
+import { readModes } from "../arguments/integers.js";
+import { Progress } from "../terminal/progress.js";
+import { type Flags, loadConfig } from "../arguments/load-config.js";
+import { interruption } from "../terminal/interruption.js";
+import { aligned, labelled, warn } from "../terminal/text.js";
+import { version } from "../version.js";
+
+const LISTED_MODES = 8;
+
+export interface SpectrumFlags extends Flags {
+  rhoInf?: string;
+  modes?: string;
+}
+
+function modeRow({ mode, wavenumber, rate, discreteRate, im }: ModeSpectrum): string[] {
+  const frequency = Math.abs(im[mode === 0 ? 1 : 0]);
+  return [
+    String(mode),
+    ...[wavenumber, rate, discreteRate, frequency].map((x) => x.toPrecision(6)),
+  ];
+}
+
+function describe(source: string, found: Spectrum): string {
+  const summary = labelled(`${source}: the linearized operator, on ${found.modes.length} modes`, {
+    equilibrium: `ρ∞* = ${found.rhoInf.toPrecision(9)}`,
+    rate: `${found.rate.toPrecision(9)} on mode ${found.mode}`,
+    "discrete rate":
+      `${found.discreteRate.toPrecision(9)} on mode ${found.discreteMode}, ` +
+      `at Δt = ${brief(found.dt)}`,
+  });
+  const slowest = [...found.modes].sort((a, b) => a.rate - b.rate).slice(0, LISTED_MODES);
+  const header = ["mode", "wavenumber", "rate", "discrete rate", "frequency"];
+  return [summary, "", "The slowest modes:", aligned([header, ...slowest.map(modeRow)])].join("\n");
+}
+
+async function writeSpectrum(folder: string, found: Spectrum, flags: Flags): Promise<void> {
+  const { csvChunks } = await import("../../formats/csv-output.js");
+  const { modes, ...rates } = found;
+  const column = (values: (mode: ModeSpectrum) => Float64Array): number[] =>
+    modes.flatMap((mode) => [...values(mode)]);
+  const columns = {
+    mode: column(({ mode, re }) => re.map(() => mode)),
+    re: column(({ re }) => re),
+    im: column(({ im }) => im),
+  };
+  clear(folder);
+  writeWhole(join(folder, files.eigenvalues), csvChunks(columns));
+  if (flags.figures) {
+    const { plotSpectrum } = await import("../../plot/spectrum.js");
+    await writeFigures(folder, { spectrum: plotSpectrum(found) });
+  }
+  writeWhole(join(folder, files.rates), [
+    JSON.stringify({ formatVersion: 1, version, ...rates }, null, 2),
+    "\n",
+  ]);
+}
+
+export async function printSpectrum(
+  given: string | undefined,
+  flags: SpectrumFlags,
+): Promise<void> {
+  const { source, config } = await loadConfig("spectrum", given, flags);
+  const modes = readModes(flags.modes);
+  if (flags.out !== undefined) requireFree(flags.out, flags.force);
+  const [{ signal, release }, bar] = [interruption(), new Progress()];
+  const found = await spectrum(config, {
+    ...{ rhoInf: flags.rhoInf, modes, signal },
+    onProgress({ mode, progress }) {
+      bar.update(progress, () => `mode ${mode}`);
+    },
+  }).finally(() => {
+    bar.stop();
+    release();
+  });
+  warn(found);
+  if (flags.out !== undefined) await writeSpectrum(flags.out, found, flags);
+  console.log(flags.json ? plainJson(found) : describe(source, found));
+}

@@ -1,0 +1,120 @@
+/** What `run --out` and `resume` keep in their folder. */
+import { join } from "node:path";
+import { brief } from "../../config/errors.js";
+import { density } from "../../diagnostics/moments.js";
+import { SUMMARY_VERSION } from "../../formats/config-text.js";
+import { csvChunks } from "../../formats/csv-output.js";
+import { type StateList, withFinal, writeNpz } from "../../formats/npz.js";
+import { type Result, saveSimulation, type Simulation, type State } from "../../index.js";
+import { createGrid } from "../../model/grid.js";
+import { MOST_STATES } from "../../plot/states.js";
+import { pickEvenly } from "../../plot/thinning.js";
+import { streamWhole, writeWhole } from "../storage/disk.js";
+import { clear, files, quoted, runFigures, writeFigures } from "../storage/folder.js";
+import type { SnapshotFile } from "../storage/snapshot-file.js";
+import { type RunRecord, summaryObject } from "./summary.js";
+import { version } from "../version.js";
+
+/** By default checkpoints come this many seconds apart, or so far that they take 5% of the time. */
+const INTERVAL = 2;
+
+export class ResultWriter {
+  private savedTime: number | undefined;
+  private due = 0;
+
+  constructor(
+    readonly folder: string,
+    private readonly snapshots: SnapshotFile,
+    private readonly seconds: number | undefined,
+  ) {}
+
+  checkpoint(simulation: Simulation): void {
+    const start = performance.now();
+    this.snapshots.flush();
+    writeWhole(join(this.folder, files.checkpoint), [saveSimulation(simulation)]);
+    this.savedTime = simulation.t;
+    const now = performance.now();
+    this.due =
+      now +
+      (this.seconds === undefined
+        ? Math.max(1000 * INTERVAL, 20 * (now - start))
+        : 1000 * this.seconds);
+  }
+
+  checkpointIfDue(simulation: Simulation): void {
+    if (performance.now() >= this.due) this.checkpoint(simulation);
+  }
+
+  /** For the message of a run that stopped. */
+  describeCheckpoint(canGoOn: boolean): string {
+    if (this.savedTime === undefined) return "No new checkpoint was written.";
+    const kept = `The last good checkpoint, at t = ${brief(this.savedTime)}, is in ${this.folder}.`;
+    return canGoOn ? `${kept} Go on with: kinreact resume ${quoted(this.folder)}` : kept;
+  }
+
+  writeSummary(record: RunRecord): void {
+    const { status, source, result } = record;
+    const summary = {
+      formatVersion: SUMMARY_VERSION,
+      version,
+      status,
+      source,
+      ...summaryObject(record),
+      config: result.config,
+    };
+    // An array of numbers stays on one line.
+    const lists: string[] = [];
+    const text = JSON.stringify(
+      summary,
+      (_, value: unknown) =>
+        Array.isArray(value) && typeof value[0] === "number"
+          ? `\0${lists.push(JSON.stringify(value)) - 1}`
+          : value,
+      2,
+    );
+    const parts = text
+      .split(/"\\u0000(\d+)"/)
+      .map((part, n) => (n % 2 ? lists[Number(part)] : part));
+    writeWhole(join(this.folder, files.summary), [...parts, "\n"]);
+  }
+
+  writeHistory({ history }: Result): void {
+    writeWhole(join(this.folder, files.history), csvChunks(history));
+  }
+
+  async writeSolution(record: RunRecord, withFigures?: boolean): Promise<void> {
+    const { result } = record;
+    const states = withFinal(this.snapshots.list(), result.final);
+    await streamWhole(join(this.folder, files.solution), (stream) =>
+      writeNpz(stream, result, states),
+    );
+    if (withFigures) await this.writeReport(record, states);
+    // Figures of an earlier end would no longer match the data.
+    else clear(this.folder, runFigures);
+    this.snapshots.remove();
+  }
+
+  private async writeReport(record: RunRecord, states: StateList): Promise<void> {
+    const { result } = record;
+    const grid = createGrid(result.config.grid);
+    const snapshots = pickEvenly([...states.times.entries()], MOST_STATES).map(([n, t]): State => {
+      const [f, g] = [states.read(n, 0), states.read(n, 1)];
+      const perturbation = result.final.perturbation && {
+        f: states.read(n, 2),
+        g: states.read(n, 3),
+      };
+      return {
+        t,
+        f,
+        g,
+        rhoF: density(f, grid),
+        rhoG: density(g, grid),
+        ...(perturbation && { perturbation }),
+      };
+    });
+    const { createReport } = await import("./report.js");
+    const { figures, html } = createReport({ ...record, result: { ...result, snapshots } });
+    await writeFigures(this.folder, figures);
+    writeWhole(join(this.folder, files.report), [html]);
+  }
+}

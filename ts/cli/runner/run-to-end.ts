@@ -1,0 +1,121 @@
+/** Runs a simulation to its end, new or resumed, and reports it. */
+import { brief } from "../../config/errors.js";
+import { spectrumBudgets } from "../../config/limits.js";
+import { resolveReal } from "../../config/numbers.js";
+import { AbortError, type Simulation, SolverError, type State } from "../../index.js";
+import { DiskError } from "../storage/disk.js";
+import type { ResultWriter } from "./result-writer.js";
+import { Progress } from "../terminal/progress.js";
+import type { Flags } from "../arguments/load-config.js";
+import type { SnapshotFile } from "../storage/snapshot-file.js";
+import { type RunRecord, cheapSpectrum, summaryObject, summaryText } from "./summary.js";
+import { interruption } from "../terminal/interruption.js";
+import { warn } from "../terminal/text.js";
+
+export interface RunFlags extends Flags {
+  checkpointEvery?: string;
+}
+
+/** Holds the snapshots that come before the folder is ready, such as the one at t = 0. */
+export class SnapshotQueue {
+  private readonly waiting: State[] = [];
+  private snapshots: SnapshotFile | undefined;
+
+  readonly onSnapshot = (state: State): void => {
+    if (this.snapshots) this.snapshots.add(state);
+    else this.waiting.push(state);
+  };
+
+  /** @param count The snapshots that the run took before it was resumed. */
+  async open(
+    folder: string,
+    { config }: Simulation,
+    count: number,
+    seconds?: number,
+  ): Promise<ResultWriter> {
+    const [{ ResultWriter }, { SnapshotFile }] = await Promise.all([
+      import("./result-writer.js"),
+      import("../storage/snapshot-file.js"),
+    ]);
+    const snapshots = new SnapshotFile(folder, config, count);
+    await snapshots.recover();
+    this.snapshots = snapshots;
+    this.waiting.splice(0).forEach(this.onSnapshot);
+    return new ResultWriter(folder, snapshots, seconds);
+  }
+}
+
+export function readInterval({ checkpointEvery: given }: RunFlags): number | undefined {
+  return given === undefined
+    ? undefined
+    : resolveReal("--checkpoint-every", given, {}, "non-negative");
+}
+
+/** Runs to the end, and gives the error that stopped it short, if one did. */
+async function advance(
+  simulation: Simulation,
+  signal: AbortSignal,
+  writer?: ResultWriter,
+): Promise<Error | undefined> {
+  const progress = new Progress();
+  try {
+    await simulation.run({
+      signal,
+      onStep({ t, progress: share }) {
+        writer?.checkpointIfDue(simulation);
+        progress.update(share, () => `t = ${brief(t)}`);
+      },
+    });
+    return undefined;
+  } catch (error) {
+    if (error instanceof SolverError || error instanceof AbortError) return error;
+    throw error;
+  } finally {
+    progress.stop();
+  }
+}
+
+export async function runToEnd(
+  source: string,
+  simulation: Simulation,
+  flags: Flags,
+  writer?: ResultWriter,
+): Promise<void> {
+  const { signal, release } = interruption();
+  warn(simulation);
+  try {
+    writer?.checkpoint(simulation);
+    writer?.writeSummary({ source, status: "running", result: simulation.result() });
+    const start = performance.now();
+    const stop = await advance(simulation, signal, writer);
+    const elapsed = performance.now() - start;
+    writer?.checkpoint(simulation);
+    release();
+
+    const status = stop ? (stop instanceof AbortError ? "interrupted" : "failed") : "done";
+    const record: RunRecord = { source, status, result: simulation.result() };
+    if (!stop)
+      record.spectrum = await cheapSpectrum(
+        record.result,
+        spectrumBudgets[writer ? "figures" : "summary"],
+      );
+    writer?.writeHistory(record.result);
+    if (status !== "interrupted") await writer?.writeSolution(record, flags.figures);
+    // Last, so that "done" vouches for the other files.
+    writer?.writeSummary(record);
+    const text = summaryText(record, elapsed, writer?.folder);
+    if (stop) {
+      console.error(text);
+      throw stop;
+    }
+    console.log(flags.json ? JSON.stringify(summaryObject(record)) : text);
+  } catch (error) {
+    if (
+      writer &&
+      (error instanceof DiskError || error instanceof SolverError || error instanceof AbortError)
+    ) {
+      error.message += `\n${writer.describeCheckpoint(!(error instanceof SolverError))}`;
+    }
+    throw error;
+  }
+}

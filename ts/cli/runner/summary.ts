@@ -1,0 +1,132 @@
+/** What is said of a run, to people and to programs. */
+import { brief } from "../../config/errors.js";
+import { spectrumCost } from "../../config/limits.js";
+import { largestStep } from "../../config/time.js";
+import {
+  diagnostics,
+  type ResolvedConfig,
+  type Result,
+  type Spectrum,
+  spectrum,
+} from "../../index.js";
+import { fluxNames, methodNames } from "../../plot/labels.js";
+import { counted, labelled } from "../terminal/text.js";
+
+export interface RunRecord {
+  /** The preset or file that was run. */
+  source: string;
+  status: "running" | "done" | "interrupted" | "failed";
+  result: Result;
+  spectrum?: Spectrum | undefined;
+}
+
+/**
+ * The spectrum of a run, if it is cheap.
+ *
+ * @param budget The most work to spend, in spectra of the paper's grid.
+ */
+export async function cheapSpectrum(
+  { config, rhoInf }: Result,
+  budget: number,
+): Promise<Spectrum | undefined> {
+  if (spectrumCost(config.grid) > budget) return undefined;
+  // A run that is done stays done, whatever keeps its spectrum from being computed.
+  const found = await spectrum(config, { rhoInf }).catch(() => undefined);
+  return found?.warnings.length === 0 ? found : undefined;
+}
+
+/** The last value of each series that `diagnostics` names. */
+function finalDiagnostics({ config, history }: Result): [string, number][] {
+  return config.diagnostics.map((name) => [name, history[name]?.at(-1) ?? NaN]);
+}
+
+export function summaryObject({ result, spectrum: found }: RunRecord): object {
+  const { rhoInf, final, history, massDrift, stats, warnings } = result;
+  const rates = {
+    fitted: diagnostics.fittedRate(result),
+    exact: found
+      ? {
+          rate: found.rate,
+          mode: found.mode,
+          discreteRate: found.discreteRate,
+          discreteMode: found.discreteMode,
+        }
+      : null,
+    bound: diagnostics.constants(result).rateBound,
+  };
+  return {
+    ...{ rhoInf, t: final.t, distance: history.distance.at(-1), massDrift, rates },
+    ...{ diagnostics: Object.fromEntries(finalDiagnostics(result)), stats, warnings },
+  };
+}
+
+function describeExact({ time }: ResolvedConfig, exact: Spectrum): string {
+  const [discrete, limit] = [exact.discreteRate, exact.rate].map((rate) => rate.toPrecision(4));
+  const atStep = `${discrete} at Δt = ${brief(exact.dt)} (mode ${exact.discreteMode}), `;
+  return `${time.tolerance === null ? atStep : ""}${limit} as Δt → 0 (mode ${exact.mode})`;
+}
+
+function describeBound(result: Result): string {
+  const [{ rateBound }, { model, time }] = [diagnostics.constants(result), result.config];
+  if (rateBound !== null) {
+    return rateBound.toPrecision(4) + (model === "nonlinear" ? " for the linearized model" : "");
+  }
+  return time.method === "backward-euler" && largestStep(time) < Infinity
+    ? "none: it needs an odd nx, an admissible δ and a flux other than upwind"
+    : "none: it needs backward Euler and a largest step";
+}
+
+function rateRows({ result, spectrum: exact }: RunRecord): Record<string, string> {
+  const fitted = diagnostics.fittedRate(result);
+  return {
+    "fitted rate": fitted
+      ? `${fitted.rate.toPrecision(4)} on ${brief(fitted.from)} ≤ t ≤ ${brief(fitted.to)}, ` +
+        `steady to ${(100 * fitted.variation).toFixed(1)}%`
+      : "none: the run has no exponential range",
+    "exact rate": exact
+      ? describeExact(result.config, exact)
+      : "not computed here; see kinreact spectrum",
+    "paper's bound": describeBound(result),
+  };
+}
+
+export function summaryRows(record: RunRecord): Record<string, string> {
+  const { result, status } = record;
+  const { history, stats } = result;
+  const distance = (k: number): string =>
+    `${history.distance[k].toExponential(3)} at t = ${brief(history.t[k])}`;
+  const work = [
+    counted(stats.steps, "step"),
+    stats.rejectedSteps > 0 && `${stats.rejectedSteps} rejected`,
+    stats.positivityRedos > 0 && `${stats.positivityRedos} of those for negative values`,
+    counted(stats.newtonIterations, "Newton iteration"),
+    stats.fallbacks > 0 && `${counted(stats.fallbacks, "fallback")} to sparse-lu`,
+  ];
+  return {
+    equilibrium: `ρ∞* = ${result.rhoInf.toPrecision(9)}`,
+    distance: `${distance(0)}  →  ${distance(stats.steps)}`,
+    ...(status === "done" && rateRows(record)),
+    ...Object.fromEntries(finalDiagnostics(result).map(([name, value]) => [name, brief(value)])),
+    "mass drift": `${result.massDrift.toExponential(1)} of the total mass`,
+    work: work.filter(Boolean).join(", "),
+  };
+}
+
+export function describeScheme({ model, flux, lambda, grid, time }: ResolvedConfig): string {
+  const viscosity = flux === "lax-friedrichs" ? ` (λ = ${brief(lambda)})` : "";
+  const control =
+    time.tolerance === null ? "" : ` at a tolerance of ${time.tolerance.toExponential()}`;
+  const steps =
+    control || time.method === "tr-bdf2" ? `, ${methodNames[time.method]}${control}` : "";
+  return `${model} model, ${fluxNames[flux]} flux${viscosity}, ${grid.nx} × ${grid.nv} cells${steps}`;
+}
+
+export function summaryText(record: RunRecord, milliseconds: number, folder?: string): string {
+  const rows = summaryRows(record);
+  rows.work +=
+    milliseconds < 1000
+      ? `, ${milliseconds.toFixed(0)} ms`
+      : `, ${(milliseconds / 1000).toFixed(1)} s`;
+  if (folder !== undefined) rows.output = folder;
+  return labelled(`${record.source}: ${describeScheme(record.result.config)}`, rows);
+}

@@ -1,0 +1,154 @@
+/**
+ * What a sweep keeps in its folder while it runs: its plan, and the runs that have ended.
+ *
+ * Each process appends to a journal of its own, so shards need no lock, even over a network. A line
+ * that a kill has torn fails its checksum, and its run is taken again.
+ */
+import { randomBytes } from "node:crypto";
+import * as fs from "node:fs";
+import { join } from "node:path";
+import { crc32 } from "node:zlib";
+import * as v from "valibot";
+import { type ConfigError, invalid, show } from "../../config/errors.js";
+import { isRecord } from "../../config/validate.js";
+import { plainJson } from "../../formats/plain-json.js";
+import { runCount } from "../../studies/axes.js";
+import type { Outcome } from "../../studies/outcome.js";
+import type { Plan } from "../../studies/sweep.js";
+import { systemReason, writeFailure, writeOnce } from "./disk.js";
+import { clear, JOURNALS, makeFolder, requireFree, sweepFiles } from "./folder.js";
+import { version } from "../version.js";
+
+const FORMAT_VERSION = 1;
+const CURE = "choose another folder, or replace it with --force";
+
+const planSchema = v.object({ formatVersion: v.number(), id: v.string(), sweep: v.unknown() });
+const versionSchema = v.pick(planSchema, ["formatVersion"]);
+const number = v.nullable(v.number());
+const lineSchema = v.object({
+  id: v.string(),
+  index: v.pipe(v.number(), v.integer(), v.minValue(0)),
+  ...{ rhoInf: number, distance: number, fittedRate: number, rate: number, discreteRate: number },
+  ...{ mode: number, status: v.picklist(["ok", "failed"]), reason: v.nullable(v.string()) },
+  warnings: v.array(v.object({ code: v.string(), message: v.string() })),
+});
+
+function parse<Schema extends v.GenericSchema>(
+  schema: Schema,
+  text: string,
+): v.InferOutput<Schema> | undefined {
+  try {
+    return v.parse(schema, JSON.parse(text));
+  } catch {
+    return undefined;
+  }
+}
+
+function checksum(text: string): string {
+  return crc32(text).toString(16).padStart(8, "0");
+}
+
+/** The first key at which two sweeps differ, in words. The order of keys does not count. */
+function difference(old: unknown, wanted: unknown, path: string): string | undefined {
+  if (isRecord(old) && isRecord(wanted)) {
+    const keys = [...new Set([...Object.keys(old), ...Object.keys(wanted)])];
+    return keys
+      .map((key) => difference(old[key], wanted[key], path ? `${path}.${key}` : key))
+      .find(Boolean);
+  }
+  const [before, now] = [old, wanted].map((value) =>
+    value === undefined ? "not set" : plainJson(value),
+  );
+  const cut = (text: string): string => (text.length > 70 ? `${text.slice(0, 67)}...` : text);
+  return before === now ? undefined : `${path} is ${cut(before)} there and ${cut(now)} here`;
+}
+
+export class SweepJournal {
+  private readonly home: string;
+  private readonly id: string;
+  private readonly journal: string;
+
+  /** Joins the sweep in the folder, or starts it. Any other sweep there is refused. */
+  constructor(
+    private readonly folder: string,
+    private readonly plan: Plan,
+    force = false,
+  ) {
+    this.home = join(folder, JOURNALS);
+    const path = join(this.home, "plan.json");
+    const token = randomBytes(8).toString("hex");
+    this.journal = join(this.home, `${token}.log`);
+    const { config, axes, spectrumOnly, modes = null } = plan;
+    const vary = Object.fromEntries(axes.map(({ key, values }) => [key, values]));
+    const sweep = {
+      keys: axes.map(({ key }) => key),
+      vary,
+      spectrumOnly,
+      modes,
+      config: { ...config, $schema: undefined },
+    };
+
+    if (force) clear(folder, sweepFiles);
+    if (!fs.existsSync(path)) {
+      // Another shard may be starting too, but only the gathering run writes these.
+      requireFree(folder, false, (name) => name !== JOURNALS && sweepFiles(name));
+      makeFolder(this.home, folder);
+      writeOnce(
+        path,
+        `${plainJson({ formatVersion: FORMAT_VERSION, version, id: token, sweep })}\n`,
+      );
+    }
+    const text = this.read(path);
+    const { formatVersion = 0 } = parse(versionSchema, text) ?? {};
+    if (formatVersion > FORMAT_VERSION) {
+      throw this.refusal(`holds a sweep of format version ${formatVersion}; upgrade kinreact`);
+    }
+    const stored = parse(planSchema, text);
+    if (!stored)
+      throw this.refusal(`holds a sweep whose ${JOURNALS}/plan.json is damaged; ${CURE}`);
+    const fault = difference(stored.sweep, JSON.parse(plainJson(sweep)), "");
+    if (fault)
+      throw this.refusal(`holds a different sweep: ${fault.replace(/^config\./, "")}; ${CURE}`);
+    this.id = stored.id;
+  }
+
+  /** The runs that any process has ended, by their index. */
+  outcomes(): Map<number, Outcome> {
+    const outcomes = new Map<number, Outcome>();
+    const journals = fs.readdirSync(this.home).filter((name) => name.endsWith(".log"));
+    for (const name of journals.sort()) {
+      for (const [, sum, text] of this.read(join(this.home, name)).matchAll(
+        /([\da-f]{8}) (\{[^\r\n]*\})/g,
+      )) {
+        const line = sum === checksum(text) ? parse(lineSchema, text) : undefined;
+        if (!line) continue;
+        const { id, index, ...outcome } = line;
+        if (id === this.id && index < runCount(this.plan.axes)) outcomes.set(index, outcome);
+      }
+    }
+    return outcomes;
+  }
+
+  add(index: number, outcome: Outcome): void {
+    const text = JSON.stringify({ id: this.id, index, ...outcome });
+    try {
+      fs.appendFileSync(this.journal, `${checksum(text)} ${text}\n`);
+    } catch (cause) {
+      throw writeFailure(this.journal, cause);
+    }
+  }
+
+  private read(path: string): string {
+    try {
+      return new TextDecoder().decode(fs.readFileSync(path));
+    } catch (cause) {
+      throw this.refusal(
+        `cannot be read at ${path}: ${systemReason(cause) ?? "it is too large"}; ${CURE}`,
+      );
+    }
+  }
+
+  private refusal(complaint: string): ConfigError {
+    return invalid("--out", `${show(this.folder)} ${complaint}`);
+  }
+}

@@ -1,0 +1,108 @@
+/** A simulation as bytes, and back. See docs/formats.md. */
+import * as v from "valibot";
+import { invalid, show } from "../../config/errors.js";
+import { resolve } from "../../config/resolve.js";
+import { createProblem, withoutFunctions } from "../../model/problem.js";
+import type { Pair } from "../../model/state.js";
+import { extend, type Extension } from "../extension.js";
+import { historyKeys } from "../history.js";
+import type { Simulation, SimulationOptions } from "../interface.js";
+import { checkOptions } from "../options.js";
+import type { History } from "../result.js";
+import { type Position, Run, toState } from "../simulation.js";
+import { type Arrays, pack, unpack, unreadable } from "./container.js";
+
+export interface RestoreOptions extends SimulationOptions {
+  /** A new end, or new times for the snapshots that are still to come. */
+  time?: Extension | undefined;
+}
+
+const whole = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+const time = v.pipe(v.number(), v.minValue(0));
+const positive = v.pipe(v.number(), v.gtValue(0));
+const headerSchema = v.object({
+  config: v.unknown(),
+  rhoInf: positive,
+  totalMass: positive,
+  clock: v.object({ t: time, dt: positive, anchor: time, count: whole }),
+  stats: v.object({
+    ...{ steps: whole, rejectedSteps: whole, newtonIterations: whole },
+    ...{ sweeps: whole, factorizations: whole, fallbacks: whole },
+    positivityRedos: v.optional(whole, 0),
+  }),
+  snapshotCount: whole,
+  snapshotTimes: v.array(time),
+});
+
+/**
+ * A checkpoint: all that `restoreSimulation` needs to go on to the same bits, with the history and
+ * the snapshots that the simulation holds. Functions in the configuration are stored as values.
+ */
+export function saveSimulation(simulation: Simulation): Uint8Array<ArrayBuffer> {
+  if (!(simulation instanceof Run)) {
+    throw invalid("simulation", `must come from createSimulation, got ${show(simulation)}`);
+  }
+  const { problem, unknowns, past } = Run.position(simulation);
+  const { chi1, chi2, rhoInf, totalMass } = problem;
+  const { clock, stats, snapshotCount, snapshots, history, warmStart } = past;
+  const arrays: Arrays = new Map(
+    Object.entries({ chi1, chi2, ...unknowns, solverMemory: warmStart }),
+  );
+  for (const [key, values] of Object.entries(history)) arrays.set(`history.${key}`, values);
+  snapshots.forEach((state, n) => {
+    const { f, g } = state.perturbation ?? state;
+    arrays.set(`snapshot.${n}.f`, f).set(`snapshot.${n}.g`, g);
+  });
+  const header: v.InferInput<typeof headerSchema> = {
+    ...{ config: withoutFunctions(problem.config), rhoInf, totalMass, clock, stats, snapshotCount },
+    snapshotTimes: snapshots.map(({ t }) => t),
+  };
+  return pack(header, arrays);
+}
+
+function readPosition(bytes: Uint8Array, changes: Extension | undefined): Position {
+  const { header, arrays } = unpack(bytes);
+  const parsed = v.safeParse(headerSchema, header);
+  if (!parsed.success) throw unreadable(`has a malformed header: ${parsed.issues[0].message}`);
+  const { rhoInf, totalMass, clock, stats, snapshotCount, snapshotTimes } = parsed.output;
+  const config = resolve(parsed.output.config);
+  const { nx, nv } = config.grid;
+  const array = (name: string, length: number): Float64Array => {
+    const values = arrays.get(name);
+    if (values?.length === length) return values;
+    throw unreadable(`lacks the ${length} values of ${name}, so kinreact did not write it`);
+  };
+  const pair = (prefix: string): Pair => ({
+    f: array(`${prefix}f`, nx * nv),
+    g: array(`${prefix}g`, nx * nv),
+  });
+
+  const setting = { config, chi1: array("chi1", nv), chi2: array("chi2", nv), rhoInf };
+  const problem = createProblem(setting, totalMass);
+  const columns = historyKeys(config.diagnostics).map((key) => [
+    key,
+    array(`history.${key}`, stats.steps + 1),
+  ]);
+  const past = {
+    ...{ clock, stats, snapshotCount, history: Object.fromEntries(columns) as History },
+    snapshots: snapshotTimes.map((t, n) => toState(problem, pair(`snapshot.${n}.`), t)),
+    warmStart: arrays.get("solverMemory") ?? new Float64Array(0),
+  };
+  const extended = changes ? { ...problem, config: extend(config, past, changes) } : problem;
+  return { problem: extended, unknowns: pair(""), past };
+}
+
+/**
+ * The simulation that `saveSimulation` saved.
+ *
+ * @throws {ConfigError} If the bytes are truncated, altered or of a newer version.
+ */
+export async function restoreSimulation(
+  bytes: Uint8Array | ArrayBuffer,
+  options: RestoreOptions = {},
+): Promise<Simulation> {
+  checkOptions(options, ["time", "onSnapshot"]);
+  const view = bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : bytes;
+  if (!ArrayBuffer.isView(view)) throw unreadable(`must be a Uint8Array, got ${show(view)}`);
+  return Run.create(readPosition(view, options.time), options);
+}

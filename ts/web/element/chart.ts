@@ -1,0 +1,132 @@
+/** Charts on a canvas, for what changes with every frame. */
+import { type HeatMap, palette } from "../../plot/heat-map.js";
+import { powerOfTen, short } from "../../plot/labels.js";
+import type { Point } from "../../plot/thinning.js";
+
+export interface Trace {
+  points: Point[];
+  colour: string;
+  dashes?: number[];
+  /** Dots of this radius in place of a line. */
+  radius?: number;
+}
+
+export interface Chart {
+  x: [number, number];
+  y: [number, number];
+  xLabel: string;
+  yLabel?: string;
+  isLogarithmic?: boolean;
+  map?: HeatMap;
+  traces?: Trace[];
+}
+
+const margin = { left: 46, right: 10, top: 7, bottom: 34 };
+
+function ticks([low, high]: [number, number], most: number): number[] {
+  const rough = (high - low) / most;
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
+  const first = Math.ceil(low / step);
+  return Array.from(
+    { length: Math.min(Math.floor(high / step) - first + 1, 20) },
+    (_, n) => (first + n) * step,
+  );
+}
+
+function bitmap({ width, height, data }: HeatMap): OffscreenCanvas {
+  const image = new ImageData(width, height);
+  for (let pixel = 0, k = 0; pixel < data.length; pixel++, k += 4) {
+    const colour = palette[data[pixel]];
+    [image.data[k], image.data[k + 1], image.data[k + 2], image.data[k + 3]] = [
+      colour[0],
+      colour[1],
+      colour[2],
+      255,
+    ];
+  }
+  const canvas = new OffscreenCanvas(width, height);
+  canvas.getContext("2d")?.putImageData(image, 0, 0);
+  return canvas;
+}
+
+/** Where a pointer is in the plotted area, as shares from its left and its top. */
+export function locate(canvas: HTMLCanvasElement, { offsetX, offsetY }: MouseEvent): Point {
+  return [
+    (offsetX - margin.left) / (canvas.clientWidth - margin.left - margin.right),
+    (offsetY - margin.top) / (canvas.clientHeight - margin.top - margin.bottom),
+  ];
+}
+
+/** Axes and text take the canvas's own CSS colour and font. */
+export function drawChart(canvas: HTMLCanvasElement, chart: Chart): void {
+  const { clientWidth: width, clientHeight: height } = canvas;
+  const pen = canvas.getContext("2d");
+  const [across, down] = [width - margin.left - margin.right, height - margin.top - margin.bottom];
+  if (!pen || across <= 0 || down <= 0) return;
+  const [wide, high] = [width, height].map((size) => Math.round(size * devicePixelRatio));
+  if (canvas.width !== wide || canvas.height !== high) [canvas.width, canvas.height] = [wide, high];
+  const { color, fontFamily } = getComputedStyle(canvas);
+  pen.save();
+  pen.clearRect(0, 0, wide, high);
+  pen.scale(devicePixelRatio, devicePixelRatio);
+  pen.translate(margin.left, margin.top);
+
+  const place = chart.isLogarithmic ? Math.log10 : Number;
+  const range = chart.y.map(place) as [number, number];
+  const toX = (x: number): number => (across * (x - chart.x[0])) / (chart.x[1] - chart.x[0]);
+  const toY = (level: number): number => (down * (range[1] - level)) / (range[1] - range[0]);
+  const levels = ticks(range, down / 26).filter(
+    (level) => !chart.isLogarithmic || Number.isInteger(level),
+  );
+  if (chart.map) {
+    pen.imageSmoothingEnabled = false;
+    pen.drawImage(bitmap(chart.map), 0, 0, across, down);
+  }
+
+  Object.assign(pen, {
+    fillStyle: color,
+    strokeStyle: color,
+    font: `12px ${fontFamily}`,
+    textBaseline: "middle",
+    globalAlpha: 0.13,
+  });
+  if (!chart.map) for (const level of levels) pen.fillRect(0, Math.round(toY(level)), across, 1);
+  pen.globalAlpha = 0.35;
+  pen.strokeRect(-0.5, -0.5, across + 1, down + 1);
+  pen.globalAlpha = 0.85;
+  pen.textAlign = "right";
+  for (const level of levels)
+    pen.fillText(chart.isLogarithmic ? powerOfTen(10 ** level) : short(level, 5), -6, toY(level));
+  pen.textAlign = "center";
+  for (const x of ticks(chart.x, across / 55))
+    pen.fillText(short(x, 5), Math.min(toX(x), across - 2), down + 12);
+  pen.fillText(chart.xLabel, across / 2, down + 27);
+  pen.rotate(-Math.PI / 2);
+  pen.fillText(chart.yLabel ?? "", -down / 2, 8 - margin.left);
+  pen.rotate(Math.PI / 2);
+
+  pen.globalAlpha = 1;
+  pen.beginPath();
+  pen.rect(-4, 0, across + 8, down);
+  pen.clip();
+  for (const { points, colour, dashes = [], radius } of chart.traces ?? []) {
+    Object.assign(pen, {
+      fillStyle: colour,
+      strokeStyle: colour,
+      lineWidth: dashes.length > 0 ? 1.5 : 2,
+      lineJoin: "round",
+    });
+    pen.setLineDash(dashes);
+    pen.beginPath();
+    for (const [x, y] of points) {
+      const [left, top] = [toX(x), toY(place(y))];
+      if (radius) pen.moveTo(left + radius, top);
+      if (radius) pen.arc(left, top, radius, 0, 2 * Math.PI);
+      else pen.lineTo(left, top);
+    }
+    if (radius) pen.fill();
+    else pen.stroke();
+  }
+  pen.restore();
+}

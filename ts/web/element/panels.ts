@@ -1,0 +1,167 @@
+/** The four pictures of a live simulation. */
+import { short } from "../../plot/labels.js";
+import { extent, type Point } from "../../plot/thinning.js";
+import { type Chart, drawChart, type Trace } from "./chart.js";
+import { create, setText } from "./dom.js";
+import type { Frame, RunInfo, Species } from "../worker/frame-renderer.js";
+
+const lineStyles = [
+  { name: "first", dashes: [] },
+  { name: "second dashed", dashes: [7, 4] },
+  { name: "third dotted", dashes: [2, 3] },
+];
+
+function key(label: string, style: string): HTMLElement {
+  return create("span", { class: "key" }, create("i", { class: style }), label);
+}
+
+function colourOf(entry: Element): string {
+  return getComputedStyle(entry.firstElementChild ?? entry).color;
+}
+
+function canvas(label: string): HTMLCanvasElement {
+  return create("canvas", { role: "img", "aria-label": label });
+}
+
+export class Panels {
+  readonly element: HTMLElement;
+  readonly maps = {
+    f: canvas("f over position and velocity"),
+    g: canvas("g over position and velocity"),
+  };
+  /** Where the keyboard would paint, as shares of a heat map. */
+  cursor: { species: Species; at: Point } | undefined;
+  private readonly scales = {
+    f: [create("span"), create("span")],
+    g: [create("span"), create("span")],
+  };
+  private readonly densities = canvas("The densities of f and g along the torus");
+  private readonly densityKeys = [
+    key("f", "first"),
+    key("g", "second"),
+    key("equilibrium", "dashed"),
+  ];
+  private readonly decay = canvas(
+    "The distance from equilibrium over time, on a logarithmic scale",
+  );
+  private readonly decayKeys = create("span", { class: "keys" });
+  private overlay: { entry: HTMLElement; points: Point[] }[] = [];
+
+  constructor() {
+    const maps = (["f", "g"] as const).map((species) => {
+      const [low, high] = this.scales[species];
+      const scale = create("span", { class: "key" }, low, create("i", { class: "ramp" }), high);
+      return create(
+        "figure",
+        {},
+        create("figcaption", {}, create("b", {}, `Species ${species}`), scale),
+        this.maps[species],
+      );
+    });
+    const densities = create(
+      "figure",
+      {},
+      create("figcaption", {}, create("b", {}, "Densities"), ...this.densityKeys),
+      this.densities,
+    );
+    this.element = create(
+      "div",
+      { class: "panels" },
+      ...maps,
+      densities,
+      create(
+        "figure",
+        {},
+        create("figcaption", {}, create("b", {}, "Distance from equilibrium"), this.decayKeys),
+        this.decay,
+      ),
+    );
+  }
+
+  /** Up to three decay curves, by their labels, to show in place of the run's own. */
+  setOverlay(curves: Record<string, Point[]>): void {
+    this.overlay = Object.entries(curves).map(([label, points], n) => ({
+      entry: key(label, lineStyles[n].name),
+      points,
+    }));
+    this.decayKeys.replaceChildren(...this.overlay.map(({ entry }) => entry));
+  }
+
+  draw(runInfo: RunInfo, frame: Frame, decay: Point[]): void {
+    const { length, vLimit } = runInfo;
+    const torus: Pick<Chart, "x" | "xLabel"> = { x: [0, length], xLabel: "position x" };
+    for (const species of ["f", "g"] as const) {
+      const map = frame.maps[species];
+      const at = this.cursor?.species === species ? [this.cursor.at] : [];
+      const points = at.map(([across, down]): Point => [across * length, vLimit * (1 - 2 * down)]);
+      const traces = [
+        { points, colour: "#000", radius: 6 },
+        { points, colour: "#fff", radius: 4 },
+      ];
+      drawChart(this.maps[species], {
+        ...torus,
+        y: [-vLimit, vLimit],
+        yLabel: "velocity v",
+        map,
+        traces,
+      });
+      this.scales[species].forEach((end, n) => {
+        setText(end, short(map.range[n], 2));
+      });
+    }
+
+    const [f, g, ink] = this.densityKeys.map(colourOf);
+    const level = (rho: number): Trace => ({
+      points: [
+        [0, rho],
+        [length, rho],
+      ],
+      colour: ink,
+      dashes: [4, 4],
+    });
+    const traces = [
+      { points: frame.densities.f, colour: f },
+      { points: frame.densities.g, colour: g },
+      level(frame.rhoInf),
+      level(1 / frame.rhoInf),
+    ];
+    // The first frame's range is kept, so that the axis holds still while the densities settle.
+    const all = [...traces.map(({ points }) => points), ...Object.values(runInfo.frame.densities)];
+    const [least, most] = extent(all.flat().map(([, rho]) => rho));
+    drawChart(this.densities, {
+      ...torus,
+      y: [Math.min(least, 0) - 0.03 * most, 1.05 * most],
+      traces,
+    });
+    this.drawDecay(runInfo, frame, decay, f, ink);
+  }
+
+  private drawDecay(
+    { end }: RunInfo,
+    { t }: Frame,
+    decay: Point[],
+    colour: string,
+    ink: string,
+  ): void {
+    const past = decay.filter(([time]) => time <= t);
+    const others = this.overlay.map(({ entry, points }, n) => ({
+      points,
+      colour: colourOf(entry),
+      dashes: lineStyles[n].dashes,
+    }));
+    const traces: Trace[] = others.length > 0 ? others : [{ points: decay, colour }];
+    const [least, most] = extent(
+      traces.flatMap(({ points }) => points.map(([, distance]) => Math.max(distance, 1e-17))),
+    );
+    const top = 10 ** Math.ceil(Math.log10(most));
+    const bottom = Math.min(10 ** Math.floor(Math.log10(least)), top / 1e4);
+    const now = { points: past.slice(-1), colour: ink, radius: 3.5 };
+    drawChart(this.decay, {
+      x: [0, end || 1],
+      y: [bottom, top],
+      xLabel: "time t",
+      isLogarithmic: true,
+      traces: [...traces, now],
+    });
+  }
+}

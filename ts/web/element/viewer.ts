@@ -1,0 +1,118 @@
+/** A player with its controls and pictures, in a shadow root. The element and the playground share it. */
+import { create, setText } from "./dom.js";
+import { Panels } from "./panels.js";
+import { type Listener, Player } from "./player.js";
+import { viewerStyle } from "./viewer-style.js";
+
+const SPEEDS = [0.25, 0.5, 1, 2, 4];
+const SLIDER_STEPS = 500;
+
+/** A constructed sheet needs no 'unsafe-inline' in a content security policy. */
+let sheet: CSSStyleSheet | undefined;
+
+export class Viewer {
+  readonly player: Player;
+  readonly panels = new Panels();
+  /** Whether errors are shown here. The playground shows them at their fields. */
+  showsErrors = true;
+  private readonly toggle = create("button", { type: "button" }, "Play");
+  private readonly slider = create("input", {
+    type: "range",
+    max: String(SLIDER_STEPS),
+    value: "0",
+    "aria-label": "Time",
+  });
+  private readonly speed = create(
+    "select",
+    { "aria-label": "Speed" },
+    ...SPEEDS.map((speed) => new Option(`${speed}×`, String(speed))),
+  );
+  private readonly time = create("span");
+  private readonly equilibrium = create("span");
+  private readonly notice = create("p", { class: "notice", role: "status" });
+  private watching: AbortController | undefined;
+  private drawn: unknown;
+
+  constructor(
+    private readonly host: HTMLElement,
+    listener: Omit<Listener, "change">,
+  ) {
+    const player = (this.player = new Player({ ...listener, change: this.render.bind(this) }));
+    const reset = create("button", { type: "button" }, "Reset");
+    this.toggle.onclick = () => {
+      if (player.isPlaying) player.pause();
+      else player.play();
+    };
+    reset.onclick = this.reset.bind(this);
+    this.slider.oninput = () => {
+      player.isPlaying = false;
+      player.seek(this.slider.valueAsNumber / SLIDER_STEPS);
+    };
+    this.speed.onchange = () => (player.speed = Number(this.speed.value));
+    this.setSpeed(1);
+
+    const root = host.attachShadow({ mode: "open" });
+    if (!sheet) (sheet = new CSSStyleSheet()).replaceSync(viewerStyle);
+    root.adoptedStyleSheets = [sheet];
+    const readout = create("span", { class: "readout" }, this.time, this.equilibrium);
+    root.append(
+      create("div", { class: "controls" }, this.toggle, reset, this.speed, this.slider, readout),
+      this.notice,
+      this.panels.element,
+    );
+  }
+
+  reset(): void {
+    this.player.isPlaying = false;
+    this.player.seek(0);
+  }
+
+  setSpeed(speed: number): void {
+    this.player.speed = speed;
+    if (![...this.speed.options].some(({ value }) => Number(value) === speed))
+      this.speed.add(new Option(`${speed}×`, String(speed)));
+    this.speed.value = String(speed);
+  }
+
+  /** Follows the host's size, visibility and colours. */
+  attach(): void {
+    const redraw = this.redraw.bind(this);
+    const resizing = new ResizeObserver(redraw);
+    const scrolling = new IntersectionObserver((entries) => {
+      this.player.setVisible(entries[entries.length - 1].isIntersecting);
+    });
+    const { signal } = (this.watching = new AbortController());
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw, { signal });
+    for (const observer of [resizing, scrolling]) {
+      observer.observe(this.host);
+      signal.addEventListener("abort", observer.disconnect.bind(observer));
+    }
+  }
+
+  /** Frees the worker, and all that could keep the host alive. */
+  detach(): void {
+    this.watching?.abort();
+    this.player.close();
+  }
+
+  redraw(): void {
+    this.drawn = undefined;
+    this.render();
+  }
+
+  private render(): void {
+    const { runInfo, frame, decay, error, isPlaying, position } = this.player;
+    setText(this.toggle, isPlaying ? "Pause" : "Play");
+    const warnings = (runInfo?.warnings ?? []).map(({ message }) => `Warning: ${message}.`);
+    setText(this.notice, error && this.showsErrors ? error.message : warnings.join(" "));
+    this.panels.element.classList.toggle("stale", error?.name === "ConfigError");
+    this.slider.valueAsNumber = SLIDER_STEPS * position;
+    if (!runInfo || !frame || frame === this.drawn) return;
+    this.drawn = frame;
+    const time = `t = ${frame.t.toFixed(2)}`;
+    setText(this.time, time);
+    this.slider.setAttribute("aria-valuetext", time);
+    setText(this.equilibrium, `ρ∞* = ${frame.rhoInf.toPrecision(5)}`);
+    this.panels.draw(runInfo, frame, decay);
+  }
+}

@@ -1,0 +1,38 @@
+/** What the playground shows of a whole run, worked out in a worker. */
+import { spectrumBudgets, spectrumCost } from "../../config/limits.js";
+import { expectedRate } from "../../diagnostics/exact-rate.js";
+import { type Config, diagnostics, simulate, spectrum } from "../../index.js";
+import { type Point, thinLine } from "../../plot/thinning.js";
+
+const MOST_DOTS = 3000;
+
+export interface Analysis {
+  fitted: number | null;
+  bound: number | null;
+  /** Absent on a grid where it would take too long. */
+  exact?: { expected: number; rate: number; eigenvalues: Point[] };
+}
+
+export async function analyse(config: Config, signal: AbortSignal): Promise<Analysis> {
+  const result = await simulate(config, { signal, onSnapshot: () => undefined });
+  const rates = {
+    fitted: diagnostics.fittedRate(result)?.rate ?? null,
+    bound: diagnostics.constants(result).rateBound,
+  };
+  if (spectrumCost(result.config.grid) > spectrumBudgets.figures) return rates;
+  const { rate, discreteRate, modes } = await spectrum(result.config, {
+    rhoInf: result.rhoInf,
+    signal,
+  });
+  const slow = modes.flatMap(({ re, im }) =>
+    Array.from(re, (part, n): Point => [part, im[n]]).filter(([part]) => part >= -(12 * rate || 1)),
+  );
+  const eigenvalues = slow.sort(([a], [b]) => b - a).slice(0, MOST_DOTS);
+  const expected = expectedRate(result.config.time, { rate, discreteRate });
+  return { ...rates, exact: { expected, rate, eigenvalues } };
+}
+
+export async function decayCurve(config: Config, signal: AbortSignal): Promise<Point[]> {
+  const { history } = await simulate(config, { signal, onSnapshot: () => undefined });
+  return thinLine(history.t, history.distance);
+}

@@ -1,0 +1,60 @@
+/** The page's side: a worker of its own, or the same service on this thread where none may start. */
+import { expose, type Remote, wrap } from "comlink";
+import { simulate } from "../../index.js";
+import { serve, type Service } from "./service.js";
+import { source } from "./source.js";
+
+/** A Blob has the page's origin, so it works from a CDN too, and leaves a bundler nothing to find. */
+let script: string | undefined;
+
+function startWorker(): Worker | undefined {
+  try {
+    const core = Reflect.get(simulate, Symbol.for("kinreact.core")) as string;
+    script ??= URL.createObjectURL(
+      new Blob([`const KINREACT_CORE = "${core}";`, source], { type: "text/javascript" }),
+    );
+    return new Worker(script, { name: "kinreact" });
+  } catch {
+    return undefined;
+  }
+}
+
+export class Connection {
+  /** A call that is under way when the connection closes never settles. */
+  readonly service: Promise<Remote<Service>>;
+  private isClosed = false;
+  private stop: () => void;
+
+  /** @param onEvent Gets what the service reports while it works. It must not throw. */
+  constructor(onEvent: (event: never) => void = () => undefined) {
+    const worker = startWorker();
+    this.stop = () => worker?.terminate();
+    this.service = new Promise<Worker | MessagePort>((resolve) => {
+      const stayHere = (): void => {
+        if (this.isClosed) return;
+        const { port1, port2 } = new MessageChannel();
+        const { cancel } = serve(port2);
+        this.stop = () => {
+          cancel();
+          port1.close();
+        };
+        resolve(port1);
+      };
+      if (!worker) stayHere();
+      // A content security policy refuses a worker only after it was made.
+      else [worker.onerror, worker.onmessage] = [stayHere, resolve.bind(null, worker)];
+    }).then((port) => {
+      if (worker) worker.onerror = null;
+      port.addEventListener("message", (event) => {
+        if (this.isClosed) event.stopImmediatePropagation();
+      });
+      expose(onEvent, port);
+      return wrap<Service>(port);
+    });
+  }
+
+  close(): void {
+    this.isClosed = true;
+    this.stop();
+  }
+}

@@ -1,0 +1,65 @@
+/** `kinreact/worker`: `simulate` and `spectrum`, each call in a worker of its own. */
+import type { Remote } from "comlink";
+import type { Config, Result, SimulateOptions, Spectrum, SpectrumOptions } from "../../index.js";
+import { AbortError } from "../../index.js";
+import { checkOptions } from "../../simulation/options.js";
+import { completeForSpectrum } from "../../config/resolve.js";
+import { Connection } from "./connection.js";
+import { sendable } from "./sendable.js";
+import type { RunEvent, Service } from "./service.js";
+
+export { AbortError, ConfigError, SolverError } from "../../index.js";
+
+/** A cancellation counts even if the work was over before the worker heard of it. */
+async function inWorker<Value>(
+  signal: AbortSignal | undefined,
+  onEvent: ((event: never) => void) | undefined,
+  work: (service: Remote<Service>) => Promise<Value>,
+): Promise<Value> {
+  let fail: (error: unknown) => void;
+  const failure = new Promise<never>((_, reject) => (fail = reject));
+  const connection = new Connection((event) => {
+    try {
+      onEvent?.(event);
+    } catch (error) {
+      fail(error);
+    }
+  });
+  const service = await connection.service;
+  const cancel = (): void => void service.cancel();
+  signal?.addEventListener("abort", cancel);
+  try {
+    if (signal?.aborted) cancel();
+    const value = await Promise.race([work(service), failure]);
+    if (signal?.aborted) throw new AbortError("the work was cancelled as it ended", null, value);
+    return value;
+  } catch (error) {
+    const isCancelled = error instanceof AbortError && signal?.aborted;
+    throw isCancelled ? new AbortError(error.message, signal.reason, error.partial) : error;
+  } finally {
+    signal?.removeEventListener("abort", cancel);
+    connection.close();
+  }
+}
+
+/** As in the main entry. Callbacks come in batches, a moment after their steps. */
+export async function simulate(config: Config, options: SimulateOptions = {}): Promise<Result> {
+  checkOptions(options, ["onStep", "onSnapshot", "signal"]);
+  const { onStep, onSnapshot, signal } = options;
+  const [plain, wanted] = [sendable(config), { steps: !!onStep, snapshots: !!onSnapshot }];
+  const onEvent = (event: RunEvent): void => {
+    if ("snapshot" in event) onSnapshot?.(event.snapshot);
+    else for (const step of event.steps) onStep?.(step);
+  };
+  return inWorker(signal, onEvent, (service) => service.simulate(plain, wanted));
+}
+
+/** As in the main entry. */
+export async function spectrum(config: Config, options: SpectrumOptions = {}): Promise<Spectrum> {
+  checkOptions(options, ["rhoInf", "modes", "onProgress", "signal"]);
+  const { onProgress, signal, ...rest } = options;
+  const plain = sendable(config, (given) =>
+    completeForSpectrum(given, (rest.rhoInf ?? null) === null),
+  );
+  return inWorker(signal, onProgress, (service) => service.spectrum(plain, rest));
+}
