@@ -12,11 +12,12 @@ fn run(request: &Value) -> Result<Value, Box<dyn Error>> {
     let number = |key: &str| from_value::<f64>(request[key].clone());
     let list = |key: &str| from_value::<Vec<f64>>(request[key].clone());
     let (chi1, chi2, f, g) = (list("chi1")?, list("chi2")?, list("f")?, list("g")?);
+    let (x_weights, v, v_weights) = (list("xWeights")?, list("v")?, list("vWeights")?);
     let problem = Problem {
         model: if request["linearized"] == true { Model::Linearized } else { Model::Nonlinear },
-        nx: f.len() / chi1.len(),
-        length: number("length")?,
-        v_max: number("vMax")?,
+        x_weights: &x_weights,
+        v: &v,
+        v_weights: &v_weights,
         profiles: [&chi1, &chi2],
         rho_inf: number("rhoInf")?,
     };
@@ -29,7 +30,7 @@ fn run(request: &Value) -> Result<Value, Box<dyn Error>> {
     let options = SolverOptions { method: SolverMethod::Structured, tolerance, max_iterations: 60 };
 
     let start = Instant::now();
-    let mut state = State::new(problem.nx, chi1.len(), &f, &g)?;
+    let mut state = State::new(x_weights.len(), v.len(), &f, &g)?;
     let mut stepper = Stepper::new(&problem, SpaceMethod::FiniteVolume(flux), options, &state)?;
     let mut distance = vec![stepper.measures().distance];
     for dt in steps {

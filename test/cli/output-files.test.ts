@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { formatNpz } from "../../ts/formats/index.js";
 import { simulate } from "../../ts/index.js";
-import { small } from "../support/cases.js";
+import { small, smallMesh } from "../support/cases.js";
+import { expectClose } from "../support/compare.js";
 import { cli, kinreact, numpy, output, scratchFolder } from "../support/command.js";
 
 const folder = scratchFolder();
@@ -81,6 +82,29 @@ answer(dict(arrays={name: data[name].ravel().tolist() for name in data}, shape=d
     ])
       expect(html).toContain(words);
     expect(html).not.toMatch(/<b>|<script|(src|href)="(?!data:)/);
+  });
+});
+
+test("a run on a mesh writes its weights, and leaves out what needs the paper's grid", async () => {
+  const source = folder.write("mesh.json", JSON.stringify(smallMesh));
+  const { status, stdout, stderr } = kinreact("run", source, "--out", at("mesh"));
+  expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
+  expect(stdout).toMatch(/9 cells of widths 0.08\d* to 0.\d+ × 6 Gauss velocities/);
+  expect(stdout + text("mesh", "report.html")).not.toMatch(/exact rate|bound|theorem/);
+  expect(JSON.parse(text("mesh", "summary.json")).rates).toMatchObject({
+    exact: null,
+    bound: null,
+  });
+  const [masses, weights] = numpy(
+    at("mesh"),
+    'd = np.load("solution.npz")\nanswer([((d["f"] - d["g"]) @ d["vWeights"] @ d["xWeights"]).tolist(), d["xWeights"].tolist()])',
+  );
+  const { history, xWeights } = await simulate(smallMesh);
+  expect(weights).toEqual([...xWeights]);
+  expectClose(masses, [history.massDifference[0]], 1e-14);
+  expect(kinreact("spectrum", source)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("needs a uniform mesh"),
   });
 });
 

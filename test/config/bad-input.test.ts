@@ -6,6 +6,7 @@ const rows = (count: number, length: number) =>
   Array.from({ length: count }, () => new Array(length).fill(1));
 const withF = (f: unknown) => ({ initial: { f, g: 1 } });
 const withTime = (time: object) => ({ time: { ...small.time, ...time } });
+const withFaces = (faces: unknown) => ({ grid: { nx: 4, nv: 6, length: 4, faces } });
 const throws = () => {
   throw new Error("oops");
 };
@@ -29,6 +30,31 @@ test.each([
   [{ grid: { vMax: Infinity } }, "grid.vMax", "Infinity", "finite"],
   [{ grid: { length: "1/0" } }, "grid.length", '"1/0", which is Infinity', "finite"],
   [{ grid: { length: "x" } }, "grid.length", '"x"', "position 1"],
+  [withFaces([0, 1, 3, 2, 4]), "grid.faces", "face 3 is at 2 and face 2 is at 3", "to the right"],
+  [withFaces([0, 1, 1, 2, 4]), "grid.faces", "face 2 is at 1", "must rise"],
+  [withFaces([0, 1e-200, 1, 2, 4]), "grid.faces", "face 1 is at 1e-200", "at least"],
+  [withFaces([0, 1, 2, 3, 5]), "grid.faces", "face 4 is at 5", "set grid.length to 5"],
+  [withFaces([0.5, 1, 2, 3, 4]), "grid.faces", "face 0 is at 0.5", "start the list with 0"],
+  [withFaces([0, 1, 2, 4]), "grid.faces", "5 positions", "set grid.nx to 3"],
+  [withFaces([0, 1, NaN, 3, 4]), "grid.faces", "NaN (face 2)", "finite"],
+  [withFaces("s + sin(2*pi*s)"), "grid.faces", "face 2 (s = 2/4)", "must rise"],
+  [withFaces("4*s"), "grid.faces", "face 4 (s = 4/4) is at 16", "1 at s = 1"],
+  [withFaces("s*log(s)"), "grid.faces", "face 0 (s = 0/4) is at NaN", "singularity"],
+  [withFaces("x^2"), "grid.faces", '"x"', "use one of s"],
+  [withFaces("unifrom"), "grid.faces", "unifrom", 'did you mean "uniform"'],
+  [withFaces(3), "grid.faces", "got 3", "an expression in s"],
+  [withFaces({ smallest: 2 }), "grid.faces.smallest", "got 2", "fewer cells"],
+  [withFaces({ smallest: 1e-30 }), "grid.faces.smallest", "got 1e-30", "raise it"],
+  [withFaces({ smalest: 1 }), "grid.faces.smalest", "1", 'did you mean "grid.faces.smallest"'],
+  [{ ...withFaces("s^2"), parameters: { s: 1 } }, "grid.faces", "parameters.s", "rename"],
+  [{ grid: { velocities: "hermite" } }, "grid.velocities", '"hermite"', '"gauss"'],
+  [{ grid: { velocities: "gauss", nv: 10_000 } }, "grid.nv", "limit of 8,192", "fewer"],
+  [
+    { grid: { faces: "s^2" }, diagnostics: ["modifiedEntropy"] },
+    "grid.faces",
+    "modifiedEntropy",
+    '"uniform"',
+  ],
   [{ lambda: -1 }, "lambda", "-1", "0 or more"],
   [{ lambda: "dx/2*dt" }, "lambda", "dx/2*dt", 'did you mean "dx/2dt"'],
   [{ parameters: { k: NaN } }, "parameters.k", "NaN", "finite"],

@@ -41,7 +41,14 @@ test.each([
 
 test("a preset is overridden key by key, and cannot be changed", async () => {
   const { config } = await simulate({ preset: "test4", grid: { nx: 5 }, time: { end: 0.5 } });
-  expect(config.grid).toEqual({ nx: 5, nv: 32, length: Math.PI, vMax: 12 });
+  expect(config.grid).toEqual({
+    nx: 5,
+    nv: 32,
+    length: Math.PI,
+    vMax: 12,
+    faces: "uniform",
+    velocities: "uniform",
+  });
   expect(config.time).toEqual({
     end: 0.5,
     method: "backward-euler",

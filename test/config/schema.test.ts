@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import Ajv from "ajv";
 import { expect, test } from "vitest";
 import { presets, simulate } from "../../ts/index.js";
-import { references, small } from "../support/cases.js";
+import { generalReferences, references, small } from "../support/cases.js";
 
 const schema = JSON.parse(readFileSync(new URL("../../schema.json", import.meta.url), "utf8"));
 const accepts = new Ajv().compile(schema);
@@ -10,7 +10,11 @@ const accepts = new Ajv().compile(schema);
 test("schema.json accepts presets, reference cases and resolved configurations", async () => {
   const resolved = (await simulate(small)).config;
   const others = [resolved, { $schema: "schema.json", preset: "test3", time: { dtMax: null } }];
-  for (const config of [...Object.values(presets), ...references.map((r) => r.config), ...others]) {
+  for (const config of [
+    ...Object.values(presets),
+    ...[...references, ...generalReferences].map((r) => r.config),
+    ...others,
+  ]) {
     expect(accepts(config), JSON.stringify(accepts.errors)).toBe(true);
   }
 });

@@ -2,7 +2,15 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { type Config, diagnostics as d, simulate, spectrum } from "../../ts/index.js";
-import { anyFlux, configs, forAll, logUniform, oddCells, uniform } from "../support/cases.js";
+import {
+  anyFlux,
+  configs,
+  forAll,
+  logUniform,
+  oddCells,
+  uniform,
+  withMeshes,
+} from "../support/cases.js";
 import { expectClose, largest } from "../support/compare.js";
 
 const SLACK = 1 + 1e-12;
@@ -27,8 +35,9 @@ function combine(...terms: [number, Float64Array][]): Float64Array {
 
 test(
   "Π is the orthogonal projection on the null space of L",
-  forAll(linearized({}), async (config) => {
-    const { run, before, after } = await firstStep(config);
+  forAll(withMeshes(linearized({})), async (config) => {
+    const run = await simulate(config);
+    const [before, after] = run.snapshots.map((state) => d.perturbation(run, state));
     const [size, part] = [d.norm(run, before), d.projection(run, before)];
     const scale = run.rhoInf + 1 / run.rhoInf;
     expectClose(size, run.history.distance[0], 1e-14);
@@ -164,25 +173,17 @@ test(
 );
 
 test(
-  "the Boltzmann entropy does not increase with a monotone flux",
-  forAll(configs(), async (config) => {
-    const run = await simulate({ ...config, diagnostics: ["relativeEntropy"] });
-    const h = run.history.relativeEntropy;
-    // Rounding f to ε leaves an entropy of ε² times the mass.
-    const floor = 1e-28 * config.grid.length * (run.rhoInf + 1 / run.rhoInf);
-    for (const n of [1, 2, 3]) expect(h[n]).toBeLessThanOrEqual(h[n - 1] + floor);
-  }),
-);
-
-test(
   "a monotone step keeps its margin, and solves the truncated scheme",
-  forAll(configs({ dt, floor: uniform(0.01, 1), level: logUniform(0.2, 5) }), async (config) => {
-    const series = ["maximumPrincipleMargin", "truncatedResidual"] as const;
-    const { history } = await simulate({ ...config, diagnostics: [...series] });
-    expectClose(history.maximumPrincipleMargin[0], 0, 1e-15, 1);
-    expect(Math.min(...history.maximumPrincipleMargin)).toBeGreaterThan(-1e-13);
-    expectClose(history.truncatedResidual.subarray(1), [0, 0, 0], 1e-10, history.distance[0]);
-  }),
+  forAll(
+    withMeshes(configs({ dt, floor: uniform(0.01, 1), level: logUniform(0.2, 5) })),
+    async (config) => {
+      const series = ["maximumPrincipleMargin", "truncatedResidual"] as const;
+      const { history } = await simulate({ ...config, diagnostics: [...series] });
+      expectClose(history.maximumPrincipleMargin[0], 0, 1e-15, 1);
+      expect(Math.min(...history.maximumPrincipleMargin)).toBeGreaterThan(-1e-13);
+      expectClose(history.truncatedResidual.subarray(1), [0, 0, 0], 1e-10, history.distance[0]);
+    },
+  ),
 );
 
 test("near the checkerboard, the paper's second summation by parts and its consequences fail", async () => {

@@ -40,6 +40,23 @@ describe("format version 1", () => {
     ]);
   });
 
+  test("a run on a mesh opens whole, is extended, and reruns", async () => {
+    const mesh = join(fixture, "mesh");
+    const { distance, config } = JSON.parse(readFileSync(join(mesh, "summary.json"), "utf8"));
+    using simulation = await restoreSimulation(readFileSync(join(mesh, "checkpoint.bin")));
+    const stored = numpy(
+      mesh,
+      'd = np.load("solution.npz")\nanswer({name: d[name].tolist() for name in ["x", "v", "xWeights", "vWeights"]})',
+    );
+    for (const [name, values] of Object.entries(stored))
+      expect([...simulation[name]]).toEqual(values);
+    expect(simulation.result().history.distance.at(-1)).toBe(distance);
+    expectClose((await simulate(config)).history.distance.at(-1), distance, 1e-12);
+    cpSync(mesh, at("mesh"), { recursive: true });
+    expect(kinreact("resume", at("mesh"), "--set", "time.end=2", "--no-figures").status).toBe(0);
+    expect(numpy(at("mesh"), 'answer(np.load("solution.npz")["t"].tolist())')).toEqual([0.5, 1, 2]);
+  });
+
   test("a run that was killed is finished, with the snapshots it had taken", async () => {
     cpSync(join(fixture, "killed"), at("old-killed"), { recursive: true });
     const { config } = JSON.parse(readFileSync(at("old-killed", "summary.json"), "utf8"));

@@ -164,6 +164,22 @@ describe("tables", () => {
     expect(parseValues(content, "initial", grid)).toEqual(rows.flat());
   });
 
+  test("coordinates are those of the true nodes", () => {
+    const mesh = { ...grid, faces: [0, 0.2, 0.4, 3], velocities: "gauss" } as const;
+    const labelled = (positions: number[], velocities: number[]) =>
+      table(
+        ",",
+        String,
+        positions.flatMap((at, i) => velocities.map((u, j) => [at, u, rows[i][j]])),
+      );
+    const [centres, nodes] = [
+      [0.1, 0.3, 1.7],
+      [-1.57735, -0.42265, 0.42265, 1.57735],
+    ];
+    expect(parseValues(labelled(centres, nodes), "initial", mesh)).toEqual(rows.flat());
+    expect(() => parseValues(labelled(x, nodes), "initial", mesh)).toThrow(ConfigError);
+  });
+
   test.each([
     "1.5,2,2,1.5",
     "chi\n1,5\n2\n2\n1,5",

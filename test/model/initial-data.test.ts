@@ -33,6 +33,22 @@ describe("cell averages", () => {
     expectClose((await start({ f: `x < ${at}` })).final.f, exact, 2e-3);
   });
 
+  test("are over the true cells of a mesh, and in x alone with Gauss velocities", async () => {
+    const faces = [0, 0.1, 0.15, 1, 1.5, 3, 3.4, 3.5];
+    for (const f of ["exp(x)*v^2 + (x + v)^2", (x, v) => Math.exp(x) * v * v + (x + v) ** 2]) {
+      for (const velocities of ["uniform", "gauss"] as const) {
+        const { final, v } = await start({ f }, { grid: { ...grid, faces, velocities } });
+        const spread = velocities === "uniform" ? dv ** 2 / 12 : 0;
+        const exact = Array.from(final.f, (_, k) => {
+          const [a, b, u] = [faces[k >> 2], faces[(k >> 2) + 1], v[k % 4]];
+          const primitive = (x) => Math.exp(x) * (u * u + spread) + (x + u) ** 3 / 3 + spread * x;
+          return (primitive(b) - primitive(a)) / (b - a);
+        });
+        expectCloseByVelocity(final.f, exact, 4, 1e-13);
+      }
+    }
+  });
+
   test("treat chi1 as the value of the cell", async () => {
     const { final, chi1 } = await start({ f: "chi1" });
     expectClose(final.f.subarray(0, 4), chi1, 1e-15);

@@ -52,6 +52,25 @@ describe("figures", () => {
     ]);
   });
 
+  test("show cells at their real size", async () => {
+    // One cell of nine covers the first three quarters, and one velocity of six the top 14%.
+    const faces = [0, ...[6, 6.25, 6.5, 6.75, 7, 7.25, 7.5, 7.75, 8]];
+    const grid = { nx: 9, nv: 6, vMax: 3, length: 8, faces, velocities: "gauss" };
+    const initial = { f: "1 + 9*(x < 6)*(v > 2)", g: 1 };
+    const result = await simulate({ grid, initial, time: { end: 0 } });
+    const png = decode(await plot.toPng(plot.plotPhaseSpace(result), 1));
+    const isYellow = ([across, down]: number[]) =>
+      png.data[4 * (Math.round(60 + 150 * down) * png.width + Math.round(84 + 160 * across)) + 1] >
+      200;
+    const points = [
+      [0.05, 0.05],
+      [0.73, 0.12],
+      [0.77, 0.12],
+      [0.73, 0.155],
+    ];
+    expect(points.map(isYellow)).toEqual([true, true, false, false]);
+  });
+
   test("keep a label as text", async () => {
     expect(plot.plotComparison({ "<script>": await simulate(small) })).toContain(
       "&#60;script&#62;",

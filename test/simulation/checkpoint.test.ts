@@ -7,7 +7,15 @@ import {
   saveSimulation,
   simulate,
 } from "../../ts/index.js";
-import { anyFlux, configs, forAll, logUniform, small, uniform } from "../support/cases.js";
+import {
+  anyFlux,
+  configs,
+  forAll,
+  logUniform,
+  small,
+  uniform,
+  withMeshes,
+} from "../support/cases.js";
 
 async function saved(config: object, t: number) {
   using simulation = await createSimulation(config);
@@ -17,12 +25,14 @@ async function saved(config: object, t: number) {
 
 describe("a simulation saved as bytes", () => {
   const runs = fc.record({
-    base: configs({
-      flux: anyFlux,
-      dt: logUniform(0.01, 0.3),
-      floor: uniform(1, 2),
-      level: uniform(0.5, 2),
-    }),
+    base: withMeshes(
+      configs({
+        flux: anyFlux,
+        dt: logUniform(0.01, 0.3),
+        floor: uniform(1, 2),
+        level: uniform(0.5, 2),
+      }),
+    ),
     model: fc.constantFrom("nonlinear", "linearized"),
     method: fc.constantFrom("auto", "auto", "sparse-lu"),
     dtMax: fc.constantFrom(null, 2),

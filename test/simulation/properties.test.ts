@@ -5,12 +5,13 @@ import {
   anyFlux,
   configs,
   forAll,
+  gridKinds,
   logUniform,
   oddCells,
   riccati,
   uniform,
 } from "../support/cases.js";
-import { expectClose, expectCloseByVelocity, sum } from "../support/compare.js";
+import { expectClose, expectCloseByVelocity, mass, sum } from "../support/compare.js";
 
 const linearized = configs({ flux: anyFlux, nx: oddCells }).map((config): Config => ({
   ...config,
@@ -28,59 +29,79 @@ function ratios({ chi1, chi2 }: Result, { f, g }: Result["final"]): number[] {
   ];
 }
 
-describe.each(["structured", "sparse-lu"] as const)("%s", (method) => {
-  const run = (config: Config) => simulate({ ...config, solver: { method } });
+describe.each(gridKinds)("on %s", (_kind, on) => {
+  describe.each(["structured", "sparse-lu"] as const)("%s", (method) => {
+    const run = (config: Config) => simulate({ ...config, solver: { method } });
+
+    test(
+      "conserves the mass difference",
+      forAll(on(solvable), async (config) => {
+        const result = await run(config);
+        const { snapshots, final, massDrift } = result;
+        const [first, last] = [snapshots[0], final].map(({ f, g }) => [
+          mass(result, f),
+          mass(result, g),
+        ]);
+        const total = Math.max(sum(first), sum(last));
+        expectClose(last[0] - last[1], first[0] - first[1], 1e-12, total);
+        expect(massDrift).toBeLessThan(1e-12);
+      }),
+    );
+
+    test(
+      "keeps positivity with a monotone flux at any step",
+      forAll(on(configs({ dt: logUniform(1e-6, 1e8) })), async (config) => {
+        for (const { f, g } of (await run(config)).snapshots.slice(1)) {
+          expect(Math.min(...f, ...g)).toBeGreaterThan(0);
+        }
+      }),
+    );
+
+    test(
+      "obeys the maximum principle with a monotone flux at any step",
+      forAll(
+        on(configs({ dt: logUniform(1e-6, 1e8), floor: logUniform(1e-3, 10) })),
+        async (config) => {
+          const result = await run(config);
+          const [initial, ...later] = result.snapshots.map((state) => ratios(result, state));
+          expect(Math.min(...later.flat())).toBeGreaterThan(Math.min(...initial) * (1 - 1e-12));
+          expect(Math.max(...later.flat())).toBeLessThan(Math.max(...initial) * (1 + 1e-12));
+        },
+      ),
+    );
+
+    test(
+      "does not increase the Boltzmann entropy with a monotone flux",
+      forAll(on(configs()), async (config) => {
+        const { history, rhoInf } = await run({ ...config, diagnostics: ["relativeEntropy"] });
+        const h = history.relativeEntropy;
+        // Rounding f to ε leaves an entropy of ε² times the mass.
+        const floor = 1e-28 * config.grid.length * (rhoInf + 1 / rhoInf);
+        for (const n of [1, 2, 3]) expect(h[n]).toBeLessThanOrEqual(h[n - 1] + floor);
+      }),
+    );
+
+    test(
+      "leaves an equilibrium where it is",
+      forAll(on(fc.oneof(configs({ flux: anyFlux, nx: oddCells }), linearized)), async (config) => {
+        const result = await run({ ...config, initial: { f: "a*chi1", g: "chi2/a" } });
+        const { a } = result.config.parameters;
+        expectClose(result.rhoInf, a, 1e-14);
+        for (const ratio of ratios(result, result.final)) expectClose(ratio, a, 1e-13);
+      }),
+    );
+  });
 
   test(
-    "conserves the mass difference",
-    forAll(solvable, async (config) => {
-      const { snapshots, final, massDrift } = await run(config);
-      const [first, last] = [snapshots[0], final].map(({ f, g }) => [sum(f), sum(g)]);
-      const total = Math.max(sum(first), sum(last));
-      expectClose(last[0] - last[1], first[0] - first[1], 1e-12, total);
-      expect(massDrift).toBeLessThan(1e-12);
-    }),
-  );
-
-  test(
-    "keeps positivity with a monotone flux at any step",
-    forAll(configs({ dt: logUniform(1e-6, 1e8) }), async (config) => {
-      for (const { f, g } of (await run(config)).snapshots.slice(1)) {
-        expect(Math.min(...f, ...g)).toBeGreaterThan(0);
-      }
-    }),
-  );
-
-  test(
-    "obeys the maximum principle with a monotone flux at any step",
-    forAll(configs({ dt: logUniform(1e-6, 1e8), floor: logUniform(1e-3, 10) }), async (config) => {
-      const result = await run(config);
-      const [initial, ...later] = result.snapshots.map((state) => ratios(result, state));
-      expect(Math.min(...later.flat())).toBeGreaterThan(Math.min(...initial) * (1 - 1e-12));
-      expect(Math.max(...later.flat())).toBeLessThan(Math.max(...initial) * (1 + 1e-12));
-    }),
-  );
-
-  test(
-    "leaves an equilibrium where it is",
-    forAll(fc.oneof(configs({ flux: anyFlux, nx: oddCells }), linearized), async (config) => {
-      const result = await run({ ...config, initial: { f: "a*chi1", g: "chi2/a" } });
-      const { a } = result.config.parameters;
-      expectClose(result.rhoInf, a, 1e-14);
-      for (const ratio of ratios(result, result.final)) expectClose(ratio, a, 1e-13);
+    "the two solvers agree",
+    forAll(on(solvable), async (config) => {
+      const a = await simulate({ ...config, solver: { method: "structured" } });
+      const b = await simulate({ ...config, solver: { method: "sparse-lu" } });
+      expectCloseByVelocity(a.final.f, b.final.f, a.v.length, 1e-10);
+      expectCloseByVelocity(a.final.g, b.final.g, a.v.length, 1e-10);
     }),
   );
 });
-
-test(
-  "the two solvers agree",
-  forAll(solvable, async (config) => {
-    const a = await simulate({ ...config, solver: { method: "structured" } });
-    const b = await simulate({ ...config, solver: { method: "sparse-lu" } });
-    expectCloseByVelocity(a.final.f, b.final.f, a.v.length, 1e-10);
-    expectCloseByVelocity(a.final.g, b.final.g, a.v.length, 1e-10);
-  }),
-);
 
 describe.each([
   ["backward-euler", 1],

@@ -1,9 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { diagnostics, simulate, spectrum } from "../../ts/index.js";
-import { references } from "../support/cases.js";
+import { generalReferences, references } from "../support/cases.js";
 import { expectClose, expectCloseByVelocity, largest } from "../support/compare.js";
 
-test("all the cases are there", () => expect(references).toHaveLength(18));
+test("all the cases are there", () =>
+  expect([references.length, generalReferences.length]).toEqual([18, 3]));
 
 describe.each(["auto", "sparse-lu"])("%s", (method) => {
   test.each(references)("$name", async ({ config, expected, tolerance }) => {
@@ -21,6 +22,16 @@ describe.each(["auto", "sparse-lu"])("%s", (method) => {
     if (!expected.f) return;
     expectCloseByVelocity(final.f, expected.f, v.length, tolerance);
     expectCloseByVelocity(final.g, expected.g, v.length, tolerance);
+  });
+
+  test.each(generalReferences)("$name", async ({ config, expected }) => {
+    const result = await simulate({ ...config, solver: { method } });
+    expect(result.stats.fallbacks).toBe(0);
+    for (const key of ["x", "xWeights", "v", "vWeights", "rhoInf"])
+      expectClose(result[key], expected[key], 1e-9);
+    expectClose(result.history.distance, expected.distance, 1e-9);
+    for (const key of ["f", "g"])
+      expectCloseByVelocity(result.final[key], expected.final[key], result.v.length, 1e-9);
   });
 });
 

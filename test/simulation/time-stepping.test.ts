@@ -17,9 +17,12 @@ import {
   configs,
   forAll,
   logUniform,
+  fluxes,
   oddCells,
   small,
+  smallMesh,
   uniform,
+  withMeshes,
 } from "../support/cases.js";
 import { expectClose, expectCloseByVelocity } from "../support/compare.js";
 
@@ -40,17 +43,35 @@ function combine(a: Pair, factor: number, b: Pair): Pair {
 /** ∂F/∂t, written out from the scheme. */
 function derivative(run: Result, state: Pair): Pair {
   const { flux, lambda, grid, model } = run.config;
-  const { nx, nv, length } = grid;
+  const { nv } = grid;
   const collide = model === "nonlinear" ? diagnostics.collision : diagnostics.linearCollision;
   const [f, g] = [state.f, state.g].map((u) =>
     u.map((here, k) => {
       const v = run.v[k % nv];
       const a = { "lax-friedrichs": lambda, upwind: Math.abs(v) / 2, centered: 0 }[flux];
       const [behind, ahead] = [u.at(k - nv), u[(k + nv) % u.length]];
-      return ((a * (ahead - 2 * here + behind) - (v / 2) * (ahead - behind)) * nx) / length;
+      const inflow = a * (ahead - 2 * here + behind) - (v / 2) * (ahead - behind);
+      return inflow / run.xWeights[Math.floor(k / nv)];
     }),
   );
   return combine({ f, g }, 1, collide(run, state));
+}
+
+/** Each step between the snapshots solves the trapezoidal rule, and then BDF2. */
+function expectBothStages(result: Result) {
+  expect(result.stats.rejectedSteps).toBe(0);
+  const gamma = 2 - Math.SQRT2;
+  const h = (gamma * result.config.time.dt) / 2;
+  const states = result.snapshots.map((state) => state.perturbation ?? state);
+  for (const [n, next] of states.slice(1).entries()) {
+    const y = states[n];
+    const base = combine(next, -h, derivative(result, next));
+    const z = combine(y, gamma * (2 - gamma), combine(base, -1, y));
+    const left = combine(z, -h, derivative(result, z));
+    const right = combine(y, h, derivative(result, y));
+    expectCloseByVelocity(left.f, right.f, result.v.length, 1e-11);
+    expectCloseByVelocity(left.g, right.g, result.v.length, 1e-11);
+  }
 }
 
 function relativeError(run: Result, exact: Result): number {
@@ -70,28 +91,26 @@ describe.each(["structured", "sparse-lu"] as const)("TR-BDF2 on %s", (solver) =>
   test(
     "solves the trapezoidal rule and BDF2",
     forAll(fc.tuple(smooth, models), async ([config, model]) => {
-      const result = await run({ ...config, model });
-      expect(result.stats.rejectedSteps).toBe(0);
-      const gamma = 2 - Math.SQRT2;
-      const h = (gamma * result.config.time.dt) / 2;
-      const states = result.snapshots.map((state) => state.perturbation ?? state);
-      for (const [n, next] of states.slice(1).entries()) {
-        const y = states[n];
-        const base = combine(next, -h, derivative(result, next));
-        const z = combine(y, gamma * (2 - gamma), combine(base, -1, y));
-        const left = combine(z, -h, derivative(result, z));
-        const right = combine(y, h, derivative(result, y));
-        expectCloseByVelocity(left.f, right.f, result.v.length, 1e-11);
-        expectCloseByVelocity(left.g, right.g, result.v.length, 1e-11);
-      }
+      expectBothStages(await run({ ...config, model }));
     }),
   );
+
+  test("does so on a mesh, where it keeps the mass difference too", async () => {
+    for (const model of ["nonlinear", "linearized"]) {
+      for (const flux of fluxes) {
+        const time = { end: 0.1, dt: 0.02, saveAt: { every: 0.02 } };
+        const result = await run({ ...smallMesh, model, flux, time });
+        expectBothStages(result);
+        expect(result.massDrift).toBeLessThan(1e-14);
+      }
+    }
+  });
 
   const rules = fc.constantFrom({}, { dtMax: 1e8 }, { tolerance: 0.01 });
   test(
     "keeps the mass difference and positivity with a monotone flux at any step",
     forAll(
-      fc.tuple(configs({ dt: logUniform(1e-6, 1e8), nx: oddCells }), rules),
+      fc.tuple(withMeshes(configs({ dt: logUniform(1e-6, 1e8), nx: oddCells })), rules),
       async ([config, rule]) => {
         const { snapshots, massDrift } = await run(timed(config, rule));
         expect(massDrift).toBeLessThan(1e-12);
@@ -163,17 +182,22 @@ describe("error control", () => {
     expect(errors.at(-1)).toBeLessThan(last);
   });
 
-  test.each(["backward-euler", "tr-bdf2"] as const)(
-    "takes steps of %s whose true error is just within the tolerance",
-    async (method) => {
+  test.each([
+    ["backward-euler", small],
+    ["tr-bdf2", small],
+    ["backward-euler", smallMesh],
+    ["tr-bdf2", smallMesh],
+  ] as const)(
+    "takes steps of %s whose true error is just within the tolerance (%#)",
+    async (method, config) => {
       const tolerance = 1e-5;
-      using simulation = await createSimulation(timed(small, { method, tolerance, end: 100 }));
+      using simulation = await createSimulation(timed(config, { method, tolerance, end: 100 }));
       simulation.advanceTo(0.5);
       for (let n = 0; n < 3; n++) simulation.step();
       const { f, g } = simulation.state();
       const { dt } = simulation.step();
       const time = { method: "tr-bdf2", end: dt, dt: dt / 100 } as const;
-      const exact = await simulate({ ...small, initial: { f, g }, time });
+      const exact = await simulate({ ...config, initial: { f, g }, time });
       const share = relativeError(simulation.result(), exact) / tolerance;
       expect(share).toBeGreaterThan(0.4);
       expect(share).toBeLessThan(1);
@@ -191,6 +215,14 @@ describe("error control", () => {
       expect(t.filter((_, n) => distance[n] < 1e-13).length).toBeLessThan(100);
     },
   );
+
+  test("lets the steps grow at round-off, however the last bits fall", async () => {
+    for (let nx = 11; nx < 50; nx++) {
+      const time = { method, tolerance: 1e-4, end: 1e6, dtMax: null } as const;
+      const { t, distance } = (await simulate({ preset: "test3", grid: { nx }, time })).history;
+      expect(t.filter((_, n) => distance[n] < 1e-13).length, `nx = ${nx}`).toBeLessThan(40);
+    }
+  });
 
   test("lands on snapshots, however close, and keeps to dtMax", async () => {
     const saveAt = [0.3, 0.3 + 1e-13, 0.30001, 2];

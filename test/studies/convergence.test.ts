@@ -73,6 +73,41 @@ describe("the limit is the exact one", () => {
   });
 });
 
+describe("on a mesh", () => {
+  const base = { ...small, flux: "upwind", grid: { ...small.grid, length: Math.PI } } as const;
+  const uniform = converge(base, { in: "nx" });
+
+  test.each([
+    ["s + sin(2*pi*s)/8", [9, 17, 33]],
+    [{ smallest: 0.1 }, [9, 17, 33]],
+    [
+      [0, 0.1, 0.5, 0.7, 1, 1.6, 2, 2.2, 3, Math.PI],
+      [9, 18, 36],
+    ],
+  ])("the faces %j are refined towards the limit of equal cells", async (faces, sizes) => {
+    const study = await converge({ ...base, grid: { ...base.grid, faces } }, { in: "nx" });
+    expect(study.sizes.slice(0, 3)).toEqual(sizes);
+    expectClose(study.distance.order, 1, 0.05);
+    expectClose(study.distance.extrapolated, (await uniform).distance.extrapolated, 1e-5);
+    expect(study.rate.extrapolated).toBeNull();
+    expect(study.warnings).toEqual([
+      { code: "no-spectrum", message: expect.stringContaining("grid.faces") },
+    ]);
+  });
+
+  test("Gauss velocities reach the rate of the Gaussian with few nodes", async () => {
+    const grid = { nx: 30_001, nv: 12, vMax: 8, length: 4 * Math.PI, velocities: "gauss" } as const;
+    const config = {
+      grid,
+      flux: "centered",
+      initial: { f: "chi1", g: "chi2" },
+      time: { end: 1e-3 },
+    } as const;
+    const { rate } = await converge(config, { in: "nv", levels: 3, modes: [1] });
+    expectClose(rate.values[2], 0.2140711558, 1e-7);
+  });
+});
+
 test("the first level is the configuration's own run, and λ stays as it is there", async () => {
   const config = { ...small, lambda: "dx/2dt" };
   const { history, config: resolved } = await simulate(config);

@@ -93,6 +93,23 @@ test("a grid too fine for a spectrum still runs", async () => {
   expect(rows).toMatchObject([{ status: "ok", rate: null, warnings: [{ code: "no-spectrum" }] }]);
 });
 
+test("a mesh is varied like any key, and has an exact rate where its cells are equal", async () => {
+  const config = { ...base, grid: { ...base.grid, faces: "s + (a - 2)*sin(2*pi*s)/10" } };
+  const { rows } = await sweep(config, { vary: { a: [2, 3] } });
+  expect(rows).toMatchObject([
+    { status: "ok", rate: (await spectrum(base)).rate, warnings: [] },
+    {
+      status: "ok",
+      rate: null,
+      fittedRate: expect.any(Number),
+      warnings: [{ code: "no-spectrum" }],
+    },
+  ]);
+  await expect(sweep(config, { vary: { a: [3] }, spectrumOnly: true })).rejects.toThrow(
+    "needs a uniform mesh",
+  );
+});
+
 test("functions work, though they cannot go to a worker", async () => {
   const wave = (x: number, v: number) => 2 + Math.sin(2 * x + v);
   const { rows } = await sweep(base, { vary: { "initial.f": [wave, "2 + sin(2*x + v)"] } });

@@ -2,16 +2,20 @@ import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import type { Config } from "../../ts/index.js";
 
-const folder = new URL("../fixtures/reference/", import.meta.url);
-
 /** Results of an independent SciPy solver; see the README beside them. */
-export const references = readdirSync(folder)
-  .filter((name) => name.endsWith(".json"))
-  .map((name) => JSON.parse(readFileSync(new URL(name, folder), "utf8")))
-  .map((entry) => ({
-    ...entry,
-    tolerance: entry.config.initial.sampling === "midpoint" ? 1e-9 : 1e-7,
-  }));
+function readCases(name: string) {
+  const folder = new URL(`../fixtures/${name}/`, import.meta.url);
+  return readdirSync(folder)
+    .filter((name) => name.endsWith(".json"))
+    .map((name) => JSON.parse(readFileSync(new URL(name, folder), "utf8")));
+}
+
+export const references = readCases("reference").map((entry) => ({
+  ...entry,
+  tolerance: entry.config.initial.sampling === "midpoint" ? 1e-9 : 1e-7,
+}));
+
+export const generalReferences = readCases("reference-general");
 
 export const fluxes = ["lax-friedrichs", "upwind", "centered"] as const;
 
@@ -20,6 +24,12 @@ export const small = {
   grid: { nx: 9, nv: 6, vMax: 3 },
   initial: { f: "chi1*(2 + sin(2*x))", g: "chi2*(1 + 0.5*cos(4*x + v))" },
   time: { end: 1, dt: 0.25 },
+} satisfies Config;
+
+/** The same on unequal cells and Gauss velocities. */
+export const smallMesh = {
+  ...small,
+  grid: { ...small.grid, faces: "s + sin(2*pi*s)/8", velocities: "gauss" },
 } satisfies Config;
 
 export const seeded = { seed: 240304699, numRuns: 150 };
@@ -81,6 +91,34 @@ export function configs(options: Options = {}): fc.Arbitrary<Config> {
     }));
 }
 
+/** A formula, a grading, or cells whose widths jump at random by up to a factor of 1000. */
+function faces({ nx, length }: { nx: number; length: number }) {
+  const listed = fc.array(logUniform(1e-3, 1), { minLength: nx, maxLength: nx }).map((widths) => {
+    const ends = widths.reduce((sums, width) => [...sums, sums.at(-1) + width], [0]);
+    return ends.map((end) => length * (end / ends[nx]));
+  });
+  return fc.oneof(
+    listed,
+    uniform(0.5, 3).map((power) => `s^${power}`),
+    logUniform(1e-5, 1).map((share) => ({ smallest: (share * length) / nx })),
+  );
+}
+
+/** The same configurations on random meshes, with either kind of velocities. */
+export function onMeshes(uniformConfigs: fc.Arbitrary<Config>): fc.Arbitrary<Config> {
+  return uniformConfigs.chain((config) =>
+    fc
+      .record({ faces: faces(config.grid), velocities: fc.constantFrom("uniform", "gauss") })
+      .map((mesh) => ({ ...config, grid: { ...config.grid, ...mesh } })),
+  );
+}
+
+/** The two families of grids, for `describe.each`. */
+export const gridKinds = [
+  ["uniform grids", (values: fc.Arbitrary<Config>) => values],
+  ["random meshes", onMeshes],
+] as const;
+
 export const anyFlux = fc.constantFrom(...fluxes);
 export const oddCells = fc.integer({ min: 1, max: 9 }).map((half) => 2 * half + 1);
 
@@ -95,4 +133,9 @@ export function riccati(f: number, g: number, t: number): number {
 
 export function forAll<Value>(values: fc.Arbitrary<Value>, check: (value: Value) => Promise<void>) {
   return () => fc.assert(fc.asyncProperty(values, check), seeded);
+}
+
+/** Half of them on random meshes. */
+export function withMeshes(values: fc.Arbitrary<Config>): fc.Arbitrary<Config> {
+  return fc.oneof(values, onMeshes(values));
 }

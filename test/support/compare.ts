@@ -36,3 +36,9 @@ export function expectCloseByVelocity(
   const column = (values: Values, j: number) => Array.from(values).filter((_, k) => k % nv === j);
   for (let j = 0; j < nv; j++) expectClose(column(actual, j), column(expected, j), tolerance);
 }
+
+/** ∬ f dx dv, by the weights of a result. */
+export function mass({ xWeights, vWeights }: Record<"xWeights" | "vWeights", Values>, f: Values) {
+  const nv = vWeights.length;
+  return sum(Array.from(f, (value, k) => xWeights[Math.floor(k / nv)] * vWeights[k % nv] * value));
+}

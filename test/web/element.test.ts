@@ -130,6 +130,28 @@ describe("<kinreact-simulation>", () => {
     await expectAccessible(page);
   });
 
+  test("draws the cells of a mesh at their real size", async () => {
+    const page = await blankPage();
+    const config = {
+      grid: { nx: 4, nv: 4, length: 8, faces: [0, 6, 7, 7.5, 8] },
+      initial: { f: "1 + 9*(x < 6)", g: 1 },
+      time: { end: 1 },
+    };
+    await page.evaluate((text) => void mount({ config: text }), JSON.stringify(config));
+    await page.getByText("t = 0.00").waitFor();
+    const isYellow = await page
+      .locator("canvas")
+      .first()
+      .evaluate((canvas) =>
+        [0.72, 0.78].map(
+          (share) =>
+            canvas.getContext("2d").getImageData(46 + share * (canvas.width - 56), 50, 1, 1)
+              .data[1] > 200,
+        ),
+      );
+    expect(isYellow).toEqual([true, false]);
+  });
+
   test("pauses, resets, and keeps a config that was set before it was defined", async () => {
     const page = await blankPage();
     const found = await page.evaluate(async () => {

@@ -3,6 +3,8 @@ export const limits = {
   /** nx × nv. With `nx`, it keeps the structured solver within WebAssembly's 4 GiB. */
   cells: 10_000_000,
   nx: 1_000_000,
+  /** Finding the nodes of a Gauss rule costs nv². */
+  gaussNv: 8192,
   /** nx × (nv + 8)², the fill of the LU factors. The core holds the same number. */
   sparseLuFill: 10_000_000,
   steps: 10_000_000,

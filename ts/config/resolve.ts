@@ -1,6 +1,7 @@
 /** From what the user wrote to a complete configuration: preset, defaults, values and limits. */
 import { resolveCellValues, resolveProfileValues } from "./arrays.js";
 import { ConfigError, invalid, isList, show } from "./errors.js";
+import { type ResolvedGrid, resolveGrid } from "./grid.js";
 import { count, limits } from "./limits.js";
 import { type Parameters, resolveParameters, resolveReal, resolveTolerance } from "./numbers.js";
 import { withPreset } from "./presets.js";
@@ -15,7 +16,7 @@ type Given<Key extends keyof Config> = NonNullable<Config[Key]>;
 /** A configuration with every key filled in. Passed to `simulate`, it gives the same bits. */
 export interface ResolvedConfig {
   model: Given<"model">;
-  grid: { nx: number; nv: number; length: number; vMax: number };
+  grid: ResolvedGrid;
   chi1: Profile;
   chi2: Profile;
   parameters: Record<string, number>;
@@ -33,27 +34,6 @@ export interface ResolvedConfig {
   delta: number | null;
 }
 
-type GridConfig = ResolvedConfig["grid"];
-
-function resolveGrid(grid: Given<"grid">, parameters: Parameters): GridConfig {
-  const [nx, nv] = [grid.nx ?? 101, grid.nv ?? 32];
-  if (nv % 2 !== 0) throw invalid("grid.nv", `must be even, got ${nv}; use ${nv - 1} or ${nv + 1}`);
-  if (nx * nv > limits.cells) {
-    throw invalid(
-      nx >= nv ? "grid.nx" : "grid.nv",
-      `= ${Math.max(nx, nv)} makes a grid of ${nx} × ${nv} = ${count(nx * nv)} cells, over the ` +
-        `limit of ${count(limits.cells)}; use a coarser grid`,
-    );
-  }
-  const length = resolveReal("grid.length", grid.length ?? Math.PI, parameters, "positive");
-  return {
-    nx,
-    nv,
-    length,
-    vMax: resolveReal("grid.vMax", grid.vMax ?? 12, parameters, "positive"),
-  };
-}
-
 function listed(path: string, given: ArrayLike<unknown> | { file: string }): ArrayLike<unknown> {
   if (isList(given)) return given;
   const cure = "only the command line reads files; pass the values, as from kinreact/formats";
@@ -61,7 +41,7 @@ function listed(path: string, given: ArrayLike<unknown> | { file: string }): Arr
 }
 
 /** The grid of a configuration whose other keys may not be ready. */
-export function resolveGridOf(input: unknown): GridConfig {
+export function resolveGridOf(input: unknown): ResolvedGrid {
   const config = withPreset(validate(input));
   return resolveGrid(config.grid ?? {}, resolveParameters(config.parameters ?? {}));
 }
@@ -71,7 +51,7 @@ function resolveProfile(key: "chi1" | "chi2", config: Config, nv: number): Profi
   return typeof given === "object" ? resolveProfileValues(key, listed(key, given), nv) : given;
 }
 
-function resolveData(key: "f" | "g", initial: Given<"initial">, grid: GridConfig): InitialData {
+function resolveData(key: "f" | "g", initial: Given<"initial">, grid: ResolvedGrid): InitialData {
   const [path, given] = [`initial.${key}`, initial[key]];
   if (given === null || given === undefined) {
     const example = `"chi${key === "f" ? 1 : 2}*(1 + cos(2*x))"`;
@@ -83,7 +63,7 @@ function resolveData(key: "f" | "g", initial: Given<"initial">, grid: GridConfig
 
 function resolveSolver(
   solver: Given<"solver">,
-  { nx, nv }: GridConfig,
+  { nx, nv }: ResolvedGrid,
   parameters: Parameters,
 ): ResolvedConfig["solver"] {
   const method = solver.method ?? "auto";

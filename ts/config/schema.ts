@@ -24,6 +24,7 @@ const seriesNames = [
 
 const models = ["nonlinear", "linearized"] as const;
 export const fluxes = ["lax-friedrichs", "upwind", "centered"] as const;
+const velocityRules = ["uniform", "gauss"] as const;
 const samplings = ["average", "midpoint"] as const;
 const timeMethods = ["backward-euler", "tr-bdf2"] as const;
 const solvers = ["auto", "structured", "sparse-lu"] as const;
@@ -34,6 +35,7 @@ export const choices = new Map<string, readonly string[]>(
     ...{ preset: presetNames, model: models, flux: fluxes, lambda: ["dx/2dt"] },
     ...{ chi1: profileNames, chi2: profileNames, diagnostics: seriesNames },
     ...{ "initial.f": ["random"], "initial.g": ["random"], "initial.sampling": samplings },
+    ...{ "grid.faces": ["uniform"], "grid.velocities": velocityRules },
     ...{ "time.method": timeMethods, "solver.method": solvers },
   }),
 );
@@ -120,6 +122,23 @@ export const sections = {
     length: key(real, realRule, "The length of the torus."),
     /** Velocities fill [−vMax, vMax]. Default 12. */
     vMax: key(real, realRule, "Velocities fill [-vMax, vMax]."),
+    /**
+     * The faces of the cells in x: an expression in `s` that rises from 0 to 1, nx + 1 positions,
+     * or the width of the two end cells, from which the others grow. Default `"uniform"`.
+     */
+    faces: key(
+      v.union([
+        v.literal("uniform"),
+        v.string(),
+        list<number | string>(),
+        v.array(real),
+        v.strictObject({ smallest: real }),
+      ]),
+      '"uniform", an expression in s such as "s^2", nx + 1 positions or { "smallest": 0.001 }',
+      "The faces of the cells in x.",
+    ),
+    /** Default `"uniform"`. `"gauss"` is the Gauss–Legendre rule on each side of v = 0. */
+    velocities: choice(velocityRules, "The velocities: centres of equal cells, or Gauss nodes."),
   },
   initial: {
     /** f at t = 0: a number, an expression, a function, `"random"`, rows or a flat array. */

@@ -12,6 +12,7 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 const keysByPath = new Map<string, string[]>([
   ["", Object.keys(configSchema.entries)],
   ...Object.entries(sections).map(([name, keys]): [string, string[]] => [name, Object.keys(keys)]),
+  ["grid.faces", ["smallest"]],
   ["time.saveAt", ["every"]],
   ...dataPaths.map((path): [string, string[]] => [path, ["file"]]),
 ]);

@@ -5,6 +5,7 @@
 import { largestStep } from "../config/time.js";
 import { viscosity } from "../model/flux.js";
 import type { Setting } from "../model/problem.js";
+import { isPaperGrid, requirePaperGrid } from "../model/uniformity.js";
 import { profileMeans, type ProfileMoments, profileMoments } from "./moments.js";
 import { gridOf } from "./shapes.js";
 
@@ -41,7 +42,9 @@ export interface Constants extends ProfileMoments {
 }
 
 export function constants(run: Setting): Constants {
-  const { nx, dx, v, nv } = gridOf(run);
+  const grid = gridOf(run);
+  requirePaperGrid(grid, "diagnostics.constants");
+  const { nx, nv, length, v } = grid;
   const { rhoInf: rho, config } = run;
   const profiles = profileMoments(run);
   const { d0, d1, d2 } = profiles;
@@ -57,7 +60,7 @@ export function constants(run: Setting): Constants {
   const cJ2 = cJ1 / cMc;
   // Q_k − 2 D₀ D_k + D₀², as a sum of squares.
   const cS = weighted(profileMeans(run, (speed) => (speed * speed - d0) ** 2));
-  const cP = nx % 2 === 1 ? dx / Math.sin(Math.PI / nx) : Infinity;
+  const cP = nx % 2 === 1 ? length / nx / Math.sin(Math.PI / nx) : Infinity;
 
   const [microLoss, macroGain] = [cJ1 * cJ1, d0 * cU * cU];
   const cross = cU * (cS + cJ2 * cP + 4 * lambda * cJ1);
@@ -79,4 +82,9 @@ export function constants(run: Setting): Constants {
     ...{ delta1, delta2, delta3, deltaMax, delta, kDelta, kappa },
     rateBound: isBounded ? Math.log1p(dtMax * kappa) / (2 * dtMax) : null,
   };
+}
+
+/** The `rateBound` of a run. Undefined on a grid that the paper does not treat. */
+export function paperBound(run: Setting): number | null | undefined {
+  return isPaperGrid(gridOf(run)) ? constants(run).rateBound : undefined;
 }

@@ -5,6 +5,7 @@ import { requireBackwardEuler } from "../config/time.js";
 import { equilibriumRows } from "../model/equilibrium.js";
 import type { Setting } from "../model/problem.js";
 import { compensatedSum } from "../model/summation.js";
+import { requirePaperGrid } from "../model/uniformity.js";
 import { constants } from "./constants.js";
 import { differenceMoment } from "./moments.js";
 import { type Distributions, perturbation, product } from "./norms.js";
@@ -28,7 +29,7 @@ export interface ModifiedEntropy {
 }
 
 /**
- * H_δ of F − F∞. It needs an odd `nx`, and backward Euler.
+ * H_δ of F − F∞. It needs the paper's grid with an odd `nx`, and backward Euler.
  *
  * @param previous The state one step earlier.
  * @param delta By default that of `constants`.
@@ -37,11 +38,12 @@ export function modifiedEntropy(
   run: Setting,
   state: TimedDistributions,
   previous: TimedDistributions,
-  delta: number = constants(run).delta,
+  delta?: number,
 ): ModifiedEntropy {
-  requireBackwardEuler("time.method", "modifiedEntropy", run.config.time);
-  const weight = resolveReal("delta", delta, {}, "non-negative");
   const grid = gridOf(run);
+  requirePaperGrid(grid, "modifiedEntropy");
+  requireBackwardEuler("time.method", "modifiedEntropy", run.config.time);
+  const weight = resolveReal("delta", delta ?? constants(run).delta, {}, "non-negative");
   const pair = perturbation(run, state);
   const [field, earlier] = [pair, perturbation(run, previous)].map((each) =>
     potentialGradient(
@@ -76,16 +78,16 @@ function entropyDensity(f: number, excess: number, equilibrium: number): number 
   return s * (excess + 2 * f * series);
 }
 
-/** Σ Δx Δv (f log(f/f∞) − f + f∞ + the same for g). NaN if f or g is negative anywhere. */
+/** ∬ (f log(f/f∞) − f + f∞ + the same for g) dx dv. NaN if f or g is negative anywhere. */
 export function relativeEntropy(run: Setting, state: Distributions): number {
   const grid = gridOf(run, state);
   const [excess, { f, g }] = [perturbation(run, state), equilibriumRows(run)];
   const terms = new Float64Array(grid.nx);
   for (let i = 0, k = 0; i < grid.nx; i++) {
     for (let j = 0; j < grid.nv; j++, k++) {
-      terms[i] += entropyDensity(state.f[k], excess.f[k], f[j]);
-      terms[i] += entropyDensity(state.g[k], excess.g[k], g[j]);
+      terms[i] += grid.vWeights[j] * entropyDensity(state.f[k], excess.f[k], f[j]);
+      terms[i] += grid.vWeights[j] * entropyDensity(state.g[k], excess.g[k], g[j]);
     }
   }
-  return grid.dx * grid.dv * compensatedSum(terms);
+  return compensatedSum(terms, grid.xWeights);
 }

@@ -89,7 +89,7 @@ export function truncatedResidual(
 ): Pair {
   requireBackwardEuler("time.method", "truncatedResidual", run.config.time);
   const grid = gridOf(run, state, previous);
-  const { nx, nv, dx, v } = grid;
+  const { nx, nv, xWeights, v } = grid;
   const dt = stepBetween(previous, state);
   const clip = (species: keyof Pair, chi: Float64Array): Float64Array => {
     const [least, most] = ranges(bounds)[species];
@@ -105,8 +105,8 @@ export function truncatedResidual(
     return tabulate(grid, (k, i, j) => {
       const ahead = now[((i + 1) % nx) * nv + j] - now[k];
       const behind = now[k] - now[((i + nx - 1) % nx) * nv + j];
-      const transport = ((v[j] / 2) * (ahead + behind) - viscosities[j] * (ahead - behind)) / dx;
-      return (now[k] - before[k]) / dt + transport - source[k];
+      const outflow = (v[j] / 2) * (ahead + behind) - viscosities[j] * (ahead - behind);
+      return (now[k] - before[k]) / dt + outflow / xWeights[i] - source[k];
     });
   });
   return { f, g };

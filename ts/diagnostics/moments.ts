@@ -4,44 +4,45 @@ import type { Setting } from "../model/problem.js";
 import type { Pair } from "../model/state.js";
 import { gridOf } from "./shapes.js";
 
-/** Σ Δv w f in each cell of x. Opposite velocities are added first, so odd moments keep digits. */
-function moment(values: Float64Array, weights: Float64Array, { nv, dv }: Grid): Float64Array {
+/**
+ * ∫ φ f dv at each node in x, given φ at the velocities. Opposite velocities are added first, so
+ * that odd moments keep their digits.
+ */
+function moment(values: Float64Array, phi: Float64Array, { nv, vWeights }: Grid): Float64Array {
   const sums = new Float64Array(values.length / nv);
   for (let i = 0; i < sums.length; i++) {
-    let sum = 0;
     for (let j = 0, mirror = nv - 1; j < mirror; j++, mirror--) {
-      sum += weights[j] * values[i * nv + j] + weights[mirror] * values[i * nv + mirror];
+      sums[i] +=
+        vWeights[j] * (phi[j] * values[i * nv + j] + phi[mirror] * values[i * nv + mirror]);
     }
-    sums[i] = dv * sum;
   }
   return sums;
 }
 
-/** ρ = Σ Δv f in each cell of x. */
-export function density(values: Float64Array, grid: Grid): Float64Array {
-  const { nx, nv, dv } = grid;
-  const densities = new Float64Array(nx);
-  for (let i = 0, k = 0; i < nx; i++) {
+/** ρ = ∫ f dv at each node in x. */
+export function density(values: Float64Array, { nv, vWeights }: Grid): Float64Array {
+  const densities = new Float64Array(values.length / nv);
+  for (let i = 0, k = 0; i < densities.length; i++) {
     let sum = 0;
-    for (let j = 0; j < nv; j++) sum += values[k++];
-    densities[i] = dv * sum;
+    for (let j = 0; j < nv; j++) sum += vWeights[j] * values[k++];
+    densities[i] = sum;
   }
   return densities;
 }
 
-/** Σ Δv w(v) χ for χ₁ and χ₂. */
-export function profileMeans(run: Setting, weight: (v: number) => number): number[] {
+/** ∫ φ χ dv for χ₁ and χ₂. */
+export function profileMeans(run: Setting, phi: (v: number) => number): number[] {
   const grid = gridOf(run);
-  return [run.chi1, run.chi2].map((chi) => moment(chi, grid.v.map(weight), grid)[0]);
+  return [run.chi1, run.chi2].map((chi) => moment(chi, grid.v.map(phi), grid)[0]);
 }
 
 export interface ProfileMoments {
-  /** D_k = Σ Δv v² χ_k. */
+  /** D_k = ∫ v² χ_k dv. */
   d1: number;
   d2: number;
   /** D₀ = (ρ∞² D₁ + D₂) / (ρ∞² + 1). */
   d0: number;
-  /** Q_k = Σ Δv v⁴ χ_k. */
+  /** Q_k = ∫ v⁴ χ_k dv. */
   q1: number;
   q2: number;
 }
@@ -55,26 +56,22 @@ export function profileMoments(run: Setting): ProfileMoments {
 
 /** Functions of x, with h = f − g. */
 export interface Moments {
-  /** u_h = Σ Δv h. */
+  /** u_h = ∫ h dv. */
   densityH: Float64Array;
-  /** J_h = Σ Δv v h. */
+  /** J_h = ∫ v h dv. */
   currentH: Float64Array;
-  /** S_h = Σ Δv (v² − D₀) h. */
+  /** S_h = ∫ (v² − D₀) h dv. */
   stressH: Float64Array;
   /** J_f and J_g. */
   currentF: Float64Array;
   currentG: Float64Array;
 }
 
-/** Σ Δv w(v) (f − g). */
-export function differenceMoment(
-  grid: Grid,
-  pair: Pair,
-  weight: (v: number) => number,
-): Float64Array {
-  const weights = grid.v.map(weight);
-  const ofG = moment(pair.g, weights, grid);
-  return moment(pair.f, weights, grid).map((ofF, i) => ofF - ofG[i]);
+/** ∫ φ (f − g) dv. */
+export function differenceMoment(grid: Grid, pair: Pair, phi: (v: number) => number): Float64Array {
+  const values = grid.v.map(phi);
+  const ofG = moment(pair.g, values, grid);
+  return moment(pair.f, values, grid).map((ofF, i) => ofF - ofG[i]);
 }
 
 export function moments(run: Setting, pair: Pair): Moments {

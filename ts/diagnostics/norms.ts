@@ -20,7 +20,7 @@ export function perturbation(run: Setting, state: Distributions): Pair {
   return { f, g };
 }
 
-/** ⟨A, B⟩ = Σ Δx Δv (f_A f_B / f∞ + g_A g_B / g∞). */
+/** ⟨A, B⟩ = ∬ (f_A f_B / f∞ + g_A g_B / g∞) dx dv. */
 export function product(run: Setting, a: Pair, b: Pair): number {
   const grid = gridOf(run, a, b);
   const { f, g } = equilibriumRows(run);
@@ -28,9 +28,9 @@ export function product(run: Setting, a: Pair, b: Pair): number {
   for (let i = 0, k = 0; i < grid.nx; i++) {
     // Divided first: in a thin tail the bare product would underflow.
     for (let j = 0; j < grid.nv; j++, k++)
-      terms[i] += (a.f[k] / f[j]) * b.f[k] + (a.g[k] / g[j]) * b.g[k];
+      terms[i] += grid.vWeights[j] * ((a.f[k] / f[j]) * b.f[k] + (a.g[k] / g[j]) * b.g[k]);
   }
-  return grid.dx * grid.dv * compensatedSum(terms);
+  return compensatedSum(terms, grid.xWeights);
 }
 
 /** ‖F‖ in the weighted product. Of a perturbation, it is the `distance`. */

@@ -11,6 +11,7 @@ export {
 } from "./maximum-principle.js";
 export { type Moments, moments } from "./moments.js";
 export { norm, perturbation, product } from "./norms.js";
+export { sample } from "./sample.js";
 export { type Hypothesis, type Theorem, type Theorems, theorems } from "./theorems.js";
 export { backwardGradient, centeredGradient, forwardGradient } from "./torus.js";
 export { l2Norm, l2Product, potential } from "./torus.js";

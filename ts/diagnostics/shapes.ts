@@ -1,7 +1,7 @@
 /** The diagnostics take arrays from users, who may have made them on another grid. */
 import { invalid, isList, show } from "../config/errors.js";
 import { createGrid, type Grid } from "../model/grid.js";
-import type { Setting } from "../model/problem.js";
+import type { Problem, Setting } from "../model/problem.js";
 import type { Pair } from "../model/state.js";
 
 function checkLength(name: string, values: unknown, length: number, rule: string): void {
@@ -15,7 +15,8 @@ export function gridOf(run: Setting, ...pairs: Pair[]): Grid {
   if (!(run as Partial<Setting> | undefined)?.config) {
     throw invalid("run", `must be a result or a simulation, got ${show(run)}; pass one first`);
   }
-  const grid = createGrid(run.config.grid);
+  // The time loop passes its problem, which spares each step a new grid.
+  const grid = (run as Partial<Problem>).grid ?? createGrid(run.config.grid);
   for (const pair of pairs as (Pair | undefined)[]) {
     for (const name of ["f", "g"] as const) {
       checkLength(name, pair?.[name], grid.nx * grid.nv, "grid.nx × grid.nv");

@@ -3,12 +3,16 @@ import { requireOddCells } from "../config/resolve.js";
 import type { Grid } from "../model/grid.js";
 import type { Setting } from "../model/problem.js";
 import { compensatedSum } from "../model/summation.js";
+import { requireUniformMesh } from "../model/uniformity.js";
 import { torusOf } from "./shapes.js";
 
-/** ⟨u, w⟩₂ = Σ Δx u w. */
+/** ⟨u, w⟩₂ = ∫ u w dx. */
 export function l2Product(run: Setting, u: Float64Array, w: Float64Array): number {
-  const { dx, x } = torusOf(run, u, w);
-  return dx * compensatedSum(x.map((_, i) => u[i] * w[i]));
+  const { x, xWeights } = torusOf(run, u, w);
+  return compensatedSum(
+    x.map((_, i) => u[i] * w[i]),
+    xWeights,
+  );
 }
 
 /** ‖u‖₂. */
@@ -17,45 +21,50 @@ export function l2Norm(run: Setting, u: Float64Array): number {
 }
 
 function gradient(run: Setting, u: Float64Array, behind: number, ahead: number): Float64Array {
-  const { nx, dx, x } = torusOf(run, u);
-  const width = (behind + ahead) * dx;
-  return x.map((_, i) => (u[(i + ahead) % nx] - u[(i + nx - behind) % nx]) / width);
+  const { nx, xWeights } = torusOf(run, u);
+  return xWeights.map((width, i) => {
+    const [last, next] = [(i + nx - behind) % nx, (i + ahead) % nx];
+    // Two neighbouring centres lie half of each width apart.
+    const distance = (behind * (xWeights[last] + width) + ahead * (width + xWeights[next])) / 2;
+    return (u[next] - u[last]) / distance;
+  });
 }
 
-/** Dᶜu = (uᵢ₊₁ − uᵢ₋₁) / 2Δx. */
+/** Dᶜu = (uᵢ₊₁ − uᵢ₋₁) / (xᵢ₊₁ − xᵢ₋₁). */
 export function centeredGradient(run: Setting, u: Float64Array): Float64Array {
   return gradient(run, u, 1, 1);
 }
 
-/** D⁺u = (uᵢ₊₁ − uᵢ) / Δx. */
+/** D⁺u = (uᵢ₊₁ − uᵢ) / (xᵢ₊₁ − xᵢ). */
 export function forwardGradient(run: Setting, u: Float64Array): Float64Array {
   return gradient(run, u, 0, 1);
 }
 
-/** D⁻u = (uᵢ − uᵢ₋₁) / Δx. */
+/** D⁻u = (uᵢ − uᵢ₋₁) / (xᵢ − xᵢ₋₁). */
 export function backwardGradient(run: Setting, u: Float64Array): Float64Array {
   return gradient(run, u, 1, 0);
 }
 
 /** The w of zero mean with Dᶜw = u less its mean. Steps of two cells go once round an odd torus. */
-function primitive(u: Float64Array, { nx, dx }: Grid): Float64Array {
-  const mean = compensatedSum(u) / nx;
+function primitive(u: Float64Array, { nx, length, xWeights }: Grid): Float64Array {
+  const mean = compensatedSum(u, xWeights) / length;
   const w = new Float64Array(nx);
   for (let count = 1, i = 0; count < nx; count++, i = (i + 2) % nx) {
-    w[(i + 2) % nx] = w[i] + 2 * dx * (u[(i + 1) % nx] - mean);
+    w[(i + 2) % nx] = w[i] + 2 * xWeights[i] * (u[(i + 1) % nx] - mean);
   }
-  const offset = compensatedSum(w) / nx;
+  const offset = compensatedSum(w, xWeights) / length;
   return w.map((value) => value - offset);
 }
 
 /** DᶜΦ for the potential of u, without the rounding of a second sum and a difference. */
 export function potentialGradient(run: Setting, u: Float64Array): Float64Array {
   const grid = torusOf(run, u);
+  requireUniformMesh(grid, "the potential");
   requireOddCells("grid.nx", "the potential", grid.nx);
   return primitive(u, grid).map((value) => -value);
 }
 
-/** The Φ of zero mean with DᶜDᶜΦ = −u, less the mean of u. It needs an odd `nx`. */
+/** The Φ of zero mean with DᶜDᶜΦ = −u, less the mean of u. It needs a uniform mesh and an odd `nx`. */
 export function potential(run: Setting, u: Float64Array): Float64Array {
   return primitive(potentialGradient(run, u), torusOf(run));
 }

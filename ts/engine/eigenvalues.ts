@@ -1,3 +1,4 @@
+import type { Nodes } from "../model/grid.js";
 import type { Setting } from "../model/problem.js";
 import type { Bindings } from "./generated/bindings.js";
 import { retire } from "./instance.js";
@@ -13,7 +14,7 @@ export interface Eigenvalues {
 /** The eigenvalues of the linearized operator on Fourier mode k, in no order. */
 export function eigenvalues(
   core: Bindings,
-  setting: Setting,
+  setting: Setting & { grid: Nodes },
   k: number,
 ): Eigenvalues | "no-convergence" | "trap" {
   try {

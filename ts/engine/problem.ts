@@ -1,22 +1,22 @@
+import type { Nodes } from "../model/grid.js";
 import type { Setting } from "../model/problem.js";
 import type * as wasm from "./generated/bindings.js";
 
 /** Describes the equations to the core for the length of one call. */
 export function withProblem<Value>(
   core: wasm.Bindings,
-  { config, chi1, chi2, rhoInf }: Setting,
+  { config, grid, chi1, chi2, rhoInf }: Setting & { grid: Nodes },
   use: (problem: wasm.Problem) => Value,
 ): Value {
   const { LaxFriedrichs, Upwind, Centered } = core.Flux;
   const fluxes = { "lax-friedrichs": LaxFriedrichs, upwind: Upwind, centered: Centered };
-  const { nx, length, vMax } = config.grid;
   const problem = new core.Problem(
     config.model === "linearized",
     fluxes[config.flux],
     config.lambda,
-    nx,
-    length,
-    vMax,
+    grid.xWeights,
+    grid.v,
+    grid.vWeights,
     chi1,
     chi2,
     rhoInf,

@@ -1,5 +1,6 @@
 /** `solution.npz`: a zip archive of `.npy` files, written as a stream. */
 import { ZipWriter } from "@zip.js/zip.js";
+import { createGrid } from "../model/grid.js";
 import type { State } from "../model/state.js";
 import type { Result } from "../simulation/result.js";
 import { bytesOf, npyHeader } from "./npy.js";
@@ -63,9 +64,13 @@ export async function writeNpz(
     return archive.add(`${name}.npy`, source);
   };
 
-  const { x, v, chi1, chi2, rhoInf } = result;
+  // A result that was kept from an earlier release has no weights of its own.
+  const { x, v, xWeights, vWeights, chi1, chi2, rhoInf } = {
+    ...createGrid(result.config.grid),
+    ...result,
+  };
   const t = Float64Array.from(states.times);
-  for (const [name, values] of Object.entries({ x, v, t, chi1, chi2 })) {
+  for (const [name, values] of Object.entries({ x, v, xWeights, vWeights, t, chi1, chi2 })) {
     await add(name, [values.length], 1, () => values);
   }
   await add("rhoInf", [], 1, () => Float64Array.of(rhoInf));

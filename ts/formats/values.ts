@@ -16,11 +16,12 @@ type Axes = Float64Array[];
 
 /** Whether numbers label an axis: as its coordinates, to a few digits, or counting from 0 or 1. */
 function labels(numbers: number[], axis: Float64Array): boolean {
-  const tolerance = (axis[1] - axis[0]) / 4;
-  const follows = (expected: (n: number) => number, gap: number): boolean =>
-    numbers.length === axis.length &&
-    numbers.every((value, n) => Math.abs(value - expected(n)) <= gap);
-  return follows((n) => axis[n], tolerance) || follows((n) => n, 0) || follows((n) => n + 1, 0);
+  if (numbers.length !== axis.length) return false;
+  const isNode = (value: number, n: number): boolean => {
+    const gaps = [n - 1, n + 1].map((other) => Math.abs(axis[other] - axis[n]) || Infinity);
+    return Math.abs(value - axis[n]) <= Math.min(...gaps) / 4;
+  };
+  return numbers.every(isNode) || [0, 1].some((first) => numbers.every((k, n) => k === first + n));
 }
 
 /** One row for each cell, with its coordinates before its value, in either order of the cells. */

@@ -29,11 +29,16 @@ const BUDGET = 2 ** 23;
 /** Points evaluated at a time, which bounds the memory of an evaluation. */
 const BATCH = 2 ** 15;
 
-/** The points of a rule in each cell; with no width, each cell's value repeated. */
-function spread(centres: Float64Array, { offsets }: QuadratureRule, width: number): Float64Array {
+/** The points of a rule in each cell; with no widths, each cell's value repeated. */
+function spread(
+  centres: Float64Array,
+  { offsets }: QuadratureRule,
+  widths?: Float64Array,
+): Float64Array {
   const points = new Float64Array(centres.length * offsets.length);
   for (let i = 0, k = 0; i < centres.length; i++) {
-    for (let p = 0; p < offsets.length; p++) points[k++] = centres[i] + width * offsets[p];
+    for (let p = 0; p < offsets.length; p++)
+      points[k++] = centres[i] + (widths?.[i] ?? 0) * offsets[p];
   }
   return points;
 }
@@ -48,14 +53,17 @@ function integrate(
   const [nx, nv] = [cells.x.length, cells.v.length];
   const [xWeights, vWeights] = [alongX.weights, alongV.weights];
   const velocities = {
-    v: spread(cells.v, alongV, cells.dv),
-    chi1: spread(cells.chi1, alongV, 0),
-    chi2: spread(cells.chi2, alongV, 0),
+    v: spread(cells.v, alongV, cells.vWeights),
+    chi1: spread(cells.chi1, alongV),
+    chi2: spread(cells.chi2, alongV),
   };
   const averages = new Float64Array(nx * nv);
   const rows = Math.ceil(BATCH / (xWeights.length * velocities.v.length));
   for (let first = 0; first < nx; first += rows) {
-    const x = spread(cells.x.subarray(first, first + rows), alongX, cells.dx);
+    const [centres, widths] = [cells.x, cells.xWeights].map((all) =>
+      all.subarray(first, first + rows),
+    );
+    const x = spread(centres, alongX, widths);
     const values = sample({ x, ...velocities });
     for (let i = first, k = 0; k < values.length; i++) {
       for (let p = 0; p < xWeights.length; p++) {
@@ -112,8 +120,19 @@ function lines(cells: Cells, axis: number, most: number): Cells {
       (_, k) => values[Math.floor(((k + 0.5) * values.length) / count)],
     );
   };
-  if (axis === ALONG_V) return { ...cells, x: pick(cells.x) };
-  return { ...cells, v: pick(cells.v), chi1: pick(cells.chi1), chi2: pick(cells.chi2) };
+  if (axis === ALONG_V) return { ...cells, x: pick(cells.x), xWeights: pick(cells.xWeights) };
+  return {
+    ...cells,
+    v: pick(cells.v),
+    vWeights: pick(cells.vWeights),
+    chi1: pick(cells.chi1),
+    chi2: pick(cells.chi2),
+  };
+}
+
+/** Gauss velocities are the nodes of a rule already, and take the values there. */
+function hasCells({ isUniform }: Cells, axis: number): boolean {
+  return axis === ALONG_X || isUniform.v;
 }
 
 export function midpointValues(sample: Sampler, cells: Cells): Float64Array {
@@ -123,6 +142,7 @@ export function midpointValues(sample: Sampler, cells: Cells): Float64Array {
 export function tensorAverages(sample: Sampler, cells: Cells): Float64Array {
   const affordable = Math.sqrt(BUDGET / (cells.nx * cells.nv));
   const [alongX, alongV] = [ALONG_X, ALONG_V].map((axis) => {
+    if (!hasCells(cells, axis)) return midpointRule;
     const { order, converged } = refine(
       sample,
       lines(cells, axis, PROBE_LINES),
@@ -140,7 +160,7 @@ function separatedAverages(terms: Term[], cells: Cells): Float64Array | undefine
   const along = (factor: Expression, axis: number): Float64Array => {
     const sample: Sampler = (points) => evaluate(factor, points);
     const line = lines(cells, axis, 1);
-    if (factor.kind !== "call") return midpointValues(sample, line);
+    if (factor.kind !== "call" || !hasCells(cells, axis)) return midpointValues(sample, line);
     const isRough = mayJump(factor) && 256 * line.x.length * line.v.length <= BUDGET;
     return refine(sample, line, axis, isRough ? ROUGH_LINE_ORDERS : LINE_ORDERS).averages;
   };

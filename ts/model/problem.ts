@@ -1,11 +1,10 @@
 /** A configuration made discrete: all that the core needs to start. */
 import type { ResolvedConfig } from "../config/resolve.js";
 import { addRows, equilibriumDensity, equilibriumRows } from "./equilibrium.js";
-import { createGrid, type Grid } from "./grid.js";
+import { createGrid, type Grid, meanDensity } from "./grid.js";
 import { createInitialData } from "./initial-data.js";
 import { createProfile, sampleProfile } from "./profiles.js";
 import type { Pair } from "./state.js";
-import { compensatedSum } from "./summation.js";
 
 /** What fixes the discrete equations. A result and a simulation are both settings. */
 export interface Setting {
@@ -23,11 +22,11 @@ export interface Problem extends Setting {
   totalMass: number;
 }
 
-export function createProblem(setting: Setting, totalMass: number): Problem {
+export function createProblem(setting: Setting, grid: Grid, totalMass: number): Problem {
   const { config, chi1, chi2, rhoInf } = setting;
   const massDifference = config.grid.length * (rhoInf - 1 / rhoInf);
   const equilibrium = { ...equilibriumRows(setting), massDifference };
-  return { config, grid: createGrid(config.grid), chi1, chi2, rhoInf, equilibrium, totalMass };
+  return { config, grid, chi1, chi2, rhoInf, equilibrium, totalMass };
 }
 
 /** The problem, and its unknowns at t = 0: the data, less F∞ in the linearized model. */
@@ -37,10 +36,10 @@ export function discretize(config: ResolvedConfig): { problem: Problem; unknowns
   const chi2 = createProfile("chi2", config, grid);
   const { f, g } = createInitialData(config, { ...grid, chi1, chi2 });
 
-  const [meanF, meanG] = [f, g].map((values) => (grid.dv * compensatedSum(values)) / grid.nx);
+  const [meanF, meanG] = [f, g].map((values) => meanDensity(values, grid));
   const rhoInf = equilibriumDensity(meanF - meanG);
   const totalMass = grid.length * Math.max(meanF + meanG, rhoInf + 1 / rhoInf);
-  const problem = createProblem({ config, chi1, chi2, rhoInf }, totalMass);
+  const problem = createProblem({ config, chi1, chi2, rhoInf }, grid, totalMass);
   if (config.model === "linearized") {
     addRows(f, -1, problem.equilibrium.f);
     addRows(g, -1, problem.equilibrium.g);

@@ -1,6 +1,6 @@
-/** The velocity profiles χ₁ and χ₂: sampled at cell centres, and scaled to Σ Δv χ = 1. */
+/** The velocity profiles χ₁ and χ₂: sampled at the velocities, and scaled to unit mass. */
 import { brief, invalid, show } from "../config/errors.js";
-import { evaluate } from "../config/expression/evaluate.js";
+import { evaluateAlong } from "../config/expression/evaluate.js";
 import { parse } from "../config/expression/parse.js";
 import type { ResolvedConfig } from "../config/resolve.js";
 import { profileNames } from "../config/schema.js";
@@ -35,12 +35,11 @@ export function sampleProfile(key: Key, config: ResolvedConfig, { v }: Grid): Fl
     variables: ["v"],
     keywords: profileNames,
   });
-  const unused = new Float64Array(1);
-  return evaluate(expression, { v, x: unused, chi1: unused, chi2: unused });
+  return evaluateAlong(expression, v);
 }
 
 export function createProfile(key: Key, config: ResolvedConfig, grid: Grid): Float64Array {
-  const { nv, dv, v, vMax } = grid;
+  const { nv, v, vWeights, vFaces, vMax } = grid;
   const values = sampleProfile(key, config, grid);
   const subject = typeof config[key] === "string" ? `= ${show(config[key])} ` : "";
   const refuse = (complaint: string): Error => invalid(key, subject + complaint);
@@ -50,7 +49,7 @@ export function createProfile(key: Key, config: ResolvedConfig, grid: Grid): Flo
   if (wrong >= 0) throw refuse(`must be positive and finite at every velocity, got ${at(wrong)}`);
   const peak = values.reduce((most, value) => Math.max(most, value));
   const shape = values.map((value, j) => (value / peak + values[nv - 1 - j] / peak) / 2);
-  const mass = dv * compensatedSum(shape);
+  const mass = compensatedSum(shape, vWeights);
   const profile = shape.map((value) => value / mass);
 
   const uneven = values.findIndex((value, j) => {
@@ -70,7 +69,7 @@ export function createProfile(key: Key, config: ResolvedConfig, grid: Grid): Flo
     throw refuse(
       isTail
         ? `must be positive, but underflows to ${at(vanishing)} with grid.vMax = ${vMax}; ` +
-            `lower grid.vMax below ${brief(v[vanishing] - dv / 2 || dv / 2)}, or use heavier tails`
+            `lower grid.vMax below ${brief(vFaces[vanishing] || v[vanishing])}, or use heavier tails`
         : `must be positive at every velocity, got ${at(vanishing)}; add a small constant`,
     );
   }

@@ -21,26 +21,34 @@ function legendre(degree: number, t: number): [number, number] {
   return [value, (degree * (lower - t * value)) / (1 - t * t)];
 }
 
-/** The rule with this many points: up to 16, or a multiple of 16. */
-export function gaussRule(points: number): QuadratureRule {
-  const known = rules.get(points);
+/** The Gauss–Legendre rule of this many points, by Newton's method on the Legendre polynomial. */
+export function gaussLegendre(order: number): QuadratureRule {
+  const known = rules.get(order);
   if (known) return known;
-  const order = Math.min(points, MAX_ORDER);
-  const parts = points / order;
-  const rule = { offsets: new Float64Array(points), weights: new Float64Array(points) };
-  for (let k = 0; k < order; k++) {
-    let root = -Math.cos((Math.PI * (k + 0.75)) / (order + 0.5));
+  const rule = { offsets: new Float64Array(order), weights: new Float64Array(order) };
+  for (let k = 0, mirror = order - 1; k <= mirror; k++, mirror--) {
+    let root = k === mirror ? 0 : Math.cos((Math.PI * (k + 0.75)) / (order + 0.5));
     for (let iteration = 0; iteration < 6; iteration++) {
       const [value, slope] = legendre(order, root);
       root -= value / slope;
     }
-    const weight = 1 / ((1 - root * root) * legendre(order, root)[1] ** 2);
-    for (let part = 0; part < parts; part++) {
-      rule.offsets[part * order + k] = (part + (root + 1) / 2) / parts - 0.5;
-      rule.weights[part * order + k] = weight / parts;
-    }
+    [rule.offsets[k], rule.offsets[mirror]] = [-root / 2, root / 2];
+    rule.weights[k] = rule.weights[mirror] =
+      1 / ((1 - root * root) * legendre(order, root)[1] ** 2);
   }
-  rules.set(points, rule);
+  rules.set(order, rule);
+  return rule;
+}
+
+/** A composite rule of this many points: up to 16, or a multiple of 16. */
+export function gaussRule(points: number): QuadratureRule {
+  const order = Math.min(points, MAX_ORDER);
+  const [{ offsets, weights }, parts] = [gaussLegendre(order), points / order];
+  const rule = { offsets: new Float64Array(points), weights: new Float64Array(points) };
+  for (let k = 0; k < points; k++) {
+    rule.offsets[k] = (Math.floor(k / order) + 0.5 + offsets[k % order]) / parts - 0.5;
+    rule.weights[k] = weights[k % order] / parts;
+  }
   return rule;
 }
 

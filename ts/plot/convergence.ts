@@ -23,7 +23,10 @@ function slope({ in: direction, expectedOrder }: Convergence, lines: Line[]): Li
 
 /** The errors of a convergence study against the step or the number of cells. */
 export function plotConvergence(study: Convergence): string {
-  const lines = (["distance", "rate"] as const).map((name, n): Line => {
+  const names = (["distance", "rate"] as const).filter((name) =>
+    study[name].values.some((value) => value !== null),
+  );
+  const lines = names.map((name, n): Line => {
     const { errors, order, extrapolated } = study[name];
     const verdict = order === null ? "no order" : `order ${order.toFixed(2)}`;
     return {

@@ -1,4 +1,5 @@
 /** A distribution as pixels. It needs neither Plot nor a document, so the live view uses it too. */
+import type { Grid } from "../model/grid.js";
 import { viridis } from "./colours.js";
 import { extent } from "./thinning.js";
 
@@ -9,7 +10,7 @@ const FAINT = 0.004;
 export const palette = Array.from({ length: 256 }, (_, n) => viridis(n / 255));
 
 /** How many velocities on each side of 0 it takes to show these distributions. */
-export function visibleSpeeds(fields: Float64Array[], nv: number): number {
+function visibleSpeeds(fields: Float64Array[], nv: number): number {
   let speeds = Math.min(2, nv / 2);
   for (const values of fields) {
     const faint = FAINT * Math.max(...extent(values).map(Math.abs));
@@ -21,6 +22,55 @@ export function visibleSpeeds(fields: Float64Array[], nv: number): number {
   return speeds;
 }
 
+/** The share of a pixel that a cell covers, along one axis. */
+type Overlap = [cell: number, pixel: number, share: number];
+
+/** Walks along the faces of the cells and those of equal pixels together. */
+function overlaps(faces: Float64Array, pixels: number): Overlap[] {
+  const last = faces.length - 1;
+  const place = (face: number): number =>
+    (pixels * (faces[face] - faces[0])) / (faces[last] - faces[0]);
+  const found: Overlap[] = [];
+  for (let cell = 0; cell < last; cell++) {
+    const [from, to] = [place(cell), place(cell + 1)];
+    for (let pixel = Math.floor(from); pixel < Math.min(to, pixels); pixel++) {
+      const share = Math.min(to, pixel + 1) - Math.max(from, pixel);
+      if (share > 1e-12) found.push([cell, pixel, share]);
+    }
+  }
+  return found;
+}
+
+/** How the cells of a grid fall on the pixels of a picture. */
+export interface Raster {
+  width: number;
+  height: number;
+  /** The picture shows velocities up to this. */
+  vLimit: number;
+  nv: number;
+  columns: Overlap[];
+  /** From the top. */
+  rows: Overlap[];
+}
+
+/**
+ * Equal cells get a pixel each, unless there are more of them than `most`. Unequal ones are drawn
+ * at their real size on `most` pixels.
+ *
+ * @param fields The distributions that the range of velocities must hold.
+ */
+export function createRaster(grid: Grid, fields: Float64Array[], most: number): Raster {
+  const { nx, nv, xFaces, vFaces, isUniform } = grid;
+  const speeds = visibleSpeeds(fields, nv);
+  const width = isUniform.x ? Math.min(nx, most) : most;
+  const height = isUniform.v ? Math.min(2 * speeds, most) : most;
+  const [bottom, top] = [nv / 2 - speeds, nv / 2 + speeds];
+  const rows = overlaps(vFaces.subarray(bottom, top + 1), height).map(
+    ([cell, pixel, share]): Overlap => [bottom + cell, height - 1 - pixel, share],
+  );
+  return { width, height, vLimit: vFaces[top], nv, columns: overlaps(xFaces, width), rows };
+}
+
 export interface HeatMap {
   width: number;
   height: number;
@@ -30,26 +80,26 @@ export interface HeatMap {
   range: [number, number];
 }
 
-/** Cells are averaged where there are more of them than `most` pixels. */
-export function heatMap(values: Float64Array, nv: number, speeds: number, most: number): HeatMap {
-  const [nx, rows] = [values.length / nv, 2 * speeds];
-  const [width, height] = [Math.min(nx, most), Math.min(rows, most)];
-  const [sums, counts] = [new Float64Array(width * height), new Float64Array(width * height)];
-  for (let i = 0; i < nx; i++) {
-    const column = Math.floor((i * width) / nx);
-    for (let row = 0; row < rows; row++) {
-      const pixel = Math.floor((row * height) / rows) * width + column;
-      sums[pixel] += values[i * nv + nv / 2 + speeds - 1 - row];
-      counts[pixel]++;
+/** Each pixel shows the mean over its area. */
+export function heatMap(values: Float64Array, raster: Raster): HeatMap {
+  const { width, height, nv, columns, rows } = raster;
+  // First along x, where most of the averaging is, and then along v.
+  const [bottom, top] = [rows[0][0], rows[rows.length - 1][0]];
+  const strips = new Float64Array(width * nv);
+  for (const [i, column, share] of columns) {
+    for (let j = bottom; j <= top; j++) strips[j * width + column] += share * values[i * nv + j];
+  }
+  const means = new Float64Array(width * height);
+  for (const [j, row, share] of rows) {
+    for (let column = 0; column < width; column++) {
+      means[row * width + column] += share * strips[j * width + column];
     }
   }
   const [least, largest] = extent(values);
   const range: HeatMap["range"] = [Math.min(least, 0), largest > 0 ? largest : least < 0 ? 0 : 1];
-  const data = new Uint8Array(sums.length);
-  for (let pixel = 0; pixel < sums.length; pixel++) {
-    data[pixel] = Math.round(
-      (255 * (sums[pixel] / counts[pixel] - range[0])) / (range[1] - range[0]),
-    );
+  const data = new Uint8Array(means.length);
+  for (let pixel = 0; pixel < means.length; pixel++) {
+    data[pixel] = Math.round((255 * (means[pixel] - range[0])) / (range[1] - range[0]));
   }
   return { width, height, data, range };
 }

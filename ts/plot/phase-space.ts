@@ -1,7 +1,9 @@
 import { encode } from "fast-png";
+import { createGrid } from "../model/grid.js";
+import { isPaperGrid } from "../model/uniformity.js";
 import type { Result } from "../simulation/result.js";
 import { figure, panel, text } from "./figure.js";
-import { type HeatMap, heatMap, palette, visibleSpeeds } from "./heat-map.js";
+import { createRaster, type HeatMap, heatMap, palette } from "./heat-map.js";
 import { short } from "./labels.js";
 import { type Markup, markup } from "./markup.js";
 import { shownStates } from "./states.js";
@@ -15,7 +17,7 @@ const sharpCells = markup`<style>@supports (image-rendering:pixelated){image{ima
 
 /** An embedded image, whose size does not depend on the grid. */
 function image(
-  { width, height, data }: HeatMap,
+  { width, height, data }: Omit<HeatMap, "range">,
   x: number,
   y: number,
   across: number,
@@ -32,27 +34,29 @@ function image(
  */
 export function plotPhaseSpace(result: Result): string {
   const states = shownStates(result);
-  const { nv, vMax, length } = result.config.grid;
-  const ramp = heatMap(
-    new Float64Array(128).map((_, k) => k >> 1),
-    2,
-    1,
-    64,
-  );
+  const grid = createGrid(result.config.grid);
+  const ramp = {
+    width: 64,
+    height: 1,
+    data: new Uint8Array(64).map((_, k) => Math.round((255 * k) / 63)),
+  };
   const left = (column: number): number => LEFT + column * (WIDTH + GAP);
 
   const rows = (["f", "g"] as const).flatMap((species, row) => {
     const top = TOP + ABOVE + row * (ABOVE + HEIGHT + BELOW);
-    const speeds = visibleSpeeds(
+    // Two pixels for each of the SVG's, as its PNG has, keep the edges of unequal cells in place.
+    const most = isPaperGrid(grid) ? WIDTH : 2 * WIDTH;
+    const raster = createRaster(
+      grid,
       states.map((state) => state[species]),
-      nv,
+      most,
     );
-    const vLimit = (2 * vMax * speeds) / nv;
+    const { vLimit } = raster;
     const panels = states.map((state, column) => {
-      const [x, map] = [left(column), heatMap(state[species], nv, speeds, WIDTH)];
+      const [x, map] = [left(column), heatMap(state[species], raster)];
       const axes = panel(x - 60, top - 8, {
         ...{ width: WIDTH + 68, height: HEIGHT + 52, marginLeft: 60, marginRight: 8, marginTop: 8 },
-        x: { domain: [0, length], ticks: 3 },
+        x: { domain: [0, grid.length], ticks: 3 },
         y: { domain: [-vLimit, vLimit], ticks: 5, ...(column > 0 && { tickFormat: () => "" }) },
         ...(row === 1 && { xLabel: "position x" }),
         ...(column === 0 && { yLabel: "velocity v" }),

@@ -3,6 +3,7 @@
  * Equations I, section II.4): a method of order p scales its step by (allowed / error)^(1/(p + 1)).
  */
 import { type TimeMethod, timeOrders } from "../config/time.js";
+import { FLOOR_MARGIN } from "../diagnostics/fitted-rate.js";
 import type { Solved } from "../engine/stepper.js";
 import { equilibriumNorm } from "../model/equilibrium.js";
 import type { Setting } from "../model/problem.js";
@@ -12,6 +13,11 @@ const SAFETY = 0.9;
 const [LEAST_FACTOR, MOST_FACTOR] = [0.1, 2];
 /** The rounding of an estimate, in units of ε ‖F‖. No step can do better. */
 const NOISE = 4;
+/**
+ * The same once the distance is itself down to round-off. The long steps there keep what Newton
+ * leaves over, 9 units by default, and an estimate of TR-BDF2 multiplies that by up to 5.
+ */
+const NOISE_AT_REST = 100;
 
 export interface StepDecision {
   isAccepted: boolean;
@@ -24,7 +30,8 @@ export type ErrorController = (solved: Solved, method: TimeMethod) => StepDecisi
 export function createErrorController(run: Setting, tolerance: number): ErrorController {
   const norm = equilibriumNorm(run.config.grid.length, run.rhoInf);
   return ({ error, distance }, method) => {
-    const allowed = tolerance * distance + NOISE * Number.EPSILON * (norm + distance);
+    const noise = distance < FLOOR_MARGIN * Number.EPSILON * norm ? NOISE_AT_REST : NOISE;
+    const allowed = tolerance * distance + noise * Number.EPSILON * (norm + distance);
     const root = timeOrders[method] === 1 ? Math.sqrt : Math.cbrt;
     const factor = SAFETY * root(allowed / error);
     return {

@@ -1,4 +1,5 @@
 /** A simulation as its users see it. */
+import type { Nodes } from "../model/grid.js";
 import type { State } from "../model/state.js";
 import type { Result, StepInfo } from "./result.js";
 
@@ -18,7 +19,7 @@ export interface RunOptions {
 export interface Simulation
   extends
     Disposable,
-    Readonly<Pick<Result, "rhoInf" | "x" | "v" | "chi1" | "chi2" | "config" | "warnings">> {
+    Readonly<Pick<Result, "rhoInf" | keyof Nodes | "chi1" | "chi2" | "config" | "warnings">> {
   /** The present time. */
   readonly t: number;
   /** Whether `time.end` has been reached. Steps may go on past it. */

@@ -3,6 +3,7 @@ import type { ResolvedConfig } from "../config/resolve.js";
 import type { SeriesName } from "../config/schema.js";
 import type { ModeSpectrum, SlowestRates } from "../diagnostics/exact-rate.js";
 import type { Work } from "../engine/stepper.js";
+import type { Nodes } from "../model/grid.js";
 import type { State } from "../model/state.js";
 
 /** What is measured at t = 0 and after each step, with the series that `diagnostics` names. */
@@ -10,7 +11,7 @@ export interface Measurement extends Partial<Record<SeriesName, number>> {
   t: number;
   /** ‖F − F∞‖ in the paper's weighted norm. */
   distance: number;
-  /** Σ Δx Δv (f − g), which the scheme conserves. */
+  /** ∬ (f − g) dx dv, which the scheme conserves. */
   massDifference: number;
   /** The L² distance of ρ_f from ρ∞. */
   rhoFDistance: number;
@@ -54,12 +55,9 @@ export interface Spectrum extends SlowestRates {
   warnings: Warning[];
 }
 
-export interface Result {
+export interface Result extends Nodes {
   /** The equilibrium density ρ∞* of f. That of g is its reciprocal. */
   rhoInf: number;
-  /** The centres of the cells. */
-  x: Float64Array;
-  v: Float64Array;
   /** The profiles at `v`, scaled to unit mass. */
   chi1: Float64Array;
   chi2: Float64Array;

@@ -9,6 +9,7 @@ import { createSeriesMeter, type SeriesMeter } from "../diagnostics/series.js";
 import { loadCore } from "../engine/instance.js";
 import { Stepper, type Work } from "../engine/stepper.js";
 import { addRows } from "../model/equilibrium.js";
+import { nodesOf } from "../model/grid.js";
 import { discretize, type Problem } from "../model/problem.js";
 import type { Pair, State } from "../model/state.js";
 import { AbortError, stepFailed } from "./errors.js";
@@ -51,8 +52,10 @@ export function toState({ config, grid, equilibrium }: Problem, unknowns: Pair, 
 
 export class Run implements Simulation {
   readonly rhoInf;
-  readonly x;
-  readonly v;
+  readonly x: Float64Array;
+  readonly v: Float64Array;
+  readonly xWeights: Float64Array;
+  readonly vWeights: Float64Array;
   readonly chi1;
   readonly chi2;
   readonly config;
@@ -93,7 +96,11 @@ export class Run implements Simulation {
     { onSnapshot }: SimulationOptions,
   ) {
     ({ rhoInf: this.rhoInf, chi1: this.chi1, chi2: this.chi2, config: this.config } = problem);
-    ({ x: this.x, v: this.v } = problem.grid);
+    // Copies, since what a user does to them must not reach the densities.
+    const { x, v, xWeights, vWeights } = problem.grid;
+    [this.x, this.v, this.xWeights, this.vWeights] = [x, v, xWeights, vWeights].map((values) =>
+      values.slice(),
+    );
     this.warnings = findWarnings(problem);
     this.#problem = problem;
     this.#end = problem.config.time.end;
@@ -172,9 +179,9 @@ export class Run implements Simulation {
   }
 
   result(): Result {
-    const { rhoInf, x, v, chi1, chi2, config, warnings } = this;
+    const { rhoInf, chi1, chi2, config, warnings } = this;
     return {
-      ...{ rhoInf, x, v, chi1, chi2, config },
+      ...{ rhoInf, ...nodesOf(this), chi1, chi2, config },
       final: this.state(),
       snapshots: [...this.#snapshots],
       history: this.#recorder.history(),

@@ -8,9 +8,10 @@ import { nominalStep } from "../config/time.js";
 import { describeMode, type ModeSpectrum, slowestRates } from "../diagnostics/exact-rate.js";
 import { eigenvalues } from "../engine/eigenvalues.js";
 import { loadCore } from "../engine/instance.js";
-import { createGrid } from "../model/grid.js";
+import { createGrid, type Grid } from "../model/grid.js";
 import { discretize, type Setting } from "../model/problem.js";
 import { createProfile } from "../model/profiles.js";
+import { requireUniformMesh } from "../model/uniformity.js";
 import { AbortError, SolverError } from "./errors.js";
 import { resolveModes } from "./modes.js";
 import { checkOptions } from "./options.js";
@@ -29,11 +30,13 @@ export interface SpectrumOptions {
   signal?: AbortSignal | undefined;
 }
 
-function createSetting(config: ResolvedConfig, rhoInf: unknown): Setting {
-  if (rhoInf === null) return discretize(config).problem;
+function createSetting(config: ResolvedConfig, rhoInf: unknown): Setting & { grid: Grid } {
   const grid = createGrid(config.grid);
+  requireUniformMesh(grid, "the spectrum");
+  if (rhoInf === null) return discretize(config).problem;
   return {
     config,
+    grid,
     rhoInf: resolveReal("rhoInf", rhoInf, config.parameters, "positive"),
     chi1: createProfile("chi1", config, grid),
     chi2: createProfile("chi2", config, grid),

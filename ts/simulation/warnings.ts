@@ -1,9 +1,12 @@
 /** Configurations that run, but whose results need care. */
 import { brief } from "../config/errors.js";
+import type { ResolvedGrid } from "../config/grid.js";
 import { limits } from "../config/limits.js";
 import { constants } from "../diagnostics/constants.js";
 import { isMonotone, viscosity } from "../model/flux.js";
+import { createGrid } from "../model/grid.js";
 import type { Problem } from "../model/problem.js";
+import { isPaperGrid } from "../model/uniformity.js";
 import type { Warning } from "./result.js";
 
 export function findWarnings(problem: Problem): Warning[] {
@@ -28,7 +31,7 @@ export function findWarnings(problem: Problem): Warning[] {
         `so the run may never reach equilibrium; use an odd nx such as ${grid.nx + 1}`,
     });
   }
-  if (config.delta !== null && grid.nx % 2 === 1) {
+  if (config.delta !== null && grid.nx % 2 === 1 && isPaperGrid(grid)) {
     const { deltaMax } = constants(problem);
     if (config.delta >= deltaMax) {
       warnings.push({
@@ -42,11 +45,15 @@ export function findWarnings(problem: Problem): Warning[] {
   return warnings;
 }
 
-/** For a study, which goes on without it. */
-export const noSpectrum: Warning = {
-  code: "no-spectrum",
-  message: `there is no exact rate where grid.nv is over ${limits.spectrumNv}`,
-};
+/** Why a grid has no spectrum, if it has none. A study goes on without it. */
+export function noSpectrum(grid: ResolvedGrid): Warning | undefined {
+  const where = !createGrid(grid).isUniform.x
+    ? "grid.faces gives unequal cells"
+    : grid.nv > limits.spectrumNv && `grid.nv is over ${limits.spectrumNv}`;
+  return where
+    ? { code: "no-spectrum", message: `there is no exact rate where ${where}` }
+    : undefined;
+}
 
 /** @param leastPossible The least rate that the rounding errors of the eigenvalues allow. */
 export function findSpectrumWarnings(rate: number, leastPossible: number): Warning[] {

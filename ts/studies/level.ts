@@ -1,6 +1,5 @@
 /** What one level of a convergence study gives. */
 import { brief } from "../config/errors.js";
-import { limits } from "../config/limits.js";
 import { FLOOR_MARGIN, roundOffFloor } from "../diagnostics/fitted-rate.js";
 import { simulate, spectrum, type Warning } from "../index.js";
 import { noSpectrum } from "../simulation/warnings.js";
@@ -55,9 +54,10 @@ export async function runLevel(
     note("redone-steps", "backward Euler stood in for steps of TR-BDF2; trust the finer levels");
   }
 
-  if (config.grid.nv > limits.spectrumNv) {
+  const obstacle = noSpectrum(config.grid);
+  if (obstacle) {
     const rates = modes.map(() => ({ spacing, value: null, noise: NaN }));
-    return { size, distance, rates, warnings: [...warnings, noSpectrum] };
+    return { size, distance, rates, warnings: [...warnings, obstacle] };
   }
   const found = await spectrum(config, {
     ...{ rhoInf: result.rhoInf, modes, signal },

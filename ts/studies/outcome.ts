@@ -1,5 +1,4 @@
 /** One run of a sweep. This module is also the program of the pool's workers. */
-import { limits } from "../config/limits.js";
 import {
   type Config,
   diagnostics,
@@ -68,8 +67,9 @@ export async function perform(task: Task, signal?: AbortSignal): Promise<Outcome
     const result = task.spectrumOnly ? undefined : await step(task, outcome, signal);
     outcome.rhoInf = result?.rhoInf ?? null;
     outcome.warnings.push(...(result?.warnings ?? []));
-    if (result && result.config.grid.nv > limits.spectrumNv) {
-      outcome.warnings.push(noSpectrum);
+    const obstacle = result && noSpectrum(result.config.grid);
+    if (obstacle) {
+      outcome.warnings.push(obstacle);
       return outcome;
     }
     const found = await spectrum(task.config, {

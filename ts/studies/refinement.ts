@@ -1,10 +1,13 @@
 /** The configurations of a convergence study: the same equations, twice as fine each time. */
 import { ConfigError, invalid, isList, show } from "../config/errors.js";
+import type { ResolvedGrid } from "../config/grid.js";
+import { limits } from "../config/limits.js";
 import { resolve, type ResolvedConfig } from "../config/resolve.js";
 import { dataPaths } from "../config/schema.js";
 import { largestStep, timeOrders } from "../config/time.js";
 import { valueAt } from "../config/validate.js";
 import { viscosity } from "../model/flux.js";
+import { createGrid } from "../model/grid.js";
 
 export const directions = ["dt", "nx", "nv"] as const;
 export type Direction = (typeof directions)[number];
@@ -42,6 +45,25 @@ function requireFormulas(config: ResolvedConfig, direction: Direction): void {
   }
 }
 
+/** A mesh of the same shape, with about `factor` times as many cells. */
+function refineMesh(grid: ResolvedGrid, factor: number): ResolvedGrid {
+  const { faces = "uniform" } = grid;
+  if (Array.isArray(faces)) {
+    const nx = grid.nx * factor;
+    // Past the limit, `resolve` refuses the level without a look at its faces.
+    const split = Array.from({ length: Math.min(nx, limits.nx) + 1 }, (_, k) => {
+      const [i, share] = [Math.floor(k / factor), (k % factor) / factor];
+      return share === 0 ? faces[i] : faces[i] + share * (faces[i + 1] - faces[i]);
+    });
+    return { ...grid, nx, faces: split };
+  }
+  // An odd nx stays odd, or the centered flux would gain a mode that never decays.
+  const odd = grid.nx % 2;
+  const nx = (grid.nx - odd) * factor + odd;
+  if (typeof faces === "string") return { ...grid, nx };
+  return { ...grid, nx, faces: { smallest: faces.smallest * (grid.nx / nx) } };
+}
+
 function refine(base: ResolvedConfig, direction: Direction, factor: number): Level {
   const { grid, time } = base;
   if (direction === "dt") {
@@ -52,10 +74,9 @@ function refine(base: ResolvedConfig, direction: Direction, factor: number): Lev
     const fixed = { ...time, dt, dtMax: null, tolerance: null, saveAt: [] };
     return { size: dt, spacing: dt, config: { ...base, time: fixed } };
   }
-  // An odd nx stays odd, or the centered flux would gain a mode that never decays.
-  const odd = grid[direction] % 2;
-  const size = (grid[direction] - odd) * factor + odd;
-  return { size, spacing: 1 / size, config: { ...base, grid: { ...grid, [direction]: size } } };
+  const finer = direction === "nx" ? refineMesh(grid, factor) : { ...grid, nv: grid.nv * factor };
+  const size = finer[direction];
+  return { size, spacing: 1 / size, config: { ...base, grid: finer } };
 }
 
 export function affordableLevels(base: ResolvedConfig, direction: Direction): number {
@@ -75,10 +96,12 @@ export function affordableLevels(base: ResolvedConfig, direction: Direction): nu
 export function refinements(base: ResolvedConfig, direction: Direction, count: number): Level[] {
   if (base.time.end === 0) throw invalid("time.end", "is 0, so nothing converges; end later");
   requireFormulas(base, direction);
+  // A fault in the faces as they were given is not one of refinement.
+  createGrid(base.grid);
   return Array.from({ length: count }, (_, n) => {
     const level = refine({ ...base, diagnostics: [] }, direction, 2 ** n);
     try {
-      resolve(level.config);
+      createGrid(resolve(level.config).grid);
     } catch (cause) {
       if (!(cause instanceof ConfigError)) throw cause;
       const message = `level ${n + 1} of ${count} is too fine, so ask for fewer levels: ${cause.message}`;

@@ -6,6 +6,7 @@ import { dataPaths } from "../config/schema.js";
 import { valueAt } from "../config/validate.js";
 import { AbortError, type Config } from "../index.js";
 import { discretize } from "../model/problem.js";
+import { requireUniformMesh } from "../model/uniformity.js";
 import { resolveModes } from "../simulation/modes.js";
 import { checkOptions } from "../simulation/options.js";
 import { type Axis, configOf, type Range, resolveAxes, runCount, valuesOf } from "./axes.js";
@@ -55,7 +56,8 @@ function requireOneRun({ config, axes, spectrumOnly, modes }: Plan): void {
         spectrumOnly ? completeForSpectrum(given, true) : given;
       const resolved = resolve(configOf(config, axes, index), complete);
       resolveModes(modes, resolved.grid.nx);
-      discretize(resolved);
+      const { grid } = discretize(resolved).problem;
+      if (spectrumOnly) requireUniformMesh(grid, "the spectrum");
       return;
     } catch (error) {
       if (!(error instanceof ConfigError)) throw error;

@@ -6,6 +6,7 @@
  */
 import { viscosity } from "../../../ts/model/flux.js";
 import type { Problem } from "../../../ts/model/problem.js";
+import { requirePaperGrid } from "../../../ts/model/uniformity.js";
 
 export interface Species {
   /** χ at each speed. */
@@ -30,7 +31,13 @@ export interface Scheme {
 }
 
 export function createScheme({ config, grid, chi1, chi2, rhoInf }: Problem): Scheme {
-  const { nx, nv, dx, dv } = grid;
+  requirePaperGrid(grid, "the TypeScript contender");
+  const {
+    nx,
+    nv,
+    xWeights: [dx],
+    vWeights: [dv],
+  } = grid;
   const speeds = nv / 2;
   const rates = (sign: number): Float64Array =>
     grid.v.slice(speeds).map((v) => (viscosity(config, v) + (sign * v) / 2) / dx);

@@ -9,7 +9,7 @@
 //! p′ = −(d + r) p + ω e
 //! ```
 //!
-//! Here r is the partner's equilibrium density, w = √(2 Δv χ) is a unit vector, and a tilde marks
+//! Here r is the partner's equilibrium density, w = √(2 wⱼ χ) is a unit vector, and a tilde marks
 //! the partner.
 
 use crate::error::{Failure, InvalidInput};
@@ -25,7 +25,7 @@ use faer::{Mat, Par};
 pub struct Mode {
     /// d and ω at each speed.
     transport: Vec<(f64, f64)>,
-    /// 2 Δv χ at each speed, for each species.
+    /// 2 wⱼ χ at each speed, for each species.
     weights: [Vec<f64>; 2],
     /// r for each species.
     losses: [f64; 2],
@@ -47,19 +47,23 @@ fn is_uniform(transport: &[(f64, f64)]) -> bool {
 }
 
 impl Mode {
-    /// Mode `k` of the problem's linearization, whichever model the problem names.
+    /// Mode `k` of the problem's linearization, whichever model the problem names. The mesh in x
+    /// must be uniform.
     pub fn new(problem: &Problem, space: SpaceMethod, k: usize) -> Result<Self, InvalidInput> {
         let grid = Equations::new(problem)?.grid;
-        let (operator, nv, dv) = (space.transport(&grid)?, grid.nv, grid.dv);
-        let speeds = (nv / 2..nv).map(|j| grid.at_velocity(&grid.speeds, j));
-        let transport: Vec<_> = speeds.map(|speed| operator.symbol(k, speed)).collect();
+        let (operator, half) = (space.transport(&grid)?, grid.nv / 2);
+        let symbols = problem.v[half..].iter().map(|&speed| operator.symbol(k, speed));
+        let transport: Vec<_> =
+            symbols.collect::<Option<_>>().ok_or(InvalidInput("the mesh must be uniform"))?;
         // Under uniform transport a rotation may take w to the first speed. The multiple
         // eigenvalues −(d + r) then come out exactly, however far apart the two r are.
         let is_uniform = is_uniform(&transport);
-        let weight = |(speed, chi)| if is_uniform { f64::from(speed == 0) } else { 2.0 * dv * chi };
-        let weights = problem
-            .profiles
-            .map(|chi| chi[nv / 2..].iter().copied().enumerate().map(weight).collect());
+        let weights = problem.profiles.map(|chi| {
+            let weight = |j: usize| 2.0 * problem.v_weights[j] * chi[j];
+            (half..grid.nv)
+                .map(|j| if is_uniform { f64::from(j == half) } else { weight(j) })
+                .collect()
+        });
         Ok(Self { transport, weights, losses: [1.0 / problem.rho_inf, problem.rho_inf] })
     }
 

@@ -15,9 +15,9 @@ fn terms(
     s: usize,
     k: usize,
 ) -> [f64; 6] {
-    let (nx, nv, dv) = (case.nx, case.nv(), case.dv());
+    let (nx, nv) = (case.nx, case.nv());
     let (i, j) = (k / nv, k % nv);
-    let v = -case.v_max + (j as f64 + 0.5) * dv;
+    let v = case.v[j];
     let flux = |i: usize| {
         let (left, right) = (new[s][i % nx * nv + j], new[s][(i + 1) % nx * nv + j]);
         match case.flux {
@@ -26,13 +26,13 @@ fn terms(
             Flux::Centered => v / 2.0 * (right + left),
         }
     };
-    let partner = dv * new[1 - s][i * nv..][..nv].iter().sum::<f64>();
+    let partner = case.density(&new[1 - s], i);
     let (chi, own) = (case.profiles[s][j], case.rho_inf().powi(1 - 2 * s as i32));
     let (gain, loss) = match case.model {
         Model::Nonlinear => (chi, partner * new[s][k]),
         Model::Linearized => (-own * chi * partner, new[s][k] / own),
     };
-    let dx = case.length / nx as f64;
+    let dx = case.widths[i];
     [new[s][k] / dt, -old[s][k] / dt, flux(i) / dx, -flux(i + nx - 1) / dx, -gain, loss]
 }
 
@@ -89,8 +89,7 @@ proptest! {
     ) {
         let (b, nv) = (a * ratio, shape.nv());
         let level = |s: usize, k: usize| a + (b - a) * positions[(k + 40 * s) % 89].clamp(0.0, 1.0);
-        let data = Case::new(shape.nx, nv, shape.v_max, |s, k| level(s, k).powi(1 - 2 * s as i32)).data;
-        let case = Case { data, ..shape };
+        let case = shape.with_data(|s, k| level(s, k).powi(1 - 2 * s as i32));
         for method in METHODS {
             for (s, values) in case.run(method, dt, 2).iter().enumerate() {
                 for (k, value) in values.iter().enumerate() {

@@ -20,7 +20,7 @@ proptest! {
     fn any_numbers_give_an_error_or_a_finite_state(
         nx in 0..7_usize,
         nv in prop::sample::select(vec![0, 1, 2, 2, 3, 4, 4, 6, 6]),
-        [length, rho_inf, lambda, dt, tolerance, f, g] in prop::array::uniform7(any_number()),
+        [width, other_width, rho_inf, lambda, dt, tolerance, f, g] in prop::array::uniform8(any_number()),
         model in prop::sample::select(vec![Model::Nonlinear, Model::Linearized]),
         method in prop::sample::select(vec![SolverMethod::Auto, SolverMethod::Structured, SolverMethod::SparseLu]),
         time in prop::sample::select(vec![TimeMethod::BackwardEuler, TimeMethod::TrBdf2]),
@@ -28,7 +28,8 @@ proptest! {
         let case = Case::new(nx, nv, 3.0, |s, k| [f, g][s] * (k % 5) as f64);
         let Ok(mut state) = State::new(nx, nv, &case.data[0], &case.data[1]) else { return Ok(()) };
         let space = SpaceMethod::FiniteVolume(Flux::LaxFriedrichs { lambda });
-        let problem = Problem { model, length, rho_inf, ..case.problem() };
+        let x_weights: Vec<_> = (0..nx).map(|i| if i == 1 { other_width } else { width }).collect();
+        let problem = Problem { model, x_weights: &x_weights, rho_inf, ..case.problem() };
         let options = SolverOptions { method, tolerance, max_iterations: 8 };
         let Ok(stepper) = Stepper::new(&problem, space, options, &state) else { return Ok(()) };
         let mut stepper = stepper.with_time_derivative();

@@ -57,11 +57,15 @@ pub enum Outcome {
     Negative,
 }
 
-/// A [`solver::Problem`] that owns its profiles, and its method in space.
+/// A [`solver::Problem`] that owns its arrays, and its method in space.
 #[wasm_bindgen]
 pub struct Problem {
-    rest: solver::Problem<'static>,
+    model: solver::Model,
+    x_weights: Vec<f64>,
+    v: Vec<f64>,
+    v_weights: Vec<f64>,
     profiles: [Vec<f64>; 2],
+    rho_inf: f64,
     space: solver::SpaceMethod,
 }
 
@@ -74,9 +78,9 @@ impl Problem {
         linearized: bool,
         flux: Flux,
         lambda: f64,
-        nx: usize,
-        length: f64,
-        v_max: f64,
+        x_weights: Vec<f64>,
+        v: Vec<f64>,
+        v_weights: Vec<f64>,
         chi1: Vec<f64>,
         chi2: Vec<f64>,
         rho_inf: f64,
@@ -87,12 +91,14 @@ impl Problem {
             Flux::Upwind => solver::Flux::Upwind,
             Flux::Centered => solver::Flux::Centered,
         };
-        let rest = solver::Problem { model, nx, length, v_max, profiles: [&[]; 2], rho_inf };
-        Self { rest, profiles: [chi1, chi2], space: solver::SpaceMethod::FiniteVolume(flux) }
+        let space = solver::SpaceMethod::FiniteVolume(flux);
+        Self { model, x_weights, v, v_weights, profiles: [chi1, chi2], rho_inf, space }
     }
 
     fn borrowed(&self) -> solver::Problem<'_> {
-        solver::Problem { profiles: self.profiles.each_ref().map(Vec::as_slice), ..self.rest }
+        let Self { model, ref x_weights, ref v, ref v_weights, rho_inf, .. } = *self;
+        let profiles = self.profiles.each_ref().map(Vec::as_slice);
+        solver::Problem { model, x_weights, v, v_weights, profiles, rho_inf }
     }
 
     /// The fields of [`solver::Eigenvalues`] in a row. Nothing if they cannot be computed.

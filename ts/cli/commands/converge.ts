@@ -35,7 +35,7 @@ function describe(source: string, study: Convergence): string {
     errors[n]?.toExponential(2) ?? NONE,
     orders[n]?.toFixed(3) ?? NONE,
   ];
-  const table = aligned([
+  const rows = [
     [study.in, "final distance", "error", "order", `rate of mode ${study.mode}`, "error", "order"],
     ...sizes.map((size, n) => [
       study.in === "dt" ? brief(size) : String(size),
@@ -43,7 +43,9 @@ function describe(source: string, study: Convergence): string {
       ...cells(rate, n),
     ]),
     ["extrapolated", ...limit(distance), ...limit(rate)],
-  ]);
+  ];
+  const hasRate = rate.values.some((value) => value !== null);
+  const table = aligned(rows.map((row) => (hasRate ? row : row.slice(0, 4))));
   const expected = expectedOrder === null ? "" : `, where the scheme has order ${expectedOrder}`;
   const title = `${source}: convergence in ${study.in}${expected}`;
   return [

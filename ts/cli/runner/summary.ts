@@ -2,6 +2,7 @@
 import { brief } from "../../config/errors.js";
 import { spectrumCost } from "../../config/limits.js";
 import { largestStep } from "../../config/time.js";
+import { paperBound } from "../../diagnostics/constants.js";
 import {
   diagnostics,
   type ResolvedConfig,
@@ -9,7 +10,9 @@ import {
   type Spectrum,
   spectrum,
 } from "../../index.js";
+import { createGrid, type Grid } from "../../model/grid.js";
 import { fluxNames, methodNames } from "../../plot/labels.js";
+import { extent } from "../../plot/thinning.js";
 import { counted, labelled } from "../terminal/text.js";
 
 export interface RunRecord {
@@ -52,7 +55,7 @@ export function summaryObject({ result, spectrum: found }: RunRecord): object {
           discreteMode: found.discreteMode,
         }
       : null,
-    bound: diagnostics.constants(result).rateBound,
+    bound: paperBound(result) ?? null,
   };
   return {
     ...{ rhoInf, t: final.t, distance: history.distance.at(-1), massDrift, rates },
@@ -66,8 +69,7 @@ function describeExact({ time }: ResolvedConfig, exact: Spectrum): string {
   return `${time.tolerance === null ? atStep : ""}${limit} as Δt → 0 (mode ${exact.mode})`;
 }
 
-function describeBound(result: Result): string {
-  const [{ rateBound }, { model, time }] = [diagnostics.constants(result), result.config];
+function describeBound(rateBound: number | null, { model, time }: ResolvedConfig): string {
   if (rateBound !== null) {
     return rateBound.toPrecision(4) + (model === "nonlinear" ? " for the linearized model" : "");
   }
@@ -77,16 +79,18 @@ function describeBound(result: Result): string {
 }
 
 function rateRows({ result, spectrum: exact }: RunRecord): Record<string, string> {
-  const fitted = diagnostics.fittedRate(result);
+  const [fitted, bound] = [diagnostics.fittedRate(result), paperBound(result)];
   return {
     "fitted rate": fitted
       ? `${fitted.rate.toPrecision(4)} on ${brief(fitted.from)} ≤ t ≤ ${brief(fitted.to)}, ` +
         `steady to ${(100 * fitted.variation).toFixed(1)}%`
       : "none: the run has no exponential range",
-    "exact rate": exact
-      ? describeExact(result.config, exact)
-      : "not computed here; see kinreact spectrum",
-    "paper's bound": describeBound(result),
+    ...(createGrid(result.config.grid).isUniform.x && {
+      "exact rate": exact
+        ? describeExact(result.config, exact)
+        : "not computed here; see kinreact spectrum",
+    }),
+    ...(bound !== undefined && { "paper's bound": describeBound(bound, result.config) }),
   };
 }
 
@@ -112,13 +116,21 @@ export function summaryRows(record: RunRecord): Record<string, string> {
   };
 }
 
+function describeGrid({ nx, nv, xWeights, isUniform }: Grid): string {
+  const widths = extent(xWeights).map((width) => Number(width.toPrecision(3)));
+  const sizes = isUniform.x ? "" : ` of widths ${widths.join(" to ")}`;
+  return isUniform.v
+    ? `${nx} × ${nv} cells${sizes}`
+    : `${nx} cells${sizes} × ${nv} Gauss velocities`;
+}
+
 export function describeScheme({ model, flux, lambda, grid, time }: ResolvedConfig): string {
   const viscosity = flux === "lax-friedrichs" ? ` (λ = ${brief(lambda)})` : "";
   const control =
     time.tolerance === null ? "" : ` at a tolerance of ${time.tolerance.toExponential()}`;
   const steps =
     control || time.method === "tr-bdf2" ? `, ${methodNames[time.method]}${control}` : "";
-  return `${model} model, ${fluxNames[flux]} flux${viscosity}, ${grid.nx} × ${grid.nv} cells${steps}`;
+  return `${model} model, ${fluxNames[flux]} flux${viscosity}, ${describeGrid(createGrid(grid))}${steps}`;
 }
 
 export function summaryText(record: RunRecord, milliseconds: number, folder?: string): string {

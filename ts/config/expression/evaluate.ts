@@ -71,3 +71,10 @@ export function evaluate(expression: Expression, points: Points): Float64Array {
   }
   return spread;
 }
+
+/** The values of an expression in one variable. */
+export function evaluateAlong(expression: Expression, values: Float64Array): Float64Array {
+  const unused = new Float64Array(1);
+  const [x, v] = expression.axes === ALONG_V ? [unused, values] : [values, unused];
+  return evaluate(expression, { x, v, chi1: unused, chi2: unused });
+}

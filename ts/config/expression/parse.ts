@@ -19,7 +19,8 @@ export interface Scope {
   /** The key that holds the expression. */
   path: string;
   parameters: Readonly<Record<string, number>>;
-  variables?: readonly Variable[];
+  /** `s`, the share of the way along the torus, takes the place of `x`. */
+  variables?: readonly (Variable | "s")[];
   /** Words that the key accepts in place of an expression, to suggest for a misspelling. */
   keywords?: readonly string[];
 }
@@ -41,7 +42,9 @@ class Parser {
     private readonly scope: Scope,
   ) {
     this.tokens = tokenize(source);
-    for (const name of scope.variables ?? []) this.names.set(name, variable(name));
+    for (const name of scope.variables ?? []) {
+      this.names.set(name, variable(name === "s" ? "x" : name));
+    }
     for (const [name, value] of Object.entries({ pi: Math.PI, e: Math.E, ...scope.parameters })) {
       this.names.set(name, number(value));
     }
@@ -187,4 +190,18 @@ export function parse(source: string, scope: Scope): Expression {
     );
   }
   return new Parser(plainMathematics(source), scope).parse();
+}
+
+/** The text of a valid expression, with the value of each parameter in place of its name. */
+export function inlineParameters(source: string, parameters: Scope["parameters"]): string {
+  const plain = plainMathematics(source);
+  const named = tokenize(plain).filter(
+    ({ text }, n, tokens) => Object.hasOwn(parameters, text) && tokens[n + 1].text !== "(",
+  );
+  if (named.length === 0) return source;
+  return named.reduceRight(
+    (inlined, { text, start }) =>
+      `${inlined.slice(0, start)}(${parameters[text]})${inlined.slice(start + text.length)}`,
+    plain,
+  );
 }

@@ -51,7 +51,7 @@ declare enum Outcome {
 }
 
 /**
- * A [`solver::Problem`] that owns its profiles, and its method in space.
+ * A [`solver::Problem`] that owns its arrays, and its method in space.
  */
 declare class Problem {
     free(): void;
@@ -63,7 +63,7 @@ declare class Problem {
     /**
      * The arguments are the fields of [`solver::Problem`].
      */
-    constructor(linearized: boolean, flux: Flux, lambda: number, nx: number, length: number, v_max: number, chi1: Float64Array, chi2: Float64Array, rho_inf: number);
+    constructor(linearized: boolean, flux: Flux, lambda: number, x_weights: Float64Array, v: Float64Array, v_weights: Float64Array, chi1: Float64Array, chi2: Float64Array, rho_inf: number);
 }
 
 /**

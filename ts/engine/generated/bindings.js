@@ -52,7 +52,7 @@ const Outcome = Object.freeze({
 });
 
 /**
- * A [`solver::Problem`] that owns its profiles, and its method in space.
+ * A [`solver::Problem`] that owns its arrays, and its method in space.
  */
 class Problem {
     __destroy_into_raw() {
@@ -84,19 +84,25 @@ class Problem {
      * @param {boolean} linearized
      * @param {Flux} flux
      * @param {number} lambda
-     * @param {number} nx
-     * @param {number} length
-     * @param {number} v_max
+     * @param {Float64Array} x_weights
+     * @param {Float64Array} v
+     * @param {Float64Array} v_weights
      * @param {Float64Array} chi1
      * @param {Float64Array} chi2
      * @param {number} rho_inf
      */
-    constructor(linearized, flux, lambda, nx, length, v_max, chi1, chi2, rho_inf) {
-        const ptr0 = passArrayF64ToWasm0(chi1, wasm.__wbindgen_malloc);
+    constructor(linearized, flux, lambda, x_weights, v, v_weights, chi1, chi2, rho_inf) {
+        const ptr0 = passArrayF64ToWasm0(x_weights, wasm.__wbindgen_malloc);
         const len0 = WASM_VECTOR_LEN;
-        const ptr1 = passArrayF64ToWasm0(chi2, wasm.__wbindgen_malloc);
+        const ptr1 = passArrayF64ToWasm0(v, wasm.__wbindgen_malloc);
         const len1 = WASM_VECTOR_LEN;
-        const ret = wasm.problem_new(linearized, flux, lambda, nx, length, v_max, ptr0, len0, ptr1, len1, rho_inf);
+        const ptr2 = passArrayF64ToWasm0(v_weights, wasm.__wbindgen_malloc);
+        const len2 = WASM_VECTOR_LEN;
+        const ptr3 = passArrayF64ToWasm0(chi1, wasm.__wbindgen_malloc);
+        const len3 = WASM_VECTOR_LEN;
+        const ptr4 = passArrayF64ToWasm0(chi2, wasm.__wbindgen_malloc);
+        const len4 = WASM_VECTOR_LEN;
+        const ret = wasm.problem_new(linearized, flux, lambda, ptr0, len0, ptr1, len1, ptr2, len2, ptr3, len3, ptr4, len4, rho_inf);
         this.__wbg_ptr = ret;
         ProblemFinalization.register(this, this.__wbg_ptr, this);
         return this;

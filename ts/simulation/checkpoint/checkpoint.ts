@@ -2,6 +2,7 @@
 import * as v from "valibot";
 import { invalid, show } from "../../config/errors.js";
 import { resolve } from "../../config/resolve.js";
+import { createGrid, type Nodes, nodesOf } from "../../model/grid.js";
 import { createProblem, withoutFunctions } from "../../model/problem.js";
 import type { Pair } from "../../model/state.js";
 import { extend, type Extension } from "../extension.js";
@@ -43,10 +44,10 @@ export function saveSimulation(simulation: Simulation): Uint8Array<ArrayBuffer> 
     throw invalid("simulation", `must come from createSimulation, got ${show(simulation)}`);
   }
   const { problem, unknowns, past } = Run.position(simulation);
-  const { chi1, chi2, rhoInf, totalMass } = problem;
+  const { grid, chi1, chi2, rhoInf, totalMass } = problem;
   const { clock, stats, snapshotCount, snapshots, history, warmStart } = past;
   const arrays: Arrays = new Map(
-    Object.entries({ chi1, chi2, ...unknowns, solverMemory: warmStart }),
+    Object.entries({ ...nodesOf(grid), chi1, chi2, ...unknowns, solverMemory: warmStart }),
   );
   for (const [key, values] of Object.entries(history)) arrays.set(`history.${key}`, values);
   snapshots.forEach((state, n) => {
@@ -78,7 +79,12 @@ function readPosition(bytes: Uint8Array, changes: Extension | undefined): Positi
   });
 
   const setting = { config, chi1: array("chi1", nv), chi2: array("chi2", nv), rhoInf };
-  const problem = createProblem(setting, totalMass);
+  // Stored nodes and weights come first: another machine may round a formula for the faces otherwise.
+  const grid = createGrid(config.grid);
+  for (const key of Object.keys(nodesOf(grid)) as (keyof Nodes)[]) {
+    if (arrays.has(key)) grid[key] = array(key, grid[key].length);
+  }
+  const problem = createProblem(setting, grid, totalMass);
   const columns = historyKeys(config.diagnostics).map((key) => [
     key,
     array(`history.${key}`, stats.steps + 1),

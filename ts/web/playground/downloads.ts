@@ -6,6 +6,7 @@ import { formatNpz } from "../../formats/npz.js";
 import type { Config } from "../../index.js";
 import { plotAll } from "../../plot/all.js";
 import { toPng } from "../../plot/platform.js";
+import { noSpectrum } from "../../simulation/warnings.js";
 import { simulate, spectrum } from "../worker/index.js";
 
 export async function historyFile(config: Config): Promise<Blob> {
@@ -18,10 +19,9 @@ export async function solutionFile(config: Config): Promise<Blob> {
 
 export async function figuresFile(config: Config): Promise<Blob> {
   const result = await simulate(config);
-  const found =
-    spectrumCost(result.config.grid) <= spectrumBudgets.figures
-      ? await spectrum(config)
-      : undefined;
+  const { grid } = result.config;
+  const isCheap = !noSpectrum(grid) && spectrumCost(grid) <= spectrumBudgets.figures;
+  const found = isCheap ? await spectrum(config) : undefined;
   const archive = new ZipWriter(new BlobWriter("application/zip"), {
     useWebWorkers: false,
     level: 0,

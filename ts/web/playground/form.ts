@@ -36,7 +36,13 @@ export class Form {
       const value = valueAt(whole, field.name);
       if (field instanceof HTMLInputElement) {
         field.dataset.hint ??= field.placeholder;
-        field.placeholder = isList(value) ? "painted, or given as values" : field.dataset.hint;
+        const listed =
+          field.name === "grid.faces" ? "given as values" : "painted, or given as values";
+        field.placeholder = isList(value)
+          ? listed
+          : isRecord(value)
+            ? JSON.stringify(value)
+            : field.dataset.hint;
       }
       if (field.name === edited) continue;
       const text = typeof value === "number" || typeof value === "string" ? String(value) : "";
@@ -68,7 +74,7 @@ export function edit(
   if (path === "preset")
     return value === null ? { ...withPreset(config), preset: null } : ({ preset: value } as Config);
   const changed = assign(config, path.split("."), value) as Config;
-  const isResized = path === "grid.nx" || path === "grid.nv";
+  const isResized = /^grid\.(nx|nv|faces|velocities)$/.test(path);
   if (isResized && isRecord(config.initial) && isList(config.initial.f))
     return { ...changed, initial: unpainted };
   return changed;

@@ -34,9 +34,9 @@ export class Rates {
     const service = await connection.service;
     // The player reports what is wrong with a run. Here there is then just nothing to show.
     this.analysis = await service.analyse(config).catch(() => undefined);
-    const { fitted, exact, bound } = this.analysis ?? {};
+    const { fitted, exact, bound, obstacle } = this.analysis ?? {};
     for (const [id, rate] of Object.entries({ fitted, exact: exact?.expected, bound })) {
-      const missing = id === "exact" && this.analysis ? "grid too fine" : "none";
+      const missing = (id === "exact" && obstacle) || "none";
       setText(
         byId(id, HTMLElement),
         typeof rate === "number" ? rate.toPrecision(id === "bound" ? 3 : 4) : missing,

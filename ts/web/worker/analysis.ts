@@ -1,7 +1,9 @@
 /** What the playground shows of a whole run, worked out in a worker. */
 import { spectrumBudgets, spectrumCost } from "../../config/limits.js";
+import { paperBound } from "../../diagnostics/constants.js";
 import { expectedRate } from "../../diagnostics/exact-rate.js";
 import { type Config, diagnostics, simulate, spectrum } from "../../index.js";
+import { createGrid } from "../../model/grid.js";
 import { type Point, thinLine } from "../../plot/thinning.js";
 
 const MOST_DOTS = 3000;
@@ -9,7 +11,8 @@ const MOST_DOTS = 3000;
 export interface Analysis {
   fitted: number | null;
   bound: number | null;
-  /** Absent on a grid where it would take too long. */
+  /** Why `exact` is absent, if it is. */
+  obstacle?: string;
   exact?: { expected: number; rate: number; eigenvalues: Point[] };
 }
 
@@ -17,9 +20,11 @@ export async function analyse(config: Config, signal: AbortSignal): Promise<Anal
   const result = await simulate(config, { signal, onSnapshot: () => undefined });
   const rates = {
     fitted: diagnostics.fittedRate(result)?.rate ?? null,
-    bound: diagnostics.constants(result).rateBound,
+    bound: paperBound(result) ?? null,
   };
-  if (spectrumCost(result.config.grid) > spectrumBudgets.figures) return rates;
+  const { grid } = result.config;
+  if (!createGrid(grid).isUniform.x) return { ...rates, obstacle: "unequal cells" };
+  if (spectrumCost(grid) > spectrumBudgets.figures) return { ...rates, obstacle: "grid too fine" };
   const { rate, discreteRate, modes } = await spectrum(result.config, {
     rhoInf: result.rhoInf,
     signal,

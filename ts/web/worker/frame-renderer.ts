@@ -7,10 +7,9 @@ import { density } from "../../diagnostics/moments.js";
 import type { Config, ResolvedConfig, Result, Simulation, Warning } from "../../index.js";
 import { createSimulation } from "../../index.js";
 import { equilibriumDensity } from "../../model/equilibrium.js";
-import { createGrid, type Grid } from "../../model/grid.js";
+import { createGrid, type Grid, meanDensity } from "../../model/grid.js";
 import type { Pair } from "../../model/state.js";
-import { compensatedSum } from "../../model/summation.js";
-import { type HeatMap, heatMap, visibleSpeeds } from "../../plot/heat-map.js";
+import { createRaster, type HeatMap, heatMap, type Raster } from "../../plot/heat-map.js";
 import { extent, type Point, thinLine } from "../../plot/thinning.js";
 import { TimeSlice } from "../../simulation/time-slice.js";
 
@@ -45,7 +44,7 @@ interface Film {
   simulation: Simulation;
   config: ResolvedConfig;
   grid: Grid;
-  speeds: number;
+  raster: Raster;
   /** The states at the two ends of the present step, and the one that was last shown. */
   before: Pair & { t: number };
   after: Pair & { t: number };
@@ -67,12 +66,12 @@ export class FrameRenderer {
     const simulation = await this.start(config);
     const { chi1, chi2, warnings } = simulation;
     const [grid, state] = [createGrid(simulation.config.grid), simulation.state()];
-    const speeds = visibleSpeeds([state.f, state.g, chi1, chi2], grid.nv);
+    const raster = createRaster(grid, [state.f, state.g, chi1, chi2], PIXELS);
     this.current = {
       simulation,
       config: simulation.config,
       grid,
-      speeds,
+      raster,
       before: state,
       after: state,
       shown: state,
@@ -82,7 +81,7 @@ export class FrameRenderer {
     return {
       length: grid.length,
       end: simulation.config.time.end,
-      vLimit: speeds * grid.dv,
+      vLimit: raster.vLimit,
       warnings,
       frame,
     };
@@ -127,24 +126,26 @@ export class FrameRenderer {
   /** Adds a blob to what is shown. Its place is a share of the picture, from the left and the top. */
   dab(species: Species, across: number, down: number): Frame {
     const { film } = this;
-    const { grid, speeds } = film;
-    const { nx, nv, dv } = grid;
+    const { grid, raster } = film;
+    const { nx, nv, length, x, v, xWeights, vWeights } = grid;
     if (!film.peaks) {
       film.shown = { ...film.shown, f: film.shown.f.slice(), g: film.shown.g.slice() };
       film.peaks = [film.shown.f, film.shown.g].map((values) => Math.max(extent(values)[1], 0.1));
     }
     const { shown, peaks } = film;
     const height = PRESSURE * peaks[species === "f" ? 0 : 1];
-    const [centreI, centreJ] = [across * nx - 0.5, nv / 2 + speeds * (1 - 2 * down) - 0.5];
-    const [radiusI, radiusJ] = [Math.max(BRUSH * nx, 0.7), Math.max(2 * BRUSH * speeds, 0.7)];
+    const [centreX, centreV] = [across * length, raster.vLimit * (1 - 2 * down)];
     for (let i = 0; i < nx; i++) {
-      const gap = Math.min(Math.abs(i - centreI), nx - Math.abs(i - centreI)) / radiusI;
+      const away = Math.abs(x[i] - centreX);
+      // The brush is never so narrow that it would miss the node of a wide cell.
+      const gap = Math.min(away, length - away) / Math.max(BRUSH * length, 0.7 * xWeights[i]);
       for (let j = 0; j < nv && gap < 3; j++) {
-        const square = gap ** 2 + ((j - centreJ) / radiusJ) ** 2;
+        const radius = Math.max(2 * BRUSH * raster.vLimit, 0.7 * vWeights[j]);
+        const square = gap ** 2 + ((v[j] - centreV) / radius) ** 2;
         if (square < 9) shown[species][i * nv + j] += height * Math.exp(-square);
       }
     }
-    const excess = (dv * (compensatedSum(shown.f) - compensatedSum(shown.g))) / nx;
+    const excess = meanDensity(shown.f, grid) - meanDensity(shown.g, grid);
     return this.frame(equilibriumDensity(excess), []);
   }
 
@@ -172,12 +173,12 @@ export class FrameRenderer {
   }
 
   private frame(rhoInf: number, decay: Point[]): Frame {
-    const { shown, grid, speeds } = this.film;
+    const { shown, grid, raster } = this.film;
     const both = <Value>(of: (values: Float64Array) => Value): Record<Species, Value> => ({
       f: of(shown.f),
       g: of(shown.g),
     });
-    const maps = both((values) => heatMap(values, grid.nv, speeds, PIXELS));
+    const maps = both((values) => heatMap(values, raster));
     return {
       t: shown.t,
       rhoInf,

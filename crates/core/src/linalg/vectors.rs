@@ -1,4 +1,4 @@
-//! Sums and maxima over the cells of x, four at a time.
+//! Sums and maxima over the nodes in x, four at a time.
 //!
 //! A plain loop waits for each addition in turn, because floating-point sums may not be reordered.
 //! With few velocities these loops would cost as much as the transport solves.
@@ -48,14 +48,15 @@ pub fn add_multiple(sum: &mut [f64], factor: f64, vector: &[f64]) {
     sum.iter_mut().zip(vector).for_each(|(sum, value)| *sum += factor * value);
 }
 
-/// Σ (a − b), with the exact rounding error of each addition carried along (Knuth's two-sum).
-pub fn compensated_difference(a: &[f64], b: &[f64]) -> f64 {
+/// Σ w (a − b), with the exact rounding error of each addition carried along (Knuth's two-sum).
+pub fn compensated_difference(w: &[f64], a: &[f64], b: &[f64]) -> f64 {
     let two_sum = |(sum, error): (Quad, Quad), term: Quad| {
         let next = sum + term;
         let added = next - sum;
         (next, error + ((sum - (next - added)) + (term - added)))
     };
-    let (sums, errors) = fold([a, b], Default::default(), |total, [a, b]| two_sum(total, a - b));
+    let (sums, errors) =
+        fold([w, a, b], Default::default(), |total, [w, a, b]| two_sum(total, w * (a - b)));
     let lanes = sums.to_array().map(|sum| Quad::even(f64x2::splat(sum)));
     let (sum, error) = lanes.into_iter().fold(Default::default(), two_sum);
     sum.to_array()[0] + (error.to_array()[0] + errors.folded().reduce_add())
@@ -82,6 +83,7 @@ mod tests {
     #[test]
     fn a_compensated_sum_keeps_what_cancellation_would_lose() {
         let a = [1e20, 1.0, 0.0, 2.0, 4.0, 0.0, 0.0];
-        assert_eq!(compensated_difference(&a, &[0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1e20]), 7.0);
+        let b = [0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1e20];
+        assert_eq!(compensated_difference(&[2.0; 7], &a, &b), 14.0);
     }
 }

@@ -1,9 +1,10 @@
 //! A checked [`Problem`], in the layout of the state.
 
-use super::grid::{Grid, by_block};
+use super::grid::{Grid, by_block, is_positive_and_even};
 use super::problem::{Model, Problem};
 use super::state::Field;
-use crate::error::InvalidInput;
+use crate::error::{InvalidInput, is_positive, require};
+use crate::linalg::dot;
 use wide::f64x2;
 
 /// What belongs to f or to g. Arrays of two hold f first; the partner of `s` is `1 - s`.
@@ -17,7 +18,7 @@ pub struct Species {
 
 impl Species {
     /// 1/χ for each block, and zero in the spare lanes.
-    pub fn weights(&self) -> impl Iterator<Item = f64x2> {
+    pub fn inverse_profile(&self) -> impl Iterator<Item = f64x2> {
         self.profile.iter().map(|&chi| chi.simd_gt(f64x2::ZERO) & (f64x2::ONE / chi))
     }
 }
@@ -31,15 +32,17 @@ pub struct Equations {
 
 impl Equations {
     pub fn new(problem: &Problem) -> Result<Self, InvalidInput> {
-        problem.check()?;
-        let Problem { model, nx, length, v_max, profiles, rho_inf } = *problem;
+        let Problem { model, x_weights, v, v_weights, profiles, rho_inf } = *problem;
+        let grid = Grid::new(x_weights, v, v_weights)?;
+        require(is_positive(rho_inf), "rho_inf must be positive")?;
+        for chi in profiles {
+            require(chi.len() == grid.nv, "the profiles must have a value for each velocity")?;
+            require(is_positive_and_even(chi), "the profiles must be positive and even")?;
+            require((dot(v_weights, chi) - 1.0).abs() < 1e-10, "the profiles must have unit mass")?;
+        }
         let species =
             |s: usize, equilibrium| Species { profile: by_block(profiles[s]), equilibrium };
-        Ok(Self {
-            model,
-            grid: Grid::new(nx, profiles[0].len(), length, v_max),
-            species: [species(0, rho_inf), species(1, 1.0 / rho_inf)],
-        })
+        Ok(Self { model, grid, species: [species(0, rho_inf), species(1, 1.0 / rho_inf)] })
     }
 
     /// ρ_f + ρ_g at equilibrium.
@@ -50,16 +53,17 @@ impl Equations {
     /// The density of `field − origin · χ` at each node.
     pub fn densities(&self, s: usize, field: &Field, origin: f64, densities: &mut [f64]) {
         densities.fill(0.0);
-        for (block, &chi) in field.blocks().zip(&self.species[s].profile) {
-            for (density, &f) in densities.iter_mut().zip(block) {
-                *density += (f - chi * origin).folded().reduce_add();
+        for (block, values) in field.blocks().enumerate() {
+            let origin = self.species[s].profile[block] * origin;
+            for (density, &f) in densities.iter_mut().zip(values) {
+                *density += ((f - origin).folded() * self.grid.v_weights[block]).reduce_add();
             }
         }
-        densities.iter_mut().for_each(|density| *density *= self.grid.dv);
     }
 
     /// The density of the largest magnitudes along x: a bound on every density of the field.
     pub fn density_bound(&self, field: &Field) -> f64 {
-        self.grid.dv * field.peaks().map(|peak| peak.folded().reduce_add()).sum::<f64>()
+        let peaks = field.peaks().zip(&self.grid.v_weights);
+        peaks.map(|(peak, &weight)| (peak.folded() * weight).reduce_add()).sum()
     }
 }

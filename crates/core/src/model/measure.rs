@@ -1,17 +1,21 @@
 //! The sums over the whole state that are recorded at every step.
 
 use super::equations::Equations;
+use super::grid::collect_densities;
 use super::reaction::Form;
 use super::state::State;
-use crate::linalg::{Quad, compensated_difference, dot};
+use crate::linalg::{Quad, compensated_difference};
 use wide::f64x2;
+
+/// Where F∞ is below this, a bare square could underflow, and each term is divided by χ first.
+const THIN: f64 = 1e-50;
 
 /// How far a state is from equilibrium.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Measures {
     /// ‖F − F∞‖ in the norm weighted by 1/F∞.
     pub distance: f64,
-    /// Σ Δx Δv (f − g) of F − F∞.
+    /// Σ wᵢ wⱼ (f − g) of F − F∞.
     pub excess_mass: f64,
     /// The L² norms of ρ_f − ρ∞ and of ρ_g − 1/ρ∞.
     pub density_distances: [f64; 2],
@@ -20,8 +24,7 @@ pub struct Measures {
 impl Measures {
     /// At least the mass of f + g, both now and at equilibrium.
     pub(crate) fn mass_bound(&self, equations: &Equations) -> f64 {
-        let (length, [f, g]) =
-            (equations.grid.dx * equations.grid.nx as f64, self.density_distances);
+        let (length, [f, g]) = (equations.grid.length, self.density_distances);
         length * equations.equilibrium_density() + length.sqrt() * (f + g)
     }
 }
@@ -46,46 +49,62 @@ impl Meter {
         [a, b]: [&State; 2],
         value: impl Fn(Quad, Quad) -> Quad,
     ) {
+        let form = Form::at_equilibrium(equations.model);
         for (s, species) in equations.species.iter().enumerate() {
-            let others = a.fields[s].blocks().zip(b.fields[s].blocks());
-            for ((block, (a, b)), &chi) in
-                state.fields[s].blocks_mut().zip(others).zip(&species.profile)
-            {
-                let origin = chi * Form::at_equilibrium(equations.model).origin(equations, s);
-                for (((f, &a), &b), density) in block.iter_mut().zip(a).zip(b).zip(&mut self.sums) {
+            for (block, values) in state.fields[s].blocks_mut().enumerate() {
+                let origin = species.profile[block] * form.origin(equations, s);
+                let weight = equations.grid.v_weights[block];
+                let others = a.fields[s].block(block).iter().zip(b.fields[s].block(block));
+                for ((f, (&a, &b)), density) in values.iter_mut().zip(others).zip(&mut self.sums) {
                     *f = value(a, b);
-                    *density += (*f - origin).folded();
+                    *density += (*f - origin).folded() * weight;
                 }
             }
-            equations.grid.collect_densities(&mut self.sums, &mut self.deviations[s]);
+            collect_densities(&mut self.sums, &mut self.deviations[s]);
         }
+    }
+
+    /// Adds the densities of `values − origin` to the sums, and returns the integral of its `square`.
+    #[inline(always)]
+    fn add_block(
+        &mut self,
+        values: &[Quad],
+        origin: f64x2,
+        (x_weights, v_weight): (&[f64], f64x2),
+        square: impl Fn(Quad) -> Quad,
+    ) -> f64x2 {
+        let mut integral = f64x2::ZERO;
+        for ((&f, &x_weight), density) in values.iter().zip(x_weights).zip(&mut self.sums) {
+            integral += square(f - origin).folded() * x_weight;
+            *density += (f - origin).folded() * v_weight;
+        }
+        integral
     }
 
     /// None if the state, or a measure of it, is not finite.
     pub fn measure(&mut self, equations: &Equations, state: &State) -> Option<Measures> {
-        let form = Form::at_equilibrium(equations.model);
+        let (grid, form) = (&equations.grid, Form::at_equilibrium(equations.model));
         let mut squares = 0.0;
         for (s, species) in equations.species.iter().enumerate() {
-            let blocks = state.fields[s].blocks().zip(&species.profile);
-            for ((block, &chi), weight) in blocks.zip(species.weights()) {
-                let origin = chi * form.origin(equations, s);
-                let mut sum = Quad::default();
-                for (&f, density) in block.iter().zip(&mut self.sums) {
-                    let deviation = f - origin;
-                    // Weighted first: in a thin tail the bare square would underflow.
-                    sum += deviation * weight * deviation;
-                    *density += deviation.folded();
-                }
-                squares += sum.folded().reduce_add() / species.equilibrium;
+            for (block, inverse) in species.inverse_profile().enumerate() {
+                let origin = species.profile[block] * form.origin(equations, s);
+                let (values, v_weight) = (state.fields[s].block(block), grid.v_weights[block]);
+                let weights = (&grid.x_weights[..], v_weight);
+                let is_thin = inverse.simd_gt(f64x2::splat(species.equilibrium / THIN)).any();
+                let sum = if is_thin {
+                    self.add_block(values, origin, weights, |excess| excess * inverse * excess)
+                } else {
+                    self.add_block(values, origin, weights, |excess| excess * excess) * inverse
+                };
+                squares += (sum * v_weight).reduce_add() / species.equilibrium;
             }
-            equations.grid.collect_densities(&mut self.sums, &mut self.deviations[s]);
+            collect_densities(&mut self.sums, &mut self.deviations[s]);
         }
         let [f, g] = &self.deviations;
-        let norm = |values: &[f64]| (equations.grid.dx * dot(values, values)).sqrt();
         let measures = Measures {
-            distance: (equations.grid.dx * equations.grid.dv * squares).sqrt(),
-            excess_mass: equations.grid.dx * compensated_difference(f, g),
-            density_distances: [norm(f), norm(g)],
+            distance: squares.sqrt(),
+            excess_mass: compensated_difference(&grid.x_weights, f, g),
+            density_distances: [grid.l2_norm(f), grid.l2_norm(g)],
         };
         let [a, b] = measures.density_distances;
         (measures.distance + measures.excess_mass + a + b).is_finite().then_some(measures)

@@ -8,7 +8,7 @@ mod reaction;
 mod state;
 
 pub use equations::Equations;
-pub use grid::{Grid, locate};
+pub use grid::{Grid, collect_densities, locate};
 pub use measure::{Measures, Meter};
 pub use problem::{Model, Problem};
 pub use reaction::{Form, Reaction};

@@ -22,6 +22,8 @@
 
 use super::equations::Equations;
 use super::problem::Model;
+use crate::linalg::Quad;
+use wide::f64x2;
 
 /// The deviation form serves while all densities are within this factor of equilibrium.
 const NEAR: f64 = 4.0;
@@ -79,6 +81,19 @@ pub struct Reaction {
 impl Reaction {
     pub fn new(nx: usize) -> Self {
         Self { origin: 0.0, gains: vec![0.0; nx], losses: vec![0.0; nx] }
+    }
+
+    /// Minus the reaction at node `i`, for the values `f` of a block whose profile is `chi`.
+    pub fn net_loss(&self, i: usize, chi: f64x2, f: Quad) -> Quad {
+        (f - chi * self.origin) * f64x2::splat(self.losses[i]) - chi * self.gains[i]
+    }
+
+    /// Becomes another reaction times a weight for each node.
+    pub fn set_weighted(&mut self, other: &Self, weights: &[f64]) {
+        self.origin = other.origin;
+        for (own, other) in [(&mut self.gains, &other.gains), (&mut self.losses, &other.losses)] {
+            own.iter_mut().zip(other).zip(weights).for_each(|((own, x), weight)| *own = weight * x);
+        }
     }
 
     /// Becomes the reaction of species `s`, given its partner's densities in this form.

@@ -33,7 +33,16 @@ impl Evaluator {
         }
         for (s, (residual, reaction)) in fields.iter_mut().zip(&mut self.reactions).enumerate() {
             reaction.update(equations, form, s, step.dt, &self.densities[1 - s]);
-            step.transport.residual(&step.of_species(s, reaction), &state.fields[s], residual);
+            let (field, previous) = (&state.fields[s], &step.previous.fields[s]);
+            for (block, residuals) in residual.blocks_mut().enumerate() {
+                let chi = equations.species[s].profile[block];
+                let values = field.block(block).iter().zip(previous.block(block));
+                for (i, (residual, (&f, &previous))) in residuals.iter_mut().zip(values).enumerate()
+                {
+                    *residual = previous - f - reaction.net_loss(i, chi, f);
+                }
+            }
+            step.transport.apply(-step.dt, field, residual);
         }
     }
 }

@@ -80,7 +80,9 @@ impl Solvers {
 
     /// `present` starts from the present state. Its Δt does not matter.
     pub fn restore(&mut self, reader: &mut Reader, present: &Step) {
-        self.structured.iter_mut().for_each(|solver| solver.restore(reader));
+        self.structured
+            .iter_mut()
+            .for_each(|solver| solver.restore(reader, &present.equations.grid));
         let dt = reader.number();
         if is_positive(dt) {
             // Factors that cannot be made now are tried again by the step that needs them.

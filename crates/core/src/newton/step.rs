@@ -97,8 +97,7 @@ impl<'a> Step<'a> {
 /// of the initial mass, which no solver can resolve further and none needs to. So below 10⁻⁸ of
 /// the equilibrium's norm the tolerance becomes absolute.
 pub fn slack(equations: &Equations, distance: f64) -> f64 {
-    let grid = &equations.grid;
-    let equilibrium_norm = (grid.dx * grid.nx as f64 * equations.equilibrium_density()).sqrt();
+    let equilibrium_norm = (equations.grid.length * equations.equilibrium_density()).sqrt();
     match equations.model {
         Model::Nonlinear => 1.0,
         Model::Linearized => (1e-8 * equilibrium_norm / distance).clamp(1.0, 1e7),

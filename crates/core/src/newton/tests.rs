@@ -1,6 +1,7 @@
-//! Random steps for the tests that look inside the solvers.
+//! Random steps on random meshes, for the tests that look inside the solvers.
 
 use super::step::Step;
+use crate::linalg::dot;
 use crate::model::{Equations, Model, Problem, State};
 use crate::space::{Flux, SpaceMethod, Transport};
 use proptest::prelude::*;
@@ -34,17 +35,28 @@ impl Sample {
 pub fn samples() -> impl Strategy<Value = Sample> {
     let models = select(vec![Model::Nonlinear, Model::Linearized]);
     let fluxes = select(vec![Flux::LaxFriedrichs { lambda: 1.3 }, Flux::Upwind, Flux::Centered]);
-    let noise = prop::collection::vec(0.05..0.5, 4 * 48);
+    let noise = prop::collection::vec(0.05..0.5, 5 * 48);
     (models, fluxes, 3..9_usize, 1..4_usize, 0.1..8.0, 0.01..2.0, noise).prop_map(
         |(model, flux, nx, half, rho_inf, dt, noise)| {
             let nv = 2 * half;
-            let profiles = [0, 1].map(|s| {
-                let shape = (0..nv).map(|j| noise[50 * s + j.min(nv - 1 - j)]);
-                let mass = 4.0 / nv as f64 * shape.clone().sum::<f64>();
-                shape.map(|value| value / mass).collect::<Vec<_>>()
+            let even = |start: usize| -> Vec<_> {
+                (0..nv).map(|j| noise[start + j.min(nv - 1 - j)]).collect()
+            };
+            let v_weights: Vec<_> = even(200).iter().map(|x| 2.0 * x).collect();
+            let v: Vec<_> =
+                (0..nv).map(|j| (j as f64 + 0.5 - half as f64) * 2.0 / half as f64).collect();
+            let profiles = [even(0), even(50)].map(|shape| {
+                shape.iter().map(|value| value / dot(&shape, &v_weights)).collect::<Vec<_>>()
             });
-            let profiles = [&profiles[0][..], &profiles[1][..]];
-            let problem = Problem { model, nx, length: 3.0, v_max: 2.0, profiles, rho_inf };
+            let x_weights: Vec<_> = noise[210..][..nx].iter().map(|x| 0.2 + x).collect();
+            let problem = Problem {
+                model,
+                x_weights: &x_weights,
+                v: &v,
+                v_weights: &v_weights,
+                profiles: [&profiles[0], &profiles[1]],
+                rho_inf,
+            };
             let part = |k: usize| &noise[48 * k..][..nx * nv];
             Sample {
                 equations: Equations::new(&problem).unwrap(),

@@ -24,8 +24,9 @@ pub struct TransportEquation<'a> {
 
 /// The matrix T.
 pub trait Transport {
-    /// Fills `residual` with the right side of the equation less its left side, at `field`.
-    fn residual(&self, equation: &TransportEquation, field: &Field, residual: &mut Field);
+    /// Adds `factor` · T `field` to `sum`. A constant field must give exactly zero, or the mass
+    /// difference would drift.
+    fn apply(&self, factor: f64, field: &Field, sum: &mut Field);
 
     /// Calls `visit(row, column, value)` for each entry that is not zero, always in the same order.
     /// A row or a column is a node and a velocity.
@@ -46,7 +47,8 @@ pub trait Transport {
     fn condition(&self, dt: f64) -> f64;
 
     /// The eigenvalue d ± iω of T on Fourier mode `k`, at the velocities ±`speed`, as (d, ω).
-    fn symbol(&self, k: usize, speed: f64) -> (f64, f64);
+    /// None if the Fourier modes are not its eigenvectors.
+    fn symbol(&self, k: usize, speed: f64) -> Option<(f64, f64)>;
 }
 
 /// How a source depends on the velocity.
@@ -65,7 +67,7 @@ pub enum Shape<'a> {
 /// the [relative size](crate::model::relative_change) of the correction.
 pub trait TransportSolver {
     /// Makes the factors that a solve with this Δt and these losses would make, to the bit.
-    fn factor(&mut self, dt: f64, losses: &[f64]);
+    fn factor(&mut self, grid: &Grid, dt: f64, losses: &[f64]);
 
     /// Corrects the previous state into `field`, and gives the density of the correction.
     fn solve(

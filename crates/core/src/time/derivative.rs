@@ -74,19 +74,18 @@ pub fn error_and_minimum(
     weights: [f64; 3],
 ) -> (f64, f64) {
     let [a, b, c] = weights.map(f64x2::splat);
-    let (mut squares, mut least) = (0.0, f64x2::ZERO);
+    let (grid, mut squares, mut least) = (&equations.grid, 0.0, f64x2::ZERO);
     for (s, species) in equations.species.iter().enumerate() {
-        for (block, weight) in species.weights().enumerate() {
-            let [w, x, y, z] = states.map(|state| state.fields[s].block(block));
+        for (block, inverse) in species.inverse_profile().enumerate() {
+            let [w, x, y, z] = states.map(|state| &state.fields[s].block(block)[..grid.nx]);
             let mut sum = f64x2::ZERO;
-            for (((&w, &x), &y), &z) in w.iter().zip(x).zip(y).zip(z) {
-                let error = (x - w) * a + (y - x) * b + (z - y) * c;
-                sum += (error * weight * error).folded();
-                least = least.fast_min(z.right.fast_min(z.left));
+            for (i, &x_weight) in grid.x_weights[..grid.nx].iter().enumerate() {
+                let error = (x[i] - w[i]) * a + (y[i] - x[i]) * b + (z[i] - y[i]) * c;
+                sum += (error * inverse * error).folded() * x_weight;
+                least = least.fast_min(z[i].right.fast_min(z[i].left));
             }
-            squares += sum.reduce_add() / species.equilibrium;
+            squares += (sum * grid.v_weights[block]).reduce_add() / species.equilibrium;
         }
     }
-    let grid = &equations.grid;
-    ((grid.dx * grid.dv * squares).sqrt(), least.to_array().into_iter().fold(0.0, f64::min))
+    (squares.sqrt(), least.to_array().into_iter().fold(0.0, f64::min))
 }

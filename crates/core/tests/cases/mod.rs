@@ -19,38 +19,61 @@ pub struct Case {
     pub model: Model,
     pub flux: Flux,
     pub nx: usize,
-    pub length: f64,
-    pub v_max: f64,
+    pub widths: Vec<f64>,
+    pub v: Vec<f64>,
+    pub v_weights: Vec<f64>,
     pub profiles: [Vec<f64>; 2],
     /// Full distributions, in both models.
     pub data: [Vec<f64>; 2],
 }
 
 impl Case {
-    /// A Gaussian and a heavy-tailed profile, with data χ · `density(species, i * nv + j)`.
+    /// A uniform grid on a torus of length 3. See [`Self::on_grid`].
     pub fn new(nx: usize, nv: usize, v_max: f64, density: impl Fn(usize, usize) -> f64) -> Self {
-        let dv = 2.0 * v_max / nv as f64;
+        Self::on_grid(vec![3.0 / nx as f64; nx], &vec![2.0 * v_max / nv as f64; nv], density)
+    }
+
+    /// Cells of these widths in x and in v, a Gaussian and a heavy-tailed profile, and the data
+    /// χ · `density(species, i * nv + j)`.
+    pub fn on_grid(
+        widths: Vec<f64>,
+        v_weights: &[f64],
+        density: impl Fn(usize, usize) -> f64,
+    ) -> Self {
+        let (nx, nv) = (widths.len(), v_weights.len());
+        let speed = |j: usize| v_weights[nv / 2..j].iter().sum::<f64>() + v_weights[j] / 2.0;
+        let v: Vec<_> =
+            (0..nv).map(|j| if j >= nv / 2 { speed(j) } else { -speed(nv - 1 - j) }).collect();
         let shapes: [fn(f64) -> f64; 2] = [|v| (-v * v / 2.0).exp(), |v| 1.0 / (1.0 + v.powi(4))];
         let profiles = shapes.map(|shape| {
-            let values = (0..nv).map(|j| shape((j as f64 + 0.5 - nv as f64 / 2.0) * dv));
-            let mass = dv * values.clone().sum::<f64>();
-            values.map(|value| value / mass).collect::<Vec<_>>()
+            let mass: f64 = v.iter().zip(v_weights).map(|(&v, weight)| weight * shape(v)).sum();
+            v.iter().map(|&v| shape(v) / mass).collect::<Vec<_>>()
         });
-        let data =
-            [0, 1].map(|s| (0..nx * nv).map(|k| profiles[s][k % nv] * density(s, k)).collect());
-        Self { model: Model::Nonlinear, flux: Flux::Upwind, nx, length: 3.0, v_max, profiles, data }
+        let (model, flux, v_weights) = (Model::Nonlinear, Flux::Upwind, v_weights.to_vec());
+        Self { model, flux, nx, widths, v, v_weights, profiles, data: Default::default() }
+            .with_data(density)
+    }
+
+    pub fn with_data(self, density: impl Fn(usize, usize) -> f64) -> Self {
+        let nv = self.nv();
+        let data = [0, 1]
+            .map(|s| (0..self.nx * nv).map(|k| self.profiles[s][k % nv] * density(s, k)).collect());
+        Self { data, ..self }
     }
 
     pub fn nv(&self) -> usize {
-        self.profiles[0].len()
+        self.v.len()
     }
 
-    pub fn dv(&self) -> f64 {
-        2.0 * self.v_max / self.nv() as f64
+    /// The density in cell `i`.
+    pub fn density(&self, values: &[f64], i: usize) -> f64 {
+        values[i * self.nv()..].iter().zip(&self.v_weights).map(|(f, weight)| weight * f).sum()
     }
 
     pub fn mean_density(&self, values: &[f64]) -> f64 {
-        self.dv() * values.iter().sum::<f64>() / self.nx as f64
+        let masses =
+            self.widths.iter().enumerate().map(|(i, width)| width * self.density(values, i));
+        masses.sum::<f64>() / self.widths.iter().sum::<f64>()
     }
 
     pub fn rho_inf(&self) -> f64 {
@@ -74,9 +97,9 @@ impl Case {
     }
 
     pub fn problem(&self) -> Problem<'_> {
-        let Self { model, nx, length, v_max, .. } = *self;
-        let profiles = [&self.profiles[0][..], &self.profiles[1][..]];
-        Problem { model, nx, length, v_max, profiles, rho_inf: self.rho_inf() }
+        let Self { model, widths, v, v_weights, profiles: [chi1, chi2], .. } = self;
+        let rho_inf = self.rho_inf();
+        Problem { model: *model, x_weights: widths, v, v_weights, profiles: [chi1, chi2], rho_inf }
     }
 
     pub fn start(&self, method: SolverMethod) -> (Stepper, State) {
@@ -109,22 +132,28 @@ pub fn log_uniform(from: f64, to: f64) -> impl Strategy<Value = f64> {
     (from.ln()..to.ln()).prop_map(f64::exp)
 }
 
-/// Rough data with holes, on grids that include nx = 3, nv = 2 and SIMD remainders.
+/// Rough data with holes, on grids that include nx = 3, nv = 2 and SIMD remainders. Half of the
+/// meshes in x and in v are uniform; in the others, neighbours differ by up to a factor of 100.
 pub fn monotone_cases() -> impl Strategy<Value = Case> {
     let grid = (3..24_usize, 1..7_usize, 1.0..12.0, log_uniform(0.1, 300.0));
+    let spreads = prop::array::uniform2(prop_oneof![Just(1.0), 1.0..100.0_f64]);
     let levels = [log_uniform(1e-3, 1e3), log_uniform(1e-3, 1e3)];
     let noise = prop::collection::vec(0.0..1.0, 97);
-    (grid, levels, noise, prop::option::of(0.5..2.0), -0.5..0.9).prop_map(
-        |((nx, half, v_max, length), levels, noise, viscosity, holes)| {
-            let nv = 2 * half;
-            let mut case = Case::new(nx, nv, v_max, |s, k| {
-                let is_hole = noise[(k / nv + 31 * s) % 97] < holes;
+    (grid, spreads, levels, noise, prop::option::of(0.5..2.0), -0.5..0.9).prop_map(
+        |((nx, half, v_max, length), spreads, levels, noise, viscosity, holes)| {
+            let divide = |total: f64, count: usize, axis: usize| -> Vec<f64> {
+                let shares = noise[50 * axis..][..count].iter().map(|&x| spreads[axis].powf(x));
+                shares.clone().map(|share| total * share / shares.clone().sum::<f64>()).collect()
+            };
+            let speeds = divide(v_max, half, 1);
+            let v_weights: Vec<_> = speeds.iter().rev().chain(&speeds).copied().collect();
+            let case = Case::on_grid(divide(length, nx, 0), &v_weights, |s, k| {
+                let is_hole = noise[(k / (2 * half) + 31 * s) % 97] < holes;
                 if is_hole { 0.0 } else { levels[s] * noise[(7 * k + 13 * s) % 97] }
             });
-            case.length = length;
-            case.flux =
+            let flux =
                 viscosity.map_or(Flux::Upwind, |a| Flux::LaxFriedrichs { lambda: a * v_max });
-            case
+            Case { flux, ..case }
         },
     )
 }

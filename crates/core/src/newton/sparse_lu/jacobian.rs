@@ -4,7 +4,8 @@
 //! a few entries in a row instead of nv. Node i holds its unknowns in the order f, g, ρ_f, ρ_g.
 //!
 //! Each unknown and its row are divided by the typical size at that velocity. Pivoting would
-//! otherwise spread errors of 10⁻¹⁶ into tails of 10⁻³⁰.
+//! otherwise spread errors of 10⁻¹⁶ into tails of 10⁻³⁰. Rows are also multiplied by the weight
+//! of their node, which makes the diagonal dominate its column on any mesh.
 
 use crate::error::Failure;
 use crate::model::{Grid, Model, Reaction, State, locate};
@@ -128,13 +129,16 @@ impl Jacobian {
         let mut count = 0;
         for_each_term(step, |_, _, term, [s, i, j]| {
             let scale = scales[s].velocities[j];
-            values[self.slots[count]] += match term {
+            let value = match term {
                 Term::Diagonal => 1.0 + reactions[s].losses[i],
                 Term::Transport(value, other) => dt * value * (scales[s].velocities[other] / scale),
                 Term::PartnerDensity => dt * (reacting(s, i, j) / scale) * scales[1 - s].density,
-                Term::Summand => -weight(i) * grid.dv * scale / scales[s].density,
+                Term::Summand => {
+                    -weight(i) * grid.at_velocity(&grid.v_weights, j) * scale / scales[s].density
+                }
                 Term::Density => weight(i),
             };
+            values[self.slots[count]] += grid.row_weights[i] * value;
             count += 1;
         });
     }

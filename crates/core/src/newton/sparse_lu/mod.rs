@@ -91,8 +91,10 @@ impl SparseLu {
             let pairs = state.fields[s].velocity(j).zip(self.factored_state[s].velocity(j));
             largest(pairs.map(|(new, old)| new - old)) / scales[s].velocities[j]
         }));
-        let sizes = scales.iter().flat_map(|scales| &scales.velocities);
-        4.0 * step.dt * step.equations.grid.dv * sizes.sum::<f64>() * moved
+        let grid = &step.equations.grid;
+        let size =
+            |(s, j): (usize, usize)| grid.at_velocity(&grid.v_weights, j) * scales[s].velocities[j];
+        4.0 * step.dt * velocities(grid).map(size).sum::<f64>() * moved
     }
 
     /// Replaces the residual in `fields` by Newton's correction, and returns the share of it that
@@ -119,8 +121,10 @@ impl SparseLu {
         let stride = unknown(grid, 0, 1, 0);
         for (s, j) in velocities(grid) {
             let (place, scale) = (unknown(grid, s, 0, j), scales[s].velocities[j]);
-            let cells = self.vector.chunks_exact_mut(stride).zip(self.fields[s].velocity(j));
-            cells.for_each(|(cell, residual)| cell[place] = residual / scale);
+            let rows = self.fields[s].velocity(j).zip(&grid.row_weights);
+            for (cell, (residual, weight)) in self.vector.chunks_exact_mut(stride).zip(rows) {
+                cell[place] = weight * residual / scale;
+            }
         }
         self.factors.solve(&mut self.vector);
         for (s, j) in velocities(grid) {

@@ -61,7 +61,7 @@ proptest! {
         for (s, i, j) in unknowns(grid) {
             let value = direction.fields[s].get(i, j);
             scaled[unknown(grid, s, i, j)] = value / scales[s].velocities[j];
-            scaled[density_unknown(grid, s, i)] += grid.dv * value / scales[s].density;
+            scaled[density_unknown(grid, s, i)] += grid.at_velocity(&grid.v_weights, j) * value / scales[s].density;
         }
         let mut product = vec![0.0; scaled.len()];
         for (row, column, value) in solver.jacobian.matrix.triplet_iter() {
@@ -70,7 +70,7 @@ proptest! {
 
         for (s, i, j) in unknowns(grid) {
             let difference = (behind[s].get(i, j) - ahead[s].get(i, j)) / 2e-3;
-            let exact = product[unknown(grid, s, i, j)] * scales[s].velocities[j];
+            let exact = product[unknown(grid, s, i, j)] * scales[s].velocities[j] / grid.row_weights[i];
             prop_assert!((difference - exact).abs() < 1e-10, "{difference} {exact}");
             let row = density_unknown(grid, s, i);
             let weight = solver.jacobian.matrix.index_entry(row, row).into_value();

@@ -15,7 +15,7 @@ use super::iteration::{Estimate, Solver, Work, keep_positive};
 use super::step::Step;
 use crate::error::Failure;
 use crate::linalg::{Gmres, Quad, add_multiple, larger, largest, peak};
-use crate::model::{Equations, Form, Model, State};
+use crate::model::{Equations, Form, Grid, Model, State};
 use crate::space::{Preconditioner, Transport};
 use crate::warm_start::Reader;
 use species::SpeciesSolver;
@@ -62,8 +62,8 @@ impl Structured {
         self.species.iter().for_each(|species| species.save(numbers));
     }
 
-    pub fn restore(&mut self, reader: &mut Reader) {
-        self.species.iter_mut().for_each(|species| species.restore(reader));
+    pub fn restore(&mut self, reader: &mut Reader, grid: &Grid) {
+        self.species.iter_mut().for_each(|species| species.restore(reader, grid));
         self.preconditioner_is_stale = true;
     }
 

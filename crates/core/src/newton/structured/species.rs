@@ -2,7 +2,7 @@
 //! its factors.
 
 use crate::linalg::{add_multiple, peak};
-use crate::model::{Field, Form, Model, Reaction};
+use crate::model::{Field, Form, Grid, Model, Reaction};
 use crate::newton::step::Step;
 use crate::space::{Shape, Transport, TransportSolver};
 use crate::warm_start::Reader;
@@ -47,10 +47,10 @@ impl SpeciesSolver {
         numbers.extend([self.factored_dt, self.first_change].iter().chain(&self.factored_losses));
     }
 
-    pub fn restore(&mut self, reader: &mut Reader) {
+    pub fn restore(&mut self, reader: &mut Reader, grid: &Grid) {
         reader.fill([&mut self.factored_dt, &mut self.first_change]);
         reader.fill(&mut self.factored_losses);
-        self.solver.factor(self.factored_dt, &self.factored_losses);
+        self.solver.factor(grid, self.factored_dt, &self.factored_losses);
     }
 
     /// The losses that the factors belong to.

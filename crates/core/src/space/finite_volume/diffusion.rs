@@ -10,9 +10,11 @@
 //! (1 + β_g − ∂ D_g ∂) c − β_f y = 0
 //! ```
 //!
-//! Here β is a species' loss, Δt times the partner's density. In units of cells, and with ⟨·⟩
-//! the mean over χ, D = Δt² ⟨(l − u)²⟩ / (1 + β) + Δt ⟨l + u⟩ / 2: the physical and the numerical
-//! diffusion. The columns sum to 1, as in the true Jacobian, so the mass mode is kept at any Δt.
+//! Here β is a species' loss, Δt times the partner's density, and each row is multiplied by the width
+//! h of its cell. With ⟨·⟩ the mean over χ and d the distance between two centres, the face between
+//! them couples them by D / d = Δt² ⟨(l − u)²⟩ / d (1 + β) + Δt ⟨l + u⟩ / 2: the physical and the
+//! numerical diffusion. The columns sum to h, as in the true Jacobian, so the mass mode is kept at
+//! any Δt.
 //!
 //! The matrix is symmetric in its off-diagonal blocks and cyclic block tridiagonal; it is
 //! eliminated like the scalar systems of `tridiagonal.rs`.
@@ -74,9 +76,9 @@ impl Block {
 
 #[derive(Clone, Copy, Default)]
 struct Cell {
-    /// β_g.
+    /// h β_g.
     coupling: f64,
-    /// D at the face towards the next cell.
+    /// D / d at the face towards the next cell.
     face: f64x2,
     inverse: Block,
     /// Minus the fill in the last column and in the last row, over the pivot.
@@ -89,6 +91,7 @@ pub struct Diffusion {
     /// ⟨(l − u)²⟩ and ⟨l + u⟩ / 2 of the two species.
     physical: f64x2,
     numerical: f64x2,
+    widths: Vec<f64>,
     cells: Vec<Cell>,
 }
 
@@ -97,14 +100,16 @@ impl Diffusion {
     pub fn new(equations: &Equations, rates: &[Quad]) -> Self {
         let mean = |value: fn(f64x2, f64x2) -> f64x2| {
             f64x2::from_array(equations.species.each_ref().map(|species| {
-                let blocks = species.profile.iter().zip(rates);
-                let terms = blocks.map(|(&chi, rates)| chi * value(rates.right, rates.left));
-                2.0 * equations.grid.dv * terms.map(f64x2::reduce_add).sum::<f64>()
+                let blocks = species.profile.iter().zip(&equations.grid.v_weights).zip(rates);
+                let terms =
+                    blocks.map(|((&chi, &w), rates)| w * chi * value(rates.right, rates.left));
+                2.0 * terms.map(f64x2::reduce_add).sum::<f64>()
             }))
         };
         Self {
             physical: mean(|l, u| (l - u) * (l - u)),
             numerical: mean(|l, u| (l + u) * 0.5),
+            widths: equations.grid.row_weights.clone(),
             cells: vec![Cell::default(); equations.grid.nx],
         }
     }
@@ -112,17 +117,18 @@ impl Diffusion {
 
 impl Preconditioner for Diffusion {
     fn factor(&mut self, dt: f64, losses: [&[f64]; 2]) {
-        let last = self.cells.len() - 1;
+        let (last, widths) = (self.cells.len() - 1, &self.widths);
         let losses = |i: usize| f64x2::from_array(losses.map(|loss| loss[i])).fast_max(f64x2::ZERO);
         let face = |i: usize, next: usize| {
             let damping = (losses(i) + losses(next)) * 0.5 + 1.0;
-            let diffusion = self.physical * (dt * dt) / damping + self.numerical * dt;
+            let distance = (widths[i] + widths[next]) / 2.0;
+            let diffusion = self.physical * (dt * dt) / (damping * distance) + self.numerical * dt;
             diffusion.fast_min(f64x2::splat(MAX_DIFFUSION))
         };
         let diagonal = |i: usize, faces: f64x2| {
             let [f, g] = losses(i).to_array();
             let reaction = Block([f64x2::from_array([f, -f]), f64x2::from_array([-g, g])]);
-            Block::diagonal(faces + 1.0).plus(1.0, reaction)
+            Block::diagonal(faces + widths[i]).plus(widths[i], reaction)
         };
 
         let mut behind = face(last, 0);
@@ -137,7 +143,7 @@ impl Preconditioner for Diffusion {
                 column = column.plus(1.0, Block::diagonal(ahead));
                 row = row.plus(1.0, Block::diagonal(ahead));
             }
-            cell.coupling = losses(i).to_array()[1];
+            cell.coupling = widths[i] * losses(i).to_array()[1];
             (cell.face, cell.inverse) = (ahead, inverse);
             cell.column = inverse.times(column).flushed();
             cell.row = row.times(inverse).flushed();
@@ -145,7 +151,7 @@ impl Preconditioner for Diffusion {
             (column, row) = (cell.column.rows_scaled(ahead), cell.row.columns_scaled(ahead));
             behind = ahead;
         }
-        self.cells[last].coupling = losses(last).to_array()[1];
+        self.cells[last].coupling = widths[last] * losses(last).to_array()[1];
         self.cells[last].inverse = corner.inverse();
     }
 

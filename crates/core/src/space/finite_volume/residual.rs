@@ -1,7 +1,7 @@
 //! The residual of a [`TransportEquation`] at the four velocities of a block:
 //!
 //! ```text
-//! r[i] = previous[i] − f[i] − Δt l (f[i] − f[i−1]) − Δt u (f[i] − f[i+1]) + reaction[i]
+//! r[i] = h[i] (previous[i] − f[i] + reaction[i]) − Δt l (f[i] − f[i−1]) − Δt u (f[i] − f[i+1])
 //! ```
 //!
 //! Transport is formed from differences of neighbours. Multiplied out, the rounded diagonal
@@ -21,19 +21,22 @@ pub struct Residuals<'a> {
     /// None where `current` is the previous state itself.
     previous: Option<&'a [Quad]>,
     current: &'a [Quad],
+    widths: &'a [f64],
+    /// Those of the reaction, times the widths.
     gains: &'a [f64],
     losses: &'a [f64],
 }
 
 impl<'a> Residuals<'a> {
-    /// The residuals of the previous state. `rates` is Δt l.
+    /// The residuals of the previous state. `rates` is Δt l, and the equation's reaction has been
+    /// multiplied by the widths.
     #[inline(always)]
     pub fn of_previous(equation: &TransportEquation<'a>, block: usize, rates: Quad) -> Self {
         let previous = equation.previous.block(block);
         Self { previous: None, ..Self::of_iterate(equation, block, rates, previous) }
     }
 
-    /// The residuals of `current`.
+    /// The same for `current`.
     #[inline(always)]
     pub fn of_iterate(
         equation: &TransportEquation<'a>,
@@ -50,6 +53,7 @@ impl<'a> Residuals<'a> {
             origin: chi * reaction.origin,
             previous: Some(&previous.block(block)[..nx]),
             current: &current[..nx],
+            widths: &equation.grid.row_weights[..nx],
             gains: &reaction.gains[..nx],
             losses: &reaction.losses[..nx],
         }
@@ -72,20 +76,14 @@ impl RightSide for Residuals<'_> {
         let rise = self.current[next] - f;
         let reaction = (f - self.origin) * f64x2::splat(self.losses[i]) - self.chi * self.gains[i];
         let rest = self.rates.mirrored() * rise - reaction;
-        (rise, self.previous.map_or(rest, |previous| previous[i] - f + rest))
+        let lost = |previous: &[Quad]| (previous[i] - f) * f64x2::splat(self.widths[i]);
+        (rise, self.previous.map_or(rest, |previous| lost(previous) + rest))
     }
 
     #[inline(always)]
     fn inflow(&self, i: usize) -> Quad {
         let behind = i.checked_sub(1).unwrap_or(self.current.len() - 1);
         self.rates * (self.current[behind] - self.current[i])
-    }
-}
-
-impl Residuals<'_> {
-    #[inline(always)]
-    pub fn at(&self, i: usize) -> Quad {
-        self.split(i, (i + 1) % self.current.len()).1 + self.inflow(i)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The cyclic tridiagonal systems of one species, one for each velocity:
 //!
 //! ```text
-//! (1 + loss[i] + l + u) x[i] − l x[i−1] − u x[i+1] = b[i]
+//! (h[i] (1 + loss[i]) + l + u) x[i] − l x[i−1] − u x[i+1] = b[i]
 //! ```
 //!
 //! Here l and u are the rates times Δt. This is the Thomas algorithm with a border: Gaussian
@@ -51,7 +51,7 @@ impl System<'_> {
         border * self.pivots[last].inverse
     }
 
-    /// The same for a residual, with new pivots if `FACTOR` is set.
+    /// The same for a residual, with new pivots if `FACTOR` is set. `own_term` is h (1 + loss).
     ///
     /// Elimination adds l y[i] / pivot[i] to row i + 1, and the residual of that row has the term
     /// −l (f[i+1] − f[i]). Both are multiples of l, so they are carried as one value, which keeps
@@ -60,11 +60,11 @@ impl System<'_> {
     pub fn eliminate_residuals<const FACTOR: bool>(
         &mut self,
         residuals: impl RightSide,
-        losses: &[f64],
+        own_term: impl Fn(usize) -> f64,
     ) -> Quad {
         let (rates, last) = (self.rates, self.pivots.len() - 1);
-        let (transport, product) = (rates.folded() + 1.0, rates.right * rates.left);
-        let diagonal = |i: usize| transport + f64x2::splat(losses[i]);
+        let (transport, product) = (rates.folded(), rates.right * rates.left);
+        let diagonal = |i: usize| transport + f64x2::splat(own_term(i));
         let (mut inverse, mut column, mut corner) = (f64x2::ZERO, rates, diagonal(last));
         let mut carried = residuals.inflow(0);
         let mut border = residuals.split(last, 0).1 + residuals.inflow(last);

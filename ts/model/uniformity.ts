@@ -1,0 +1,22 @@
+/** What needs a uniform grid, and the refusal elsewhere. */
+import { invalid } from "../config/errors.js";
+import type { Grid } from "./grid.js";
+
+/** Only on equal cells are the Fourier modes eigenvectors of transport. */
+export function requireUniformMesh(grid: Grid, subject: string): void {
+  if (grid.isUniform.x) return;
+  const cure = 'set it to "uniform"';
+  throw invalid("grid.faces", `gives unequal cells, but ${subject} needs a uniform mesh; ${cure}`);
+}
+
+/** The paper states its constants and theorems for equal cells in x and in v. */
+export function isPaperGrid({ isUniform }: Grid): boolean {
+  return isUniform.x && isUniform.v;
+}
+
+export function requirePaperGrid(grid: Grid, subject: string): void {
+  requireUniformMesh(grid, subject);
+  if (grid.isUniform.v) return;
+  const need = `${subject} needs the paper's uniform velocities`;
+  throw invalid("grid.velocities", `is "gauss", but ${need}; set it to "uniform"`);
+}
