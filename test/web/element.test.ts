@@ -142,13 +142,12 @@ describe("<kinreact-simulation>", () => {
     const isYellow = await page
       .locator("canvas")
       .first()
-      .evaluate((canvas) =>
-        [0.72, 0.78].map(
-          (share) =>
-            canvas.getContext("2d").getImageData(46 + share * (canvas.width - 56), 50, 1, 1)
-              .data[1] > 200,
-        ),
-      );
+      .evaluate((canvas) => {
+        const { data } = canvas.getContext("2d").getImageData(46, 50, canvas.width - 56, 1);
+        return [0.72, 0.78].map(
+          (share) => data[4 * Math.round(share * (canvas.width - 56)) + 1] > 200,
+        );
+      });
     expect(isYellow).toEqual([true, false]);
   });
 
