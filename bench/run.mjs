@@ -19,6 +19,7 @@ import {
 import { measurePlaying } from "./suites/long-tasks.mjs";
 import { measureOverheads } from "./suites/overheads.mjs";
 import { raceSweep } from "./suites/sweep.mjs";
+import { raceTables } from "./suites/tables.mjs";
 import { earlySteps, hardCases, largerGrids, presets } from "./suites/workloads.mjs";
 
 const { values } = parseArgs({
@@ -100,6 +101,11 @@ try {
   if (wanted.test("playing") && hosts.chromiumWasm) {
     measurements.playing = await measurePlaying();
     print(formatPlaying(measurements.playing));
+  }
+  if (wanted.test("table")) {
+    const { times, bytes, heapMegabytes } = (measurements.table = await raceTables());
+    const size = `up to ${Math.round(bytes / 2 ** 20)} MiB`;
+    print(formatScores(`a table of ${size}, in ${heapMegabytes} MB of heap`, times));
   }
   if (wanted.test("overheads")) {
     const { start, setUp, memory } = (measurements.overheads = await measureOverheads(wasm));

@@ -8,6 +8,7 @@ import { hardCases, largerGrids, presets } from "../suites/workloads.mjs";
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [spectrum]
  * @property {import("../suites/precision.mjs").Curves} [precision]
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [sweep]
+ * @property {Awaited<ReturnType<typeof import("../suites/tables.mjs").raceTables>>} [table]
  * @property {Record<string, import("../suites/long-tasks.mjs").Playing>} [playing]
  * @property {Awaited<ReturnType<typeof import("../suites/overheads.mjs").measureOverheads>>} [overheads]
  */
@@ -51,6 +52,7 @@ export function evaluateTargets({
   spectrum,
   precision,
   sweep,
+  table,
   playing = {},
   overheads,
 }) {
@@ -102,6 +104,12 @@ export function evaluateTargets({
       sweep ? sweep["one worker"].median / sweep["two workers"].median : NaN,
       "≥",
       1.7,
+    ],
+    [
+      "a table of 4,000,000 rows / 400,000",
+      table ? table.times["4,000,000 rows"].median / table.times["400,000 rows"].median : NaN,
+      "≤",
+      14,
     ],
     ...(overheads ? overheadRows(overheads) : []),
   ];

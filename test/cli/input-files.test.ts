@@ -1,6 +1,6 @@
 import { mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { parseConfig, parseValues } from "../../ts/formats/index.js";
 import { presets, simulate } from "../../ts/index.js";
 import { kinreact, numpy, scratchFolder } from "../support/command.js";
@@ -60,4 +60,45 @@ test("data files are found relative to the configuration file, and only by the c
   const { history } = await simulate({ ...config, chi1: [1, 2, 2, 1], initial: { f, g: f } });
   expect(JSON.parse(stdout).distance).toBe(history.distance.at(-1));
   await expect(simulate(config)).rejects.toThrow("only the command line reads files");
+});
+
+describe("a file's name", () => {
+  const base = { grid, initial: { f: 1, g: 1 }, time: { end: 0.1 } };
+  const file = folder.write("base.json", JSON.stringify(base));
+  const at = (name: string) => join(folder.path, name);
+
+  test.each([
+    ["f.mat", "MATLAB 5.0 MAT-file\0\0\0", "writematrix"],
+    ["f.xlsx", "PK\x03\x04\0\0[Content_Types].xml", "save the sheet as CSV"],
+    ["absent.h5", undefined, "numpy.save"],
+  ])("%s gets told how to convert it", (name, content, cure) => {
+    if (content) folder.write(name, content);
+    expect(kinreact("run", file, "--set", `initial.f=${at(name)}`)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(cure),
+    });
+  });
+
+  test("may have blanks and brackets, or be that of a run's solution", () => {
+    const table = folder.write("f (1).csv", "1,2,3,4\n5,6,7,8\n9,8,7,6\n");
+    const run = (...args: string[]) => JSON.parse(kinreact("run", file, "--json", ...args).stdout);
+    const first = run("--no-figures", "--out", at("first"), "--set", `initial.f=${table}`);
+    const { config } = JSON.parse(readFileSync(at("first/summary.json"), "utf8"));
+    expect(config.initial.f).toEqual([1, 2, 3, 4, 5, 6, 7, 8, 9, 8, 7, 6]);
+    const both = ["f", "g"].map((key) => `initial.${key}=${at("first/solution.npz")}`);
+    expect(run("--set", "time.end=0", ...both).distance / first.distance).toBeCloseTo(1, 13);
+  });
+
+  test("in a sweep is checked against the grid of each run", () => {
+    const profile = folder.write("profile.csv", "v,chi\n-1.5,1\n-0.5,2\n0.5,2\n1.5,1\n");
+    for (const how of ["--set", "--vary"]) {
+      const out = ["--no-figures", "--out", at(`sweep${how}`)];
+      kinreact("sweep", file, ...out, "--vary", "grid.vMax=2,8", how, `chi1=${profile}`);
+      const [, fitting, other] = readFileSync(at(`sweep${how}/sweep.csv`), "utf8").split("\n");
+      expect(fitting).toMatch(/^2,.*,ok,/);
+      expect(other).toMatch(
+        /^8,.*failed.*v = -1\.5 stands where the grid has v = -2; .* from -6 to 6/,
+      );
+    }
+  });
 });

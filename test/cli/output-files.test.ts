@@ -114,16 +114,15 @@ test("results are replaced only with --force and a good configuration, and other
   expect(kinreact("spectrum", file, "--out", at("used")).status).toBe(0);
   expect(text("used", "spectrum.csv").trim().split("\n")).toHaveLength(1 + 5 * 12);
   const before = readdirSync(at("used"));
-  expect(kinreact("run", file, "--out", at("used"))).toMatchObject({
+  expect(kinreact("spectrum", file, "--out", at("used"))).toMatchObject({
     status: 2,
     stderr: expect.stringContaining("--force"),
   });
-  expect(kinreact("run", file, "--set", "grid.nv=3", "--force", "--out", at("used")).status).toBe(
-    2,
-  );
+  const forced = ["spectrum", file, "--force", "--no-figures", "--out", at("used")];
+  expect(kinreact(...forced, "--set", "grid.nv=3").status).toBe(2);
   expect(readdirSync(at("used"))).toEqual(before);
-  expect(kinreact("run", file, "--force", "--no-figures", "--out", at("used")).status).toBe(0);
-  expect(readdirSync(at("used"))).not.toContain("spectrum.csv");
+  expect(kinreact(...forced).status).toBe(0);
+  expect(readdirSync(at("used"))).toEqual(["notes.txt", "spectrum.csv", "spectrum.json"]);
   expect(text("used", "notes.txt")).toBe("mine");
   expect(kinreact("run", file, "--out", at("used", "notes.txt"))).toMatchObject({
     status: 2,

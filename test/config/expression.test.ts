@@ -25,9 +25,29 @@ test.each([
   ["mod(v, x)", 1],
   ["atan2(x, x)", Math.PI / 4],
   [".5e1 + 5.E-1", 5.5],
+  ["(v > 0)*sqrt(v) + log(v)*(v > 0) + (x != 2)/(x - 2)", 0],
+  ["3*(v > 0)*x*exp(1/(x - 2))", 0],
+  ["if(v > 0, sqrt(v), 7) + if(x, 1, log(v))", 8],
+  ["heaviside(x) + heaviside(v)*sqrt(v)", 1],
+  ["(x > 0)*sqrt(v)", NaN],
+  ["(x - 2)*sqrt(v)", NaN],
 ])("%s is %d", (source, expected) => expect(value(source)).toBe(expected));
 
 test.each([
+  [1e-9, 2e-9 / Math.sqrt(Math.PI)],
+  [0.5, 0.5204998778130465],
+  [-2, -0.9953222650189527],
+  [4, 0.9999999845827421],
+  [30, 1],
+])("erf(%d) is %d", (at, exact) => expect(value(`erf(${at})`) / exact).toBeCloseTo(1, 14));
+
+test("a flat sum or product is not nested, however long", () => {
+  expect(value(`${"x+".repeat(4000)}x`)).toBe(8002);
+  expect(value(`${"x*v/v/x*".repeat(600)}x`)).toBe(2);
+});
+
+test.each([
+  ["1/2π", "position 5", "write 1/(2*pi) or (1/2)*pi"],
   ["2x", "position 2", "write 2*x"],
   ["(x + 1)(v)", "position 8", "write )*("],
   ["1 + ", "position 5", "found the end"],
@@ -49,7 +69,7 @@ test.each([
   ["parentheses", `${"(".repeat(4000)}x${")".repeat(4000)}`, "levels of depth"],
   ["signs", `${"-".repeat(9000)}x`, "levels of depth"],
   ["powers", `${"x^".repeat(4000)}x`, "levels of depth"],
-  ["sums", `${"x+".repeat(4000)}x`, "levels of depth"],
+  ["conditions", `${"if(".repeat(40)}x${",x,v)".repeat(40)}`, "100,000"],
   ["length", " ".repeat(10_001), "limit of 10,000"],
 ])("the limit on %s holds", (_name, source, message) => {
   expect(() => value(source)).toThrow(message);

@@ -86,6 +86,17 @@ describe("configuration files", () => {
     ["a.yaml", "a: 1\n---\nb: 2", "second document"],
     ["a.yaml", "a: !!js/function x", "line 1"],
     ["a.yaml", "", "must hold keys"],
+    ["a.yaml", "grid:\n  <<: coarse", "earlier anchor"],
+    ["a.yaml", "grid: &g {nx: 5}\n---\ngrid: *g", "line 2, column 1: a second document"],
+    ["a.yaml", "grid: *g", "earlier anchor"],
+    [
+      "a.toml",
+      String.raw`initial.f = "data\f.csv"`,
+      'write "data/f.csv", or double each backslash',
+    ],
+    ["a.toml", String.raw`initial.f = "C:\data\f.csv"`, 'write "C:/data/f.csv"'],
+    ["a.yaml", String.raw`chi1: "new\table.csv"`, 'write "new/table.csv"'],
+    ["a.json", String.raw`{ "chi1": { "file": "C:\Users\chi" } }`, 'write "C:/Users/chi"'],
     ["a.json", '{ "formatVersion": 2, "config": {} }', "upgrade kinreact"],
     ["a.toml", `a = ${"[".repeat(1e5)}`, "nested"],
     ["a.toml", `${"a.".repeat(1e4)}a = 1`, "nested deeper"],
@@ -98,10 +109,6 @@ describe("configuration files", () => {
   ])("a faulty %s (%#) is refused with its place and cause", (name, text, message) => {
     expect(() => parseConfig(text, name)).toThrow(ConfigError);
     expect(() => parseConfig(text, name)).toThrow(message);
-  });
-
-  test("1/2π is refused as ambiguous", async () => {
-    await expect(simulate({ preset: "test3", lambda: "1/2π" })).rejects.toThrow("write 2*pi");
   });
 });
 

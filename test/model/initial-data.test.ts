@@ -30,7 +30,7 @@ describe("cell averages", () => {
 
   test.each([1.2, 1.26, 1.003])("of a jump at %d are its share of the cell", async (at) => {
     const exact = cells((x) => Math.min(1, Math.max(0, (at - x) / dx)));
-    expectClose((await start({ f: `x < ${at}` })).final.f, exact, 2e-3);
+    expectClose((await start({ f: `x < ${at}` })).final.f, exact, 1e-11);
   });
 
   test("are over the true cells of a mesh, and in x alone with Gauss velocities", async () => {
@@ -77,6 +77,13 @@ test("all forms of a profile are scaled to unit mass", async () => {
     const result = await start({ f: 1 }, { chi1, parameters: { k: 1 } });
     expectClose(result.chi1, [13 / 36, 5 / 36, 5 / 36, 13 / 36], 1e-15);
   }
+});
+
+test("a profile from single precision is made even", async () => {
+  const chi1 = Float32Array.of(1e-3, 1.0000001, 1, 1.000002e-3);
+  const result = await start({ f: 1 }, { chi1 });
+  expect(result.chi1).toEqual(result.chi1.toReversed());
+  await expect(start({ f: 1 }, { chi1: [1, 2, 2.01, 1] })).rejects.toThrow("must be even");
 });
 
 test("random data are uniform, independent, and fixed by the seed", async () => {

@@ -35,6 +35,18 @@ describe("figures", () => {
     }
   });
 
+  test("label close times differently", async () => {
+    const result = await simulate({
+      ...small,
+      time: { end: 1000.2, dt: 10, saveAt: [1000, 1000.1] },
+    });
+    for (const svg of [plot.plotPhaseSpace(result), plot.plotDensities(result)]) {
+      expect(new Set(svg.match(/t = [\d.]+/g))).toEqual(
+        new Set(["t = 1000", "t = 1000.1", "t = 1000.2"]),
+      );
+    }
+  });
+
   test("show x to the right and v upwards", async () => {
     const initial = { f: "1 + 9*(x < 1.4)*(v > 0)", g: 1 };
     const png = decode(

@@ -52,5 +52,8 @@ test.each(references)("the spectrum of $name", async ({ config, expected, tolera
   expectClose(rate, expected.spectrum.rate, tolerance);
   expectClose(discreteRate, expected.spectrum.discreteRate, tolerance);
   expect(expected.spectrum).toMatchObject({ mode, discreteMode });
-  expect(warnings).toEqual([]);
+  // Six velocities are too few for the oscillating profile.
+  expect(warnings.map(({ code }) => code)).toEqual(
+    config.grid?.nv === 6 ? ["unresolved-profile"] : [],
+  );
 });

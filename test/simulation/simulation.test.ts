@@ -142,3 +142,20 @@ describe("createSimulation", () => {
     expect(() => simulation.step()).toThrow("disposed");
   });
 });
+
+test.each([
+  [50, 50.00000000000044],
+  [50, 49.99999999999956],
+  [0.3, Math.fround(0.3)],
+  [0.7, Math.fround(0.7)],
+])("at time.end = %d, a snapshot at %d is the end", async (end, at) => {
+  const { snapshots, history } = await simulate({ ...small, time: { end, saveAt: [at] } });
+  expect(snapshots.map(({ t }) => t)).toEqual([end]);
+  expect([...history.t]).toEqual(await times({ end }));
+});
+
+test("a step from within onSnapshot is refused as a re-entry", async () => {
+  const config = { ...small, time: { end: 1, dt: 0.1, saveAt: [0.5] } };
+  const simulation = await createSimulation(config, { onSnapshot: () => simulation.step() });
+  await expect(simulation.run()).rejects.toThrow(/step\(\) was called from within onSnapshot/);
+});

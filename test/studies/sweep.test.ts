@@ -52,7 +52,8 @@ test.each([
   ["grid.nx", { from: 3, to: 30, count: 4, scale: "log" }, [3, 6, 14, 30]],
   ["grid.nv", { from: 2, to: 6, count: 9 }, [2, 4, 6]],
 ])("%s in the range %j takes %j", async (key, range, values) => {
-  const { rows } = await sweep(base, { vary: { [key]: range }, spectrumOnly: true });
+  const config = { ...base, parameters: { ...base.parameters, c: 0 }, chi2: "1 + c^2*v^2" };
+  const { rows } = await sweep(config, { vary: { [key]: range }, spectrumOnly: true });
   expect(rows.map((row) => [row.values[key], row.status])).toEqual(values.map((x) => [x, "ok"]));
 });
 
@@ -144,6 +145,7 @@ test.each([
   [{ vary: { "grid.lenght": [1] } }, "grid.lenght", /did you mean "grid.length"/],
   [{ vary: { kappa: [1] } }, "kappa", /write parameters.kappa/],
   [{ vary: { "__proto__.x": [1] } }, "__proto__", /unknown key/],
+  [{ vary: { "parameters.amp": [1, 2] } }, "parameters.amp", /no key uses it/],
   [{ vary: { a: [] } }, "a", /no values/],
   [{ vary: { a: "1,2" } }, "a", /no values/],
   [{ vary: { a: [1], "parameters.a": [2] } }, "parameters.a", /varied twice/],
@@ -165,7 +167,7 @@ test.each([
 describe("as a table and a figure", () => {
   test("users' text stays text, and no column is lost", async () => {
     const vary = { rate: [-1], chi1: ["-v^2 + 10", "<b>=1"], "time.saveAt": [[0, 1]] };
-    const found = await sweep({ ...small, parameters: { rate: 1 } }, { vary });
+    const found = await sweep({ ...small, parameters: { rate: 1 }, chi2: "rate^2" }, { vary });
     const [header, first] = formatCsv(sweepColumns(found)).split("\n");
     expect(header).toBe(
       "parameters.rate,chi1,time.saveAt,rhoInf,distance,fittedRate,rate,discreteRate,mode,status,reason,warnings",

@@ -6,6 +6,7 @@ const isWindows = process.platform === "win32";
 const tools = {
   "POSIX signals": () => !isWindows,
   "a POSIX shell": () => !isWindows,
+  Linux: () => process.platform === "linux",
   "GNU parallel": () =>
     !isWindows &&
     spawnSync("parallel", ["--version"], { encoding: "utf8" }).stdout?.includes("GNU"),

@@ -9,6 +9,8 @@ import { resume } from "./commands/resume.js";
 import { run } from "./commands/run.js";
 import { printSpectrum } from "./commands/spectrum.js";
 import type { SweepFlags } from "./commands/sweep.js";
+import { rationAddresses } from "./storage/address-space.js";
+import { systemReason } from "./storage/disk.js";
 import { version } from "./version.js";
 
 const BAD_INPUT = 2;
@@ -16,6 +18,7 @@ const statuses = new Map([
   ["ConfigError", BAD_INPUT],
   ["SolverError", 1],
   ["DiskError", 1],
+  ["MachineError", 1],
   ["AbortError", 130],
 ]);
 
@@ -33,7 +36,7 @@ function command(name: string, description: string, example: string): Command {
 }
 
 const json = new Option("--json", "print one JSON object");
-const force = new Option("--force", "replace the results that are in the folder");
+const force = new Option("--force", "replace this command's earlier results in the folder");
 const noFigures = new Option("--no-figures", "write the data alone, which is much faster");
 const modes = new Option(
   "--modes <list>",
@@ -128,9 +131,15 @@ command("serve", "serve the playground on this machine", "--port 8080")
   .option("--port <number>", "the port (default: 4699, or any free one)")
   .action(async (flags: { port?: string }) => (await import("./commands/serve.js")).serve(flags));
 
+rationAddresses(1 / 2);
+
 // A reader such as head may leave before the output ends.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
+  if (error.code === "EPIPE") return;
+  console.error(
+    `error: cannot write the output: ${systemReason(error) ?? error.message}; send it elsewhere`,
+  );
+  process.exitCode = 1;
 });
 
 try {

@@ -1,7 +1,14 @@
-/** The wording of errors. */
+/** The wording of errors and warnings. */
 import { ConfigError } from "./config-error.js";
 
 export { ConfigError };
+
+/** Something that did not stop the work, but that its results need care for. */
+export interface Warning {
+  /** Stable, unlike the message. */
+  code: string;
+  message: string;
+}
 
 /** An error whose message is a sentence with the key as its subject. */
 export function invalid(path: string, complaint: string, cause?: unknown): ConfigError {
@@ -21,8 +28,9 @@ export function show(value: unknown): string {
 }
 
 /** A computed number, without the digits that would only distract. */
-export function brief(value: number): string {
-  return String(Number(value.toPrecision(6)));
+export function brief(value: number, digits = 6): string {
+  const rounded = Number(value.toPrecision(digits));
+  return Math.abs(rounded) < 1e9 ? String(rounded) : rounded.toExponential();
 }
 
 /** Whether the value is an array or a typed array. */

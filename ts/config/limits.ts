@@ -19,6 +19,8 @@ export const limits = {
   jobs: 1024,
   expressionLength: 10_000,
   expressionDepth: 500,
+  /** Operations in it. `if` evaluates its condition twice, so nested ones could double and double. */
+  expressionSize: 100_000,
   /** No number may be larger, and no length, speed or step smaller than its reciprocal. */
   magnitude: 1e100,
 } as const;

@@ -1,6 +1,7 @@
 /** From what the user wrote to a complete configuration: preset, defaults, values and limits. */
 import { resolveCellValues, resolveProfileValues } from "./arrays.js";
 import { ConfigError, invalid, isList, show } from "./errors.js";
+import { asFile } from "./file-names.js";
 import { type ResolvedGrid, resolveGrid } from "./grid.js";
 import { count, limits } from "./limits.js";
 import { type Parameters, resolveParameters, resolveReal, resolveTolerance } from "./numbers.js";
@@ -47,12 +48,12 @@ export function resolveGridOf(input: unknown): ResolvedGrid {
 }
 
 function resolveProfile(key: "chi1" | "chi2", config: Config, nv: number): Profile {
-  const given = config[key] ?? "gaussian";
+  const given = asFile(config[key] ?? "gaussian");
   return typeof given === "object" ? resolveProfileValues(key, listed(key, given), nv) : given;
 }
 
 function resolveData(key: "f" | "g", initial: Given<"initial">, grid: ResolvedGrid): InitialData {
-  const [path, given] = [`initial.${key}`, initial[key]];
+  const [path, given] = [`initial.${key}`, asFile(initial[key])];
   if (given === null || given === undefined) {
     const example = `"chi${key === "f" ? 1 : 2}*(1 + cos(2*x))"`;
     throw invalid(path, `is required; give an expression such as ${example}, or a preset`);
@@ -119,6 +120,12 @@ export function completeForSpectrum(config: Config, needsData: boolean): Config 
   };
 }
 
+/** Whether a configuration has all the keys that only `resolve` would take the trouble to fill in. */
+export function isResolved({ preset, lambda, delta, initial, time, solver }: Config): boolean {
+  const rare = [delta, initial?.seed, time?.dtMax, time?.tolerance, solver?.maxIterations];
+  return !preset && typeof lambda === "number" && !rare.includes(undefined);
+}
+
 /** @param complete Fills in keys that are required, but that the caller has no use for. */
 export function resolve(input: unknown, complete = (config: Config) => config): ResolvedConfig {
   const own = validate(input);
@@ -131,7 +138,8 @@ export function resolve(input: unknown, complete = (config: Config) => config): 
   // f, g and the densities; the perturbation too when there is one; the objects that hold them.
   const fields = model === "linearized" ? 4 : 2;
   const snapshotBytes = 8 * grid.nx * (fields * grid.nv + 2) + 1024;
-  const time = resolveTime(config.time ?? {}, parameters, isList(own.time?.saveAt), snapshotBytes);
+  const author = isResolved(own) ? "resolved" : isList(own.time?.saveAt) ? "user" : "preset";
+  const time = resolveTime(config.time ?? {}, parameters, author, snapshotBytes);
 
   const lambda =
     config.lambda === "dx/2dt"

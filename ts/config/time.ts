@@ -24,6 +24,8 @@ type Steps = Omit<ResolvedTime, "end" | "saveAt">;
 /** The power of Δt in each method's error. */
 export const timeOrders = { "backward-euler": 1, "tr-bdf2": 2 } as const;
 
+/** A snapshot within this share of the end is the end, summed up in steps or in single precision. */
+const END_TOLERANCE = 2 ** -22;
 const FIRST_STEP = 0.001;
 const LARGEST_STEP = 0.3;
 
@@ -59,14 +61,14 @@ function multiples(every: number, end: number): number {
 }
 
 /**
- * @param ownSaveAt Whether the user, and not a preset, gave `saveAt`. A preset's snapshots after
- *   a new end are dropped; the user's own are an error.
+ * @param author Who gave `saveAt`. A preset's snapshots after a new end are dropped; the user's own
+ *   are an error. Those of a resolved configuration may be on disk, and stay where they are.
  * @param snapshotBytes The memory that one snapshot takes.
  */
 export function resolveTime(
   time: Time,
   parameters: Parameters,
-  ownSaveAt: boolean,
+  author: "preset" | "user" | "resolved",
   snapshotBytes: number,
 ): ResolvedTime {
   if (time.end === null || time.end === undefined) {
@@ -104,8 +106,9 @@ export function resolveTime(
   const times = new Set<number>();
   for (const entry of Array.from(given)) {
     const t = resolveReal("time.saveAt", entry, parameters, "non-negative");
-    if (t <= end + roundOff(end)) times.add(Math.min(t, end));
-    else if (ownSaveAt) {
+    const isEnd = Math.abs(t - end) <= END_TOLERANCE * end && (t > end || author !== "resolved");
+    if (isEnd || t <= end) times.add(isEnd ? end : t);
+    else if (author !== "preset") {
       throw invalid("time.saveAt", `has ${t}, beyond time.end = ${end}; remove it or end later`);
     }
   }

@@ -33,7 +33,7 @@ export type MaximumPrinciple =
 export function maximumPrinciple(run: Setting, state?: Pair): MaximumPrinciple {
   const grid = state ? gridOf(run, state) : gridOf(run);
   const { rhoInf, chi1, chi2, config } = run;
-  const data = state ?? createInitialData(config, { ...grid, chi1, chi2 });
+  const data = state ?? createInitialData(config, grid, run);
   let [lower, upper] = [rhoInf, rhoInf];
   for (const species of ["f", "g"] as const) {
     for (let k = 0; k < data.f.length; k++) {

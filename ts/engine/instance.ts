@@ -2,6 +2,7 @@
  * The WebAssembly instance that new simulations run on. The binary is embedded, so that no
  * bundler or server has a file to lose.
  */
+import { asMachineError } from "../config/machine.js";
 import { base64 } from "./generated/binary.js";
 import { type Bindings, instantiate } from "./generated/bindings.js";
 
@@ -27,7 +28,12 @@ export function lendCore(holder: object): void {
 export async function loadCore(): Promise<Bindings> {
   if (current) return current;
   compiled ??= WebAssembly.compile(decode(base64));
-  loading ??= compiled.then(instantiate).finally(() => (loading = undefined));
+  loading ??= compiled
+    .then(instantiate)
+    .catch((cause: unknown) => {
+      throw asMachineError(cause, "the solver");
+    })
+    .finally(() => (loading = undefined));
   return (current = await loading);
 }
 

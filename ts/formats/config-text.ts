@@ -2,6 +2,7 @@
 import { ConfigError, show } from "../config/errors.js";
 import type { Config } from "../config/schema.js";
 import { isRecord } from "../config/validate.js";
+import { findWindowsPath } from "./backslashes.js";
 import { parseJson } from "./json.js";
 import { readNumber } from "./number.js";
 import { respell } from "./spelling.js";
@@ -57,6 +58,8 @@ function parseLeniently(text: string, name: string, format: ConfigFormat): unkno
       `${name} is over the limit of ${size} MiB for ${format.toUpperCase()}; ${cure}`,
     );
   }
+  const windowsPath = findWindowsPath(text, name, comment ?? "#.*");
+  if (windowsPath) throw windowsPath;
   try {
     return parse(text, name);
   } catch (error) {

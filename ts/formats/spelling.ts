@@ -1,5 +1,6 @@
 /** Values as people type them, in the one spelling that the schema knows. */
 import { plainMathematics } from "../config/expression/typography.js";
+import { asFile } from "../config/file-names.js";
 import { choices, dataPaths } from "../config/schema.js";
 import { isRecord } from "../config/validate.js";
 import { readNumber } from "./number.js";
@@ -21,13 +22,7 @@ function respellText(path: string, text: string): unknown {
   const word = words?.find((known) => skeleton(known) === skeleton(text));
   // "-gaussian" is no word, whatever its skeleton.
   if (word !== undefined && !/^\s*-/.test(text)) return word;
-  if (
-    dataPaths.some((known) => known === path) &&
-    /^[^()*^]+\.(csv|tsv|txt|dat|npy)$/i.test(text)
-  ) {
-    return { file: text };
-  }
-  return text;
+  return dataPaths.some((known) => known === path) ? asFile(text) : text;
 }
 
 /** Numbers that were typed as text. An exponent without its letter would be a difference here. */

@@ -1,4 +1,4 @@
-import { Composer, LineCounter, Lexer, Parser } from "yaml";
+import { Composer, isScalar, LineCounter, Lexer, Parser } from "yaml";
 import { ConfigError } from "../config/errors.js";
 import { MAX_DEPTH, requireShallow, TOO_DEEP } from "./nesting.js";
 import { faultAt } from "./text.js";
@@ -34,12 +34,13 @@ export function parseYaml(text: string, source: string): unknown {
       "check the indentation, and put an expression with a colon or a leading sign in quotes";
     throw fault(problem.pos[0], `${problem.message.split("\n")[0]}; ${cure}`);
   }
-  const second = others.find((other) => other.toJS() !== null);
+  const second = others.find(({ contents }) => !isScalar(contents) || contents.value !== null);
   if (second) throw fault(second.range[0], "a second document starts here; keep one");
   try {
     return requireShallow(document.toJS({ maxAliasCount: 10_000 }), source);
   } catch (cause) {
-    if (!(cause instanceof ReferenceError)) throw cause;
-    throw new ConfigError("", `${source}: ${cause.message}; write the values out`, { cause });
+    if (cause instanceof ConfigError || !(cause instanceof Error)) throw cause;
+    const cure = "write the values out, or refer to an earlier anchor &name as *name";
+    throw new ConfigError("", `${source}: ${cause.message}; ${cure}`, { cause });
   }
 }

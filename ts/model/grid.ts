@@ -46,7 +46,9 @@ function positions(
 }
 
 /** One half is the mirror image of the other, so that opposite velocities are exact negatives. */
-function velocities(config: ResolvedGrid): Pick<Grid, "v" | "vWeights" | "vFaces"> {
+export function createVelocities(
+  config: Pick<ResolvedGrid, "nv" | "vMax" | "velocities">,
+): Pick<Grid, "v" | "vWeights" | "vFaces"> {
   const { nv, vMax } = config;
   const half = nv / 2;
   const rule = config.velocities === "gauss" ? gaussLegendre(half) : undefined;
@@ -65,7 +67,15 @@ export function createGrid(config: ResolvedGrid): Grid {
   const { nx, nv, length, vMax } = config;
   const faces = unequalFaces(config);
   const isUniform = { x: !faces, v: config.velocities !== "gauss" };
-  return { nx, nv, length, vMax, isUniform, ...positions(config, faces), ...velocities(config) };
+  return {
+    nx,
+    nv,
+    length,
+    vMax,
+    isUniform,
+    ...positions(config, faces),
+    ...createVelocities(config),
+  };
 }
 
 export function nodesOf({ x, v, xWeights, vWeights }: Nodes): Nodes {

@@ -1,33 +1,65 @@
 /** Initial data in any form, as one value for each cell. */
-import { brief, invalid, show } from "../config/errors.js";
-import { evaluate } from "../config/expression/evaluate.js";
+import { brief, invalid, show, type Warning } from "../config/errors.js";
 import { parse } from "../config/expression/parse.js";
+import { isZero } from "../config/expression/tree.js";
 import { limits } from "../config/limits.js";
 import type { ResolvedConfig } from "../config/resolve.js";
-import { callUser } from "./callbacks.js";
-import type { Cells, Sampler } from "./cell-averages.js";
-import { expressionAverages, midpointValues, tensorAverages } from "./cell-averages.js";
+import {
+  expressionAverages,
+  integrandOf,
+  midpointValues,
+  tensorAverages,
+} from "./averages/cell-averages.js";
+import { type Cells, cellsOf, type Integrand } from "./averages/cells.js";
+import { tabulateUser } from "./callbacks.js";
+import { findDataWarnings } from "./data-warnings.js";
+import type { Grid } from "./grid.js";
 import { uniformValues } from "./random.js";
+import type { Pair } from "./state.js";
 
-type Species = "f" | "g";
+type Species = keyof Pair;
+
+interface Sampled {
+  values: Float64Array;
+  warnings: Warning[];
+}
+
+/** A function takes millions of calls, and checkpoints and diagnostics ask for its values again. */
+const sampledFunctions = new WeakMap<
+  ResolvedConfig["initial"],
+  Partial<Record<Species, Sampled>>
+>();
 
 /** Reads the data, and returns the work of sampling them, which can be long. */
-function prepare(species: Species, config: ResolvedConfig, cells: Cells): () => Float64Array {
+function prepare(
+  species: Species,
+  config: ResolvedConfig,
+  grid: Grid,
+  cells: Cells,
+): () => Sampled {
   const { [species]: data, sampling, seed } = config.initial;
-  const path = `initial.${species}`;
-  const size = cells.nx * cells.nv;
-  if (typeof data === "number") return () => new Float64Array(size).fill(data);
-  if (Array.isArray(data)) return () => Float64Array.from(data);
-  if (data === "random") return () => uniformValues(size, seed, species === "f" ? 0 : 1);
+  const [path, size] = [`initial.${species}`, grid.nx * grid.nv];
+  const given = (values: Float64Array) => (): Sampled => ({ values, warnings: [] });
+  if (typeof data === "number") return given(new Float64Array(size).fill(data));
+  if (Array.isArray(data)) return given(Float64Array.from(data));
+  if (data === "random") return given(uniformValues(size, seed, species === "f" ? 0 : 1));
   if (typeof data === "function") {
-    const sample: Sampler = ({ x, v }) => {
-      const values = new Float64Array(x.length * v.length);
-      for (let i = 0, k = 0; i < x.length; i++) {
-        for (let j = 0; j < v.length; j++) values[k++] = callUser(path, data, x[i], v[j]);
+    const integrand: Integrand = { sample: ({ x, v }) => tabulateUser(path, data, x, v) };
+    return () => {
+      const known = sampledFunctions.get(config.initial) ?? {};
+      sampledFunctions.set(config.initial, known);
+      if (!known[species]) {
+        const averages = (sampling === "midpoint" ? midpointValues : tensorAverages)(
+          integrand,
+          cells,
+        );
+        // A function that names no argument and gives nothing is the constant 0.
+        const isNothing = data.length === 0 && !averages.values.some(Boolean);
+        const warnings = isNothing ? [] : findDataWarnings(path, integrand, averages, grid);
+        known[species] = { values: averages.values, warnings };
       }
-      return values;
+      return { ...known[species], values: known[species].values.slice() };
     };
-    return () => (sampling === "midpoint" ? midpointValues : tensorAverages)(sample, cells);
   }
   const expression = parse(data, {
     path,
@@ -35,20 +67,27 @@ function prepare(species: Species, config: ResolvedConfig, cells: Cells): () => 
     variables: ["x", "v", "chi1", "chi2"],
     keywords: ["random"],
   });
-  if (sampling === "average") return () => expressionAverages(expression, cells);
-  return () => midpointValues((points) => evaluate(expression, points), cells);
+  return () => {
+    const integrand = integrandOf(expression);
+    const averages =
+      sampling === "average"
+        ? expressionAverages(expression, cells)
+        : midpointValues(integrand, cells);
+    const warnings = isZero(expression) ? [] : findDataWarnings(path, integrand, averages, grid);
+    return { values: averages.values, warnings };
+  };
 }
 
-function check(species: Species, values: Float64Array, config: ResolvedConfig, cells: Cells): void {
+function check(species: Species, values: Float64Array, config: ResolvedConfig, grid: Grid): void {
   const least = config.model === "nonlinear" ? 0 : -limits.magnitude;
   let k = 0;
   while (k < values.length && values[k] >= least && values[k] <= limits.magnitude) k++;
   if (k === values.length) return;
 
-  const [value, i, j] = [values[k], Math.floor(k / cells.nv), k % cells.nv];
+  const [value, i, j] = [values[k], Math.floor(k / grid.nv), k % grid.nv];
   const data = config.initial[species];
   const subject = typeof data === "string" ? `= ${show(data)} ` : "";
-  const cell = `cell i = ${i}, j = ${j} (x = ${brief(cells.x[i])}, v = ${brief(cells.v[j])})`;
+  const cell = `cell i = ${i}, j = ${j} (x = ${brief(grid.x[i])}, v = ${brief(grid.v[j])})`;
   const [rule, cure] = !Number.isFinite(value)
     ? ["be finite", "avoid the singularity there"]
     : Math.abs(value) > limits.magnitude
@@ -65,12 +104,17 @@ function check(species: Species, values: Float64Array, config: ResolvedConfig, c
 
 export function createInitialData(
   config: ResolvedConfig,
-  cells: Cells,
-): Record<Species, Float64Array> {
-  const [sampleF, sampleG] = [prepare("f", config, cells), prepare("g", config, cells)];
-  const f = sampleF();
-  check("f", f, config, cells);
-  const g = sampleG();
-  check("g", g, config, cells);
-  return { f, g };
+  grid: Grid,
+  { chi1, chi2 }: Record<"chi1" | "chi2", Float64Array>,
+): Pair & { warnings: Warning[] } {
+  const cells = cellsOf(grid, chi1, chi2);
+  const work = (["f", "g"] as const).map(
+    (species) => [species, prepare(species, config, grid, cells)] as const,
+  );
+  const [f, g] = work.map(([species, sample]) => {
+    const sampled = sample();
+    check(species, sampled.values, config, grid);
+    return sampled;
+  });
+  return { f: f.values, g: g.values, warnings: [...f.warnings, ...g.warnings] };
 }

@@ -1,8 +1,10 @@
 /** A configuration made discrete: all that the core needs to start. */
+import type { Warning } from "../config/errors.js";
 import type { ResolvedConfig } from "../config/resolve.js";
 import { addRows, equilibriumDensity, equilibriumRows } from "./equilibrium.js";
 import { createGrid, type Grid, meanDensity } from "./grid.js";
 import { createInitialData } from "./initial-data.js";
+import { findProfileWarnings } from "./profile-warnings.js";
 import { createProfile, sampleProfile } from "./profiles.js";
 import type { Pair } from "./state.js";
 
@@ -20,13 +22,20 @@ export interface Problem extends Setting {
   equilibrium: Pair & { massDifference: number };
   /** The mass of f + g at t = 0 or at equilibrium, whichever is larger. */
   totalMass: number;
+  /** What was noticed in making it, which its arrays no longer show. */
+  warnings: Warning[];
 }
 
-export function createProblem(setting: Setting, grid: Grid, totalMass: number): Problem {
+export function createProblem(
+  setting: Setting,
+  grid: Grid,
+  totalMass: number,
+  warnings: Warning[],
+): Problem {
   const { config, chi1, chi2, rhoInf } = setting;
   const massDifference = config.grid.length * (rhoInf - 1 / rhoInf);
   const equilibrium = { ...equilibriumRows(setting), massDifference };
-  return { config, grid, chi1, chi2, rhoInf, equilibrium, totalMass };
+  return { config, grid, chi1, chi2, rhoInf, equilibrium, totalMass, warnings };
 }
 
 /** The problem, and its unknowns at t = 0: the data, less F∞ in the linearized model. */
@@ -34,12 +43,13 @@ export function discretize(config: ResolvedConfig): { problem: Problem; unknowns
   const grid = createGrid(config.grid);
   const chi1 = createProfile("chi1", config, grid);
   const chi2 = createProfile("chi2", config, grid);
-  const { f, g } = createInitialData(config, { ...grid, chi1, chi2 });
+  const { f, g, ...data } = createInitialData(config, grid, { chi1, chi2 });
+  const warnings = [...findProfileWarnings(config, grid), ...data.warnings];
 
   const [meanF, meanG] = [f, g].map((values) => meanDensity(values, grid));
   const rhoInf = equilibriumDensity(meanF - meanG);
   const totalMass = grid.length * Math.max(meanF + meanG, rhoInf + 1 / rhoInf);
-  const problem = createProblem({ config, chi1, chi2, rhoInf }, grid, totalMass);
+  const problem = createProblem({ config, chi1, chi2, rhoInf }, grid, totalMass, warnings);
   if (config.model === "linearized") {
     addRows(f, -1, problem.equilibrium.f);
     addRows(g, -1, problem.equilibrium.g);
@@ -57,7 +67,7 @@ export function withoutFunctions(config: ResolvedConfig): ResolvedConfig {
   const sampled = (["f", "g"] as const).filter((key) => typeof config.initial[key] === "function");
   if (sampled.length === 0) return plain;
   const [chi1, chi2] = [createProfile("chi1", plain, grid), createProfile("chi2", plain, grid)];
-  const data = createInitialData(plain, { ...grid, chi1, chi2 });
+  const data = createInitialData(config, grid, { chi1, chi2 });
   for (const key of sampled) plain.initial[key] = Array.from(data[key]);
   return plain;
 }

@@ -4,7 +4,7 @@ import { evaluateAlong } from "../config/expression/evaluate.js";
 import { parse } from "../config/expression/parse.js";
 import type { ResolvedConfig } from "../config/resolve.js";
 import { profileNames } from "../config/schema.js";
-import { callUser } from "./callbacks.js";
+import { tabulateUser } from "./callbacks.js";
 import type { Grid } from "./grid.js";
 import { compensatedSum } from "./summation.js";
 
@@ -21,21 +21,32 @@ const formulas = new Map<string, string>(
 /** The norm divides by χ, so χ must stay clear of the subnormal numbers. */
 const SMALLEST = 1e-300;
 
-/** The relative difference between χ(v) and χ(−v) that counts as rounding. */
-const ASYMMETRY = 1e-10;
+/**
+ * The relative difference between χ(v) and χ(−v) that counts as rounding. Values may have been
+ * computed in single precision, whose error in v an exponent multiplies a hundredfold.
+ */
+const ASYMMETRY = { formula: 1e-10, values: 1e-4 };
 
-/** The values before they are scaled. */
-export function sampleProfile(key: Key, config: ResolvedConfig, { v }: Grid): Float64Array {
+/** The profile before it is scaled, at any velocities. Undefined if it is given as values. */
+export function profileFunction(
+  key: Key,
+  config: ResolvedConfig,
+): ((v: Float64Array) => Float64Array) | undefined {
   const profile = config[key];
-  if (typeof profile === "function") return v.map((velocity) => callUser(key, profile, velocity));
-  if (typeof profile !== "string") return Float64Array.from(profile);
+  if (typeof profile === "function") return (v) => tabulateUser(key, profile, undefined, v);
+  if (typeof profile !== "string") return undefined;
   const expression = parse(formulas.get(profile) ?? profile, {
     path: key,
     parameters: config.parameters,
     variables: ["v"],
     keywords: profileNames,
   });
-  return evaluateAlong(expression, v);
+  return (v) => evaluateAlong(expression, v);
+}
+
+/** The values before they are scaled. */
+export function sampleProfile(key: Key, config: ResolvedConfig, { v }: Grid): Float64Array {
+  return profileFunction(key, config)?.(v) ?? Float64Array.from(config[key] as number[]);
 }
 
 export function createProfile(key: Key, config: ResolvedConfig, grid: Grid): Float64Array {
@@ -52,9 +63,10 @@ export function createProfile(key: Key, config: ResolvedConfig, grid: Grid): Flo
   const mass = compensatedSum(shape, vWeights);
   const profile = shape.map((value) => value / mass);
 
+  const asymmetry = ASYMMETRY[Array.isArray(config[key]) ? "values" : "formula"];
   const uneven = values.findIndex((value, j) => {
     const opposite = values[nv - 1 - j];
-    return Math.abs(value - opposite) > ASYMMETRY * Math.max(value, opposite, SMALLEST);
+    return Math.abs(value - opposite) > asymmetry * Math.max(value, opposite, SMALLEST);
   });
   if (uneven >= 0) {
     const pair = `${at(uneven)} and ${at(nv - 1 - uneven)}`;

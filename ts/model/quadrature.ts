@@ -1,4 +1,4 @@
-/** Gauss–Legendre rules for the mean over a cell. */
+/** Rules for the mean over a cell. */
 
 export interface QuadratureRule {
   /** Offsets from the centre, in cell widths. */
@@ -7,10 +7,15 @@ export interface QuadratureRule {
   weights: Float64Array;
 }
 
-/** Larger rules repeat this one on equal parts of the cell. */
-const MAX_ORDER = 16;
-
-const rules = new Map<number, QuadratureRule>();
+/** Each rule is computed once. */
+function cached<Rule>(create: (points: number) => Rule): (points: number) => Rule {
+  const rules = new Map<number, Rule>();
+  return (points) => {
+    const rule = rules.get(points) ?? create(points);
+    rules.set(points, rule);
+    return rule;
+  };
+}
 
 /** The Legendre polynomial of this degree and its derivative, by Bonnet's recurrence. */
 function legendre(degree: number, t: number): [number, number] {
@@ -22,9 +27,7 @@ function legendre(degree: number, t: number): [number, number] {
 }
 
 /** The Gauss–Legendre rule of this many points, by Newton's method on the Legendre polynomial. */
-export function gaussLegendre(order: number): QuadratureRule {
-  const known = rules.get(order);
-  if (known) return known;
+export const gaussLegendre = cached((order): QuadratureRule => {
   const rule = { offsets: new Float64Array(order), weights: new Float64Array(order) };
   for (let k = 0, mirror = order - 1; k <= mirror; k++, mirror--) {
     let root = k === mirror ? 0 : Math.cos((Math.PI * (k + 0.75)) / (order + 0.5));
@@ -36,21 +39,56 @@ export function gaussLegendre(order: number): QuadratureRule {
     rule.weights[k] = rule.weights[mirror] =
       1 / ((1 - root * root) * legendre(order, root)[1] ** 2);
   }
-  rules.set(order, rule);
   return rule;
-}
+});
 
-/** A composite rule of this many points: up to 16, or a multiple of 16. */
-export function gaussRule(points: number): QuadratureRule {
-  const order = Math.min(points, MAX_ORDER);
-  const [{ offsets, weights }, parts] = [gaussLegendre(order), points / order];
-  const rule = { offsets: new Float64Array(points), weights: new Float64Array(points) };
-  for (let k = 0; k < points; k++) {
-    rule.offsets[k] = (Math.floor(k / order) + 0.5 + offsets[k % order]) / parts - 0.5;
-    rule.weights[k] = weights[k % order] / parts;
+/**
+ * The Gauss–Lobatto rule: both ends, and the extrema of the Legendre polynomial of one degree less.
+ * Its `nullRules` give the coefficients of that polynomial and of the one before it.
+ */
+export const gaussLobatto = cached((order): QuadratureRule & { nullRules: Float64Array[] } => {
+  const n = order - 1;
+  const nodes = new Float64Array(order).map((_, k) => {
+    let t = -Math.cos((Math.PI * k) / n);
+    for (let iteration = 0; iteration < 8 && k > 0 && k < n; iteration++) {
+      // Newton on the derivative. Legendre's equation gives the second one.
+      const [value, slope] = legendre(n, t);
+      t -= (slope * (1 - t * t)) / (2 * t * slope - n * order * value);
+    }
+    return t;
+  });
+  const weights = nodes.map((t) => 1 / (n * order * legendre(n, t)[0] ** 2));
+  const nullRules = [n - 1, n].map((degree) =>
+    weights.map((weight, k) => (2 * degree + 1) * weight * legendre(degree, nodes[k])[0]),
+  );
+  return { offsets: nodes.map((t) => t / 2), weights, nullRules };
+});
+
+/**
+ * The centres of equal parts, with the smallest weights that are exact up to the degree 2√points
+ * (Huybrechs, Journal of Computational and Applied Mathematics 231, 2009). They are a sum over
+ * Gram's polynomials, which are orthogonal on these points, each times its own mean.
+ */
+export const equispacedRule = cached((points): QuadratureRule => {
+  const offsets = new Float64Array(points).map((_, k) => (k + 0.5) / points - 0.5);
+  const degree = Math.floor(2 * Math.sqrt(points));
+  const gauss = gaussLegendre(degree);
+  // Each polynomial is carried at the points, and then at the nodes that give its mean.
+  const places = Float64Array.of(...offsets, ...gauss.offsets);
+  const weights = new Float64Array(points);
+  let [lower, present, coupling] = [places.map(() => 0), places.map(() => 1), 0];
+  for (let n = 1; n <= degree + 1; n++) {
+    const mean = gauss.weights.reduce((sum, weight, k) => sum + weight * present[points + k], 0);
+    weights.forEach((_, k) => (weights[k] += (mean * present[k]) / points));
+    const next = (n / 2) * Math.sqrt((1 - (n / points) ** 2) / (4 * n * n - 1));
+    [lower, present] = [
+      present,
+      places.map((t, k) => (t * present[k] - coupling * lower[k]) / next),
+    ];
+    coupling = next;
   }
-  return rule;
-}
+  return { offsets, weights };
+});
 
 export const midpointRule: QuadratureRule = {
   offsets: Float64Array.of(0),

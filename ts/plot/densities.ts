@@ -1,16 +1,16 @@
 import type { Result } from "../simulation/result.js";
 import { viridisText } from "./colours.js";
-import { short } from "./labels.js";
 import { type Chart, type Line, lineFigure } from "./lines.js";
-import { shownStates } from "./states.js";
+import { shownStates, timeLabels } from "./states.js";
 import { thinLine } from "./thinning.js";
 
 /** ρ_f and ρ_g along the torus, at up to six of the snapshots and the final state. */
 export function plotDensities(result: Result): string {
   const states = shownStates(result);
+  const labels = timeLabels(states);
   const chart = (key: "rhoF" | "rhoG", yLabel: string, level: number): Chart => {
     const lines = states.map((state, n): Line => ({
-      label: `t = ${short(state.t, 4)}`,
+      label: labels[n],
       // The yellow end of the scale is too pale for a line.
       colour: viridisText((0.88 * n) / Math.max(states.length - 1, 1)),
       points: thinLine(result.x, state[key]),

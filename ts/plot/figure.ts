@@ -47,7 +47,7 @@ export function panel(x: number, y: number, { xLabel, yLabel, ...options }: Pane
     marginTop = 12,
     marginBottom = 44,
   } = options;
-  const tickFormat = (value: number): string => short(value, 8);
+  const tickFormat = (value: number): string => short(value, 12);
   const plot = Plot.plot({
     ...{ marginLeft, marginRight, marginTop, marginBottom, ...options, document: createDocument() },
     x: { label: null, tickFormat, ...options.x },

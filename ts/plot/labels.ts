@@ -24,3 +24,15 @@ export function powerOfTen(value: number): string {
     ? "1"
     : `10${exponent.replace(/./g, (digit) => (digit === "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)]))}`;
 }
+
+/** The fewest digits, from `least` on, with which different numbers get different labels. */
+export function digitsToTellApart(values: number[], least: number): number {
+  const distinct = [...new Set(values)];
+  let digits = least;
+  while (
+    digits < 17 &&
+    new Set(distinct.map((value) => short(value, digits))).size < distinct.length
+  )
+    digits++;
+  return digits;
+}

@@ -6,7 +6,7 @@ import { figure, panel, text } from "./figure.js";
 import { createRaster, type HeatMap, heatMap, palette } from "./heat-map.js";
 import { short } from "./labels.js";
 import { type Markup, markup } from "./markup.js";
-import { shownStates } from "./states.js";
+import { shownStates, timeLabels } from "./states.js";
 
 const [WIDTH, HEIGHT, GAP] = [160, 150, 16];
 /** Room for the axis on the left, the times on top, and the colour bar and the axis of each row. */
@@ -69,8 +69,8 @@ export function plotPhaseSpace(result: Result): string {
     });
     return [markup`<g font-size="18">${text(8, top + HEIGHT / 2 + 5, species)}</g>`, ...panels];
   });
-  const times = states.map(({ t }, column) =>
-    text(left(column) + WIDTH / 2, TOP - 4, `t = ${short(t, 4)}`, "middle"),
+  const times = timeLabels(states).map((label, column) =>
+    text(left(column) + WIDTH / 2, TOP - 4, label, "middle"),
   );
   const height = TOP + 2 * (ABOVE + HEIGHT + BELOW) + 16;
   return figure("f and g in phase space", left(states.length), height, [

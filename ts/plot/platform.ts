@@ -2,6 +2,7 @@
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { parseHTML } from "linkedom";
+import { asMachineError } from "../config/machine.js";
 
 export function createDocument(): Document {
   return parseHTML("<!doctype html><html><body></body></html>").document;
@@ -13,10 +14,16 @@ function readFromPackage(path: string): Promise<Uint8Array<ArrayBuffer>> {
 
 async function loadRenderer(): Promise<(svg: string, scale: number) => Uint8Array> {
   const { initWasm, Resvg } = await import("@resvg/resvg-wasm");
-  await initWasm(readFromPackage("@resvg/resvg-wasm/index_bg.wasm")).catch((error: unknown) => {
+  try {
+    // The renderer asks for Node's `Response`, whose own instance fails where no one can catch it.
+    // So first see that there is room for both.
+    Array.from({ length: 2 }, () => new WebAssembly.Memory({ initial: 1, maximum: 1 }));
+    await initWasm(readFromPackage("@resvg/resvg-wasm/index_bg.wasm"));
+  } catch (error) {
     // The host program, or another entry of this package, may have been first.
-    if (!String(error).includes("Already initialized")) throw error;
-  });
+    if (!String(error).includes("Already initialized"))
+      throw asMachineError(error, "drawing a PNG");
+  }
   // The font comes with the package, so that a figure looks the same on every machine.
   const fontBuffers = [await readFromPackage("dejavu-fonts-ttf/ttf/DejaVuSans.ttf")];
   return (svg, scale) => {

@@ -1,5 +1,6 @@
 import type { State } from "../model/state.js";
 import type { Result } from "../simulation/result.js";
+import { digitsToTellApart, short } from "./labels.js";
 import { pickEvenly } from "./thinning.js";
 
 export const MOST_STATES = 6;
@@ -7,4 +8,11 @@ export const MOST_STATES = 6;
 /** The snapshots and the final state, thinned to what one figure can show. */
 export function shownStates({ snapshots, final }: Result): State[] {
   return pickEvenly([...snapshots.filter(({ t }) => t < final.t), final], MOST_STATES);
+}
+
+/** A label for each of them. */
+export function timeLabels(states: State[]): string[] {
+  const times = states.map(({ t }) => t);
+  const digits = digitsToTellApart(times, 4);
+  return times.map((t) => `t = ${short(t, digits)}`);
 }

@@ -3,7 +3,7 @@ import { resolveReal } from "../config/numbers.js";
 import { cellOf } from "../formats/study-tables.js";
 import type { Sweep, SweepRow } from "../studies/sweep.js";
 import { lineColours, viridisText } from "./colours.js";
-import { short } from "./labels.js";
+import { digitsToTellApart, short } from "./labels.js";
 import { type Chart, type Line, lineFigure } from "./lines.js";
 import { extent, pickEvenly, type Point } from "./thinning.js";
 
@@ -14,10 +14,12 @@ const MOST_WORDS = 5;
 /** Rates that span this factor get a logarithmic axis. */
 const WIDE = 20;
 
-function label(value: unknown, length = 32): string {
+function label(value: unknown, length = 32, digits = 6): string {
   const cell = cellOf(value);
-  const text = typeof cell === "number" ? short(cell, 6) : cell.replace(/\p{Cc}/gu, " ");
-  return text.length > length ? `${text.slice(0, length - 1)}…` : text;
+  const text = typeof cell === "number" ? short(cell, digits) : cell.replace(/\p{Cc}/gu, " ");
+  // Long names, such as those of files, tend to differ at an end.
+  const head = Math.floor(length / 2);
+  return text.length > length ? `${text.slice(0, head)}…${text.slice(head + 1 - length)}` : text;
 }
 
 /** A number, or a constant expression such as 2*pi. NaN for anything else. */
@@ -64,12 +66,21 @@ function chooseAxis({ keys, rows }: Sweep): Axis {
 /** The rows that differ in that key alone, with a name for them. */
 function series({ keys, rows }: Sweep, axis: Axis): { name: string; rows: SweepRow[] }[] {
   const others = keys.filter((key) => key !== axis.key);
+  const digits = others.map((key) =>
+    digitsToTellApart(
+      rows.map(({ values }) => Number(cellOf(values[key]))).filter(Number.isFinite),
+      6,
+    ),
+  );
   const groups = new Map<string, { name: string; rows: SweepRow[] }>();
   for (const row of rows) {
     const identity = JSON.stringify(others.map((key) => cellOf(row.values[key])));
     const name = (): string =>
       others
-        .map((key) => `${key.replace(/^parameters\./, "")} = ${label(row.values[key])}`)
+        .map(
+          (key, n) =>
+            `${key.replace(/^parameters\./, "")} = ${label(row.values[key], 32, digits[n])}`,
+        )
         .join(", ");
     const group = groups.get(identity) ?? { name: name(), rows: [] };
     groups.set(identity, group);

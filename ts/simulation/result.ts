@@ -1,10 +1,13 @@
 /** What a simulation and a spectrum hand to their user. */
+import type { Warning } from "../config/errors.js";
 import type { ResolvedConfig } from "../config/resolve.js";
 import type { SeriesName } from "../config/schema.js";
 import type { ModeSpectrum, SlowestRates } from "../diagnostics/exact-rate.js";
 import type { Work } from "../engine/stepper.js";
 import type { Nodes } from "../model/grid.js";
 import type { State } from "../model/state.js";
+
+export type { Warning };
 
 /** What is measured at t = 0 and after each step, with the series that `diagnostics` names. */
 export interface Measurement extends Partial<Record<SeriesName, number>> {
@@ -38,12 +41,6 @@ export interface Stats extends Work {
   rejectedSteps: number;
   /** Those of TR-BDF2 that lost positivity, and were redone smaller or by backward Euler. */
   positivityRedos: number;
-}
-
-export interface Warning {
-  /** Stable, unlike the message. */
-  code: string;
-  message: string;
 }
 
 export interface Spectrum extends SlowestRates {

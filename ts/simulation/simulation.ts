@@ -1,6 +1,7 @@
 /** The time loop, one step at a time. */
 import { brief, show } from "../config/errors.js";
 import { count, limits } from "../config/limits.js";
+import { findParameterWarnings } from "../config/parameters.js";
 import { resolve } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
 import { largestStep, roundOff, snapshotTimes } from "../config/time.js";
@@ -73,6 +74,7 @@ export class Run implements Simulation {
   readonly #earlierWork: Work | undefined;
   #liveStepper: Stepper | undefined;
   #snapshotCount: number;
+  #isInCallback = false;
 
   static async create(position: Position, options: SimulationOptions): Promise<Run> {
     const { problem, unknowns, past } = position;
@@ -142,10 +144,12 @@ export class Run implements Simulation {
   }
 
   step(): StepInfo {
+    this.#refuseReentry("step");
     return this.#stepTowards(Infinity);
   }
 
   advanceTo(t: number): void {
+    this.#refuseReentry("advanceTo");
     if (!Number.isFinite(t) || t < this.t - roundOff(this.t)) {
       throw new RangeError(`advanceTo needs a finite time from t = ${this.t} on, got ${show(t)}`);
     }
@@ -159,6 +163,7 @@ export class Run implements Simulation {
   }
 
   async run(options: RunOptions = {}): Promise<Result> {
+    this.#refuseReentry("run");
     checkOptions(options, ["onStep", "signal"]);
     const { onStep, signal } = options;
     const slice = new TimeSlice();
@@ -205,6 +210,14 @@ export class Run implements Simulation {
     throw new Error("this simulation has been disposed; create a new one");
   }
 
+  #refuseReentry(method: string): void {
+    if (!this.#isInCallback) return;
+    throw new Error(
+      `${method}() was called from within onSnapshot, in the middle of a step, and a simulation ` +
+        `cannot be re-entered; call it after that step has returned`,
+    );
+  }
+
   #stats(): Stats {
     const work = this.#stepper.work();
     for (const key of Object.keys(work) as (keyof Work)[])
@@ -239,8 +252,17 @@ export class Run implements Simulation {
       this.#snapshotCount < saveAt.length &&
       this.#control.reaches(saveAt[this.#snapshotCount])
     ) {
-      this.#onSnapshot({ ...this.state(), t: saveAt[this.#snapshotCount] });
-      this.#snapshotCount++;
+      // Counted first, so that a checkpoint saved from the callback does not take it again.
+      const snapshot = { ...this.state(), t: saveAt[this.#snapshotCount++] };
+      this.#isInCallback = true;
+      try {
+        this.#onSnapshot(snapshot);
+      } catch (error) {
+        this.#snapshotCount--;
+        throw error;
+      } finally {
+        this.#isInCallback = false;
+      }
     }
     this.#control.reaches(this.#end);
     this.#recorder.retime(this.t);
@@ -257,5 +279,7 @@ export async function createSimulation(
   options: SimulationOptions = {},
 ): Promise<Simulation> {
   checkOptions(options, ["onSnapshot"]);
-  return Run.create(discretize(resolve(config)), options);
+  const position = discretize(resolve(config));
+  position.problem.warnings.unshift(...findParameterWarnings(config));
+  return Run.create(position, options);
 }

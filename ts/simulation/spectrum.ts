@@ -2,14 +2,16 @@
 import { invalid } from "../config/errors.js";
 import { limits } from "../config/limits.js";
 import { resolveReal } from "../config/numbers.js";
+import { findParameterWarnings } from "../config/parameters.js";
 import { completeForSpectrum, resolve, type ResolvedConfig } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
 import { nominalStep } from "../config/time.js";
 import { describeMode, type ModeSpectrum, slowestRates } from "../diagnostics/exact-rate.js";
 import { eigenvalues } from "../engine/eigenvalues.js";
 import { loadCore } from "../engine/instance.js";
-import { createGrid, type Grid } from "../model/grid.js";
-import { discretize, type Setting } from "../model/problem.js";
+import { createGrid } from "../model/grid.js";
+import { discretize, type Problem, type Setting } from "../model/problem.js";
+import { findProfileWarnings } from "../model/profile-warnings.js";
 import { createProfile } from "../model/profiles.js";
 import { requireUniformMesh } from "../model/uniformity.js";
 import { AbortError, SolverError } from "./errors.js";
@@ -30,7 +32,10 @@ export interface SpectrumOptions {
   signal?: AbortSignal | undefined;
 }
 
-function createSetting(config: ResolvedConfig, rhoInf: unknown): Setting & { grid: Grid } {
+function createSetting(
+  config: ResolvedConfig,
+  rhoInf: unknown,
+): Setting & Pick<Problem, "grid" | "warnings"> {
   const grid = createGrid(config.grid);
   requireUniformMesh(grid, "the spectrum");
   if (rhoInf === null) return discretize(config).problem;
@@ -40,6 +45,7 @@ function createSetting(config: ResolvedConfig, rhoInf: unknown): Setting & { gri
     rhoInf: resolveReal("rhoInf", rhoInf, config.parameters, "positive"),
     chi1: createProfile("chi1", config, grid),
     chi2: createProfile("chi2", config, grid),
+    warnings: findProfileWarnings(config, grid),
   };
 }
 
@@ -73,7 +79,11 @@ export async function spectrum(config: Config, options: SpectrumOptions = {}): P
   let leastPossible = Infinity;
   const soFar = (): Spectrum => {
     const rates = slowestRates(modes);
-    const warnings = findSpectrumWarnings(rates.rate, leastPossible);
+    const warnings = [
+      ...findParameterWarnings(config, rhoInf),
+      ...setting.warnings,
+      ...findSpectrumWarnings(rates.rate, leastPossible),
+    ];
     return { rhoInf: setting.rhoInf, dt, ...rates, modes, warnings };
   };
   for (const mode of wanted) {

@@ -9,10 +9,25 @@ import type { Problem } from "../model/problem.js";
 import { isPaperGrid } from "../model/uniformity.js";
 import type { Warning } from "./result.js";
 
+/** The relative error in ρ∞* that is worth a warning. */
+const MOST_UNCERTAINTY = 1e-4;
+
 export function findWarnings(problem: Problem): Warning[] {
   const { config, grid } = problem;
   const { flux, lambda, model } = config;
-  const warnings: Warning[] = [];
+  const warnings = [...problem.warnings];
+  // ρ∞ moves by this share of itself for one rounding of the masses.
+  const uncertainty =
+    (Number.EPSILON * problem.totalMass) / grid.length / (problem.rhoInf + 1 / problem.rhoInf);
+  if (uncertainty > MOST_UNCERTAINTY) {
+    warnings.push({
+      code: "rounded-mass-difference",
+      message:
+        `f and g have a mean density of ${brief(problem.totalMass / grid.length, 2)} together, so rounding in ` +
+        `f − g moves the equilibrium ρ∞* = ${brief(problem.rhoInf)} by ${brief(uncertainty, 1)} times its size; ` +
+        `scale initial.f and initial.g down, or take what they have in common off both`,
+    });
+  }
   if (model === "nonlinear" && !isMonotone(config, grid)) {
     const [subject, cure] =
       flux === "centered"
@@ -63,4 +78,9 @@ export function findSpectrumWarnings(rate: number, leastPossible: number): Warni
     `the rate ${brief(rate)} is so small beside the fastest eigenvalues that rounding may have ` +
     `moved it by ${error.toExponential(0)}; use an equilibrium closer to 1, or fewer cells`;
   return [{ code: "unresolved-rate", message }];
+}
+
+/** The warnings of several lists, each once. */
+export function union(...lists: Warning[][]): Warning[] {
+  return [...new Map(lists.flat().map((warning) => [warning.message, warning])).values()];
 }

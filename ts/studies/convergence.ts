@@ -1,6 +1,7 @@
 /** A convergence study: how far the final distance and the decay rate are from their limits. */
 import { brief, invalid, show } from "../config/errors.js";
 import { limits } from "../config/limits.js";
+import { findParameterWarnings } from "../config/parameters.js";
 import { resolve, type ResolvedConfig } from "../config/resolve.js";
 import { AbortError, type Config, SolverError, type Warning } from "../index.js";
 import { resolveModes } from "../simulation/modes.js";
@@ -63,7 +64,7 @@ function slowestInTheLimit(results: LevelResult[], order: number | null): number
 
 function summarize(
   base: ResolvedConfig,
-  { direction, modes }: StudyRequest,
+  { direction, modes, warnings: given }: StudyRequest,
   results: LevelResult[],
 ): Convergence {
   const order = expectedOrder(base, direction);
@@ -71,7 +72,7 @@ function summarize(
   const kinds = new Map(
     results.flatMap(({ warnings }) => warnings.map((each) => [each.code, each])),
   );
-  const warnings = [...kinds.values()];
+  const warnings = [...given, ...kinds.values()];
   const estimateOf = (name: string, scale: Scale, samples: Sample[]): Estimate => {
     const { estimate, isIrregular } = extrapolate(samples, scale, order);
     const how = order === null ? "steadily" : `at order ${order}`;
@@ -140,7 +141,12 @@ export async function converge(config: Config, options: ConvergeOptions): Promis
   const modes = resolveModes(given.modes, base.grid.nx).filter(
     (k) => !isCut || k <= Math.max(1, base.grid.nx / 4),
   );
-  const request = { direction, modes, signal: given.signal };
+  const request = {
+    direction,
+    modes,
+    signal: given.signal,
+    warnings: findParameterWarnings(config),
+  };
 
   const results: LevelResult[] = [];
   for (const [n, level] of refinements(base, direction, count).entries()) {

@@ -2,7 +2,7 @@
 import { brief } from "../config/errors.js";
 import { FLOOR_MARGIN, roundOffFloor } from "../diagnostics/fitted-rate.js";
 import { simulate, spectrum, type Warning } from "../index.js";
-import { noSpectrum } from "../simulation/warnings.js";
+import { noSpectrum, union } from "../simulation/warnings.js";
 import type { Sample } from "./extrapolation.js";
 import type { Direction, Level } from "./refinement.js";
 
@@ -21,6 +21,8 @@ export interface StudyRequest {
   direction: Direction;
   modes: number[];
   signal: AbortSignal | undefined;
+  /** Those of the configuration as the user wrote it. */
+  warnings: Warning[];
 }
 
 export async function runLevel(
@@ -65,8 +67,8 @@ export async function runLevel(
       report((1 + progress) / 2);
     },
   });
-  const noise = found.warnings.length > 0 ? NaN : NOISE;
+  const noise = found.warnings.some(({ code }) => code === "unresolved-rate") ? NaN : NOISE;
   const key = direction === "dt" ? "discreteRate" : "rate";
   const rates = found.modes.map((mode) => ({ spacing, value: mode[key], noise }));
-  return { size, distance, rates, warnings: [...warnings, ...found.warnings] };
+  return { size, distance, rates, warnings: union(warnings, found.warnings) };
 }

@@ -8,7 +8,7 @@ import {
   spectrum,
   type Warning,
 } from "../index.js";
-import { noSpectrum } from "../simulation/warnings.js";
+import { noSpectrum, union } from "../simulation/warnings.js";
 
 export interface Task {
   config: Config;
@@ -84,7 +84,7 @@ export async function perform(task: Task, signal?: AbortSignal): Promise<Outcome
       rate,
       discreteRate,
       mode,
-      warnings: [...outcome.warnings, ...warnings],
+      warnings: union(outcome.warnings, warnings),
     };
   } catch (error) {
     if (signal?.aborted) throw error;

@@ -16,6 +16,8 @@ export async function createPool(jobs: number | undefined, tasks: number): Promi
     maxThreads: threads,
     // The host's own flags, such as --input-type, are not meant for this program.
     execArgv: [],
+    // Far less than the default, which ends the process if `ulimit -v` has no room for it.
+    resourceLimits: { codeRangeSizeMb: 32 },
   });
   return {
     // A task waits for each worker, so that none idles while this thread files a result.

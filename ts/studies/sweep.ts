@@ -1,6 +1,8 @@
 /** A parameter sweep: a run for each combination of values. */
 import { ConfigError, invalid, show } from "../config/errors.js";
 import { limits } from "../config/limits.js";
+import { isMachineFault, machineError } from "../config/machine.js";
+import { unusedParameters } from "../config/parameters.js";
 import { completeForSpectrum, resolve } from "../config/resolve.js";
 import { dataPaths } from "../config/schema.js";
 import { valueAt } from "../config/validate.js";
@@ -67,6 +69,21 @@ function requireOneRun({ config, axes, spectrumOnly, modes }: Plan): void {
   if (first) throw first;
 }
 
+/** Varying a parameter that nothing uses would give equal rows. */
+function requireUsed({ config, axes }: Plan): void {
+  const unused = unusedParameters(
+    config,
+    axes.map(({ path, values }) => [path, values]),
+  );
+  const idle = axes.find(({ path }) => path[0] === "parameters" && unused.includes(path[1]));
+  if (!idle) return;
+  const cure = "use it in an expression, or vary the key that it was meant for";
+  throw invalid(
+    idle.path.join("."),
+    `is varied, but no key uses it, so the rows would be equal; ${cure}`,
+  );
+}
+
 export function planSweep(config: Config, options: SweepOptions): Plan {
   const spectrumOnly: unknown = options.spectrumOnly ?? false;
   if (typeof spectrumOnly !== "boolean") {
@@ -76,6 +93,7 @@ export function planSweep(config: Config, options: SweepOptions): Plan {
   const modes = options.modes ? resolveModes(options.modes, limits.nx) : undefined;
   const plan = { config, axes, spectrumOnly, modes };
   requireOneRun(plan);
+  requireUsed(plan);
   return plan;
 }
 
@@ -103,6 +121,7 @@ export async function takeRuns(
     for (const index of queue) {
       const outcome = isOver() ? undefined : await pool.run(taskOf(index));
       if (!outcome || isOver()) return;
+      if (isMachineFault(outcome.reason)) throw machineError(outcome.reason);
       onOutcome(index, outcome);
     }
   };

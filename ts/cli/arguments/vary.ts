@@ -1,5 +1,6 @@
 /** `--vary key=a,b,c` and `--vary key=from:to:count[:log]`. */
 import { ConfigError, invalid, show } from "../../config/errors.js";
+import { isFileName } from "../../config/file-names.js";
 import { respell } from "../../formats/spelling.js";
 import type { Range } from "../../studies/axes.js";
 import { readValue, splitSetting } from "./overrides.js";
@@ -24,7 +25,7 @@ function readValues(key: string, text: string): unknown[] | Range {
       `${fault}, got ${show(text)}; write --vary ${key}=a,b,c or ${key}=from:to:count[:log]`,
     );
   // A colon may also stand in the name of a file.
-  if (parts.length === 1 || /\.(csv|tsv|txt|dat|npy)$/i.test(text)) {
+  if (parts.length === 1 || isFileName(text)) {
     if (items.includes("")) throw refuse("has an empty value");
     return items.map((item) => readValue("--vary", key, item));
   }

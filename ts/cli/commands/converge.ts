@@ -5,7 +5,8 @@ import { limits } from "../../config/limits.js";
 import { converge, type ConvergeOptions, type Convergence } from "../../studies/convergence.js";
 import type { Estimate } from "../../studies/extrapolation.js";
 import { writeWhole } from "../storage/disk.js";
-import { clear, convergenceFiles, requireFree, writeFigures } from "../storage/folder.js";
+import { writeFigures } from "../storage/figures.js";
+import { claim, requireAvailable } from "../storage/folder.js";
 import { readInteger, readModes } from "../arguments/integers.js";
 import { Progress } from "../terminal/progress.js";
 import { type Flags, loadConfig } from "../arguments/load-config.js";
@@ -60,14 +61,14 @@ async function writeStudy(folder: string, study: Convergence, flags: Flags): Pro
     import("../../formats/csv-output.js"),
     import("../../formats/study-tables.js"),
   ]);
-  clear(folder, convergenceFiles);
+  claim(folder, "converge", flags);
   writeWhole(join(folder, "convergence.csv"), csvChunks(convergenceColumns(study)));
+  const text = JSON.stringify({ formatVersion: 1, version, ...study }, null, 2);
+  writeWhole(join(folder, "convergence.json"), [text, "\n"]);
   if (flags.figures) {
     const { plotConvergence } = await import("../../plot/convergence.js");
     await writeFigures(folder, { convergence: plotConvergence(study) });
   }
-  const text = JSON.stringify({ formatVersion: 1, version, ...study }, null, 2);
-  writeWhole(join(folder, "convergence.json"), [text, "\n"]);
 }
 
 export async function printConvergence(
@@ -79,7 +80,7 @@ export async function printConvergence(
     readInteger("--levels", flags.levels, 3, limits.levels),
     readModes(flags.modes),
   ];
-  if (flags.out !== undefined) requireFree(flags.out, flags.force, convergenceFiles);
+  if (flags.out !== undefined) requireAvailable(flags.out, "converge", flags);
   const [{ signal, release }, bar] = [interruption(), new Progress()];
   const study = await converge(config, {
     ...{ in: flags.in, levels, modes, signal },

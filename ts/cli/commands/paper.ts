@@ -8,7 +8,8 @@ import { type Markup, markup } from "../../plot/markup.js";
 import { captioned, page, table } from "../../plot/page.js";
 import { extent } from "../../plot/thinning.js";
 import { writeWhole } from "../storage/disk.js";
-import { clear, files, requireFree, writeFigures } from "../storage/folder.js";
+import { writeFigures } from "../storage/figures.js";
+import { claim, requireAvailable } from "../storage/folder.js";
 import { version } from "../version.js";
 
 type Runs = Record<(typeof fluxes)[number], Result>;
@@ -74,7 +75,7 @@ async function differences([first, , third, fourth]: Runs[]): Promise<string[]> 
 }
 
 export async function paper({ out, force }: { out: string; force?: boolean }): Promise<void> {
-  requireFree(out, force);
+  requireAvailable(out, "paper", { force });
   const tests: Runs[] = [];
   const figures: Record<string, string> = {};
   const sections: Markup[] = [];
@@ -104,8 +105,8 @@ ${await comparison(runs)}`);
 <h2>Where these results differ from the paper's</h2><ul>${(await differences(tests)).map((item) => markup`<li>${item}</li>\n`)}</ul>
 ${sections}`;
 
-  clear(out);
+  claim(out, "paper", { force });
+  writeWhole(join(out, "index.html"), [page("The figures of section 6", body)]);
   await writeFigures(out, figures);
-  writeWhole(join(out, files.index), [page("The figures of section 6", body)]);
-  console.log(`Wrote 8 figures. Open ${join(out, files.index)}`);
+  console.log(`Wrote 8 figures. Open ${join(out, "index.html")}`);
 }

@@ -6,7 +6,9 @@ import { unpack } from "../../simulation/checkpoint/container.js";
 import { type RestoreOptions, restoreSimulation } from "../../index.js";
 import { unchangeable } from "../../simulation/extension.js";
 import { runToEnd, SnapshotQueue, readInterval, type RunFlags } from "../runner/run-to-end.js";
-import { files } from "../storage/folder.js";
+import { requireNoneInTheWay } from "../storage/folder.js";
+import { Lock, requireUnlocked } from "../storage/lock.js";
+import { files } from "../storage/ownership.js";
 import { applyOverride } from "../arguments/overrides.js";
 import { readBytes } from "../storage/read-bytes.js";
 import { splitArguments } from "../arguments/load-config.js";
@@ -35,19 +37,22 @@ export async function resume(given: string | undefined, flags: RunFlags): Promis
   const stranger = Object.keys(others).at(0);
   if (stranger !== undefined) throw unchangeable(stranger);
   const path = join(folder, files.checkpoint);
+  requireUnlocked(folder, "run");
   if (!existsSync(path)) {
     throw new ConfigError(
       "",
       `${show(folder)} holds no ${files.checkpoint}; name a folder that "kinreact run --out" wrote`,
     );
   }
+  const lock = new Lock(folder, "run");
   const bytes = await readBytes(path, 2 ** 31, "run again with fewer steps");
   const queue = new SnapshotQueue();
   const simulation = await restoreSimulation(bytes, {
     time: time as RestoreOptions["time"],
     onSnapshot: queue.onSnapshot,
   });
+  requireNoneInTheWay(folder, "run", flags);
   const { snapshotCount } = unpack(bytes).header as { snapshotCount: number };
-  const writer = await queue.open(folder, simulation, snapshotCount, seconds);
+  const writer = await queue.open(folder, lock, simulation, snapshotCount, seconds);
   return runToEnd(originalSource(folder), simulation, flags, writer);
 }

@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { createSimulation } from "../../index.js";
 import { runToEnd, SnapshotQueue, readInterval, type RunFlags } from "../runner/run-to-end.js";
-import { clear, requireFree } from "../storage/folder.js";
+import { claim, requireAvailable } from "../storage/folder.js";
 import { loadConfig } from "../arguments/load-config.js";
 
 export async function run(given: string | undefined, flags: RunFlags): Promise<void> {
@@ -11,15 +11,15 @@ export async function run(given: string | undefined, flags: RunFlags): Promise<v
   if (folder === undefined) {
     return runToEnd(source, await createSimulation(config, { onSnapshot: () => undefined }), flags);
   }
-  requireFree(folder, flags.force);
+  requireAvailable(folder, "run", flags);
   const queue = new SnapshotQueue();
   // Only a configuration that is known to be good may replace older results.
   const simulation = await createSimulation(config, { onSnapshot: queue.onSnapshot });
-  clear(folder);
+  const lock = claim(folder, "run", flags);
   return runToEnd(
     basename(source),
     simulation,
     flags,
-    await queue.open(folder, simulation, 0, seconds),
+    await queue.open(folder, lock, simulation, 0, seconds),
   );
 }

@@ -1,10 +1,13 @@
 /** `kinreact spectrum`. */
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { brief } from "../../config/errors.js";
 import { plainJson } from "../../formats/plain-json.js";
 import { type ModeSpectrum, type Spectrum, spectrum } from "../../index.js";
 import { writeWhole } from "../storage/disk.js";
-import { clear, files, requireFree, writeFigures } from "../storage/folder.js";
+import { writeFigures } from "../storage/figures.js";
+import { claim, requireAvailable } from "../storage/folder.js";
+import { SPECTRUM_MARK } from "../storage/ownership.js";
 import { readModes } from "../arguments/integers.js";
 import { Progress } from "../terminal/progress.js";
 import { type Flags, loadConfig } from "../arguments/load-config.js";
@@ -50,16 +53,19 @@ async function writeSpectrum(folder: string, found: Spectrum, flags: Flags): Pro
     re: column(({ re }) => re),
     im: column(({ im }) => im),
   };
-  clear(folder);
-  writeWhole(join(folder, files.eigenvalues), csvChunks(columns));
-  if (flags.figures) {
-    const { plotSpectrum } = await import("../../plot/spectrum.js");
-    await writeFigures(folder, { spectrum: plotSpectrum(found) });
-  }
-  writeWhole(join(folder, files.rates), [
-    JSON.stringify({ formatVersion: 1, version, ...rates }, null, 2),
-    "\n",
-  ]);
+  claim(folder, "spectrum", flags);
+  writeWhole(join(folder, "spectrum.csv"), csvChunks(columns));
+  const text = JSON.stringify({ formatVersion: 1, version, ...rates }, null, 2);
+  writeWhole(join(folder, "spectrum.json"), [text, "\n"]);
+  if (!flags.figures) return;
+  const { plotSpectrum } = await import("../../plot/spectrum.js");
+  // A figure that is still there is a run's.
+  const isTaken = ["svg", "png"].some((extension) =>
+    existsSync(join(folder, `spectrum.${extension}`)),
+  );
+  await writeFigures(folder, {
+    [isTaken ? "eigenvalues" : "spectrum"]: SPECTRUM_MARK + plotSpectrum(found),
+  });
 }
 
 export async function printSpectrum(
@@ -68,7 +74,7 @@ export async function printSpectrum(
 ): Promise<void> {
   const { source, config } = await loadConfig("spectrum", given, flags);
   const modes = readModes(flags.modes);
-  if (flags.out !== undefined) requireFree(flags.out, flags.force);
+  if (flags.out !== undefined) requireAvailable(flags.out, "spectrum", flags);
   const [{ signal, release }, bar] = [interruption(), new Progress()];
   const found = await spectrum(config, {
     ...{ rhoInf: flags.rhoInf, modes, signal },

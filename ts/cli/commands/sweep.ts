@@ -1,20 +1,23 @@
 /** `kinreact sweep`. */
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { invalid, show } from "../../config/errors.js";
 import { limits } from "../../config/limits.js";
-import { assign, isRecord, valueAt } from "../../config/validate.js";
+import { isLackOfMemory } from "../../config/machine.js";
 import { csvChunks } from "../../formats/csv-output.js";
 import { sweepColumns } from "../../formats/study-tables.js";
-import { AbortError, type Config } from "../../index.js";
-import { resolveAxes, runCount } from "../../studies/axes.js";
-import type { Outcome } from "../../studies/outcome.js";
+import { AbortError } from "../../index.js";
+import { configOf, resolveAxes, runCount } from "../../studies/axes.js";
+import { blankOutcome, type Outcome } from "../../studies/outcome.js";
 import { gather, type Plan, planSweep, type Sweep, takeRuns } from "../../studies/sweep.js";
+import { rationAddresses } from "../storage/address-space.js";
 import { writeWhole } from "../storage/disk.js";
-import { writeFigures } from "../storage/folder.js";
+import { writeFigures } from "../storage/figures.js";
+import { SweepFiles } from "../arguments/sweep-files.js";
 import { SweepJournal } from "../storage/sweep-journal.js";
 import { readInteger, readModes } from "../arguments/integers.js";
 import { Progress } from "../terminal/progress.js";
-import { type Flags, loadConfig, loadDataFiles } from "../arguments/load-config.js";
+import { type Flags, readConfig } from "../arguments/load-config.js";
 import { interruption } from "../terminal/interruption.js";
 import { counted, labelled } from "../terminal/text.js";
 import { readVary } from "../arguments/vary.js";
@@ -44,12 +47,6 @@ function readShard({ shard, force }: SweepFlags): (index: number) => boolean {
     );
   }
   return (index) => index % count === place - 1;
-}
-
-/** The values that a varied file name stands for. */
-async function loadValue(config: Config, path: string[], value: unknown): Promise<unknown> {
-  if (!isRecord(value)) return value;
-  return valueAt(await loadDataFiles(assign(config, path, value)), path.join("."));
 }
 
 async function takeMissing(
@@ -101,27 +98,34 @@ function reportTrouble(outcomes: Outcome[]): void {
 export async function runSweep(given: string | undefined, flags: SweepFlags): Promise<void> {
   // Like --set, --vary also takes an argument that follows it.
   const named = given ?? flags.vary.find((setting) => !setting.includes("="));
-  const { source, config } = await loadConfig("sweep", named, flags);
+  const { source, config } = await readConfig("sweep", named, flags);
   const [isOurs, jobs] = [readShard(flags), readInteger("--jobs", flags.jobs, 1, limits.jobs)];
   const axes = resolveAxes(
     config,
     readVary(flags.vary.filter((setting) => given !== undefined || setting !== named)),
   );
-  const vary: Record<string, unknown[]> = {};
-  for (const { key, path, values } of axes) {
-    vary[key] = await Promise.all(values.map((value) => loadValue(config, path, value)));
-  }
-  const plan = planSweep(config, {
+  const dataFiles = new SweepFiles(config, axes);
+  const { config: loaded, vary } = await dataFiles.load();
+  const plan = planSweep(loaded, {
     vary,
     spectrumOnly: flags.spectrumOnly,
     modes: readModes(flags.modes),
   });
 
-  const journal = new SweepJournal(flags.out, plan, flags.force);
+  const journal = new SweepJournal(flags.out, plan, flags);
   const ours = [...Array(runCount(axes)).keys()].filter(isOurs);
   const earlier = journal.outcomes();
-  const missing = ours.filter((index) => !earlier.has(index));
-  await takeMissing(plan, missing, journal, jobs);
+  // Another machine, or this one at another time, may have the memory.
+  const missing = ours.filter(
+    (index) => !earlier.has(index) || isLackOfMemory(earlier.get(index)?.reason ?? null),
+  );
+  const runnable = missing.filter((index) => {
+    const fault = dataFiles.faultOf(configOf(plan.config, plan.axes, index));
+    if (fault) journal.add(index, blankOutcome(fault));
+    return !fault;
+  });
+  rationAddresses(1 / 2 / (jobs ?? availableParallelism()));
+  await takeMissing(plan, runnable, journal, jobs);
 
   // The table shows the names of files, and not their values.
   const sweep = gather(axes, new Map([...journal.outcomes()].filter(([index]) => isOurs(index))));

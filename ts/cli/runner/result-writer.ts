@@ -1,4 +1,5 @@
 /** What `run --out` and `resume` keep in their folder. */
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { brief } from "../../config/errors.js";
 import { density } from "../../diagnostics/moments.js";
@@ -10,7 +11,11 @@ import { createGrid } from "../../model/grid.js";
 import { MOST_STATES } from "../../plot/states.js";
 import { pickEvenly } from "../../plot/thinning.js";
 import { streamWhole, writeWhole } from "../storage/disk.js";
-import { clear, files, quoted, runFigures, writeFigures } from "../storage/folder.js";
+import { writePngs, writeSvgs } from "../storage/figures.js";
+import { clear } from "../storage/folder.js";
+import type { Lock } from "../storage/lock.js";
+import { files } from "../storage/ownership.js";
+import { quoted } from "../terminal/quoting.js";
 import type { SnapshotFile } from "../storage/snapshot-file.js";
 import { type RunRecord, summaryObject } from "./summary.js";
 import { version } from "../version.js";
@@ -24,12 +29,14 @@ export class ResultWriter {
 
   constructor(
     readonly folder: string,
+    private readonly lock: Lock,
     private readonly snapshots: SnapshotFile,
     private readonly seconds: number | undefined,
   ) {}
 
   checkpoint(simulation: Simulation): void {
     const start = performance.now();
+    this.lock.verify();
     this.snapshots.flush();
     writeWhole(join(this.folder, files.checkpoint), [saveSimulation(simulation)]);
     this.savedTime = simulation.t;
@@ -82,19 +89,29 @@ export class ResultWriter {
     writeWhole(join(this.folder, files.history), csvChunks(history));
   }
 
-  async writeSolution(record: RunRecord, withFigures?: boolean): Promise<void> {
+  /** Gives the error that left the PNG files out, if the machine had no memory for them. */
+  async writeSolution(record: RunRecord, withFigures?: boolean): Promise<Error | undefined> {
     const { result } = record;
     const states = withFinal(this.snapshots.list(), result.final);
     await streamWhole(join(this.folder, files.solution), (stream) =>
       writeNpz(stream, result, states),
     );
-    if (withFigures) await this.writeReport(record, states);
     // Figures of an earlier end would no longer match the data.
-    else clear(this.folder, runFigures);
+    clear(this.folder, "run", "figures");
+    const figures = withFigures ? await this.writeReport(record, states) : undefined;
     this.snapshots.remove();
+    try {
+      if (figures) await writePngs(this.folder, figures);
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof Error && error.name === "MachineError")) throw error;
+      error.message += `\nAll else is written. Then draw the PNG files with: kinreact resume ${quoted(this.folder)}`;
+      return error;
+    }
   }
 
-  private async writeReport(record: RunRecord, states: StateList): Promise<void> {
+  /** Gives the figures that it has written as SVG. */
+  private async writeReport(record: RunRecord, states: StateList): Promise<Record<string, string>> {
     const { result } = record;
     const grid = createGrid(result.config.grid);
     const snapshots = pickEvenly([...states.times.entries()], MOST_STATES).map(([n, t]): State => {
@@ -114,7 +131,11 @@ export class ResultWriter {
     });
     const { createReport } = await import("./report.js");
     const { figures, html } = createReport({ ...record, result: { ...result, snapshots } });
-    await writeFigures(this.folder, figures);
     writeWhole(join(this.folder, files.report), [html]);
+    // A figure that is still there is that of `kinreact spectrum`. The report has this run's.
+    const isFree = (name: string): boolean => !existsSync(join(this.folder, `${name}.svg`));
+    const own = Object.fromEntries(Object.entries(figures).filter(([name]) => isFree(name)));
+    writeSvgs(this.folder, own);
+    return own;
   }
 }

@@ -7,6 +7,7 @@ import { DiskError } from "../storage/disk.js";
 import type { ResultWriter } from "./result-writer.js";
 import { Progress } from "../terminal/progress.js";
 import type { Flags } from "../arguments/load-config.js";
+import type { Lock } from "../storage/lock.js";
 import type { SnapshotFile } from "../storage/snapshot-file.js";
 import { type RunRecord, cheapSpectrum, summaryObject, summaryText } from "./summary.js";
 import { interruption } from "../terminal/interruption.js";
@@ -29,6 +30,7 @@ export class SnapshotQueue {
   /** @param count The snapshots that the run took before it was resumed. */
   async open(
     folder: string,
+    lock: Lock,
     { config }: Simulation,
     count: number,
     seconds?: number,
@@ -41,7 +43,7 @@ export class SnapshotQueue {
     await snapshots.recover();
     this.snapshots = snapshots;
     this.waiting.splice(0).forEach(this.onSnapshot);
-    return new ResultWriter(folder, snapshots, seconds);
+    return new ResultWriter(folder, lock, snapshots, seconds);
   }
 }
 
@@ -100,7 +102,8 @@ export async function runToEnd(
         spectrumBudgets[writer ? "figures" : "summary"],
       );
     writer?.writeHistory(record.result);
-    if (status !== "interrupted") await writer?.writeSolution(record, flags.figures);
+    const pngFault =
+      status === "interrupted" ? undefined : await writer?.writeSolution(record, flags.figures);
     // Last, so that "done" vouches for the other files.
     writer?.writeSummary(record);
     const text = summaryText(record, elapsed, writer?.folder);
@@ -109,6 +112,7 @@ export async function runToEnd(
       throw stop;
     }
     console.log(flags.json ? JSON.stringify(summaryObject(record)) : text);
+    if (pngFault) throw pngFault;
   } catch (error) {
     if (
       writer &&

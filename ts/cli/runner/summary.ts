@@ -35,7 +35,7 @@ export async function cheapSpectrum(
   if (spectrumCost(config.grid) > budget) return undefined;
   // A run that is done stays done, whatever keeps its spectrum from being computed.
   const found = await spectrum(config, { rhoInf }).catch(() => undefined);
-  return found?.warnings.length === 0 ? found : undefined;
+  return found?.warnings.some(({ code }) => code === "unresolved-rate") ? undefined : found;
 }
 
 /** The last value of each series that `diagnostics` names. */

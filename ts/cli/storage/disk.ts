@@ -14,6 +14,7 @@ const reasons: Partial<Record<string, string>> = {
   EFBIG: "the file would pass the size limit",
   EACCES: "permission is denied",
   EPERM: "permission is denied",
+  EBUSY: "another program has it open",
   EROFS: "the file system is read-only",
   ENOENT: "it does not exist",
   EISDIR: "it is a folder",
@@ -35,13 +36,60 @@ export function writeFailure(path: string, cause: unknown): unknown {
   return reason ? new DiskError(`cannot write ${path}: ${reason}`, { cause }) : cause;
 }
 
+/** Blocks the thread for some milliseconds. */
+export function pause(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+function hasCode(error: unknown, ...codes: string[]): boolean {
+  return codes.includes((error as NodeJS.ErrnoException).code ?? "");
+}
+
+/** How network shares and WSL say that they have no fsync for something. */
+const UNSUPPORTED = ["EINVAL", "EBADF", "ENOTSUP", "ENOSYS"];
+
+/** Waits until a file is on the disk, where the file system can tell. */
+export function flush(descriptor: number): void {
+  try {
+    fs.fsyncSync(descriptor);
+  } catch (error) {
+    if (!hasCode(error, ...UNSUPPORTED)) throw error;
+  }
+}
+
+/** Makes a new name outlast a power cut. Windows cannot open a folder, and has no need to. */
+function flushFolder(folder: string): void {
+  let descriptor: number | undefined;
+  try {
+    flush((descriptor = fs.openSync(folder, "r")));
+  } catch (error) {
+    if (!hasCode(error, ...UNSUPPORTED, "EISDIR", "EPERM", "EACCES")) throw error;
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
+  }
+}
+
+/** Windows refuses while a virus scanner or a viewer has either file open. This waits 2.5 s in all. */
+function rename(from: string, to: string): void {
+  for (let wait = 10; ; wait *= 2) {
+    try {
+      fs.renameSync(from, to);
+      return;
+    } catch (error) {
+      if (wait > 2000 || !hasCode(error, "EPERM", "EACCES", "EBUSY")) throw error;
+      pause(wait);
+    }
+  }
+}
+
 function temporaryPath(path: string): string {
-  return `${path}.tmp`;
+  return `${path}.kinreact-tmp`;
 }
 
 /** Written beside its place, and moved there once it is on the disk. */
 class Draft {
   private descriptor: number | undefined;
+  private isBegun = false;
 
   constructor(private readonly path: string) {}
 
@@ -50,25 +98,22 @@ class Draft {
   }
 
   commit(): void {
-    fs.fsyncSync(this.open());
+    flush(this.open());
     this.close();
-    fs.renameSync(temporaryPath(this.path), this.path);
-    // The new name must outlast a power cut too. Windows cannot open a folder, and has no need to.
-    if (process.platform === "win32") return;
-    this.descriptor = fs.openSync(dirname(this.path), "r");
-    fs.fsyncSync(this.descriptor);
-    this.close();
+    rename(temporaryPath(this.path), this.path);
+    flushFolder(dirname(this.path));
   }
 
   abandon(cause: unknown): unknown {
-    const wasOpen = this.descriptor !== undefined;
     this.close();
-    if (wasOpen) fs.rmSync(temporaryPath(this.path), { force: true });
+    if (this.isBegun) fs.rmSync(temporaryPath(this.path), { force: true });
     return writeFailure(this.path, cause);
   }
 
   private open(): number {
-    return (this.descriptor ??= fs.openSync(temporaryPath(this.path), "w"));
+    this.descriptor ??= fs.openSync(temporaryPath(this.path), "w");
+    this.isBegun = true;
+    return this.descriptor;
   }
 
   private close(): void {
@@ -95,7 +140,7 @@ export function writeOnce(path: string, content: string): void {
     fs.linkSync(own, path);
   } catch {
     // Some file systems have no links. There the last of those that try at once wins.
-    if (!fs.existsSync(path)) fs.renameSync(own, path);
+    if (!fs.existsSync(path)) rename(own, path);
   }
   fs.rmSync(own, { force: true });
 }

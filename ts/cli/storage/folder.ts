@@ -1,69 +1,66 @@
-/** The folder of `--out`, and the names of what the commands put there. */
-import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+/** The folder of `--out`. A command replaces there only what the same command wrote. */
+import { existsSync, mkdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { ConfigError, show } from "../../config/errors.js";
-import { systemReason, writeWhole } from "./disk.js";
+import { ConfigError, invalid, show } from "../../config/errors.js";
+import { quoted } from "../terminal/quoting.js";
+import { systemReason } from "./disk.js";
+import { Lock, requireUnlocked } from "./lock.js";
+import { type Command, type Entry, files, survey } from "./ownership.js";
 
-export const files = {
-  checkpoint: "checkpoint.bin",
-  snapshots: "snapshots.bin",
-  summary: "summary.json",
-  history: "history.csv",
-  solution: "solution.npz",
-  report: "report.html",
-  eigenvalues: "spectrum.csv",
-  rates: "spectrum.json",
-  index: "index.html",
-};
-
-const figurePattern = /^(phase-space|densities|decay|entropies|spectrum|figure-[1-8])\.(svg|png)$/;
-
-/** The folder within that of a sweep, where its runs are recorded. */
-export const JOURNALS = "sweep-runs";
-
-/** Whether a command counts a name among its results. Studies leave a run's alone, and each other's. */
-type Ownership = (name: string) => boolean;
-
-const runFiles: Ownership = (name) =>
-  Object.values(files).includes(name) || figurePattern.test(name);
-export const runFigures: Ownership = (name) =>
-  name === files.report || (figurePattern.test(name) && !name.startsWith("figure"));
-export const convergenceFiles: Ownership = (name) => /^convergence\.(csv|json|svg|png)$/.test(name);
-export const sweepFiles: Ownership = (name) =>
-  name === JOURNALS || /^sweep\.(csv|svg|png)$/.test(name);
-
-/** A path as it must be typed into a shell. */
-export function quoted(path: string): string {
-  const plain = path.startsWith("-") ? `./${path}` : path;
-  return /^[\w./+:,@-]+$/.test(plain) ? plain : `'${plain.replaceAll("'", `'\\''`)}'`;
+interface Options {
+  force?: boolean | undefined;
+  /** False under `--no-figures`. */
+  figures?: boolean | undefined;
 }
 
 function unusable(folder: string, cause: unknown): ConfigError {
   const reason = systemReason(cause) ?? "it is no valid name";
-  return new ConfigError(
+  return invalid(
     "--out",
-    `--out ${show(folder)} cannot be used: ${reason}; choose another folder`,
-    { cause },
+    `${show(folder)} cannot be used: ${reason}; choose another folder`,
+    cause,
   );
 }
 
-/** Refuses a folder with results in it, before any work. Other files there are never touched. */
-export function requireFree(folder: string, force = false, isResult = runFiles): void {
-  let found: string[];
+function entriesOf(folder: string, command: Command): Entry[] {
   try {
-    found = existsSync(folder) ? readdirSync(folder).filter(isResult) : [];
+    return existsSync(folder) ? survey(folder, command) : [];
   } catch (cause) {
     throw unusable(folder, cause);
   }
-  if (force || found.length === 0) return;
-  const resume = found.includes(files.checkpoint)
+}
+
+/** Refuses a folder in which the command would write over a user's file. */
+export function requireNoneInTheWay(folder: string, command: Command, { figures }: Options): void {
+  const foreign = entriesOf(folder, command).find(
+    ({ author, isFigure }) => !author && !(isFigure && figures === false),
+  );
+  if (!foreign) return;
+  throw invalid(
+    "--out",
+    `${show(folder)} already holds results (${foreign.name}) that "kinreact ${command}" did not ` +
+      `write, and not even --force replaces those; move that file, or choose another folder`,
+  );
+}
+
+/** The same, and one that holds the command's own results, unless those are to be replaced. */
+export function requireFree(folder: string, command: Command, options: Options): void {
+  requireNoneInTheWay(folder, command, options);
+  const own = entriesOf(folder, command).flatMap(({ name, author }) =>
+    author === command ? name : [],
+  );
+  if (options.force || own.length === 0) return;
+  const resume = own.includes(files.checkpoint)
     ? `go on with "kinreact resume ${quoted(folder)}", `
     : "";
   const cure = `${resume}choose another folder, or replace them with --force`;
-  throw new ConfigError(
-    "--out",
-    `--out ${show(folder)} already holds results (${found[0]}); ${cure}`,
-  );
+  throw invalid("--out", `${show(folder)} already holds results (${own[0]}); ${cure}`);
+}
+
+/** All that `claim` would refuse, before any work. */
+export function requireAvailable(folder: string, command: Command, options: Options): void {
+  requireUnlocked(folder, command);
+  requireFree(folder, command, options);
 }
 
 /**
@@ -82,25 +79,27 @@ export function makeFolder(folder: string, out = folder): void {
   }
 }
 
-/** Makes the folder, and empties it of results. */
-export function clear(folder: string, isResult = runFiles): void {
-  makeFolder(folder);
+/** Removes what the command wrote, or its figures alone. */
+export function clear(folder: string, command: Command, what: "all" | "figures" = "all"): void {
+  // The checkpoint goes first, so that it is never found with the snapshots of another run. Files
+  // that others are known by go last, so that a kill leaves nothing that looks like the user's.
+  const rank = (name: string): number =>
+    name === files.checkpoint ? 0 : /\.(svg|json)$/.test(name) ? 2 : 1;
+  const stale = entriesOf(folder, command)
+    .filter(({ author, isFigure }) => author === command && (isFigure || what === "all"))
+    .sort((a, b) => rank(a.name) - rank(b.name));
   try {
-    const stale = readdirSync(folder).filter((name) => isResult(name.replace(/\.tmp$/, "")));
-    // The checkpoint goes first, so that it is never found with the snapshots of another run.
-    stale.sort((a, b) => Number(b === files.checkpoint) - Number(a === files.checkpoint));
-    for (const name of stale)
-      rmSync(join(folder, name), { force: true, recursive: name === JOURNALS });
+    for (const { name } of stale) rmSync(join(folder, name), { force: true });
   } catch (cause) {
     throw unusable(folder, cause);
   }
 }
 
-/** Each figure as SVG and as PNG. */
-export async function writeFigures(folder: string, figures: Record<string, string>): Promise<void> {
-  const { toPng } = await import("../../plot/platform.js");
-  for (const [name, svg] of Object.entries(figures)) {
-    writeWhole(join(folder, `${name}.svg`), [svg]);
-    writeWhole(join(folder, `${name}.png`), [await toPng(svg)]);
-  }
+/** Makes the folder, locks it until the process ends, and empties it of the command's results. */
+export function claim(folder: string, command: Command, options: Options): Lock {
+  makeFolder(folder);
+  const lock = new Lock(folder, command);
+  requireFree(folder, command, options);
+  clear(folder, command);
+  return lock;
 }

@@ -14,8 +14,8 @@ import { snapshotTimes } from "../../config/time.js";
 import { bytesOf, npyHeader } from "../../formats/npy.js";
 import { fieldNames, fieldsOf, type StateList } from "../../formats/npz.js";
 import type { ResolvedConfig, State } from "../../index.js";
-import { systemReason, writeFailure } from "./disk.js";
-import { files } from "./folder.js";
+import { flush, systemReason, writeFailure } from "./disk.js";
+import { files } from "./ownership.js";
 
 export class SnapshotFile {
   private readonly path: string;
@@ -46,7 +46,7 @@ export class SnapshotFile {
   /** Must come before a checkpoint that counts the snapshots. */
   flush(): void {
     try {
-      if (this.descriptor !== undefined) fs.fsyncSync(this.descriptor);
+      if (this.descriptor !== undefined) flush(this.descriptor);
     } catch (cause) {
       throw writeFailure(this.path, cause);
     }

@@ -10,15 +10,18 @@ import { join } from "node:path";
 import { crc32 } from "node:zlib";
 import * as v from "valibot";
 import { type ConfigError, invalid, show } from "../../config/errors.js";
+import { isLackOfMemory } from "../../config/machine.js";
 import { isRecord } from "../../config/validate.js";
 import { plainJson } from "../../formats/plain-json.js";
 import { runCount } from "../../studies/axes.js";
 import type { Outcome } from "../../studies/outcome.js";
 import type { Plan } from "../../studies/sweep.js";
 import { systemReason, writeFailure, writeOnce } from "./disk.js";
-import { clear, JOURNALS, makeFolder, requireFree, sweepFiles } from "./folder.js";
+import { clear, makeFolder, requireFree, requireNoneInTheWay } from "./folder.js";
 import { version } from "../version.js";
 
+/** The folder within that of a sweep, where its runs are recorded. */
+const JOURNALS = "sweep-runs";
 const FORMAT_VERSION = 1;
 const CURE = "choose another folder, or replace it with --force";
 
@@ -72,7 +75,7 @@ export class SweepJournal {
   constructor(
     private readonly folder: string,
     private readonly plan: Plan,
-    force = false,
+    options: { force?: boolean; figures?: boolean },
   ) {
     this.home = join(folder, JOURNALS);
     const path = join(this.home, "plan.json");
@@ -88,10 +91,11 @@ export class SweepJournal {
       config: { ...config, $schema: undefined },
     };
 
-    if (force) clear(folder, sweepFiles);
+    requireNoneInTheWay(folder, "sweep", options);
+    if (options.force) this.erase();
     if (!fs.existsSync(path)) {
       // Another shard may be starting too, but only the gathering run writes these.
-      requireFree(folder, false, (name) => name !== JOURNALS && sweepFiles(name));
+      requireFree(folder, "sweep", { figures: options.figures });
       makeFolder(this.home, folder);
       writeOnce(
         path,
@@ -112,7 +116,7 @@ export class SweepJournal {
     this.id = stored.id;
   }
 
-  /** The runs that any process has ended, by their index. */
+  /** The runs that any process has ended, by their index. A lack of memory gives way to any other end. */
   outcomes(): Map<number, Outcome> {
     const outcomes = new Map<number, Outcome>();
     const journals = fs.readdirSync(this.home).filter((name) => name.endsWith(".log"));
@@ -123,7 +127,9 @@ export class SweepJournal {
         const line = sum === checksum(text) ? parse(lineSchema, text) : undefined;
         if (!line) continue;
         const { id, index, ...outcome } = line;
-        if (id === this.id && index < runCount(this.plan.axes)) outcomes.set(index, outcome);
+        const isOutdone = isLackOfMemory(outcome.reason) && outcomes.has(index);
+        if (id === this.id && index < runCount(this.plan.axes) && !isOutdone)
+          outcomes.set(index, outcome);
       }
     }
     return outcomes;
@@ -135,6 +141,14 @@ export class SweepJournal {
       fs.appendFileSync(this.journal, `${checksum(text)} ${text}\n`);
     } catch (cause) {
       throw writeFailure(this.journal, cause);
+    }
+  }
+
+  private erase(): void {
+    clear(this.folder, "sweep");
+    const names = fs.existsSync(join(this.home, "plan.json")) ? fs.readdirSync(this.home) : [];
+    for (const name of names.filter((each) => /^([\da-f]{16}\.log|plan\.json)$/.test(each))) {
+      fs.rmSync(join(this.home, name), { force: true });
     }
   }
 

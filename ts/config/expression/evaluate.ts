@@ -3,7 +3,7 @@
  * it varies with and no others, so `cos(2*x)` costs one cosine for each x.
  */
 import type { Expression, Operation, Variable } from "./tree.js";
-import { ALONG_V, ALONG_X, operations, power } from "./tree.js";
+import { ALONG_V, ALONG_X, operationOf, power } from "./tree.js";
 
 /** The coordinates along each axis. `chi1` and `chi2` go with `v`. */
 export type Points = Record<Variable, Float64Array>;
@@ -16,7 +16,7 @@ function strides(axes: number, nv: number): [number, number] {
 
 /** One row of an operation. An operand's step is 1, or 0 if it is constant along the row. */
 function applyRow(
-  name: Operation,
+  { name, isMask }: { name: Operation; isMask: boolean },
   values: Float64Array,
   a: Float64Array,
   b: Float64Array,
@@ -25,16 +25,17 @@ function applyRow(
   const end = start + count;
   let [k, m, n] = [start, fromA, fromB];
   // The commonest operations have loops of their own, which spares them a call for each value.
-  if (name === "*") for (; k < end; k++, m += stepA, n += stepB) values[k] = a[m] * b[n];
+  if (name === "*" && !isMask) for (; k < end; k++, m += stepA, n += stepB) values[k] = a[m] * b[n];
   else if (name === "+") for (; k < end; k++, m += stepA, n += stepB) values[k] = a[m] + b[n];
   else if (name === "-") for (; k < end; k++, m += stepA, n += stepB) values[k] = a[m] - b[n];
-  else if (name === "/") for (; k < end; k++, m += stepA, n += stepB) values[k] = a[m] / b[n];
+  else if (name === "/" && !isMask)
+    for (; k < end; k++, m += stepA, n += stepB) values[k] = a[m] / b[n];
   else if (name === "^") for (; k < end; k++, m += stepA, n += stepB) values[k] = power(a[m], b[n]);
   else if (name === "exp") for (; k < end; k++, m += stepA) values[k] = Math.exp(a[m]);
   else if (name === "cos") for (; k < end; k++, m += stepA) values[k] = Math.cos(a[m]);
   else if (name === "sin") for (; k < end; k++, m += stepA) values[k] = Math.sin(a[m]);
   else {
-    const operation = operations[name];
+    const operation = operationOf(name, isMask);
     for (; k < end; k++, m += stepA, n += stepB) values[k] = operation(a[m], b[n]);
   }
 }
@@ -42,7 +43,7 @@ function applyRow(
 function compact(expression: Expression, points: Points): Float64Array {
   if (expression.kind === "number") return Float64Array.of(expression.value);
   if (expression.kind === "variable") return points[expression.name];
-  const { name, args, axes } = expression;
+  const { args, axes } = expression;
   const [first, second = first] = args;
   const a = compact(first, points);
   const b = args.length > 1 ? compact(second, points) : a;
@@ -53,9 +54,10 @@ function compact(expression: Expression, points: Points): Float64Array {
     operand.kind === "call" && operand.axes === axes;
   const values = isSpent(first) ? a : isSpent(second) ? b : new Float64Array(nx * nv);
   const [[ax, av], [bx, bv]] = [strides(first.axes, nv), strides(second.axes, nv)];
-  if (nv === 1) applyRow(name, values, a, b, [0, nx, 0, ax, 0, bx]);
+  if (nv === 1) applyRow(expression, values, a, b, [0, nx, 0, ax, 0, bx]);
   else
-    for (let i = 0; i < nx; i++) applyRow(name, values, a, b, [i * nv, nv, i * ax, av, i * bx, bv]);
+    for (let i = 0; i < nx; i++)
+      applyRow(expression, values, a, b, [i * nv, nv, i * ax, av, i * bx, bv]);
   return values;
 }
 

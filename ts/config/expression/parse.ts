@@ -27,8 +27,13 @@ export interface Scope {
 
 const comparisons = ["<", "<=", ">", ">=", "==", "!="] as const;
 
-function isFunction(name: string): name is keyof typeof functions {
-  return Object.hasOwn(functions, name);
+/** A long sum or product is taken in groups of this many, which keeps its tree shallow. */
+const GROUP = 64;
+
+type FunctionName = keyof typeof functions | "if";
+
+function isFunction(name: string): name is FunctionName {
+  return name === "if" || Object.hasOwn(functions, name);
 }
 
 class Parser {
@@ -80,15 +85,27 @@ class Parser {
   }
 
   private sum(): Expression {
-    let sum = this.product();
-    for (let sign; (sign = this.take("+", "-"));) sum = this.apply(sign, sum, this.product());
-    return sum;
+    const terms: [Operation, Expression][] = [["+", this.product()]];
+    for (let sign; (sign = this.take("+", "-"));) terms.push([sign, this.product()]);
+    return this.chain(terms, 0);
   }
 
   private product(): Expression {
-    let product = this.signed();
-    for (let by; (by = this.take("*", "/"));) product = this.apply(by, product, this.signed());
-    return product;
+    const factors: [Operation, Expression][] = [["*", this.signed()]];
+    for (let by; (by = this.take("*", "/"));) factors.push([by, this.signed()]);
+    return this.chain(factors, 1);
+  }
+
+  /** Applies each operation in turn to `neutral`. The first operation joins the groups. */
+  private chain(links: [Operation, Expression][], neutral: number): Expression {
+    const [[join]] = links;
+    const groups: Expression[] = [];
+    for (let start = 0; start < links.length; start += GROUP) {
+      const [[name, operand], ...rest] = links.slice(start, start + GROUP);
+      const first = name === join ? operand : this.apply(name, number(neutral), operand);
+      groups.push(rest.reduce((left, [next, right]) => this.apply(next, left, right), first));
+    }
+    return groups.reduce((left, right) => this.apply(join, left, right));
   }
 
   /** Every recursion of the grammar passes through here, so here the nesting is counted. */
@@ -117,17 +134,29 @@ class Parser {
     throw this.error(token, this.explainUnknown(name));
   }
 
-  private invocation(token: Token, name: keyof typeof functions): Expression {
+  private invocation(token: Token, name: FunctionName): Expression {
     const args = [this.comparison()];
     while (this.take(",")) args.push(this.comparison());
-    const arity = functions[name].length;
+    const arity = name === "if" ? 3 : functions[name].length;
     const isVariadic = name === "min" || name === "max";
     if (isVariadic ? args.length < arity : args.length !== arity) {
-      const wanted = arity === 1 ? "1 argument" : `${isVariadic ? "at least " : ""}2 arguments`;
+      const wanted =
+        arity === 1 ? "1 argument" : `${isVariadic ? "at least " : ""}${arity} arguments`;
       throw this.error(token, `${name} takes ${wanted}, got ${args.length}`);
     }
+    if (name === "if") {
+      const [condition, whenTrue, whenFalse] = args;
+      const branch = (test: Operation, value: Expression): Expression =>
+        this.apply("*", this.apply(test, condition, number(0)), value);
+      return this.closed(this.apply("+", branch("!=", whenTrue), branch("==", whenFalse)));
+    }
     return this.closed(
-      arity === 1 ? this.apply(name, args[0]) : args.reduce((a, b) => this.apply(name, a, b)),
+      arity === 1
+        ? this.apply(name, args[0])
+        : this.chain(
+            args.map((arg) => [name, arg]),
+            NaN,
+          ),
     );
   }
 
@@ -139,7 +168,9 @@ class Parser {
   private apply(name: Operation, ...args: Expression[]): Expression {
     const expression = call(name, ...args);
     this.checkDepth(expression.depth);
-    return expression;
+    if (expression.size <= limits.expressionSize) return expression;
+    const limit = `the limit of ${count(limits.expressionSize)} operations`;
+    throw this.error(this.next, `it passes ${limit}; put fewer ifs within conditions`);
   }
 
   private checkDepth(depth: number): void {
@@ -153,7 +184,7 @@ class Parser {
     const keyword = nearest(this.source.trim(), this.scope.keywords ?? []);
     if (keyword) return `unknown name ${show(name)}; did you mean "${keyword}"?`;
     const isCall = this.next.text === "(";
-    const known = isCall ? Object.keys(functions) : [...this.names.keys()];
+    const known = isCall ? [...Object.keys(functions), "if"] : [...this.names.keys()];
     const guess = nearest(name, known);
     const unknown = `unknown ${isCall ? "function" : "name"} ${show(name)}`;
     if (guess) return `${unknown}; did you mean ${guess}?`;
@@ -167,10 +198,24 @@ class Parser {
     const endsValue = before && (before.kind !== "symbol" || before.text === ")");
     const startsValue = token.kind === "number" || token.kind === "name" || token.text === "(";
     if (endsValue && startsValue) {
-      return this.error(token, `an operator is missing; write ${before.text}*${token.text}`);
+      return this.error(token, `an operator is missing; write ${this.productHint()}`);
     }
     const found = token.kind === "end" ? "the end" : show(token.text);
     return this.error(token, `expected ${wanted}, found ${found}`);
+  }
+
+  /** The product that a missing operator may stand for. After / or ^ it can be read in two ways. */
+  private productHint(): string {
+    const text = (offset: number): string =>
+      (this.tokens[this.position + offset] as Token | undefined)?.text ?? "";
+    const sign = ["-", "+"].includes(text(-2)) ? text(-2) : "";
+    const place = sign ? -3 : -2;
+    const [operator, left] = [text(place), sign + text(-1)];
+    if (text(-1) === ")") return `)*${text(0)}; to divide by a product, put brackets round it`;
+    if (!["/", "^", "**"].includes(operator)) return `${text(-1)}*${text(0)}`;
+    const first = text(place - 1) === ")" ? "(...)" : text(place - 1);
+    const right = text(0) === "(" ? "(...)" : text(1) === "(" ? `${text(0)}(...)` : text(0);
+    return `${first}${operator}(${left}*${right}) or (${first}${operator}${left})*${right}, whichever is meant`;
   }
 
   private error({ start }: Token, reason: string): ConfigError {

@@ -1,3 +1,5 @@
+import { erf } from "./erf.js";
+
 /** Which axes a value varies along, as bits: none, x, v or both. */
 const CONSTANT = 0;
 export const ALONG_X = 1;
@@ -7,11 +9,21 @@ export const ALONG_BOTH = 3;
 /** `chi1` and `chi2` are the scaled profiles, constant within a cell. */
 export type Variable = "x" | "v" | "chi1" | "chi2";
 
-export type Expression = { axes: number; depth: number } & (
-  | { kind: "number"; value: number }
-  | { kind: "variable"; name: Variable }
-  | { kind: "call"; name: Operation; args: Expression[] }
-);
+interface Traits {
+  axes: number;
+  depth: number;
+  /** The nodes in it, where one that is used twice counts twice. */
+  size: number;
+  /** A comparison, or something made of one. Where it is 0, a product with it is 0 whatever the other factor is. */
+  isMask: boolean;
+}
+
+export type Expression = Traits &
+  (
+    | { kind: "number"; value: number }
+    | { kind: "variable"; name: Variable }
+    | { kind: "call"; name: Operation; args: Expression[] }
+  );
 
 export function power(a: number, b: number): number {
   return b === 2 ? a * a : b === 4 ? a * a * (a * a) : a ** b;
@@ -45,9 +57,11 @@ export const functions = {
   ceil: Math.ceil,
   cos: Math.cos,
   cosh: Math.cosh,
+  erf,
   exp: Math.exp,
   expm1: Math.expm1,
   floor: Math.floor,
+  heaviside: (a: number): number => (Math.sign(a) + 1) / 2,
   hypot: Math.hypot,
   ln: Math.log,
   log: Math.log,
@@ -74,26 +88,50 @@ export const operations: Record<Operation, (a: number, b: number) => number> = {
   ...functions,
 };
 
+const LEAF = { depth: 1, size: 1, isMask: false };
+
 export function number(value: number): Expression {
-  return { kind: "number", value, axes: CONSTANT, depth: 1 };
+  return { kind: "number", value, axes: CONSTANT, ...LEAF };
 }
 
 export function variable(name: Variable): Expression {
-  return { kind: "variable", name, axes: name === "x" ? ALONG_X : ALONG_V, depth: 1 };
+  return { kind: "variable", name, axes: name === "x" ? ALONG_X : ALONG_V, ...LEAF };
+}
+
+const conditions = ["<", "<=", ">", ">=", "==", "!=", "heaviside"];
+
+function isMask(name: Operation, a: Expression, b: Expression): boolean {
+  if (name === "*") return a.isMask || b.isMask;
+  if (name === "/") return a.isMask;
+  if (name !== "+" && name !== "-") return conditions.includes(name);
+  return (a.isMask || b.isMask) && [a, b].every((term) => term.isMask || term.kind === "number");
+}
+
+const masked = {
+  "*": (a: number, b: number) => (a === 0 || b === 0 ? 0 : a * b),
+  "/": (a: number, b: number) => (a === 0 ? 0 : a / b),
+};
+
+/** The function that a call applies. */
+export function operationOf(name: Operation, isMasked: boolean): (a: number, b: number) => number {
+  return isMasked && (name === "*" || name === "/") ? masked[name] : operations[name];
 }
 
 /** Applies an operation to one or two arguments, at once if they are numbers. */
 export function call(name: Operation, ...args: Expression[]): Expression {
   const [a, b = a] = args;
-  if (a.kind === "number" && b.kind === "number") return number(operations[name](a.value, b.value));
-  return { kind: "call", name, args, axes: a.axes | b.axes, depth: Math.max(a.depth, b.depth) + 1 };
+  const traits = { axes: a.axes | b.axes, isMask: isMask(name, a, b) };
+  if (a.kind === "number" && b.kind === "number") {
+    return { ...number(operationOf(name, traits.isMask)(a.value, b.value)), ...traits };
+  }
+  const size = 1 + a.size + (args.length > 1 ? b.size : 0);
+  return { kind: "call", name, args, ...traits, depth: Math.max(a.depth, b.depth) + 1, size };
 }
 
-const jumping = ["<", "<=", ">", ">=", "==", "!=", "ceil", "floor", "mod", "round", "sign"];
-
-export function mayJump(expression: Expression): boolean {
-  return (
-    expression.kind === "call" &&
-    (jumping.includes(expression.name) || expression.args.some(mayJump))
-  );
+/** Whether it is the number 0, or plainly a multiple of it. */
+export function isZero(expression: Expression): boolean {
+  if (expression.kind !== "call") return expression.kind === "number" && expression.value === 0;
+  const { name, args } = expression;
+  if (name === "*") return args.some(isZero);
+  return name === "/" ? isZero(args[0]) : (name === "+" || name === "-") && args.every(isZero);
 }

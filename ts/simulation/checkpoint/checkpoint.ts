@@ -33,6 +33,7 @@ const headerSchema = v.object({
   }),
   snapshotCount: whole,
   snapshotTimes: v.array(time),
+  warnings: v.optional(v.array(v.object({ code: v.string(), message: v.string() })), []),
 });
 
 /**
@@ -44,7 +45,7 @@ export function saveSimulation(simulation: Simulation): Uint8Array<ArrayBuffer> 
     throw invalid("simulation", `must come from createSimulation, got ${show(simulation)}`);
   }
   const { problem, unknowns, past } = Run.position(simulation);
-  const { grid, chi1, chi2, rhoInf, totalMass } = problem;
+  const { grid, chi1, chi2, rhoInf, totalMass, warnings } = problem;
   const { clock, stats, snapshotCount, snapshots, history, warmStart } = past;
   const arrays: Arrays = new Map(
     Object.entries({ ...nodesOf(grid), chi1, chi2, ...unknowns, solverMemory: warmStart }),
@@ -57,6 +58,7 @@ export function saveSimulation(simulation: Simulation): Uint8Array<ArrayBuffer> 
   const header: v.InferInput<typeof headerSchema> = {
     ...{ config: withoutFunctions(problem.config), rhoInf, totalMass, clock, stats, snapshotCount },
     snapshotTimes: snapshots.map(({ t }) => t),
+    warnings,
   };
   return pack(header, arrays);
 }
@@ -84,7 +86,7 @@ function readPosition(bytes: Uint8Array, changes: Extension | undefined): Positi
   for (const key of Object.keys(nodesOf(grid)) as (keyof Nodes)[]) {
     if (arrays.has(key)) grid[key] = array(key, grid[key].length);
   }
-  const problem = createProblem(setting, grid, totalMass);
+  const problem = createProblem(setting, grid, totalMass, parsed.output.warnings);
   const columns = historyKeys(config.diagnostics).map((key) => [
     key,
     array(`history.${key}`, stats.steps + 1),

@@ -39,6 +39,7 @@ export class Player {
   private isBusy = false;
   private tick = 0;
   private dabs = 0;
+  private annotate = (result: Result): Result => result;
   private lastTime: number | undefined;
 
   constructor(private readonly listener: Listener) {}
@@ -54,7 +55,9 @@ export class Player {
     [this.position, this.shownPosition, this.error] = [0, 0, undefined];
     this.opened = this.work(async () => {
       const given = sendable(config());
-      const runInfo = await (await connection.service).renderer.open(given);
+      const { renderer } = await connection.service;
+      const runInfo = given.annotate(await renderer.open(given.config));
+      this.annotate = given.annotate;
       [this.runInfo, this.frame, this.decay] = [runInfo, runInfo.frame, runInfo.frame.decay];
     });
   }
@@ -162,6 +165,6 @@ export class Player {
     const result = await renderer.result();
     if (this.position >= 1) this.isPlaying = false;
     this.listener.change();
-    this.listener.done(result);
+    this.listener.done(this.annotate(result));
   }
 }

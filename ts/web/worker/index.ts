@@ -51,7 +51,9 @@ export async function simulate(config: Config, options: SimulateOptions = {}): P
     if ("snapshot" in event) onSnapshot?.(event.snapshot);
     else for (const step of event.steps) onStep?.(step);
   };
-  return inWorker(signal, onEvent, (service) => service.simulate(plain, wanted));
+  return inWorker(signal, onEvent, (service) =>
+    service.simulate(plain.config, wanted).then(plain.annotate),
+  );
 }
 
 /** As in the main entry. */
@@ -61,5 +63,7 @@ export async function spectrum(config: Config, options: SpectrumOptions = {}): P
   const plain = sendable(config, (given) =>
     completeForSpectrum(given, (rest.rhoInf ?? null) === null),
   );
-  return inWorker(signal, onProgress, (service) => service.spectrum(plain, rest));
+  return inWorker(signal, onProgress, (service) =>
+    service.spectrum(plain.config, rest).then(plain.annotate),
+  );
 }

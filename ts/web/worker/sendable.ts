@@ -1,17 +1,31 @@
+import { findParameterWarnings } from "../../config/parameters.js";
 import { resolve } from "../../config/resolve.js";
 import { validate } from "../../config/validate.js";
-import type { Config } from "../../index.js";
-import { withoutFunctions } from "../../model/problem.js";
+import type { Config, Warning } from "../../index.js";
+import { discretize, withoutFunctions } from "../../model/problem.js";
+import { union } from "../../simulation/warnings.js";
+
+export interface Sendable {
+  config: Config;
+  /** Adds what was noticed in sampling the functions to something that the worker gave. */
+  annotate: <Value extends { warnings: Warning[] }>(value: Value) => Value;
+}
 
 /**
  * A configuration that can be cloned into a worker: its functions are sampled here.
  *
  * @param complete See `resolve`.
  */
-export function sendable(given: unknown, complete?: (config: Config) => Config): Config {
+export function sendable(given: unknown, complete?: (config: Config) => Config): Sendable {
   const config = validate(given);
   const values = [config.chi1, config.chi2, config.initial?.f, config.initial?.g];
-  if (!values.some((value) => typeof value === "function")) return config;
-  const { chi1, chi2, initial } = withoutFunctions(resolve(config, complete));
-  return { ...config, chi1, chi2, initial };
+  if (!values.some((value) => typeof value === "function"))
+    return { config, annotate: (value) => value };
+  const resolved = resolve(config, complete);
+  const warnings = [...findParameterWarnings(config), ...discretize(resolved).problem.warnings];
+  const { chi1, chi2, initial } = withoutFunctions(resolved);
+  return {
+    config: { ...config, chi1, chi2, initial },
+    annotate: (value) => ({ ...value, warnings: union(warnings, value.warnings) }),
+  };
 }

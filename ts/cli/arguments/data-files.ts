@@ -1,0 +1,64 @@
+/** The files that a configuration names, read into values. */
+import { ConfigError, invalid } from "../../config/errors.js";
+import type { ResolvedGrid } from "../../config/grid.js";
+import { count } from "../../config/limits.js";
+import { resolveGridOf } from "../../config/resolve.js";
+import { dataPaths } from "../../config/schema.js";
+import { assign, isRecord, valueAt } from "../../config/validate.js";
+import { adviceByName } from "../../formats/file-types.js";
+import type { ValueKind } from "../../formats/values.js";
+import { readBytes } from "../storage/read-bytes.js";
+
+type Tree = Record<string, unknown>;
+
+export const MAX_BYTES = 2 ** 28;
+/** The values of a data file go into `summary.json`, which must stay small enough to read back. */
+const MAX_FILE_CELLS = 4_000_000;
+
+/** The keys that name a file, with its name. */
+export function namedFiles(config: Tree): [string, string][] {
+  return dataPaths.flatMap((path): [string, string][] => {
+    const value = valueAt(config, path);
+    return isRecord(value) && typeof value.file === "string" ? [[path, value.file]] : [];
+  });
+}
+
+/** Gives the function that reads the file for a grid. */
+export async function openDataFile(
+  path: string,
+  file: string,
+): Promise<(grid: ResolvedGrid) => number[]> {
+  const { parseValues } = await import("../../formats/values.js");
+  const advice = adviceByName(file);
+  const cure = advice
+    ? `besides, it ${advice}`
+    : `${path} in a configuration file is relative to that file`;
+  const bytes = await readBytes(file, MAX_BYTES, cure);
+  return (grid) => {
+    if (path.startsWith("initial") && grid.nx * grid.nv > MAX_FILE_CELLS) {
+      const limit = `the limit of ${count(MAX_FILE_CELLS)}`;
+      throw invalid(
+        path,
+        `names a file for ${grid.nx} × ${grid.nv} cells, over ${limit}; pass the values to the library`,
+      );
+    }
+    try {
+      return parseValues(bytes, path.replace("initial.", "") as ValueKind, grid, file);
+    } catch (error) {
+      // Its name may tell what its content did not.
+      if (error instanceof ConfigError && advice && !error.message.includes("does not read")) {
+        error.message += `. By its name it ${advice}`;
+      }
+      throw error;
+    }
+  };
+}
+
+export async function loadDataFiles(config: Tree): Promise<Tree> {
+  let loaded = config;
+  for (const [path, file] of namedFiles(config)) {
+    const grid = resolveGridOf(config);
+    loaded = assign(loaded, path.split("."), (await openDataFile(path, file))(grid));
+  }
+  return loaded;
+}

@@ -1,0 +1,135 @@
+/**
+ * Interval arithmetic (Moore, Interval Analysis, 1966): bounds on an expression over a box, and
+ * whether something in it could lie unseen between the points of a quadrature rule.
+ */
+import { type Expression, type Operation, operations, type Variable } from "./tree.js";
+
+export type Interval = readonly [low: number, high: number];
+export type Box = Record<Variable, Interval>;
+
+export interface Enclosure {
+  /** It holds every value, up to rounding, and may be wider than they are. */
+  range: Interval;
+  /** Whether there may be a jump, a kink, or a peak narrower than about a fiftieth of the box. */
+  isRough: boolean;
+}
+
+/** An exponent that varies by less than this over a cell makes no peak that two Gauss rules both miss. */
+const GENTLE = 48;
+/** The same for the ratio of the largest to the least denominator. */
+const GENTLE_RATIO = 100;
+const ANYTHING: Enclosure = { range: [-Infinity, Infinity], isRough: true };
+
+/** The least interval that holds these. NaN stands for a bound that is not known. */
+function hull(...values: number[]): Interval {
+  const low = Math.min(...values);
+  return Number.isNaN(low) ? ANYTHING.range : [low, Math.max(...values)];
+}
+
+function magnitude([low, high]: Interval): Interval {
+  return [Math.max(low, -high, 0), Math.max(-low, high)];
+}
+
+function product([a, b]: Interval, [c, d]: Interval): Interval {
+  // 0 × ∞ is 0 here, since an infinite end is never reached.
+  return hull(a * c || 0, a * d || 0, b * c || 0, b * d || 0);
+}
+
+function quotient(a: Interval, b: Interval): Enclosure {
+  const [least, most] = magnitude(b);
+  if (least === 0)
+    return { range: product(a, b[0] < 0 ? ANYTHING.range : [1 / most, Infinity]), isRough: true };
+  return { range: product(a, [1 / b[1], 1 / b[0]]), isRough: most > GENTLE_RATIO * least };
+}
+
+function power(base: Interval, exponent: Interval): Enclosure {
+  const [n] = exponent;
+  if (n === exponent[1] && n < 0) return quotient([1, 1], power(base, [-n, -n]).range);
+  const isWhole = n === exponent[1] && Number.isInteger(n);
+  const [low, high] = isWhole && n % 2 === 0 ? magnitude(base) : base;
+  const ends = [isWhole ? low : Math.max(low, 0), high];
+  if (low < 0 && n !== exponent[1]) return ANYTHING;
+  const range = hull(...ends.flatMap((end) => exponent.map((p) => end ** p)));
+  const [least, most] = magnitude(range);
+  const isLowDegree = n === exponent[1] && n <= GENTLE / 2;
+  return { range, isRough: !isLowDegree && !(Math.log(most / least) <= GENTLE) };
+}
+
+/** Monotone functions, by what can make them rough. Any singularity of the `plain` ones shows. */
+const monotone = {
+  plain: ["acos", "acosh", "asin", "atanh", "cbrt", "ln", "log", "log10", "log1p", "log2"],
+  steep: ["asinh", "atan", "erf", "exp", "expm1", "sinh", "tanh"],
+  stepped: ["ceil", "floor", "heaviside", "round", "sign"],
+};
+
+function apply(name: Operation, a: Interval, b: Interval): Enclosure {
+  const f = operations[name];
+  const smooth = (range: Interval): Enclosure => ({ range, isRough: false });
+  const overlap = a[0] <= b[1] && b[0] <= a[1];
+  switch (name) {
+    case "+":
+      return smooth(hull(a[0] + b[0], a[1] + b[1]));
+    case "-":
+      return smooth(hull(a[0] - b[1], a[1] - b[0]));
+    case "*":
+      return smooth(product(a, b));
+    case "/":
+      return quotient(a, b);
+    case "^":
+    case "pow":
+      return power(a, b);
+    case "sqrt":
+      return smooth(hull(Math.sqrt(Math.max(a[0], 0)), Math.sqrt(a[1])));
+    case "hypot":
+      return smooth(hull(...[0, 1].map((end) => f(magnitude(a)[end], magnitude(b)[end]))));
+    case "sin":
+    case "cos": {
+      const [middle, radius] = [f((a[0] + a[1]) / 2, 0), (a[1] - a[0]) / 2];
+      return smooth(
+        radius < 2 ? [Math.max(middle - radius, -1), Math.min(middle + radius, 1)] : [-1, 1],
+      );
+    }
+    case "abs":
+      return { range: magnitude(a), isRough: a[0] < 0 && a[1] > 0 };
+    case "cosh":
+      return { range: hull(...magnitude(a).map(Math.cosh)), isRough: a[1] - a[0] > GENTLE };
+    case "min":
+    case "max":
+      return { range: hull(f(a[0], b[0]), f(a[1], b[1])), isRough: overlap };
+    case "<":
+    case "<=":
+    case ">":
+    case ">=":
+      return { range: hull(f(a[0], b[1]), f(a[1], b[0])), isRough: true };
+    case "==":
+    case "!=":
+      if (overlap && (a[0] < a[1] || b[0] < b[1])) return { range: [0, 1], isRough: true };
+      return smooth(hull(f(a[0], b[0])));
+    case "mod": {
+      const [first, last] = hull(...quotient(a, b).range.map(Math.floor));
+      return first === last
+        ? apply("-", a, product(b, [first, first]))
+        : { range: hull(0, ...b), isRough: true };
+    }
+    case "tan": {
+      const [low, high] = a.map(Math.tan);
+      return a[1] - a[0] < Math.PI && low <= high ? smooth([low, high]) : ANYTHING;
+    }
+    case "atan2":
+      return { range: [-Math.PI, Math.PI], isRough: a[0] <= 0 && a[1] >= 0 && b[0] <= 0 };
+  }
+  const range = hull(f(a[0], 0), f(a[1], 0));
+  if (monotone.plain.includes(name)) return smooth(range);
+  if (monotone.stepped.includes(name)) return { range, isRough: true };
+  return monotone.steep.includes(name) ? { range, isRough: !(a[1] - a[0] <= GENTLE) } : ANYTHING;
+}
+
+export function enclose(expression: Expression, box: Box): Enclosure {
+  if (expression.kind === "variable") return { range: box[expression.name], isRough: false };
+  if (expression.kind === "number") return { range: hull(expression.value), isRough: false };
+  const a = enclose(expression.args[0], box);
+  const b = expression.args.length > 1 ? enclose(expression.args[1], box) : a;
+  const { range, isRough } = apply(expression.name, a.range, b.range);
+  // A constant is smooth, whatever it is made of.
+  return { range, isRough: range[0] < range[1] && (isRough || a.isRough || b.isRough) };
+}

@@ -1,0 +1,113 @@
+/** What the rules for cell averages share: the cells, the data, and a tensor rule over them. */
+import type { Points } from "../../config/expression/evaluate.js";
+import type { Box, Enclosure, Interval } from "../../config/expression/interval.js";
+import { ALONG_V } from "../../config/expression/tree.js";
+import type { Grid } from "../grid.js";
+import type { QuadratureRule } from "../quadrature.js";
+
+/** Centres and widths. Where the width is 0, the average is the value at the node. */
+export interface Cells extends Points {
+  xWidths: Float64Array;
+  vWidths: Float64Array;
+}
+
+export interface Integrand {
+  /** The values on a tensor grid of points, indexed `i * points.v.length + j`. */
+  sample: (points: Points) => Float64Array;
+  /** Absent for a function, which can only be called. */
+  enclose?: (box: Box) => Enclosure;
+}
+
+/** Points evaluated at a time, which bounds the memory of an evaluation. */
+const BATCH = 2 ** 15;
+
+/** Gauss velocities are the nodes of a rule already, and take the values there. */
+export function cellsOf(grid: Grid, chi1: Float64Array, chi2: Float64Array): Cells {
+  const vWidths = grid.isUniform.v ? grid.vWeights : new Float64Array(grid.nv);
+  return { x: grid.x, v: grid.v, chi1, chi2, xWidths: grid.xWeights, vWidths };
+}
+
+/** Only some lines of cells, evenly spaced, that run along the axis and have no width across it. */
+export function lines(cells: Cells, axis: number, most: number): Cells {
+  const count = Math.min(most, (axis === ALONG_V ? cells.x : cells.v).length);
+  const pick = (values: Float64Array): Float64Array =>
+    new Float64Array(count).map((_, k) => values[Math.floor(((k + 0.5) * values.length) / count)]);
+  const none = new Float64Array(count);
+  if (axis === ALONG_V) return { ...cells, x: pick(cells.x), xWidths: none };
+  return {
+    ...cells,
+    v: pick(cells.v),
+    vWidths: none,
+    chi1: pick(cells.chi1),
+    chi2: pick(cells.chi2),
+  };
+}
+
+/** The one cell with the index `i * nv + j`. */
+export function cellAt({ x, v, chi1, chi2, xWidths, vWidths }: Cells, index: number): Cells {
+  const [i, j] = [Math.floor(index / v.length), index % v.length];
+  const one = (values: Float64Array, k: number): Float64Array => values.subarray(k, k + 1);
+  return {
+    ...{ x: one(x, i), xWidths: one(xWidths, i), v: one(v, j), vWidths: one(vWidths, j) },
+    ...{ chi1: one(chi1, j), chi2: one(chi2, j) },
+  };
+}
+
+/** A cell less a hair at each end, so that a jump or a singularity on a face stays outside it. */
+export function interior(centre: number, width: number): Interval {
+  const radius = Math.max(width * (0.5 - 1e-12) - 4 * Number.EPSILON * Math.abs(centre), 0);
+  return [centre - radius, centre + radius];
+}
+
+/** The points of a rule in each cell; with no widths, each cell's value repeated. */
+function spread(
+  centres: Float64Array,
+  { offsets }: QuadratureRule,
+  widths?: Float64Array,
+): Float64Array {
+  const points = new Float64Array(centres.length * offsets.length);
+  for (let i = 0, k = 0; i < centres.length; i++) {
+    const width = widths ? widths[i] : 0;
+    for (let p = 0; p < offsets.length; p++) points[k++] = centres[i] + width * offsets[p];
+  }
+  return points;
+}
+
+/** The averages over all cells by a tensor rule. */
+export function integrate(
+  { sample }: Integrand,
+  cells: Cells,
+  alongX: QuadratureRule,
+  alongV: QuadratureRule,
+): Float64Array {
+  const [nx, nv] = [cells.x.length, cells.v.length];
+  const [xWeights, vWeights] = [alongX.weights, alongV.weights];
+  const v = spread(cells.v, alongV, cells.vWidths);
+  const [chi1, chi2] = [spread(cells.chi1, alongV), spread(cells.chi2, alongV)];
+  const averages = new Float64Array(nx * nv);
+  const rows = Math.ceil(BATCH / (xWeights.length * v.length));
+  for (let first = 0; first < nx; first += rows) {
+    const end = first + rows;
+    const x = spread(cells.x.subarray(first, end), alongX, cells.xWidths.subarray(first, end));
+    const values = sample({ x, v, chi1, chi2 });
+    for (let i = first, k = 0; k < values.length; i++) {
+      for (let p = 0; p < xWeights.length; p++) {
+        for (let j = 0; j < nv; j++) {
+          let sum = 0;
+          for (let q = 0; q < vWeights.length; q++) sum += vWeights[q] * values[k++];
+          averages[i * nv + j] += xWeights[p] * sum;
+        }
+      }
+    }
+  }
+  return averages;
+}
+
+/** The largest magnitude at each velocity. Tails count as much as the middle, each on its own scale. */
+export function peaks(averages: Float64Array, nv: number): Float64Array {
+  const most = new Float64Array(nv);
+  for (let k = 0; k < averages.length;) {
+    for (let j = 0; j < nv; j++, k++) most[j] = Math.max(most[j], Math.abs(averages[k]));
+  }
+  return most;
+}
