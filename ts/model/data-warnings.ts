@@ -5,7 +5,7 @@ import type { Averages } from "./averages/cell-averages.js";
 import type { Integrand } from "./averages/cells.js";
 import { LEAST_POINTS } from "./averages/search.js";
 import type { Grid } from "./grid.js";
-import { findTruncation, outerBands } from "./truncation.js";
+import { findTruncation, REACH } from "./truncation.js";
 
 /** The error of the cell averages that is worth a warning, as a share of the mass. */
 const TOLERANCE = 1e-3;
@@ -37,11 +37,7 @@ function truncation(
     const bounds = data.enclose?.({ x: [0, length], v: [low, high], chi1: zero, chi2: zero });
     return !bounds?.range.every((end) => Math.abs(end) * (high - low) <= TOLERANCE * inside);
   };
-  const bands = outerBands(vMax).flatMap(([low, high]): Interval[] => [
-    [low, high],
-    [-high, -low],
-  ]);
-  if (!bands.some(mayHoldMass)) return undefined;
+  if (!mayHoldMass([vMax, REACH * vMax]) && !mayHoldMass([-REACH * vMax, -vMax])) return undefined;
 
   const x = new Float64Array(POSITIONS).map((_, i) => (length * (i + 0.5)) / POSITIONS);
   return findTruncation(vMax, inside, (speeds) => {

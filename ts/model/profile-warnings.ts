@@ -13,7 +13,7 @@ const [FINER, LEAST_POINTS, MOST_POINTS] = [8, 256, 2 ** 16];
 
 type Profile = (v: Float64Array) => Float64Array;
 
-/** ∫ χ dv, and ∫ v² χ dv / ∫ χ dv, which sets the rate of diffusion. χ is even. */
+/** Over v > 0, ∫ χ dv, and ∫ v² χ dv / ∫ χ dv, which sets the rate of diffusion. χ is even. */
 function moments(
   profile: Profile,
   grid: Pick<Grid, "v" | "vWeights">,
@@ -25,7 +25,7 @@ function moments(
     mass += weights[j] * values[j];
     second += weights[j] * values[j] * v[j] * v[j];
   }
-  return { mass: 2 * mass, second: second / mass };
+  return { mass, second: second / mass };
 }
 
 /** The moments on ever finer uniform grids, until they stay put. */
@@ -81,9 +81,7 @@ function warningsOf(
         `${brief(second, 3)}, but ${brief(found, 3)} on the grid; ${findCure(profile, second, config.grid)}`,
     });
   }
-  const cut = findTruncation(grid.vMax, mass, (speeds) =>
-    profile(speeds).map((value) => 2 * value),
-  );
+  const cut = findTruncation(grid.vMax, mass, profile);
   if (cut) {
     warnings.push({
       code: "truncated-profile",

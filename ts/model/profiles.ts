@@ -10,12 +10,15 @@ import { compensatedSum } from "./summation.js";
 
 type Key = "chi1" | "chi2";
 
-const formulas = new Map<string, string>(
+const named = new Map(
   Object.entries({
     gaussian: "exp(-v^2/2)",
     "heavy-tailed": "1/(1 + v^4)",
     oscillating: "(cos(pi*v) + 1.1)/(1 + v^6)",
-  } satisfies Record<(typeof profileNames)[number], string>),
+  } satisfies Record<(typeof profileNames)[number], string>).map(([name, formula]) => [
+    name,
+    parse(formula, { path: name, parameters: {}, variables: ["v"] }),
+  ]),
 );
 
 /** The norm divides by χ, so χ must stay clear of the subnormal numbers. */
@@ -35,12 +38,14 @@ export function profileFunction(
   const profile = config[key];
   if (typeof profile === "function") return (v) => tabulateUser(key, profile, undefined, v);
   if (typeof profile !== "string") return undefined;
-  const expression = parse(formulas.get(profile) ?? profile, {
-    path: key,
-    parameters: config.parameters,
-    variables: ["v"],
-    keywords: profileNames,
-  });
+  const expression =
+    named.get(profile) ??
+    parse(profile, {
+      path: key,
+      parameters: config.parameters,
+      variables: ["v"],
+      keywords: profileNames,
+    });
   return (v) => evaluateAlong(expression, v);
 }
 

@@ -5,15 +5,20 @@
  * @param stream Tells apart the sequences of one seed: 0 for f, 1 for g.
  */
 export function uniformValues(length: number, seed: number, stream: number): Float64Array {
-  let [a, b, c, counter] = [stream, seed | 0, Math.floor(seed / 2 ** 32) | 0, 1];
+  // In a typed array, where the words are not boxed. The last is a counter.
+  const state = Int32Array.of(stream, seed, Math.floor(seed / 2 ** 32), 1);
   const next = (): number => {
-    const word = (a + b + counter++) | 0;
-    a = b ^ (b >>> 9);
-    b = (c + (c << 3)) | 0;
-    c = (((c << 21) | (c >>> 11)) + word) | 0;
+    const b = state[1];
+    const c = state[2];
+    const word = (state[0] + b + state[3]++) | 0;
+    state[0] = b ^ (b >>> 9);
+    state[1] = c + (c << 3);
+    state[2] = ((c << 21) | (c >>> 11)) + word;
     return word >>> 6;
   };
   // Similar seeds take a few rounds to part.
   for (let round = 0; round < 20; round++) next();
-  return new Float64Array(length).map(() => (next() * 2 ** 26 + next() + 0.5) / 2 ** 52);
+  const values = new Float64Array(length);
+  for (let k = 0; k < length; k++) values[k] = (next() * 2 ** 26 + next() + 0.5) / 2 ** 52;
+  return values;
 }

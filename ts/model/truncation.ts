@@ -1,5 +1,4 @@
 /** How much of a function of v lies beyond `grid.vMax`, where the grid has no place for it. */
-import type { Interval } from "../config/expression/interval.js";
 
 /** The search goes on for this many doublings of vMax, with this many speeds in each. */
 const [DOUBLINGS, SPEEDS] = [5, 96];
@@ -9,36 +8,37 @@ const FADED = 0.1;
 /** A share of the mass that is worth a warning, and the share that the cure may leave. */
 const [MUCH, LITTLE] = [0.05, 0.01];
 
-/** The ranges of speeds that are searched. */
-export function outerBands(vMax: number): Interval[] {
-  return Array.from({ length: DOUBLINGS }, (_, n) => [vMax * 2 ** n, vMax * 2 ** (n + 1)]);
-}
+/** The faces of the steps of the search, in units of vMax. */
+const faces = new Float64Array(DOUBLINGS * SPEEDS + 1).map((_, k) => 2 ** (k / SPEEDS));
+
+/** How far the search goes, in units of vMax. */
+export const REACH = 2 ** DOUBLINGS;
 
 /**
  * The share of the mass that is cut off, and a `vMax` that would hold it. Undefined if the share is
  * small, or if the function does not fade: a constant, say, means the velocities of the grid.
  *
  * @param inside The mass within vMax.
- * @param densities Gives the mass for each unit of speed, at both signs together.
+ * @param densities Gives the mass for each unit of speed.
  */
 export function findTruncation(
   vMax: number,
   inside: number,
   densities: (speeds: Float64Array) => Float64Array,
 ): { share: number; needed: number } | undefined {
-  const face = (k: number): number => vMax * 2 ** (k / SPEEDS);
-  const values = densities(new Float64Array(DOUBLINGS * SPEEDS).map((_, k) => face(k + 0.5)));
+  const steps = faces.length - 1;
+  const speeds = new Float64Array(steps);
+  for (let k = 0; k < steps; k++) speeds[k] = (vMax * (faces[k] + faces[k + 1])) / 2;
+  const values = densities(speeds);
   // A level background is no part of what fades.
-  const background = values[values.length - 1];
-  const masses = values.map(
-    (value, k) => Math.max(value - background, 0) * (face(k + 1) - face(k)),
-  );
-  const beyond = (first: number): number =>
-    masses.subarray(first).reduce((sum, mass) => sum + mass, 0);
-  const outside = beyond(0);
-  const total = inside + outside;
-  if (!(outside > MUCH * total && beyond(masses.length - SPEEDS) < FADED * outside))
-    return undefined;
-  const needed = face(masses.findIndex((_, k) => beyond(k) <= LITTLE * total));
+  const background = values[steps - 1];
+  const beyond = new Float64Array(steps + 1);
+  for (let k = steps - 1; k >= 0; k--) {
+    const width = vMax * (faces[k + 1] - faces[k]);
+    beyond[k] = beyond[k + 1] + Math.max(values[k] - background, 0) * width;
+  }
+  const [outside, total] = [beyond[0], inside + beyond[0]];
+  if (!(outside > MUCH * total && beyond[steps - SPEEDS] < FADED * outside)) return undefined;
+  const needed = vMax * faces[beyond.findIndex((mass) => mass <= LITTLE * total)];
   return { share: outside / total, needed: Number((1.05 * needed).toPrecision(2)) };
 }

@@ -21,9 +21,13 @@ const GENTLE_RATIO = 100;
 const ANYTHING: Enclosure = { range: [-Infinity, Infinity], isRough: true };
 
 /** The least interval that holds these. NaN stands for a bound that is not known. */
-function hull(...values: number[]): Interval {
-  const low = Math.min(...values);
-  return Number.isNaN(low) ? ANYTHING.range : [low, Math.max(...values)];
+function hull(a: number, b = a, c = a, d = a): Interval {
+  const low = Math.min(a, b, c, d);
+  return Number.isNaN(low) ? ANYTHING.range : [low, Math.max(a, b, c, d)];
+}
+
+function smooth(range: Interval): Enclosure {
+  return { range, isRough: false };
 }
 
 function magnitude([low, high]: Interval): Interval {
@@ -47,9 +51,14 @@ function power(base: Interval, exponent: Interval): Enclosure {
   if (n === exponent[1] && n < 0) return quotient([1, 1], power(base, [-n, -n]).range);
   const isWhole = n === exponent[1] && Number.isInteger(n);
   const [low, high] = isWhole && n % 2 === 0 ? magnitude(base) : base;
-  const ends = [isWhole ? low : Math.max(low, 0), high];
   if (low < 0 && n !== exponent[1]) return ANYTHING;
-  const range = hull(...ends.flatMap((end) => exponent.map((p) => end ** p)));
+  const [first, raise] = [isWhole ? low : Math.max(low, 0), operations["^"]];
+  const range = hull(
+    raise(first, n),
+    raise(high, n),
+    raise(first, exponent[1]),
+    raise(high, exponent[1]),
+  );
   const [least, most] = magnitude(range);
   const isLowDegree = n === exponent[1] && n <= GENTLE / 2;
   return { range, isRough: !isLowDegree && !(Math.log(most / least) <= GENTLE) };
@@ -64,7 +73,6 @@ const monotone = {
 
 function apply(name: Operation, a: Interval, b: Interval): Enclosure {
   const f = operations[name];
-  const smooth = (range: Interval): Enclosure => ({ range, isRough: false });
   const overlap = a[0] <= b[1] && b[0] <= a[1];
   switch (name) {
     case "+":
@@ -81,7 +89,7 @@ function apply(name: Operation, a: Interval, b: Interval): Enclosure {
     case "sqrt":
       return smooth(hull(Math.sqrt(Math.max(a[0], 0)), Math.sqrt(a[1])));
     case "hypot":
-      return smooth(hull(...[0, 1].map((end) => f(magnitude(a)[end], magnitude(b)[end]))));
+      return smooth(hull(f(magnitude(a)[0], magnitude(b)[0]), f(magnitude(a)[1], magnitude(b)[1])));
     case "sin":
     case "cos": {
       const [middle, radius] = [f((a[0] + a[1]) / 2, 0), (a[1] - a[0]) / 2];
@@ -92,7 +100,10 @@ function apply(name: Operation, a: Interval, b: Interval): Enclosure {
     case "abs":
       return { range: magnitude(a), isRough: a[0] < 0 && a[1] > 0 };
     case "cosh":
-      return { range: hull(...magnitude(a).map(Math.cosh)), isRough: a[1] - a[0] > GENTLE };
+      return {
+        range: hull(f(magnitude(a)[0], 0), f(magnitude(a)[1], 0)),
+        isRough: a[1] - a[0] > GENTLE,
+      };
     case "min":
     case "max":
       return { range: hull(f(a[0], b[0]), f(a[1], b[1])), isRough: overlap };
@@ -106,7 +117,7 @@ function apply(name: Operation, a: Interval, b: Interval): Enclosure {
       if (overlap && (a[0] < a[1] || b[0] < b[1])) return { range: [0, 1], isRough: true };
       return smooth(hull(f(a[0], b[0])));
     case "mod": {
-      const [first, last] = hull(...quotient(a, b).range.map(Math.floor));
+      const [first, last] = quotient(a, b).range.map(Math.floor);
       return first === last
         ? apply("-", a, product(b, [first, first]))
         : { range: hull(0, ...b), isRough: true };
@@ -125,8 +136,8 @@ function apply(name: Operation, a: Interval, b: Interval): Enclosure {
 }
 
 export function enclose(expression: Expression, box: Box): Enclosure {
-  if (expression.kind === "variable") return { range: box[expression.name], isRough: false };
-  if (expression.kind === "number") return { range: hull(expression.value), isRough: false };
+  if (expression.kind === "variable") return smooth(box[expression.name]);
+  if (expression.kind === "number") return smooth(hull(expression.value));
   const a = enclose(expression.args[0], box);
   const b = expression.args.length > 1 ? enclose(expression.args[1], box) : a;
   const { range, isRough } = apply(expression.name, a.range, b.range);

@@ -20,12 +20,16 @@ function times(a: Expression, b: Expression): Expression {
   return isOne(a) ? b : isOne(b) ? a : call("*", a, b);
 }
 
+function plus(a: Expression, b: Expression): Expression {
+  return a.kind === "number" && a.value === 0 ? b : call("+", a, b);
+}
+
 /** exp(X + V) = exp(X) exp(V), if no term of the exponent holds both variables. */
 function exponential(exponent: Term[]): Term[] | undefined {
   let [x, v] = [number(0), number(0)];
   for (const term of exponent) {
-    if (term.v.kind === "number") x = call("+", x, times(term.x, term.v));
-    else if (term.x.kind === "number") v = call("+", v, times(term.x, term.v));
+    if (term.v.kind === "number") x = plus(x, times(term.x, term.v));
+    else if (term.x.kind === "number") v = plus(v, times(term.x, term.v));
     else return undefined;
   }
   return [{ x: call("exp", x), v: call("exp", v) }];

@@ -65,12 +65,33 @@ function spread(
   { offsets }: QuadratureRule,
   widths?: Float64Array,
 ): Float64Array {
+  if (offsets.length === 1) return centres;
   const points = new Float64Array(centres.length * offsets.length);
   for (let i = 0, k = 0; i < centres.length; i++) {
     const width = widths ? widths[i] : 0;
     for (let p = 0; p < offsets.length; p++) points[k++] = centres[i] + width * offsets[p];
   }
   return points;
+}
+
+/** Adds the weighted values to the averages of their cells, from the one at `start` on. */
+function accumulate(
+  averages: Float64Array,
+  start: number,
+  nv: number,
+  values: Float64Array,
+  xWeights: Float64Array,
+  vWeights: Float64Array,
+): void {
+  for (let row = start, k = 0; k < values.length; row += nv) {
+    for (let p = 0; p < xWeights.length; p++) {
+      for (let j = 0; j < nv; j++) {
+        let sum = 0;
+        for (let q = 0; q < vWeights.length; q++) sum += vWeights[q] * values[k++];
+        averages[row + j] += xWeights[p] * sum;
+      }
+    }
+  }
 }
 
 /** The averages over all cells by a tensor rule. */
@@ -81,24 +102,15 @@ export function integrate(
   alongV: QuadratureRule,
 ): Float64Array {
   const [nx, nv] = [cells.x.length, cells.v.length];
-  const [xWeights, vWeights] = [alongX.weights, alongV.weights];
   const v = spread(cells.v, alongV, cells.vWidths);
   const [chi1, chi2] = [spread(cells.chi1, alongV), spread(cells.chi2, alongV)];
   const averages = new Float64Array(nx * nv);
-  const rows = Math.ceil(BATCH / (xWeights.length * v.length));
+  const rows = Math.ceil(BATCH / (alongX.weights.length * v.length));
   for (let first = 0; first < nx; first += rows) {
     const end = first + rows;
     const x = spread(cells.x.subarray(first, end), alongX, cells.xWidths.subarray(first, end));
     const values = sample({ x, v, chi1, chi2 });
-    for (let i = first, k = 0; k < values.length; i++) {
-      for (let p = 0; p < xWeights.length; p++) {
-        for (let j = 0; j < nv; j++) {
-          let sum = 0;
-          for (let q = 0; q < vWeights.length; q++) sum += vWeights[q] * values[k++];
-          averages[i * nv + j] += xWeights[p] * sum;
-        }
-      }
-    }
+    accumulate(averages, first * nv, nv, values, alongX.weights, alongV.weights);
   }
   return averages;
 }

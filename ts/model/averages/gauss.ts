@@ -6,7 +6,7 @@ import { type Cells, type Integrand, integrate, lines, peaks } from "./cells.js"
 /** Two rules that agree this well have converged; the finer one is then right to round-off. */
 const AGREEMENT = 1e-11;
 /** An odd rule follows an even one, because two even rules agree on any jump near the centre. */
-const LINE_ORDERS = [4, 7, 12, 19, 28];
+const LINE_ORDERS = [4, 7, 20, 23, 32];
 const TENSOR_ORDERS = [3, 4, 5, 8, 11, 16, 23];
 /** The orders of a tensor rule are found on this many lines across the grid. */
 const PROBE_LINES = 16;

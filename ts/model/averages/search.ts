@@ -19,13 +19,14 @@ const [OWN_SHARE, OVERALL_SHARE] = [1e-9, 1e-12];
 export function roughCells(enclose: (box: Box) => Enclosure, cells: Cells): Map<number, boolean> {
   const { x, v, xWidths, vWidths } = cells;
   const found = new Map<number, boolean>();
-  const extent = (values: Float64Array, [first, last]: Interval): Interval =>
-    values
-      .subarray(first, last + 1)
-      .reduce<Interval>(
-        ([low, high], value) => [Math.min(low, value), Math.max(high, value)],
-        [Infinity, -Infinity],
-      );
+  const extent = (values: Float64Array, [first, last]: Interval): Interval => {
+    let [low, high] = [values[first], values[first]];
+    for (let k = first + 1; k <= last; k++) {
+      low = Math.min(low, values[k]);
+      high = Math.max(high, values[k]);
+    }
+    return [low, high];
+  };
   const span = (centres: Float64Array, widths: Float64Array, [first, last]: Interval): Interval => [
     interior(centres[first], widths[first])[0],
     interior(centres[last], widths[last])[1],
