@@ -32,6 +32,7 @@ describe("columns are chosen by their header", () => {
   test.each(
     Object.entries({
       "pandas' index": long(",x,v,f", ({ k, x, v, f }) => [k, x, v, f]),
+      "an index last": long("f,v,x,", ({ k, x, v, f }) => [f, v, x, k]),
       "v before x": long("v,x,f", ({ x, v, f }) => [v, x, f]),
       "the value first": long("f,x,v", ({ x, v, f }) => [f, x, v]),
       "both species": long("x,v,g,f", ({ x, v, f }) => [x, v, 99, f]),
@@ -46,6 +47,19 @@ describe("columns are chosen by their header", () => {
         `x\\v,${v}`,
         rows.map((row, i) => [x[i], ...row]),
       ),
+      "a pivot table with an index": csv(
+        `,x,${v}`,
+        rows.map((row, i) => [i, x[i], ...row]),
+      ),
+      "MATLAB's blocks of columns": [
+        ["Columns 1 through 3", 0, 3],
+        ["Column 4", 3, 4],
+      ]
+        .map(
+          ([title, from, to]) =>
+            `  ${title}\n\n${rows.map((row) => fortran(row.slice(from, to), 4)).join("")}\n`,
+        )
+        .join(""),
       "pandas' header and no index": csv("0,1,2,3", rows),
       "Fortran's list, wrapped": fortran(values, 5),
       "Fortran's rows, each wrapped": rows.map((row) => fortran(row, 3)).join(""),
@@ -68,9 +82,10 @@ test.each([
   ["1.0e-03", 1e-3],
   ["1.0e+04", 1e4],
 ])("MATLAB's common factor %s is applied", (text, factor) => {
-  const printed = `f =\n\n   ${text} *\n\n${rows.map((row) => fortran(row, 4)).join("")}`;
-  const read = parseValues(printed, "f", grid);
-  values.forEach((value, k) => expect(read[k] / factor).toBeCloseTo(value, 14));
+  for (const perLine of [1, 4, 12]) {
+    const read = parseValues(`f =\n\n   ${text} *\n\n${fortran(values, perLine)}`, "f", grid);
+    values.forEach((value, k) => expect(read[k] / factor).toBeCloseTo(value, 14));
+  }
 });
 
 describe("no label becomes data, and no coordinate goes unchecked", () => {
@@ -94,6 +109,7 @@ describe("no label becomes data, and no coordinate goes unchecked", () => {
     ["f", csv("0,1,2,3", rows.with(1, ["", "", "", ""])), "line 3: the row is empty"],
     ["f", indexed(""), 'column 3, under "1", has no number'],
     ["f", indexed("NaN"), 'column 3, under "1", has no number'],
+    ["f", csv("a,b,c,d", rows.with(0, ["#N/A", 1, 2, 3])), 'line 2: cell 1 is "#N/A"'],
     ["f", indexed("inf"), 'column 3, under "1", has no number'],
     [
       "f",
@@ -109,6 +125,7 @@ describe("no label becomes data, and no coordinate goes unchecked", () => {
     ["f", long("x,v,f,g", ({ x, v, f }) => [x, v, "", f]), 'under "f", has no number'],
     ["f", long("x,v,a,b", ({ x, v, f }) => [x, v, f, f]), "one column named f"],
     ["f", long(",0", ({ k, f }) => [11 - k, f]), "the index is 11"],
+    ["chi1", alongV("speed,weight", ({ j, chi }) => [6 * j - 9, chi]), "v = -9 stands where"],
     ["chi1", alongV("v,chi", ({ j, chi }) => [-2 + (4 * j) / 3, chi]), "v = -2 stands where"],
   ] as const)("in %s (%#)", (kind, text, message) => {
     expect(() => parseValues(text, kind, grid)).toThrow(ConfigError);

@@ -25,7 +25,7 @@ export function isNumber(cell = ""): boolean {
 /** Text that is no number, and does not stand for a missing or an infinite one either. */
 export function isWord(cell = ""): boolean {
   const gap =
-    /^(?:[+\-−]?(?:nan|inf|infinity|∞|[\d.]+e\+?\d+)|n\/?a|<na>|null|none|missing|[-.*]*)$/i;
+    /^(?:[+\-−]?(?:nan|inf|infinity|∞|[\d.]+e\+?\d+)|n\/?a|<na>|null|none|missing|#.*|[-.*]*)$/i;
   return !gap.test(cell) && !isNumber(cell);
 }
 
@@ -40,7 +40,7 @@ const roles: [RegExp, Role][] = [
   [/^(x|pos|position|i|ix)$/, "x"],
   [/^(v|vel|velocity|j|iv)$/, "v"],
   [/^(|index|idx|id|row|unnamed: 0)$/, "index"],
-  [/^(t|time|[xv]?_?weights?|w[xv]?|d[xv])$/, "unused"],
+  [/^(t|time|[xv]_?weights?|w[xv]?|d[xv])$/, "unused"],
 ];
 
 /** A column's name in small letters, without its unit or its arguments: "f" for "F(x, v)". */
@@ -62,11 +62,13 @@ export function likelyDelimiters(lines: Lines): string[] {
   const last = lines.text(lines.length - 1).trim();
   const sure = [";", "|"].find((mark) => last.includes(mark));
   if (sure) return [sure];
-  // A header such as "v,chi" or ",0" says that commas part the columns.
+  // A header such as "speed,weight" or ",0" says that commas part the columns.
   const width = split(last, ",").length;
   for (let n = 0; n < Math.min(lines.length - 1, 20) && width > 1; n++) {
     const cells = split(lines.text(n), ",");
-    if (cells.length === width && cells.some((cell) => roleOf(cell) !== "value")) return [","];
+    const isHeader =
+      cells.some((cell) => roleOf(cell) !== "value") || /^[^\s\d]+$/.test(lines.text(n));
+    if (cells.length === width && isHeader) return [","];
   }
   return [",", last.includes("\t") && !/\d +[\d-]/.test(last) ? "\t" : " "];
 }

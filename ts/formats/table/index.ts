@@ -5,6 +5,7 @@
 import { ConfigError } from "../../config/errors.js";
 import type { Target } from "../target.js";
 import { faultAt } from "../text.js";
+import { joinBlocks } from "./blocks.js";
 import { isNumber, likelyDelimiters, split } from "./cells.js";
 import { Lines } from "./lines.js";
 import { readByNames, readByPlaces } from "./long-form.js";
@@ -24,7 +25,7 @@ function read(lines: Lines, delimiter: string, target: Target): Float64Array {
 }
 
 export function parseTable(text: string, target: Target): Float64Array {
-  const lines = new Lines(text);
+  const lines = new Lines(joinBlocks(text));
   const refuse = (reason: string): ConfigError =>
     faultAt(target.source, lines.number(lines.length - 1), undefined, reason);
   if (lines.length === 0 || !/\d/.test(text)) {

@@ -1,6 +1,7 @@
 /** The lines of a text table. Only their places are kept, since there may be millions. */
 
-const COMMENT = /(^"?|[\s,;])(?:#|%|!|\/\/|```)(.*)/;
+/** A spreadsheet's errors, such as #N/A and #DIV/0!, are cells. */
+const COMMENT = /(^"?|[\s,;])(?:#(?!N\/A|[A-Z/0]{3,5}[!?])|%|!|\/\/|```)(.*)/;
 
 /** A typed array that grows as it is filled, outside the JavaScript heap. */
 export class NumberList {

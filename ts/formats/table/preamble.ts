@@ -19,9 +19,11 @@ export interface Preamble {
   doubtful: number | undefined;
 }
 
+const FACTOR = /^\s*([\d.]+(?:e[+-]?\d+)?)\s*[*×]\s*$/i;
+
 function findScale(lines: Lines, start: number): Preamble["scale"] {
   for (let n = 0; n < start; n++) {
-    const factor = Number(/^\s*([\d.]+(?:e[+-]?\d+)?)\s*\*\s*$/i.exec(lines.text(n))?.[1]);
+    const factor = Number(FACTOR.exec(lines.text(n))?.[1]);
     // 1000 is exact, and 0.001 is not.
     const reciprocal = Number((1 / factor).toPrecision(15));
     if (factor > 0) return (value) => (factor < 1 ? value / reciprocal : value * factor);
@@ -29,9 +31,13 @@ function findScale(lines: Lines, start: number): Preamble["scale"] {
   return (value) => value;
 }
 
-/** R and a printed DataFrame leave out the label of the index. */
-function aligned(labels: string[], width: number): string[] {
-  return labels.length === width - 1 ? ["", ...labels] : labels;
+/** R and a printed DataFrame leave out the label of the index, which comes first. */
+function labelsOf(text: string, delimiter: string, width: number): string[] {
+  const labels = split(text, delimiter);
+  if (labels.length !== width - 1) return labels;
+  return delimiter !== " " && text.trimEnd().endsWith(delimiter)
+    ? [...labels, ""]
+    : ["", ...labels];
 }
 
 /** NumPy and gnuplot write the header as a comment, with either delimiter. */
@@ -59,6 +65,7 @@ export function readPreamble(lines: Lines, delimiter: string, sizes: number[]): 
   const first = last.findIndex(isNumber);
   // Words may fill a column, as the names of rows do. Anywhere else they make a title.
   const isTitle = (cells: string[]): boolean =>
+    FACTOR.test(cells.join(" ")) ||
     cells.some((cell, column) => isWord(cell) && !isWord(last[column])) ||
     (cells.length > last.length && cells.join() === sizes.join()) ||
     (!cells.some(isNumber) && cells.some(isWord));
@@ -79,13 +86,14 @@ export function readPreamble(lines: Lines, delimiter: string, sizes: number[]): 
   let [start, labelled] = [0, -1];
   for (; start < lines.length - 1; start++) {
     const cells = cellsOf(start);
+    if (FACTOR.test(lines.text(start))) continue;
     if (labelled >= 0 && cells.some(isNumber)) break;
     if (isLabelled(cells)) labelled = start;
     else if (!isTitle(cells) && cells.length >= width) break;
   }
 
   const above = labelled >= 0 ? labelled : start - 1;
-  const labels = above >= 0 ? aligned(cellsOf(above), width) : [];
+  const labels = above >= 0 ? labelsOf(lines.text(above), delimiter, width) : [];
   // With blanks as delimiter, any longer line is a sentence.
   const fits =
     labels.length === width || (labels.length > width && (delimiter !== " " || above === labelled));

@@ -52,11 +52,15 @@ export class Table {
 
     // A column that is empty or NaN throughout is missing data, unless nothing claims it.
     const isClaimed = (label = ""): boolean => isNumber(label) || /^[xv]$/.test(roleOf(label));
+    // An index says nothing beside positions.
+    const [first, second] = (header?.labels ?? []).map(roleOf);
+    const leftmost = Number(first === "index" && second === "x");
     const all = new Set([...numeric, ...gappy, ...Array(width).keys()]);
     this.columns = [...all]
       .filter(
         (n) => numeric.has(n) || (!wordy.has(n) && (gappy.has(n) || isClaimed(header?.labels[n]))),
       )
+      .filter((n) => n >= leftmost)
       .sort((a, b) => a - b);
   }
 
@@ -94,7 +98,13 @@ export class Table {
   requireNumbers(columns: number[]): void {
     for (let row = 0; row < this.height; row++) {
       const column = columns.find((each) => !Number.isFinite(this.at(row, each)));
-      if (column !== undefined) throw this.missing(row, column);
+      if (column === undefined) continue;
+      // An empty cell may be the corner of a header, so any other fault comes first.
+      const cells = this.cells(row);
+      throw this.missing(
+        row,
+        columns.find((each) => cells[each] && !isNumber(cells[each])) ?? column,
+      );
     }
   }
 
