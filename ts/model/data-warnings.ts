@@ -8,7 +8,7 @@ import type { Grid } from "./grid.js";
 import { findTruncation, REACH } from "./truncation.js";
 
 /** The error of the cell averages that is worth a warning, as a share of the mass. */
-const TOLERANCE = 1e-3;
+const TOLERANCE = 5e-3;
 /** Positions at which the data beyond vMax are sampled. */
 const POSITIONS = 128;
 

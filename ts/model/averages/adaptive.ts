@@ -8,8 +8,9 @@ const TOLERANCE = 1e-14;
 const LEAST_SHARE = 1e-40;
 /** A jump along a curve is never done. It gets so many halvings in all, and more for each cell. */
 const [HALVINGS, HALVINGS_A_CELL] = [2 ** 12, 16];
-/** It gets more, up to the most, while its error is above this share of the mass. */
-const [ENOUGH, MOST_HALVINGS, MOST_PANELS] = [5e-4, 2 ** 17, 2 ** 17];
+/** It gets some more while its error is above this share of the mass. Errors add as if none cancelled. */
+const [ENOUGH, MORE_HALVINGS] = [2.5e-3, 2 ** 15];
+const MOST_PANELS = 2 ** 17;
 /** A round halves the panels that are within this factor of the worst. */
 const ROUND = 16;
 
@@ -42,13 +43,14 @@ class Refinement {
   }
 
   run(halvings: number): void {
+    const most = Math.min(halvings + MORE_HALVINGS, MOST_PANELS);
     for (let done = 0; this.open.length > 0;) {
       const urgencies = this.urgencies();
       const threshold = urgencies.reduce((most, urgency) => Math.max(most, urgency), 0) / ROUND;
-      const isLast = done >= MOST_HALVINGS || (done >= halvings && this.isGoodEnough());
+      const isLast = done >= most || (done >= halvings && this.isGoodEnough());
       this.open.splice(0).forEach((panel, n) => {
         if (isLast || !(urgencies[n] > TOLERANCE)) this.finish(panel);
-        else if (urgencies[n] < threshold || done++ >= MOST_HALVINGS) this.open.push(panel);
+        else if (urgencies[n] < threshold || done++ >= most) this.open.push(panel);
         else this.halve(panel);
       });
     }
