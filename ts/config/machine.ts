@@ -4,7 +4,7 @@ const NO_MEMORY = "WebAssembly could not reserve its memory";
 
 /**
  * For an instance that could not be made. Node reserves about 10 GB of addresses for each, to check
- * bounds with guard pages, though it uses none of them.
+ * bounds with guard pages, though it uses few of them.
  */
 export function asMachineError(cause: unknown, subject: string): unknown {
   if (!/Out of memory|Cannot allocate|could not allocate/i.test(String(cause))) return cause;

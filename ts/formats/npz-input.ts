@@ -1,4 +1,7 @@
-/** Values from NumPy's `.npz`, such as a run's own `solution.npz`. */
+/**
+ * Values from NumPy's `.npz`, such as a run's own `solution.npz`. `parseValues` is synchronous and
+ * zip.js is not, so this file alone uses fflate.
+ */
 import { unzipSync } from "fflate";
 import { ConfigError } from "../config/errors.js";
 import { describeMismatch, firstMismatch } from "./coordinates.js";

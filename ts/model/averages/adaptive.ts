@@ -46,7 +46,7 @@ class Refinement {
     const most = Math.min(halvings + MORE_HALVINGS, MOST_PANELS);
     for (let done = 0; this.open.length > 0;) {
       const urgencies = this.urgencies();
-      const threshold = urgencies.reduce((most, urgency) => Math.max(most, urgency), 0) / ROUND;
+      const threshold = urgencies.reduce((worst, urgency) => Math.max(worst, urgency), 0) / ROUND;
       const isLast = done >= most || (done >= halvings && this.isGoodEnough());
       this.open.splice(0).forEach((panel, n) => {
         if (isLast || !(urgencies[n] > TOLERANCE)) this.finish(panel);
