@@ -20,7 +20,13 @@ import { measurePlaying } from "./suites/long-tasks.mjs";
 import { measureOverheads } from "./suites/overheads.mjs";
 import { raceSweep } from "./suites/sweep.mjs";
 import { raceTables } from "./suites/tables.mjs";
-import { earlySteps, hardCases, largerGrids, presets } from "./suites/workloads.mjs";
+import {
+  earlySteps,
+  hardCases,
+  largerGrids,
+  presets,
+  smoothProblems,
+} from "./suites/workloads.mjs";
 
 const { values } = parseArgs({
   options: {
@@ -72,7 +78,7 @@ const machine = [`${cpus()[0]?.model}, ${cpus().length} cores`, ...versions].joi
 print([machine, ...skipped.map((reason) => `Skipping ${reason}`), ""].join("\n"));
 
 /** @type {import("./report/targets.mjs").Measurements} */
-const measurements = { workloads: {} };
+const measurements = { workloads: {}, precision: {} };
 try {
   const workloads = { ...presets, ...largerGrids, early: earlySteps, ...hardCases };
   for (const [name, config] of Object.entries(workloads)) {
@@ -85,9 +91,15 @@ try {
     print(formatScores(`${name}, ${outcome.steps} steps`, outcome.scores));
     if (name === "test3") writeChart("performance.svg", timeChart(outcome.scores));
   }
-  if (wanted.test("precision")) {
-    measurements.precision = await racePrecision(hosts);
-    print(formatCurves(measurements.precision));
+  if (wanted.test("precision") || wanted.test("fourier")) {
+    // The finite volumes take most of the time.
+    const contenders = wanted.test("precision") ? /./ : /Fourier/;
+    for (const name of /** @type {(keyof typeof smoothProblems)[]} */ (
+      Object.keys(smoothProblems)
+    )) {
+      measurements.precision[name] = await racePrecision(hosts, name, contenders);
+      print(formatCurves(name, measurements.precision[name]));
+    }
     writeChart("work-precision.svg", precisionChart(measurements.precision));
   }
   if (wanted.test("sweep")) {

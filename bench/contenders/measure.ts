@@ -1,13 +1,13 @@
 /** One timed run of a JavaScript contender. The same code runs in Node and in Chromium. */
 import type * as library from "../../ts/index.js";
-import { runTypeScript } from "./typescript/run.js";
+import { runFourier, runTypeScript } from "./typescript/run.js";
 
 export { describe } from "./problem.js";
 
 export interface Request {
-  task: "auto" | "sparse-lu" | "spectrum" | "typescript" | "explicit";
+  task: "auto" | "sparse-lu" | "spectrum" | "typescript";
   config: library.Config;
-  /** The snapshot to send back. */
+  /** The state to send back: one of the snapshots, or -1 for the end. */
   probeIndex?: number;
 }
 
@@ -31,14 +31,14 @@ export async function measure(kinreact: typeof library, request: Request): Promi
     const { modes } = await kinreact.spectrum(config);
     return { milliseconds: performance.now() - start, rates: modes.map(({ rate }) => rate) };
   }
-  if (task === "typescript" || task === "explicit") {
-    const { history, states } = runTypeScript(config, task === "explicit" ? task : "structured");
+  if (task === "typescript") {
+    const { history, states } = (config.space ? runFourier : runTypeScript)(config);
     const milliseconds = performance.now() - start;
     return { milliseconds, distance: [...history.distance], probe: flatten(states.at(probeIndex)) };
   }
   const result = await kinreact.simulate({ ...config, solver: { method: task } });
   const milliseconds = performance.now() - start;
-  const state = result.snapshots.at(probeIndex);
+  const state = [...result.snapshots, result.final].at(probeIndex);
   const probe = flatten(state?.perturbation ?? state);
   return { milliseconds, distance: [...result.history.distance], probe };
 }

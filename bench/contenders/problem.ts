@@ -3,12 +3,12 @@ import { resolve } from "../../ts/config/resolve.js";
 import type { Config } from "../../ts/config/schema.js";
 import { viscosity } from "../../ts/model/flux.js";
 import { discretize } from "../../ts/model/problem.js";
-import { requirePaperGrid } from "../../ts/model/uniformity.js";
+import { requireUniformMesh } from "../../ts/model/uniformity.js";
 
 export function describe(given: Config): object {
   const { problem, unknowns } = discretize(resolve(given));
   const { config, grid, chi1, chi2, rhoInf } = problem;
-  requirePaperGrid(grid, "the benchmark");
+  requireUniformMesh(grid, "the benchmark");
   return {
     ...{ ...grid, ...unknowns, chi1, chi2, rhoInf, flux: config.flux, lambda: config.lambda },
     ...{ dx: grid.xWeights[0], dv: grid.vWeights[0] },

@@ -1,9 +1,15 @@
 // The work-precision chart.
 import * as Plot from "@observablehq/plot";
+import { GOALS } from "../suites/precision.mjs";
 import { standalone } from "./svg.mjs";
 
-const colours = { kinreact: "#d55e00", solve_ivp: "#0072b2", diffsol: "#009e73" };
-const dashes = ["none", "8 4", "2 3"];
+const colours = {
+  kinreact: "#d55e00",
+  NumPy: "#0072b2",
+  TypeScript: "#cc79a7",
+  diffsol: "#009e73",
+};
+const dashes = ["none", "8 4"];
 
 /** @param {CanvasPath} path */
 function drawSwatch(path) {
@@ -12,11 +18,12 @@ function drawSwatch(path) {
 }
 
 /**
- * @param {import("../suites/precision.mjs").Curves} curves
+ * @param {Record<string, import("../suites/precision.mjs").Curves>} problems A panel for each.
  * @returns {string}
  */
-export function precisionChart(curves) {
-  const names = Object.keys(curves);
+export function precisionChart(problems) {
+  const titles = Object.keys(problems);
+  const names = Object.keys(problems[titles[0]]);
   const marks = names.map((name, n) => {
     const family = /** @type {keyof typeof colours} */ (name.split(",")[0]);
     const style = {
@@ -24,15 +31,21 @@ export function precisionChart(curves) {
       strokeWidth: 1.8,
       strokeDasharray: dashes[names.slice(0, n).filter((other) => other.startsWith(family)).length],
     };
-    const place = { x: "error", y: "median" };
-    const key = { frameAnchor: /** @type {const} */ ("top-right"), dy: 6 + 21 * n };
+    const points = titles.flatMap((title) =>
+      (problems[title][name] ?? []).map((point) => ({ ...point, title })),
+    );
+    const place = { x: "goal", y: "median", fx: "title" };
+    const key = {
+      ...{ frameAnchor: /** @type {const} */ ("top-right"), dy: 6 + 21 * n },
+      fx: () => titles.at(-1),
+    };
     const swatch = Plot.dot([0], {
       ...{ ...key, ...style, dx: 14, dy: key.dy + 7 },
       symbol: { draw: drawSwatch },
     });
     return [
-      Plot.line(curves[name], { ...place, ...style, strokeLinecap: "butt" }),
-      Plot.dot(curves[name], { ...place, fill: style.stroke, r: 2.5 }),
+      Plot.line(points, { ...place, ...style, strokeLinecap: "butt" }),
+      Plot.dot(points, { ...place, fill: style.stroke, r: 2.5 }),
       swatch,
       Plot.text([name], { ...key, dx: 48, textAnchor: "start" }),
     ];
@@ -40,20 +53,20 @@ export function precisionChart(curves) {
   /** @type {Plot.ScaleOptions} */
   const axis = { type: "log", grid: true, labelAnchor: "center", labelArrow: "none" };
   return standalone({
-    ...{ width: 900, height: 400, marginLeft: 70, marginRight: 310, marginBottom: 46 },
+    ...{ width: 960, height: 420, marginLeft: 70, marginRight: 230, marginBottom: 46 },
+    fx: { domain: titles, label: null },
     x: {
       ...axis,
-      domain: [1e-8, 2e-2],
-      ticks: [1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2],
+      ticks: GOALS,
       tickFormat: ".0e",
-      inset: 10,
-      label: "relative error at t = 10",
+      inset: 12,
+      label: "error from the equation's solution at t = 10",
     },
     y: {
       ...axis,
-      domain: [10, 2e4],
-      ticks: [10, 100, 1e3, 1e4],
+      ticks: [1, 10, 100, 1e3, 1e4],
       tickFormat: "d",
+      inset: 12,
       label: "milliseconds",
     },
     marks,

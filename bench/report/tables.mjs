@@ -1,5 +1,5 @@
 // The benchmark's results as text.
-import { TARGET_ERROR, timeToTarget } from "../suites/precision.mjs";
+import { OURS, timeToReach } from "../suites/precision.mjs";
 
 /**
  * @param {number} value
@@ -24,40 +24,33 @@ function table(rows) {
 /**
  * Ratios are to the first contender.
  * @param {string} title
- * @param {Record<string, import("../suites/solvers.mjs").Score>} scores
+ * @param {Record<string, import("../suites/timing.mjs").Timing>} scores
  * @returns {string}
  */
 export function formatScores(title, scores) {
   const [first] = Object.values(scores);
-  const hasErrors = first.error !== undefined;
-  const rows = Object.entries(scores).map(([name, { median, spread, runs, error }]) => [
+  const rows = Object.entries(scores).map(([name, { median, spread, runs }]) => [
     ...[`  ${name}`, short(median), `${(100 * spread).toFixed(0)}%`, String(runs)],
-    ...[short(median / first.median), error?.toExponential(1) ?? ""],
+    short(median / first.median),
   ]);
-  return table([
-    [title, "median ms", "spread", "runs", "ratio", hasErrors ? "error" : ""],
-    ...rows,
-  ]);
+  return table([[title, "median ms", "spread", "runs", "ratio"], ...rows]);
 }
 
 /**
+ * @param {string} title
  * @param {import("../suites/precision.mjs").Curves} curves
  * @returns {string}
  */
-export function formatCurves(curves) {
-  const rows = Object.entries(curves).flatMap(([name, points]) => {
-    const time = timeToTarget(points);
-    return points.map(({ setting, error, median, spread }, n) => [
-      ...[n === 0 ? `  ${name}` : "", setting.toExponential(), error.toExponential(1)],
-      ...[
-        short(median),
-        `${(100 * spread).toFixed(0)}%`,
-        n === 0 && time < Infinity ? short(time) : "",
-      ],
-    ]);
-  });
-  const header = ["test3 to t = 10", "tolerance or step", "error", "median ms", "spread"];
-  return table([[...header, `ms for ${TARGET_ERROR.toExponential()}`], ...rows]);
+export function formatCurves(title, curves) {
+  const rows = Object.entries(curves).flatMap(([name, points]) =>
+    points.map(({ goal, nx, setting, error, median, spread }, n) => [
+      ...[n === 0 ? `  ${name}` : "", goal.toExponential(), String(nx), setting],
+      ...[error.toExponential(1), short(median), `${(100 * spread).toFixed(0)}%`],
+      short(median / timeToReach(curves, OURS, goal)),
+    ]),
+  );
+  const header = ["goal", "nx", "tolerance or steps", "error", "median ms", "spread", "ratio"];
+  return table([[title, ...header], ...rows]);
 }
 
 /**

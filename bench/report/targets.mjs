@@ -1,12 +1,12 @@
 // The project's targets, as ratios within one run. One whose parts were not run is left out.
-import { timeToTarget } from "../suites/precision.mjs";
+import { OURS, timeToReach } from "../suites/precision.mjs";
 import { hardCases, largerGrids, presets } from "../suites/workloads.mjs";
 
 /**
  * @typedef {object} Measurements
  * @property {Record<string, Awaited<ReturnType<typeof import("../suites/solvers.mjs").raceSolvers>>>} workloads
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [spectrum]
- * @property {import("../suites/precision.mjs").Curves} [precision]
+ * @property {Record<string, import("../suites/precision.mjs").Curves>} precision
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [sweep]
  * @property {Awaited<ReturnType<typeof import("../suites/tables.mjs").raceTables>>} [table]
  * @property {Record<string, import("../suites/long-tasks.mjs").Playing>} [playing]
@@ -32,18 +32,16 @@ function overheadRows({ start, setUp, memory, repeated, gzippedBytes }) {
 }
 
 /**
- * @param {import("../suites/precision.mjs").Curves} curves
- * @returns {Row}
+ * @param {[string, import("../suites/precision.mjs").Curves]} problem
+ * @returns {Row[]}
  */
-function precisionRow(curves) {
-  const others = Object.entries(curves).filter(([name]) => !name.startsWith("kinreact"));
-  const best = Math.min(...others.map(([, points]) => timeToTarget(points)));
-  return [
-    "the best other / ours, at an error of 1e-5",
-    best / timeToTarget(curves["kinreact, TR-BDF2"]),
+function precisionRows([name, curves]) {
+  return Object.entries({ NumPy: 8, TypeScript: 2.5 }).map(([family, limit]) => [
+    `${family} / ours at an error of 1e-6, ${name}`,
+    timeToReach(curves, family, 1e-6) / timeToReach(curves, OURS, 1e-6),
     "≥",
-    5,
-  ];
+    limit,
+  ]);
 }
 
 /** @param {Measurements} measurements */
@@ -68,7 +66,6 @@ export function evaluateTargets({
   /** @type {Row[]} */
   const rows = [
     ["SciPy's Newton / ours, test3", time("test3", "scipy-newton") / time("test3"), "≥", 1000],
-    ...each(main, (w) => [`TypeScript / ours, ${w}`, time(w, "typescript") / time(w), "≥", 3]),
     ...each(main, (w) => [`ours / native, ${w}`, time(w) / time(w, "native"), "≤", 2]),
     ["a step, 1001x32 / 101x32", step("1001x32") / step("test3"), "≤", 14],
     ["a step, 10001x128 / 1001x128", step("10001x128") / step("1001x128"), "≤", 14],
@@ -98,7 +95,7 @@ export function evaluateTargets({
       "≤",
       0,
     ]),
-    ...(precision ? [precisionRow(precision)] : []),
+    ...Object.entries(precision).flatMap(precisionRows),
     [
       "a sweep on one worker / on two",
       sweep ? sweep["one worker"].median / sweep["two workers"].median : NaN,

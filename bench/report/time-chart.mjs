@@ -6,9 +6,7 @@ const names = {
   native: "our core, native",
   structured: "kinreact",
   typescript: "the same in TypeScript",
-  explicit: "explicit steps in TypeScript",
   "sparse-lu": "kinreact with sparse-lu",
-  "scipy-ivp": "SciPy, solve_ivp",
   "scipy-newton": "SciPy, sparse-LU Newton",
 };
 
@@ -22,7 +20,7 @@ export function timeChart(scores) {
   );
   const place = { x: "time", y: "name" };
   return standalone({
-    ...{ width: 700, height: 270, marginLeft: 205, marginRight: 40, marginBottom: 46 },
+    ...{ width: 700, height: 215, marginLeft: 205, marginRight: 40, marginBottom: 46 },
     x: {
       type: "log",
       domain: [3, 1e5],

@@ -1,5 +1,5 @@
 // The contenders on one workload: who takes part, whether they agree, and how fast they are.
-import { diagnostics, simulate } from "kinreact";
+import { simulate } from "kinreact";
 import { loadBundle } from "../contenders/bundle.mjs";
 import { race } from "./timing.mjs";
 
@@ -9,13 +9,10 @@ import { race } from "./timing.mjs";
 /** @typedef {"wasm" | "typescript" | "python" | "native" | "diffsol" | "chromiumWasm" | "chromiumTypescript"} Name */
 /** @typedef {Partial<Record<Name, Host>>} Hosts */
 /** @typedef {Record<string, [Host | undefined, object]>} Entrants */
-/** @typedef {import("./timing.mjs").Timing & { error?: number }} Score */
 
 const AGREEMENT = 1e-9;
 /** The presets are compared at their last snapshot before the end, where they are not yet at rest. */
 const PROBE_INDEX = 4;
-/** The fastest of solve_ivp's methods on Tests 3 and 4, at its default tolerances. */
-const IVP_METHOD = "RK23";
 
 const { describe } = await loadBundle();
 
@@ -39,24 +36,10 @@ function requireAgreement(name, values, ours) {
 }
 
 /**
- * The weighted norm of the difference, over the distance from equilibrium at that step.
- * @param {import("kinreact").Result} result
- * @param {number[]} probe f and g, one after the other.
- * @param {number[]} exact
- * @param {number} step
- * @returns {number}
- */
-export function relativeError(result, probe, exact, step) {
-  const gap = Float64Array.from(exact, (value, k) => probe[k] - value);
-  const pair = { f: gap.subarray(0, gap.length / 2), g: gap.subarray(gap.length / 2) };
-  return diagnostics.norm(result, pair) / result.history.distance[step];
-}
-
-/**
  * @param {Hosts} hosts
  * @param {Config} config
  * @param {boolean} isSmall Whether the slow contenders can afford it.
- * @returns {Promise<{ steps: number, fallbacks: number, scores: Record<string, Score> }>}
+ * @returns {Promise<{ steps: number, fallbacks: number, scores: Record<string, import("./timing.mjs").Timing> }>}
  */
 export async function raceSolvers(hosts, config, isSmall) {
   /** @type {number[]} */
@@ -64,11 +47,11 @@ export async function raceSolvers(hosts, config, isSmall) {
   const result = await simulate(config, { onStep: ({ dt }) => steps.push(dt) });
   const probeTime = result.snapshots.at(PROBE_INDEX)?.t ?? 0;
   const probeStep = result.history.t.indexOf(probeTime);
-  const problem = { ...describe(config), steps, probeTime, probeStep };
+  const problem = { ...describe(config), steps, probeStep };
   const request = { config, probeIndex: PROBE_INDEX };
 
   /** @type {Entrants} */
-  const sameScheme = {
+  const entrants = {
     structured: [hosts.wasm, { ...request, task: "auto" }],
     typescript: [hosts.typescript, { ...request, task: "typescript" }],
     native: [hosts.native, problem],
@@ -79,38 +62,13 @@ export async function raceSolvers(hosts, config, isSmall) {
       "scipy-newton": [hosts.python, { ...problem, task: "newton" }],
     }),
   };
-  // Test 1 and 2 have so little viscosity that forward Euler would need 700,000 steps.
-  const hasOthers = isSmall && result.config.model === "nonlinear";
-  /** @type {Entrants} */
-  const otherSchemes = {
-    explicit: [hosts.typescript, { ...request, task: "explicit" }],
-    "scipy-ivp": [hosts.python, { ...problem, task: "ivp", options: { method: IVP_METHOD } }],
-  };
-  const options = { method: "DOP853", rtol: 1e-10, atol: 1e-12 };
-  const converged = { ...problem, task: "ivp", end: probeTime, options };
-  const exact = hasOthers ? (await hosts.python?.ask(converged))?.probe : undefined;
-
-  /** @type {Record<string, number>} */
-  const errors = {};
-  const entrants = { ...sameScheme, ...(hasOthers && otherSchemes) };
-  const timings = await race(present(entrants), (answers) => {
+  const scores = await race(present(entrants), (answers) => {
     for (const [name, { distance = [], probe }] of Object.entries(answers)) {
-      if (name in sameScheme) {
-        requireAgreement(name, distance, [...result.history.distance]);
-        if (probe) requireAgreement(name, probe, answers.structured.probe ?? []);
-      }
-      if (exact && probe) errors[name] = relativeError(result, probe, exact, probeStep);
+      requireAgreement(name, distance, [...result.history.distance]);
+      if (probe) requireAgreement(name, probe, answers.structured.probe ?? []);
     }
   });
-  const scores = Object.entries(timings).map(([name, timing]) => [
-    name,
-    { ...timing, ...(name in errors && { error: errors[name] }) },
-  ]);
-  return {
-    steps: steps.length,
-    fallbacks: result.stats.fallbacks,
-    scores: Object.fromEntries(scores),
-  };
+  return { steps: steps.length, fallbacks: result.stats.fallbacks, scores };
 }
 
 /** @param {Hosts} hosts */

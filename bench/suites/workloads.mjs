@@ -47,3 +47,20 @@ export const hardCases = {
 
 /** What the hard cases are measured against: early steps of Test 3 on their grid. */
 export const earlySteps = test3On(1001, 64, { end: 4.8, dt: 0.3, dtMax: null });
+
+const untilTen = { end: 10, dtMax: null, saveAt: [] };
+
+/**
+ * Problems whose true solution is raced for.
+ * @satisfies {Record<string, Config>}
+ */
+export const smoothProblems = {
+  "Test 3": { preset: "test3", time: untilTen },
+  "unequal profiles": {
+    grid: { nv: 32, length: "2*pi", vMax: 8 },
+    chi1: "gaussian",
+    chi2: "heavy-tailed",
+    initial: { f: "chi1*(1 + exp(cos(x)))*(1 + 0.3*sin(x)*tanh(v))", g: "chi2*(1 + 0.5*sin(2*x))" },
+    time: untilTen,
+  },
+};

@@ -52,7 +52,7 @@ test("sparse-lu keeps its factors while the Jacobian stays put", async () => {
 });
 
 test.each(workloads)("the TypeScript contender does the same work on %s", async (_name, config) => {
-  const [ours, theirs] = [await simulate(config), runTypeScript(config, "structured")];
+  const [ours, theirs] = [await simulate(config), runTypeScript(config)];
   expectClose(theirs.history.distance, ours.history.distance, 1e-12);
   expectClose(theirs.transportSolves, ours.stats.sweeps, 0.05);
 });

@@ -7,7 +7,8 @@ import { count, limits } from "./limits.js";
 import { type Parameters, resolveParameters, resolveReal, resolveTolerance } from "./numbers.js";
 import { withPreset } from "./presets.js";
 import type { Config, SeriesName } from "./schema.js";
-import { requireBackwardEuler, type ResolvedTime, resolveTime } from "./time.js";
+import { requireFiniteVolumes, type SpaceMethod, spaceMethod } from "./space.js";
+import { requireBackwardEuler, type ResolvedTime, resolveTime, timeFor } from "./time.js";
 import { validate } from "./validate.js";
 
 export type Profile = string | number[] | ((v: number) => number);
@@ -18,6 +19,8 @@ type Given<Key extends keyof Config> = NonNullable<Config[Key]>;
 export interface ResolvedConfig {
   model: Given<"model">;
   grid: ResolvedGrid;
+  /** Finite volumes where it is left out. */
+  space?: { method: SpaceMethod };
   chi1: Profile;
   chi2: Profile;
   parameters: Record<string, number>;
@@ -81,17 +84,15 @@ function resolveSolver(
   return { method, tolerance, maxIterations: solver.maxIterations ?? 60 };
 }
 
-function resolveSeries(
-  names: SeriesName[],
-  model: Given<"model">,
-  nx: number,
-  time: ResolvedTime,
-): SeriesName[] {
+function resolveSeries(config: Config, nx: number, time: ResolvedTime): SeriesName[] {
+  const names = config.diagnostics ?? [];
   for (const name of ["modifiedEntropy", "truncatedResidual"] as const) {
-    if (names.includes(name)) requireBackwardEuler("diagnostics", name, time);
+    if (!names.includes(name)) continue;
+    requireFiniteVolumes("diagnostics", name, config);
+    requireBackwardEuler("diagnostics", name, time);
   }
   if (names.includes("modifiedEntropy")) requireOddCells("diagnostics", '"modifiedEntropy"', nx);
-  if (names.includes("truncatedResidual") && model === "linearized") {
+  if (names.includes("truncatedResidual") && config.model === "linearized") {
     const cure = 'remove it, or set model to "nonlinear"';
     throw invalid("diagnostics", `has "truncatedResidual", which is nonlinear; ${cure}`);
   }
@@ -133,13 +134,14 @@ export function resolve(input: unknown, complete = (config: Config) => config): 
   const model = config.model ?? "nonlinear";
   const parameters = resolveParameters(config.parameters ?? {});
   const grid = resolveGrid(config.grid ?? {}, parameters);
+  const space = spaceMethod(config);
   const solver = resolveSolver(config.solver ?? {}, grid, parameters);
 
   // f, g and the densities; the perturbation too when there is one; the objects that hold them.
   const fields = model === "linearized" ? 4 : 2;
   const snapshotBytes = 8 * grid.nx * (fields * grid.nv + 2) + 1024;
   const author = isResolved(own) ? "resolved" : isList(own.time?.saveAt) ? "user" : "preset";
-  const time = resolveTime(config.time ?? {}, parameters, author, snapshotBytes);
+  const time = resolveTime(timeFor(space, config.time ?? {}), parameters, author, snapshotBytes);
 
   const lambda =
     config.lambda === "dx/2dt"
@@ -151,20 +153,21 @@ export function resolve(input: unknown, complete = (config: Config) => config): 
   return {
     model,
     grid,
+    space: { method: space },
     chi1: resolveProfile("chi1", config, grid.nv),
     chi2: resolveProfile("chi2", config, grid.nv),
     parameters,
     initial: {
       f: resolveData("f", initial, grid),
       g: resolveData("g", initial, grid),
-      sampling: initial.sampling ?? "average",
+      sampling: initial.sampling ?? (space === "finite-volume" ? "average" : "midpoint"),
       seed: initial.seed ?? 1,
     },
     flux: config.flux ?? "lax-friedrichs",
     lambda,
     time,
     solver,
-    diagnostics: resolveSeries(config.diagnostics ?? [], model, grid.nx, time),
+    diagnostics: resolveSeries(config, grid.nx, time),
     delta: delta === null ? null : resolveReal("delta", delta, parameters, "non-negative"),
   };
 }

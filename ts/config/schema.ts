@@ -26,7 +26,8 @@ const models = ["nonlinear", "linearized"] as const;
 export const fluxes = ["lax-friedrichs", "upwind", "centered"] as const;
 const velocityRules = ["uniform", "gauss"] as const;
 const samplings = ["average", "midpoint"] as const;
-const timeMethods = ["backward-euler", "tr-bdf2"] as const;
+const spaceMethods = ["finite-volume", "fourier"] as const;
+const timeMethods = ["backward-euler", "tr-bdf2", "exponential"] as const;
 const solvers = ["auto", "structured", "sparse-lu"] as const;
 
 /** The words that each key takes. */
@@ -36,7 +37,7 @@ export const choices = new Map<string, readonly string[]>(
     ...{ chi1: profileNames, chi2: profileNames, diagnostics: seriesNames },
     ...{ "initial.f": ["random"], "initial.g": ["random"], "initial.sampling": samplings },
     ...{ "grid.faces": ["uniform"], "grid.velocities": velocityRules },
-    ...{ "time.method": timeMethods, "solver.method": solvers },
+    ...{ "space.method": spaceMethods, "time.method": timeMethods, "solver.method": solvers },
   }),
 );
 
@@ -140,12 +141,16 @@ export const sections = {
     /** Default `"uniform"`. `"gauss"` is the Gauss–Legendre rule on each side of v = 0. */
     velocities: choice(velocityRules, "The velocities: centres of equal cells, or Gauss nodes."),
   },
+  space: {
+    /** Default `"finite-volume"`, the paper's. `"fourier"` is spectrally accurate on smooth data. */
+    method: choice(spaceMethods, "The scheme in x: the paper's, or Fourier modes for smooth data."),
+  },
   initial: {
     /** f at t = 0: a number, an expression, a function, `"random"`, rows or a flat array. */
     f: data("f"),
     /** g at t = 0, in the same forms. */
     g: data("g"),
-    /** How expressions and functions become cell values. Default `"average"`. */
+    /** How expressions and functions become cell values. Default `"average"`; for `fourier`, `"midpoint"`. */
     sampling: choice(samplings, "How expressions become cell values."),
     /** The seed of `"random"` data. Default 1. */
     seed: key(v.pipe(v.number(), v.safeInteger()), "an integer", 'The seed of "random" data.'),
@@ -153,9 +158,15 @@ export const sections = {
   time: {
     /** The final time. */
     end: key(real, realRule, "The final time."),
-    /** Default `"backward-euler"`, the paper's. `"tr-bdf2"` is second order. */
-    method: choice(timeMethods, "The scheme in time: the paper's, or one of second order."),
-    /** The error allowed in a step, relative to the distance from equilibrium. It chooses the steps. */
+    /** Default `"backward-euler"`, the paper's. `"tr-bdf2"` is second order. `fourier` has `"exponential"`. */
+    method: choice(
+      timeMethods,
+      "The scheme in time: the paper's, one of second order, or that of Fourier modes.",
+    ),
+    /**
+     * The error allowed in a step, relative to the distance from equilibrium. It chooses the steps.
+     * By default none; for `fourier` 1e-8, which `null` beside a fixed `dt` turns off.
+     */
     tolerance: key(
       real,
       realRule,
@@ -190,6 +201,7 @@ export const configSchema = v.strictObject({
   /** Default `"nonlinear"`. */
   model: choice(models, "The equations to solve."),
   grid: section(sections.grid, "The mesh of phase space."),
+  space: section(sections.space, "The method in space."),
   /** The profile of f: a name, an expression in `v`, a function or nv values. Default Gaussian. */
   chi1: profile("f"),
   /** The profile of g, in the same forms. */

@@ -1,8 +1,9 @@
 /** The `time` section: the end, the step rule and the times of snapshots. */
-import { ConfigError, invalid, isList } from "./errors.js";
+import { ConfigError, invalid, isList, show } from "./errors.js";
 import { count, limits } from "./limits.js";
 import { type Parameters, resolveReal, resolveTolerance } from "./numbers.js";
 import type { Config } from "./schema.js";
+import type { SpaceMethod } from "./space.js";
 
 type Time = NonNullable<Config["time"]>;
 export type TimeMethod = NonNullable<Time["method"]>;
@@ -22,16 +23,38 @@ export interface ResolvedTime {
 type Steps = Omit<ResolvedTime, "end" | "saveAt">;
 
 /** The power of Δt in each method's error. */
-export const timeOrders = { "backward-euler": 1, "tr-bdf2": 2 } as const;
+export const timeOrders = { "backward-euler": 1, "tr-bdf2": 2, exponential: 5 } as const;
+
+/** An exponential step times the reaction's fastest rate stays below this. It is stable up to 3.3. */
+export const STABILITY_LIMIT = 3;
 
 /** A snapshot within this share of the end is the end, summed up in steps or in single precision. */
 const END_TOLERANCE = 2 ** -22;
 const FIRST_STEP = 0.001;
 const LARGEST_STEP = 0.3;
+const EXPONENTIAL_TOLERANCE = 1e-8;
 
 /** Times closer than this to `t` differ from it by rounding alone. */
 export function roundOff(t: number): number {
   return 8 * Number.EPSILON * t;
+}
+
+/** The section with the defaults that the method in space implies. */
+export function timeFor(space: SpaceMethod, time: Time): Time {
+  const isFourier = space === "fourier";
+  if (time.method && (time.method === "exponential") !== isFourier) {
+    const cure = isFourier
+      ? 'leave it out, or set it to "exponential"'
+      : 'set space.method to "fourier", or use "tr-bdf2"';
+    const clash = `= ${show(time.method)} does not work with space.method = ${show(space)}`;
+    throw invalid("time.method", `${clash}; ${cure}`);
+  }
+  if (!isFourier) return time;
+  // The paper's doubling rule counts Newton iterations, and there are none.
+  const isFixed =
+    time.tolerance === null && (time.dt ?? null) !== null && (time.dtMax ?? null) === null;
+  const tolerance = isFixed ? null : (time.tolerance ?? EXPONENTIAL_TOLERANCE);
+  return { ...time, method: "exponential", tolerance };
 }
 
 function resolveSteps(time: Time, parameters: Parameters): Steps {
@@ -139,7 +162,7 @@ export function nominalStep({ dt, dtMax }: Steps): number {
 
 /** For what the paper defines by the equation of a backward-Euler step. */
 export function requireBackwardEuler(path: string, name: string, { method }: Steps): void {
-  if (method !== "tr-bdf2") return;
+  if (method === "backward-euler") return;
   throw new ConfigError(
     path,
     `${path}: ${name} belongs to the steps of backward Euler, but time.method is "${method}"; ` +

@@ -5,7 +5,7 @@
 import { largestStep } from "../config/time.js";
 import { viscosity } from "../model/flux.js";
 import type { Setting } from "../model/problem.js";
-import { isPaperGrid, requirePaperGrid } from "../model/uniformity.js";
+import { isPaperSetting, requirePaperSetting } from "../model/uniformity.js";
 import { profileMeans, type ProfileMoments, profileMoments } from "./moments.js";
 import { gridOf } from "./shapes.js";
 
@@ -43,7 +43,7 @@ export interface Constants extends ProfileMoments {
 
 export function constants(run: Setting): Constants {
   const grid = gridOf(run);
-  requirePaperGrid(grid, "diagnostics.constants");
+  requirePaperSetting(run.config, grid, "diagnostics.constants");
   const { nx, nv, length, v } = grid;
   const { rhoInf: rho, config } = run;
   const profiles = profileMoments(run);
@@ -84,7 +84,7 @@ export function constants(run: Setting): Constants {
   };
 }
 
-/** The `rateBound` of a run. Undefined on a grid that the paper does not treat. */
+/** The `rateBound` of a run. Undefined in a setting that the paper does not treat. */
 export function paperBound(run: Setting): number | null | undefined {
-  return isPaperGrid(gridOf(run)) ? constants(run).rateBound : undefined;
+  return isPaperSetting(run.config, gridOf(run)) ? constants(run).rateBound : undefined;
 }

@@ -1,11 +1,12 @@
 /** The paper's modified entropy, and Boltzmann's. */
 import { invalid } from "../config/errors.js";
 import { resolveReal } from "../config/numbers.js";
+import { isFourier } from "../config/space.js";
 import { requireBackwardEuler } from "../config/time.js";
 import { equilibriumRows } from "../model/equilibrium.js";
 import type { Setting } from "../model/problem.js";
 import { compensatedSum } from "../model/summation.js";
-import { requirePaperGrid } from "../model/uniformity.js";
+import { requirePaperSetting } from "../model/uniformity.js";
 import { constants } from "./constants.js";
 import { differenceMoment } from "./moments.js";
 import { type Distributions, perturbation, product } from "./norms.js";
@@ -41,7 +42,7 @@ export function modifiedEntropy(
   delta?: number,
 ): ModifiedEntropy {
   const grid = gridOf(run);
-  requirePaperGrid(grid, "modifiedEntropy");
+  requirePaperSetting(run.config, grid, "modifiedEntropy");
   requireBackwardEuler("time.method", "modifiedEntropy", run.config.time);
   const weight = resolveReal("delta", delta ?? constants(run).delta, {}, "non-negative");
   const pair = perturbation(run, state);
@@ -78,15 +79,19 @@ function entropyDensity(f: number, excess: number, equilibrium: number): number 
   return s * (excess + 2 * f * series);
 }
 
-/** ∬ (f log(f/f∞) − f + f∞ + the same for g) dx dv. NaN if f or g is negative anywhere. */
+/**
+ * ∬ (f log(f/f∞) − f + f∞ + the same for g) dx dv. NaN if f or g is negative anywhere, except that
+ * the ripples of `fourier` about a true value near 0 count as 0.
+ */
 export function relativeEntropy(run: Setting, state: Distributions): number {
   const grid = gridOf(run, state);
   const [excess, { f, g }] = [perturbation(run, state), equilibriumRows(run)];
+  const least = isFourier(run.config) && run.config.model === "nonlinear" ? 0 : -Infinity;
   const terms = new Float64Array(grid.nx);
   for (let i = 0, k = 0; i < grid.nx; i++) {
     for (let j = 0; j < grid.nv; j++, k++) {
-      terms[i] += grid.vWeights[j] * entropyDensity(state.f[k], excess.f[k], f[j]);
-      terms[i] += grid.vWeights[j] * entropyDensity(state.g[k], excess.g[k], g[j]);
+      terms[i] += grid.vWeights[j] * entropyDensity(Math.max(state.f[k], least), excess.f[k], f[j]);
+      terms[i] += grid.vWeights[j] * entropyDensity(Math.max(state.g[k], least), excess.g[k], g[j]);
     }
   }
   return compensatedSum(terms, grid.xWeights);

@@ -5,7 +5,10 @@ import type { Eigenvalues } from "../engine/eigenvalues.js";
 interface Rates {
   /** The least −Re μ: the slowest decay as Δt → 0. */
   rate: number;
-  /** The slowest decay under `time.method`. For backward Euler, the least log|1 − Δt μ| / Δt. */
+  /**
+   * The slowest decay under `time.method`. For backward Euler, the least log|1 − Δt μ| / Δt. For
+   * exponential steps, which follow the equations to order 5, it is `rate`.
+   */
   discreteRate: number;
 }
 
@@ -35,6 +38,7 @@ function logModulus(re: number, im: number, dt: number): number {
 
 /** −log|R(Δt μ)| / Δt, where a step multiplies an eigenvector by R. */
 function stepRate(re: number, im: number, time: ResolvedTime): number {
+  if (time.method === "exponential") return Math.abs(re);
   const dt = nominalStep(time);
   // R(z) = 1 / (1 − z).
   if (time.method === "backward-euler") return logModulus(re, im, dt) / dt;

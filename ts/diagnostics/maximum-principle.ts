@@ -5,9 +5,11 @@
  */
 import { requireBackwardEuler } from "../config/time.js";
 import { brief, invalid, show } from "../config/errors.js";
+import { isFourier, requireFiniteVolumes } from "../config/space.js";
 import { viscosity } from "../model/flux.js";
 import { createInitialData } from "../model/initial-data.js";
 import type { Setting } from "../model/problem.js";
+import { createResampling } from "../model/resampling.js";
 import type { Pair } from "../model/state.js";
 import { collision } from "./collisions.js";
 import { stepBetween, type TimedDistributions } from "./entropies.js";
@@ -35,17 +37,23 @@ export function maximumPrinciple(run: Setting, state?: Pair): MaximumPrinciple {
   const { rhoInf, chi1, chi2, config } = run;
   const data = state ?? createInitialData(config, grid, run);
   let [lower, upper] = [rhoInf, rhoInf];
-  for (const species of ["f", "g"] as const) {
-    for (let k = 0; k < data.f.length; k++) {
-      const [value, j] = [data[species][k], k % grid.nv];
-      const ratio = species === "f" ? value / chi1[j] : chi2[j] / value;
-      if (!(ratio > 0 && ratio < Infinity)) {
-        const cell = `cell i = ${(k - j) / grid.nv}, j = ${j}`;
-        const need = "the bounds need it between two positive multiples of its profile";
-        return { exists: false, reason: `${species} is ${brief(value)} in ${cell}, and ${need}` };
+  // Fourier modes have their extremes between the nodes, from where transport brings them in.
+  const resample = isFourier(config) && createResampling(config).resample;
+  const sets = resample ? [data, { f: resample(data.f), g: resample(data.g) }] : [data];
+  for (const set of sets) {
+    for (const species of ["f", "g"] as const) {
+      for (let k = 0; k < set.f.length; k++) {
+        const [value, j] = [set[species][k], k % grid.nv];
+        const ratio = species === "f" ? value / chi1[j] : chi2[j] / value;
+        if (!(ratio > 0 && ratio < Infinity)) {
+          const place = set === data ? `in cell i = ${(k - j) / grid.nv},` : "between the nodes at";
+          const need = "the bounds need it between two positive multiples of its profile";
+          const reason = `${species} is ${brief(value)} ${place} j = ${j}, and ${need}`;
+          return { exists: false, reason };
+        }
+        lower = Math.min(lower, ratio);
+        upper = Math.max(upper, ratio);
       }
-      lower = Math.min(lower, ratio);
-      upper = Math.max(upper, ratio);
     }
   }
   const [gamma1, gamma2] = [rhoInf - lower, upper - rhoInf];
@@ -87,6 +95,7 @@ export function truncatedResidual(
   previous: TimedDistributions,
   bounds: Bounds,
 ): Pair {
+  requireFiniteVolumes("space.method", "truncatedResidual", run.config);
   requireBackwardEuler("time.method", "truncatedResidual", run.config.time);
   const grid = gridOf(run, state, previous);
   const { nx, nv, xWeights, v } = grid;

@@ -3,7 +3,7 @@ import { invalid } from "../config/errors.js";
 import type { SeriesName } from "../config/schema.js";
 import type { Setting } from "../model/problem.js";
 import type { Pair, State } from "../model/state.js";
-import { requirePaperGrid } from "../model/uniformity.js";
+import { requirePaperSetting } from "../model/uniformity.js";
 import { macroNorm, microNorm } from "./collisions.js";
 import { constants } from "./constants.js";
 import { modifiedEntropy, relativeEntropy } from "./entropies.js";
@@ -51,7 +51,7 @@ function createMeasure(name: SeriesName, run: Setting, initial: () => State): Me
     case "relativeEntropy":
       return (state) => relativeEntropy(run, state);
     case "modifiedEntropy": {
-      requirePaperGrid(gridOf(run), name);
+      requirePaperSetting(run.config, gridOf(run), name);
       const { delta } = constants(run);
       return (state, previous) =>
         previous ? modifiedEntropy(run, state, previous, delta).value : NaN;

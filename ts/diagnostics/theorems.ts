@@ -3,7 +3,7 @@ import { brief } from "../config/errors.js";
 import { largestStep } from "../config/time.js";
 import { isMonotone } from "../model/flux.js";
 import type { Setting } from "../model/problem.js";
-import { requirePaperGrid } from "../model/uniformity.js";
+import { requirePaperSetting } from "../model/uniformity.js";
 import { constants } from "./constants.js";
 import { maximumPrinciple } from "./maximum-principle.js";
 import { gridOf } from "./shapes.js";
@@ -47,7 +47,7 @@ type Code = keyof typeof statements;
 
 function examine(run: Setting): Record<Code, Finding> {
   const grid = gridOf(run);
-  requirePaperGrid(grid, "diagnostics.theorems");
+  requirePaperSetting(run.config, grid, "diagnostics.theorems");
   const { model, flux, lambda, time } = run.config;
   const { delta, deltaMax, kDelta } = constants(run);
   const bounds = maximumPrinciple(run);

@@ -1,3 +1,4 @@
+import { isFourier } from "../config/space.js";
 import type { Nodes } from "../model/grid.js";
 import type { Setting } from "../model/problem.js";
 import type * as wasm from "./generated/bindings.js";
@@ -8,11 +9,11 @@ export function withProblem<Value>(
   { config, grid, chi1, chi2, rhoInf }: Setting & { grid: Nodes },
   use: (problem: wasm.Problem) => Value,
 ): Value {
-  const { LaxFriedrichs, Upwind, Centered } = core.Flux;
+  const { LaxFriedrichs, Upwind, Centered, Fourier } = core.SpaceMethod;
   const fluxes = { "lax-friedrichs": LaxFriedrichs, upwind: Upwind, centered: Centered };
   const problem = new core.Problem(
     config.model === "linearized",
-    fluxes[config.flux],
+    isFourier(config) ? Fourier : fluxes[config.flux],
     config.lambda,
     grid.xWeights,
     grid.v,

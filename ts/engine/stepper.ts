@@ -15,6 +15,9 @@ export interface Solved {
   iterations: number;
   /** Under error control, an estimate of its local error in the weighted norm. */
   error: number;
+  /** Of an exponential step: the reaction's fastest rate, and the norm of the highest modes. */
+  stiffness: number;
+  tail: number;
   /** The distance from equilibrium after it. */
   distance: number;
 }
@@ -38,11 +41,18 @@ export interface Work {
   fallbacks: number;
 }
 
+/** The share of `time.tolerance` that exponential steps may spend on leaving out the quadratic term. */
+const LINEAR_SHARE = 0.1;
+
 function createSolver(core: wasm.Bindings, state: wasm.State, problem: Problem): wasm.Stepper {
-  const { method, tolerance, maxIterations } = problem.config.solver;
+  const { time, solver } = problem.config;
+  const { method, maxIterations } = solver;
+  const tolerance =
+    time.method === "exponential"
+      ? LINEAR_SHARE * (time.tolerance ?? Number.EPSILON)
+      : solver.tolerance;
   const { Auto, Structured, SparseLu } = core.SolverMethod;
   const methods = { auto: Auto, structured: Structured, "sparse-lu": SparseLu };
-  const { time } = problem.config;
   const needsDerivative = time.method === "tr-bdf2" || time.tolerance !== null;
   return withProblem(
     core,
@@ -62,6 +72,7 @@ function createSolver(core: wasm.Bindings, state: wasm.State, problem: Problem):
 export class Stepper {
   private readonly state: wasm.State;
   private readonly solver: wasm.Stepper;
+  private readonly timeMethods: Record<TimeMethod, wasm.TimeMethod>;
   private readonly cells: number;
   private readonly reportAddress: number;
   private reportView = new Float64Array(0);
@@ -74,6 +85,12 @@ export class Stepper {
   ) {
     const { nx, nv, vMax } = problem.grid;
     this.cells = nx * nv;
+    const { BackwardEuler, TrBdf2, Exponential } = core.TimeMethod;
+    this.timeMethods = {
+      "backward-euler": BackwardEuler,
+      "tr-bdf2": TrBdf2,
+      exponential: Exponential,
+    };
     let state: wasm.State | undefined;
     try {
       this.state = state = new core.State(nx, nv, f, g);
@@ -104,11 +121,10 @@ export class Stepper {
   attempt(method: TimeMethod, dt: number): Solved | StepFailure | "negative" {
     if (this.hasTrapped) return "trap";
     const { solver, state } = this;
-    const { Outcome, TimeMethod } = this.core;
-    const methods = { "backward-euler": TimeMethod.BackwardEuler, "tr-bdf2": TimeMethod.TrBdf2 };
+    const { Outcome } = this.core;
     let outcome: wasm.Outcome;
     try {
-      outcome = solver.attempt(state, methods[method], dt);
+      outcome = solver.attempt(state, this.timeMethods[method], dt);
     } catch {
       this.hasTrapped = true;
       retire(this.core);
@@ -119,10 +135,16 @@ export class Stepper {
     if (outcome === Outcome.Negative) return "negative";
     if (outcome !== Outcome.Solved) return "non-finite";
     const { report } = this;
-    return { iterations: report[0], error: report[1], distance: report[2] };
+    return {
+      iterations: report[0],
+      error: report[1],
+      stiffness: report[2],
+      tail: report[3],
+      distance: report[4],
+    };
   }
 
-  /** Moves the solved step into the state. */
+  /** Moves on to the end of the solved step. */
   accept(): void {
     this.solver.accept(this.state);
   }
@@ -130,7 +152,7 @@ export class Stepper {
   /** Plain memory, so it can be read even after a trap. A view empties when the memory grows. */
   private get report(): Float64Array {
     if (this.reportView.length === 0) {
-      this.reportView = new Float64Array(this.core.memory.buffer, this.reportAddress, 11);
+      this.reportView = new Float64Array(this.core.memory.buffer, this.reportAddress, 13);
     }
     return this.reportView;
   }
@@ -138,15 +160,15 @@ export class Stepper {
   measures(): Measures {
     const { report } = this;
     return {
-      distance: report[3],
-      excessMass: report[4],
-      rhoFDistance: report[5],
-      rhoGDistance: report[6],
+      distance: report[5],
+      excessMass: report[6],
+      rhoFDistance: report[7],
+      rhoGDistance: report[8],
     };
   }
 
   work(): Work {
-    const [newtonIterations, sweeps, factorizations, fallbacks] = this.report.subarray(7);
+    const [newtonIterations, sweeps, factorizations, fallbacks] = this.report.subarray(9);
     return { newtonIterations, sweeps, factorizations, fallbacks };
   }
 
@@ -162,6 +184,8 @@ export class Stepper {
 
   /** Copies of the unknowns. */
   unknowns(): Pair {
+    // Only implicit steps can trap, and they leave nothing to catch up on.
+    if (!this.hasTrapped) this.solver.synchronize(this.state);
     const [f, g] = [0, 1].map((species) => {
       const values = new Float64Array(this.cells);
       for (let start = 0; start < values.length;) {

@@ -4,7 +4,9 @@ import { parse } from "../config/expression/parse.js";
 import { isZero } from "../config/expression/tree.js";
 import { limits } from "../config/limits.js";
 import type { ResolvedConfig } from "../config/resolve.js";
+import { isFourier } from "../config/space.js";
 import {
+  type Averages,
   expressionAverages,
   integrandOf,
   midpointValues,
@@ -14,6 +16,7 @@ import { type Cells, cellsOf, type Integrand } from "./averages/cells.js";
 import { tabulateUser } from "./callbacks.js";
 import { findDataWarnings } from "./data-warnings.js";
 import type { Grid } from "./grid.js";
+import { findNodalWarnings } from "./nodal-warnings.js";
 import { uniformValues } from "./random.js";
 import type { Pair } from "./state.js";
 
@@ -43,6 +46,12 @@ function prepare(
   if (typeof data === "number") return given(new Float64Array(size).fill(data));
   if (Array.isArray(data)) return given(Float64Array.from(data));
   if (data === "random") return given(uniformValues(size, seed, species === "f" ? 0 : 1));
+  const examine = (integrand: Integrand, averages: Averages): Warning[] => [
+    ...findDataWarnings(path, integrand, averages, grid),
+    ...(isFourier(config)
+      ? findNodalWarnings(path, integrand, averages.values, { config, cells, grid })
+      : []),
+  ];
   if (typeof data === "function") {
     const integrand: Integrand = { sample: ({ x, v }) => tabulateUser(path, data, x, v) };
     return () => {
@@ -55,7 +64,7 @@ function prepare(
         );
         // A function that names no argument and gives nothing is the constant 0.
         const isNothing = data.length === 0 && !averages.values.some(Boolean);
-        const warnings = isNothing ? [] : findDataWarnings(path, integrand, averages, grid);
+        const warnings = isNothing ? [] : examine(integrand, averages);
         known[species] = { values: averages.values, warnings };
       }
       return { ...known[species], values: known[species].values.slice() };
@@ -73,7 +82,7 @@ function prepare(
       sampling === "average"
         ? expressionAverages(expression, cells)
         : midpointValues(integrand, cells);
-    const warnings = isZero(expression) ? [] : findDataWarnings(path, integrand, averages, grid);
+    const warnings = isZero(expression) ? [] : examine(integrand, averages);
     return { values: averages.values, warnings };
   };
 }

@@ -1,12 +1,14 @@
 /** A configuration made discrete: all that the core needs to start. */
 import type { Warning } from "../config/errors.js";
 import type { ResolvedConfig } from "../config/resolve.js";
+import { isFourier } from "../config/space.js";
 import { addRows, equilibriumDensity, equilibriumRows } from "./equilibrium.js";
 import { createGrid, type Grid, meanDensity } from "./grid.js";
 import { createInitialData } from "./initial-data.js";
 import { findProfileWarnings } from "./profile-warnings.js";
 import { createProfile, sampleProfile } from "./profiles.js";
 import type { Pair } from "./state.js";
+import { requireUniformMesh } from "./uniformity.js";
 
 /** What fixes the discrete equations. A result and a simulation are both settings. */
 export interface Setting {
@@ -41,6 +43,7 @@ export function createProblem(
 /** The problem, and its unknowns at t = 0: the data, less F∞ in the linearized model. */
 export function discretize(config: ResolvedConfig): { problem: Problem; unknowns: Pair } {
   const grid = createGrid(config.grid);
+  if (isFourier(config)) requireUniformMesh(grid, 'space.method = "fourier"');
   const chi1 = createProfile("chi1", config, grid);
   const chi2 = createProfile("chi2", config, grid);
   const { f, g, ...data } = createInitialData(config, grid, { chi1, chi2 });

@@ -1,5 +1,7 @@
-/** What needs a uniform grid, and the refusal elsewhere. */
+/** What needs a uniform grid or the paper's scheme, and the refusal elsewhere. */
 import { invalid } from "../config/errors.js";
+import type { ResolvedConfig } from "../config/resolve.js";
+import { requireFiniteVolumes, spaceMethod } from "../config/space.js";
 import type { Grid } from "./grid.js";
 
 /** Only on equal cells are the Fourier modes eigenvectors of transport. */
@@ -9,12 +11,13 @@ export function requireUniformMesh(grid: Grid, subject: string): void {
   throw invalid("grid.faces", `gives unequal cells, but ${subject} needs a uniform mesh; ${cure}`);
 }
 
-/** The paper states its constants and theorems for equal cells in x and in v. */
-export function isPaperGrid({ isUniform }: Grid): boolean {
-  return isUniform.x && isUniform.v;
+/** The paper states its constants and theorems for finite volumes on equal cells in x and in v. */
+export function isPaperSetting(config: ResolvedConfig, { isUniform }: Grid): boolean {
+  return spaceMethod(config) === "finite-volume" && isUniform.x && isUniform.v;
 }
 
-export function requirePaperGrid(grid: Grid, subject: string): void {
+export function requirePaperSetting(config: ResolvedConfig, grid: Grid, subject: string): void {
+  requireFiniteVolumes("space.method", subject, config);
   requireUniformMesh(grid, subject);
   if (grid.isUniform.v) return;
   const need = `${subject} needs the paper's uniform velocities`;

@@ -28,7 +28,8 @@ export function plotConvergence(study: Convergence): string {
   );
   const lines = names.map((name, n): Line => {
     const { errors, order, extrapolated } = study[name];
-    const verdict = order === null ? "no order" : `order ${order.toFixed(2)}`;
+    const orderless = study.isSpectral ? "spectral" : "no order";
+    const verdict = order === null ? orderless : `order ${order.toFixed(2)}`;
     return {
       label: `${quantityNames[name]}: ${extrapolated === null ? "no limit" : `${short(extrapolated, 6)}, ${verdict}`}`,
       colour: lineColours[n],

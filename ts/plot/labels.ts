@@ -6,7 +6,11 @@ export const fluxNames = {
   centered: "centered",
 };
 
-export const methodNames = { "backward-euler": "backward Euler", "tr-bdf2": "TR-BDF2" };
+export const methodNames = {
+  "backward-euler": "backward Euler",
+  "tr-bdf2": "TR-BDF2",
+  exponential: "exponential steps",
+};
 
 /** Three digits, with a real minus sign. */
 export function short(value: number, digits = 3): string {

@@ -1,6 +1,6 @@
 import { encode } from "fast-png";
-import { createGrid } from "../model/grid.js";
-import { isPaperGrid } from "../model/uniformity.js";
+import { createResampling } from "../model/resampling.js";
+import { isPaperSetting } from "../model/uniformity.js";
 import type { Result } from "../simulation/result.js";
 import { figure, panel, text } from "./figure.js";
 import { createRaster, type HeatMap, heatMap, palette } from "./heat-map.js";
@@ -34,7 +34,7 @@ function image(
  */
 export function plotPhaseSpace(result: Result): string {
   const states = shownStates(result);
-  const grid = createGrid(result.config.grid);
+  const { grid, resample } = createResampling(result.config);
   const ramp = {
     width: 64,
     height: 1,
@@ -45,15 +45,12 @@ export function plotPhaseSpace(result: Result): string {
   const rows = (["f", "g"] as const).flatMap((species, row) => {
     const top = TOP + ABOVE + row * (ABOVE + HEIGHT + BELOW);
     // Two pixels for each of the SVG's, as its PNG has, keep the edges of unequal cells in place.
-    const most = isPaperGrid(grid) ? WIDTH : 2 * WIDTH;
-    const raster = createRaster(
-      grid,
-      states.map((state) => state[species]),
-      most,
-    );
+    const most = isPaperSetting(result.config, grid) ? WIDTH : 2 * WIDTH;
+    const fields = states.map((state) => resample(state[species]));
+    const raster = createRaster(grid, fields, most);
     const { vLimit } = raster;
-    const panels = states.map((state, column) => {
-      const [x, map] = [left(column), heatMap(state[species], raster)];
+    const panels = fields.map((values, column) => {
+      const [x, map] = [left(column), heatMap(values, raster)];
       const axes = panel(x - 60, top - 8, {
         ...{ width: WIDTH + 68, height: HEIGHT + 52, marginLeft: 60, marginRight: 8, marginTop: 8 },
         x: { domain: [0, grid.length], ticks: 3 },

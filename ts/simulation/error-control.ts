@@ -1,8 +1,9 @@
 /**
  * The elementary step-size controller (Hairer, Nørsett and Wanner, Solving Ordinary Differential
- * Equations I, section II.4): a method of order p scales its step by (allowed / error)^(1/(p + 1)).
+ * Equations I, section II.4): where the estimate is of order p, the step is scaled by
+ * (allowed / error)^(1/(p + 1)).
  */
-import { type TimeMethod, timeOrders } from "../config/time.js";
+import { STABILITY_LIMIT, type TimeMethod } from "../config/time.js";
 import { FLOOR_MARGIN } from "../diagnostics/fitted-rate.js";
 import type { Solved } from "../engine/stepper.js";
 import { equilibriumNorm } from "../model/equilibrium.js";
@@ -10,7 +11,13 @@ import type { Setting } from "../model/problem.js";
 
 /** The next step aims at this share of the size that would just meet the tolerance. */
 const SAFETY = 0.9;
-const [LEAST_FACTOR, MOST_FACTOR] = [0.1, 2];
+export const LEAST_FACTOR = 0.1;
+/** For each method, the root of order p + 1 and the most that a step may grow. */
+const rules: Record<TimeMethod, { root: (ratio: number) => number; mostFactor: number }> = {
+  "backward-euler": { root: Math.sqrt, mostFactor: 2 },
+  "tr-bdf2": { root: Math.cbrt, mostFactor: 2 },
+  exponential: { root: (ratio) => ratio ** 0.2, mostFactor: 10 },
+};
 /** The rounding of an estimate, in units of ε ‖F‖. No step can do better. */
 const NOISE = 4;
 /**
@@ -25,19 +32,26 @@ export interface StepDecision {
   factor: number;
 }
 
-export type ErrorController = (solved: Solved, method: TimeMethod) => StepDecision;
+export type ErrorController = (solved: Solved, method: TimeMethod, dt: number) => StepDecision;
 
 export function createErrorController(run: Setting, tolerance: number): ErrorController {
   const norm = equilibriumNorm(run.config.grid.length, run.rhoInf);
-  return ({ error, distance }, method) => {
+  const allowedAt = (distance: number, method: TimeMethod): number => {
+    // Exponential steps evolve F − F∞, whose rounding shrinks with it.
+    if (method === "exponential")
+      return (tolerance + NOISE * Number.EPSILON) * (distance + Number.EPSILON * norm);
     const noise = distance < FLOOR_MARGIN * Number.EPSILON * norm ? NOISE_AT_REST : NOISE;
-    const allowed = tolerance * distance + noise * Number.EPSILON * (norm + distance);
-    const root = timeOrders[method] === 1 ? Math.sqrt : Math.cbrt;
-    const factor = SAFETY * root(allowed / error);
+    return tolerance * distance + noise * Number.EPSILON * (norm + distance);
+  };
+  return ({ error, distance, stiffness }, method, dt) => {
+    const allowed = allowedAt(distance, method);
+    const { root, mostFactor } = rules[method];
+    // An unstable step would show in the error too, but only after it had been taken.
+    const factor = Math.min(SAFETY * root(allowed / error), STABILITY_LIMIT / (stiffness * dt));
     return {
       isAccepted: error <= allowed,
       // Written so that NaN shrinks the step.
-      factor: factor > LEAST_FACTOR ? Math.min(factor, MOST_FACTOR) : LEAST_FACTOR,
+      factor: factor > LEAST_FACTOR ? Math.min(factor, mostFactor) : LEAST_FACTOR,
     };
   };
 }

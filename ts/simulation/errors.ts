@@ -6,6 +6,13 @@ import type { Result } from "./result.js";
 export type SolverFailure = StepFailure | "step-limit" | "tolerance";
 
 function explain(cause: SolverFailure, { config }: Result): string {
+  if (config.time.method === "exponential" && /^(non-finite|tolerance)$/.test(cause)) {
+    const smaller = config.time.tolerance === null ? "set time.tolerance" : "raise grid.nx";
+    return (
+      `the explicit steps blew up, as on a stiff reaction or on rough data; ${smaller}, or set ` +
+      `space.method to "finite-volume"`
+    );
+  }
   switch (cause) {
     case "no-convergence": {
       const flux = config.flux === "centered" ? ", a monotone flux" : "";

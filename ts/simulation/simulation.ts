@@ -14,10 +14,11 @@ import { nodesOf } from "../model/grid.js";
 import { discretize, type Problem } from "../model/problem.js";
 import type { Pair, State } from "../model/state.js";
 import { AbortError, stepFailed } from "./errors.js";
+import type { Strain } from "./fourier-watch.js";
 import { Recorder } from "./history.js";
 import type { RunOptions, Simulation, SimulationOptions } from "./interface.js";
 import { checkOptions } from "./options.js";
-import type { Measurement, Result, Stats, StepInfo } from "./result.js";
+import type { Measurement, Result, Stats, StepInfo, Warning } from "./result.js";
 import { type Clock, StepControl } from "./step-control.js";
 import { Stepping } from "./stepping.js";
 import { TimeSlice } from "./time-slice.js";
@@ -29,6 +30,7 @@ export interface Past extends Pick<Result, "history" | "stats" | "snapshots"> {
   /** How many snapshots were taken, those that went to `onSnapshot` included. */
   snapshotCount: number;
   warmStart: Float64Array;
+  strain?: Strain | undefined;
 }
 
 /** All that a run needs to go on. */
@@ -60,7 +62,8 @@ export class Run implements Simulation {
   readonly chi1;
   readonly chi2;
   readonly config;
-  readonly warnings;
+  warnings: Warning[];
+  readonly #setUpWarnings: Warning[];
   readonly #problem: Problem;
   readonly #end: number;
   readonly #series: SeriesMeter | undefined;
@@ -103,7 +106,7 @@ export class Run implements Simulation {
     [this.x, this.v, this.xWeights, this.vWeights] = [x, v, xWeights, vWeights].map((values) =>
       values.slice(),
     );
-    this.warnings = findWarnings(problem);
+    this.warnings = this.#setUpWarnings = findWarnings(problem);
     this.#problem = problem;
     this.#end = problem.config.time.end;
     this.#series = series;
@@ -114,11 +117,12 @@ export class Run implements Simulation {
     this.#snapshotCount = past?.snapshotCount ?? 0;
     this.#onSnapshot = onSnapshot ?? ((state) => this.#snapshots.push(state));
     this.#earlierWork = past?.stats;
-    this.#stepping = new Stepping(problem, this.#control, past?.stats);
+    this.#stepping = new Stepping(problem, this.#control, past);
     this.#liveStepper = stepper;
     if (past) {
       stepper.restore(past.warmStart);
       series?.(this.state());
+      this.#updateWarnings();
       this.#settle();
     } else {
       this.#record();
@@ -130,7 +134,7 @@ export class Run implements Simulation {
     const past = {
       ...{ history: run.#recorder.history(), stats: run.#stats(), snapshots: run.#snapshots },
       ...{ clock: run.#control.clock(), snapshotCount: run.#snapshotCount },
-      warmStart: run.#stepper.warmStart(),
+      ...{ warmStart: run.#stepper.warmStart(), strain: run.#stepping.watch?.strain },
     };
     return { problem: run.#problem, unknowns: run.#stepper.unknowns(), past };
   }
@@ -241,8 +245,14 @@ export class Run implements Simulation {
     const measurement = { t: this.t, distance, massDifference, rhoFDistance, rhoGDistance };
     if (this.#series) Object.assign(measurement, this.#series(this.state()));
     this.#recorder.record(measurement);
+    this.#updateWarnings();
     this.#settle();
     return measurement;
+  }
+
+  #updateWarnings(): void {
+    const { watch } = this.#stepping;
+    if (watch) this.warnings = [...this.#setUpWarnings, ...watch.warnings()];
   }
 
   /** Takes the snapshots that are due, and absorbs targets that only rounding keeps apart. */

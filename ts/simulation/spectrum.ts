@@ -24,7 +24,7 @@ import { findSpectrumWarnings } from "./warnings.js";
 export interface SpectrumOptions {
   /** The equilibrium to linearize about, or a constant expression. By default that of the data. */
   rhoInf?: number | string | undefined;
-  /** The Fourier modes to compute, from 0 to nx/2. By default all. */
+  /** The Fourier modes to compute, from 0 to nx/2, which `fourier` lacks. By default all. */
   modes?: ArrayLike<number> | undefined;
   /** Called after each mode, with the share of the modes that are done. */
   onProgress?: ((update: { mode: number; progress: number }) => void) | undefined;
@@ -64,12 +64,12 @@ export async function spectrum(config: Config, options: SpectrumOptions = {}): P
   checkOptions(options, ["rhoInf", "modes", "onProgress", "signal"]);
   const { rhoInf = null, onProgress, signal } = options;
   const resolved = resolve(config, (given) => completeForSpectrum(given, rhoInf === null));
-  const { nx, nv, length } = resolved.grid;
+  const { nv, length } = resolved.grid;
   if (nv > limits.spectrumNv) {
     const limit = `the limit of ${limits.spectrumNv} for a spectrum`;
     throw invalid("grid.nv", `= ${nv} is over ${limit}; use fewer velocities`);
   }
-  const wanted = resolveModes(options.modes, nx);
+  const wanted = resolveModes(options.modes, resolved);
   const slice = new TimeSlice();
   const setting = createSetting(resolved, rhoInf);
   const core = await loadCore();

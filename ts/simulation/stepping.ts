@@ -1,10 +1,12 @@
 /** One step, and the attempts that it takes. */
 import { limits } from "../config/limits.js";
+import { isFourier } from "../config/space.js";
 import type { TimeMethod } from "../config/time.js";
 import type { Stepper, Work } from "../engine/stepper.js";
 import type { Setting } from "../model/problem.js";
-import { createErrorController, type ErrorController } from "./error-control.js";
+import { createErrorController, type ErrorController, LEAST_FACTOR } from "./error-control.js";
 import type { SolverFailure } from "./errors.js";
+import { FourierWatch, type Strain } from "./fourier-watch.js";
 import type { Stats } from "./result.js";
 import type { StepControl } from "./step-control.js";
 
@@ -12,16 +14,18 @@ type Counts = Omit<Stats, keyof Work>;
 
 export class Stepping {
   readonly counts: Counts;
+  readonly watch: FourierWatch | undefined;
   private readonly method: TimeMethod;
   private readonly errorController: ErrorController | undefined;
 
   constructor(
     run: Setting,
     private readonly control: StepControl,
-    earlier?: Counts,
+    earlier?: { stats: Counts; strain?: Strain | undefined },
   ) {
-    const { steps = 0, rejectedSteps = 0, positivityRedos = 0 } = earlier ?? {};
+    const { steps = 0, rejectedSteps = 0, positivityRedos = 0 } = earlier?.stats ?? {};
     this.counts = { steps, rejectedSteps, positivityRedos };
+    this.watch = isFourier(run.config) ? new FourierWatch(run, earlier?.strain) : undefined;
     const { method, tolerance } = run.config.time;
     this.method = method;
     this.errorController = tolerance === null ? undefined : createErrorController(run, tolerance);
@@ -37,6 +41,10 @@ export class Stepping {
       const outcome = stepper.attempt(method, dt);
       if (outcome === "trap" || outcome === "out-of-memory") return { dt, failure: outcome };
 
+      if (typeof outcome === "string" && method === "exponential") {
+        if (this.errorController && control.shrink(plan, LEAST_FACTOR)) continue;
+        return { dt, failure: "non-finite" };
+      }
       if (typeof outcome === "string") {
         if (outcome === "negative") counts.positivityRedos++;
         if (control.reject(plan)) continue;
@@ -45,13 +53,14 @@ export class Stepping {
         continue;
       }
 
-      const decision = this.errorController?.(outcome, method);
+      const decision = this.errorController?.(outcome, method, dt);
       if (decision && !decision.isAccepted) {
         if (!control.shrink(plan, decision.factor)) return { dt, failure: "tolerance" };
         method = this.method;
         continue;
       }
       stepper.accept();
+      this.watch?.observe(outcome, plan);
       if (decision) control.acceptScaled(plan, decision.factor);
       else control.accept(plan, outcome.iterations);
       counts.steps++;

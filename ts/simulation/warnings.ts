@@ -2,11 +2,12 @@
 import { brief } from "../config/errors.js";
 import type { ResolvedGrid } from "../config/grid.js";
 import { limits } from "../config/limits.js";
+import { isFourier } from "../config/space.js";
 import { constants } from "../diagnostics/constants.js";
 import { isMonotone, viscosity } from "../model/flux.js";
 import { createGrid } from "../model/grid.js";
 import type { Problem } from "../model/problem.js";
-import { isPaperGrid } from "../model/uniformity.js";
+import { isPaperSetting } from "../model/uniformity.js";
 import type { Warning } from "./result.js";
 
 /** The relative error in ρ∞* that is worth a warning. */
@@ -14,7 +15,6 @@ const MOST_UNCERTAINTY = 1e-4;
 
 export function findWarnings(problem: Problem): Warning[] {
   const { config, grid } = problem;
-  const { flux, lambda, model } = config;
   const warnings = [...problem.warnings];
   // ρ∞ moves by this share of itself for one rounding of the masses.
   const uncertainty =
@@ -28,6 +28,13 @@ export function findWarnings(problem: Problem): Warning[] {
         `scale initial.f and initial.g down, or take what they have in common off both`,
     });
   }
+  return isFourier(config) ? warnings : [...warnings, ...findFiniteVolumeWarnings(problem)];
+}
+
+function findFiniteVolumeWarnings(problem: Problem): Warning[] {
+  const { config, grid } = problem;
+  const { flux, lambda, model } = config;
+  const warnings: Warning[] = [];
   if (model === "nonlinear" && !isMonotone(config, grid)) {
     const [subject, cure] =
       flux === "centered"
@@ -46,7 +53,7 @@ export function findWarnings(problem: Problem): Warning[] {
         `so the run may never reach equilibrium; use an odd nx such as ${grid.nx + 1}`,
     });
   }
-  if (config.delta !== null && grid.nx % 2 === 1 && isPaperGrid(grid)) {
+  if (config.delta !== null && grid.nx % 2 === 1 && isPaperSetting(config, grid)) {
     const { deltaMax } = constants(problem);
     if (config.delta >= deltaMax) {
       warnings.push({

@@ -7,7 +7,13 @@ import { AbortError, type Config, SolverError, type Warning } from "../index.js"
 import { resolveModes } from "../simulation/modes.js";
 import { checkOptions } from "../simulation/options.js";
 import { resolveCount } from "./counts.js";
-import { type Estimate, extrapolate, type Sample, type Scale } from "./extrapolation.js";
+import {
+  type Estimate,
+  extrapolate,
+  type Order,
+  type Sample,
+  type Scale,
+} from "./extrapolation.js";
 import { runLevel, type LevelResult, type StudyRequest } from "./level.js";
 import {
   affordableLevels,
@@ -34,8 +40,10 @@ export interface Convergence {
   in: Direction;
   /** Δt, nx or nv of each level, coarsest first. */
   sizes: number[];
-  /** The order of the scheme. Null in `nv`, where it depends on the profiles. */
+  /** The order of the scheme. Null in `nv`, where it depends on the profiles, and if `isSpectral`. */
   expectedOrder: number | null;
+  /** Whether the scheme converges faster than any power on smooth data, as `fourier` does in `nx`. */
+  isSpectral: boolean;
   /** ‖F − F∞‖ at `time.end`. */
   distance: Estimate;
   /** The exact rate of `mode`: its `discreteRate` in `dt`, and otherwise its `rate`. */
@@ -44,6 +52,13 @@ export interface Convergence {
   mode: number;
   warnings: Warning[];
 }
+
+/** What a study is there to cure. On its coarse levels that is no news. */
+const cured: Record<Direction, string[]> = {
+  dt: ["long-steps"],
+  nx: ["unresolved-data", "unresolved-modes"],
+  nv: [],
+};
 
 /**
  * The place of the mode that is slowest in the limit. It need not be so on any level: numerical
@@ -62,22 +77,34 @@ function slowestInTheLimit(results: LevelResult[], order: number | null): number
   return ends.reduce((best, end, k) => (end < ends[best] * (1 - 1e-9) ? k : best), 0);
 }
 
+function notAsymptotic(name: string, order: Order): Warning {
+  const [how, doubt] =
+    order === "spectral"
+      ? ["spectrally", ", and see that the data are smooth and periodic"]
+      : [order === null ? "steadily" : `at order ${order}`, ""];
+  const message = `the ${name} does not converge ${how} on the last levels; add more, or start finer${doubt}`;
+  return { code: "not-asymptotic", message };
+}
+
 function summarize(
   base: ResolvedConfig,
   { direction, modes, warnings: given }: StudyRequest,
   results: LevelResult[],
 ): Convergence {
-  const order = expectedOrder(base, direction);
+  const expected = expectedOrder(base, direction);
+  const order = expected === "spectral" ? null : expected;
   // Of each kind, the warning of the finest level that has it.
   const kinds = new Map(
-    results.flatMap(({ warnings }) => warnings.map((each) => [each.code, each])),
+    results.flatMap(({ warnings }, n) =>
+      warnings
+        .filter(({ code }) => n === results.length - 1 || !cured[direction].includes(code))
+        .map((each) => [each.code, each]),
+    ),
   );
   const warnings = [...given, ...kinds.values()];
   const estimateOf = (name: string, scale: Scale, samples: Sample[]): Estimate => {
-    const { estimate, isIrregular } = extrapolate(samples, scale, order);
-    const how = order === null ? "steadily" : `at order ${order}`;
-    const message = `the ${name} does not converge ${how} on the last levels; add more, or start finer`;
-    if (isIrregular) warnings.push({ code: "not-asymptotic", message });
+    const { estimate, isIrregular } = extrapolate(samples, scale, expected);
+    if (isIrregular) warnings.push(notAsymptotic(name, expected));
     return estimate;
   };
   // A distance depends on the error of the rate exponentially.
@@ -104,6 +131,7 @@ function summarize(
     in: direction,
     sizes,
     expectedOrder: order,
+    isSpectral: expected === "spectral",
     distance,
     rate,
     mode: modes[place],
@@ -138,7 +166,7 @@ export async function converge(config: Config, options: ConvergeOptions): Promis
   );
   // Shorter waves are modes of a grid, and not of the equations.
   const isCut = direction === "nx" && !given.modes;
-  const modes = resolveModes(given.modes, base.grid.nx).filter(
+  const modes = resolveModes(given.modes, base).filter(
     (k) => !isCut || k <= Math.max(1, base.grid.nx / 4),
   );
   const request = {

@@ -5,6 +5,11 @@ const MAX_ORDER = 64;
 const LEAST_ORDER = 0.5;
 /** An observed order within this share of the scheme's bears it out. */
 const ORDER_MARGIN = 0.2;
+/** From this observed order on, errors count as falling faster than any power. */
+const SPECTRAL_ORDER = 6;
+
+/** The order that a scheme has; null if it depends on the problem. */
+export type Order = number | "spectral" | null;
 
 /** One quantity on each level of a study. What cannot be told is null. */
 export interface Estimate {
@@ -64,7 +69,7 @@ function remainder(spacings: number[], earlier: number, later: number, p: number
   return a * (later - shareOfB) + b * shareOfB;
 }
 
-function fit(samples: Sample[], scale: Scale, expected: number | null): Fit {
+function fit(samples: Sample[], scale: Scale, expected: Order): Fit {
   const values = samples.map(({ value, noise }) => (Number.isNaN(noise) ? NaN : (value ?? NaN)));
   const [coarse, middle, fine] = scale === "log" ? values.map(Math.log) : values;
   const [earlier, later] = [middle - coarse, fine - middle];
@@ -75,10 +80,14 @@ function fit(samples: Sample[], scale: Scale, expected: number | null): Fit {
   const spacings = samples.map(({ spacing }) => spacing);
   const order = solveOrder(spacings, Math.abs(earlier / later));
   if (order === null || order < LEAST_ORDER) return { order, limit: null, isIrregular: true };
+  // The last value is then far closer to the limit than any power could extrapolate.
+  if (expected === "spectral" && order >= SPECTRAL_ORDER) {
+    return { order, limit: values[2], isIrregular: false };
+  }
   // Differences that shrink but change their sign do not tell on which side the limit lies.
   if (earlier * later < 0) return { order, limit: values[2], isIrregular: true };
 
-  const isBorneOut = expected !== null && Math.abs(order / expected - 1) <= ORDER_MARGIN;
+  const isBorneOut = typeof expected === "number" && Math.abs(order / expected - 1) <= ORDER_MARGIN;
   // At the observed order the second term vanishes.
   const rest = remainder(spacings, earlier, later, isBorneOut ? expected : order);
   const limit = scale === "log" ? Math.exp(fine + rest) : fine + rest;
@@ -90,7 +99,7 @@ function fit(samples: Sample[], scale: Scale, expected: number | null): Fit {
 export function extrapolate(
   samples: Sample[],
   scale: Scale,
-  expectedOrder: number | null,
+  expectedOrder: Order,
 ): { estimate: Estimate; isIrregular: boolean } {
   const fits = samples.map((_, n) =>
     fit(samples.slice(Math.max(0, n - 2), n + 1), scale, expectedOrder),

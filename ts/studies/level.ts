@@ -8,6 +8,8 @@ import type { Direction, Level } from "./refinement.js";
 
 /** The relative accuracy of a rate, and at best of a distance. */
 const NOISE = 1e-12;
+/** Exponential steps leave up to this many times their tolerance in a distance. */
+const STEP_NOISE = 10;
 
 export interface LevelResult {
   size: number;
@@ -44,7 +46,9 @@ export async function runLevel(
 
   const value = result.history.distance[result.stats.steps];
   const floor = roundOffFloor(result, result.history.massDifference);
-  const distance = { spacing, value, noise: NOISE + (10 * floor) / value };
+  const { method, tolerance } = config.time;
+  const stepNoise = method === "exponential" ? STEP_NOISE * (tolerance ?? 0) : 0;
+  const distance = { spacing, value, noise: NOISE + stepNoise + (10 * floor) / value };
   // A state stops moving once a step would change it by less than its rounding.
   const stepsToDecay =
     result.stats.steps / Math.max(1, Math.log(result.history.distance[0] / value) || 0);

@@ -4,10 +4,12 @@ import type { ResolvedGrid } from "../config/grid.js";
 import { limits } from "../config/limits.js";
 import { resolve, type ResolvedConfig } from "../config/resolve.js";
 import { dataPaths } from "../config/schema.js";
+import { isFourier } from "../config/space.js";
 import { largestStep, timeOrders } from "../config/time.js";
 import { valueAt } from "../config/validate.js";
 import { viscosity } from "../model/flux.js";
 import { createGrid } from "../model/grid.js";
+import type { Order } from "./extrapolation.js";
 
 export const directions = ["dt", "nx", "nv"] as const;
 export type Direction = (typeof directions)[number];
@@ -28,9 +30,10 @@ const BUDGET = 1e8;
 const [LEAST_LEVELS, MOST_LEVELS] = [4, 8];
 
 /** The order that the scheme has. In v it depends on the profiles. */
-export function expectedOrder(config: ResolvedConfig, direction: Direction): number | null {
+export function expectedOrder(config: ResolvedConfig, direction: Direction): Order {
   if (direction === "dt") return timeOrders[config.time.method];
   if (direction === "nv") return null;
+  if (isFourier(config)) return "spectral";
   return viscosity(config, config.grid.vMax) === 0 ? 2 : 1;
 }
 
@@ -46,7 +49,8 @@ function requireFormulas(config: ResolvedConfig, direction: Direction): void {
 }
 
 /** A mesh of the same shape, with about `factor` times as many cells. */
-function refineMesh(grid: ResolvedGrid, factor: number): ResolvedGrid {
+function refineMesh(base: ResolvedConfig, factor: number): ResolvedGrid {
+  const { grid } = base;
   const { faces = "uniform" } = grid;
   if (Array.isArray(faces)) {
     const nx = grid.nx * factor;
@@ -58,7 +62,7 @@ function refineMesh(grid: ResolvedGrid, factor: number): ResolvedGrid {
     return { ...grid, nx, faces: split };
   }
   // An odd nx stays odd, or the centered flux would gain a mode that never decays.
-  const odd = grid.nx % 2;
+  const odd = isFourier(base) ? 0 : grid.nx % 2;
   const nx = (grid.nx - odd) * factor + odd;
   if (typeof faces === "string") return { ...grid, nx };
   return { ...grid, nx, faces: { smallest: faces.smallest * (grid.nx / nx) } };
@@ -74,14 +78,14 @@ function refine(base: ResolvedConfig, direction: Direction, factor: number): Lev
     const fixed = { ...time, dt, dtMax: null, tolerance: null, saveAt: [] };
     return { size: dt, spacing: dt, config: { ...base, time: fixed } };
   }
-  const finer = direction === "nx" ? refineMesh(grid, factor) : { ...grid, nv: grid.nv * factor };
+  const finer = direction === "nx" ? refineMesh(base, factor) : { ...grid, nv: grid.nv * factor };
   const size = finer[direction];
   return { size, spacing: 1 / size, config: { ...base, grid: finer } };
 }
 
 export function affordableLevels(base: ResolvedConfig, direction: Direction): number {
-  // A spectrum costs nv³.
-  if (direction === "nv") return LEAST_LEVELS;
+  // A spectrum costs nv³, and the error of a Fourier run is soon down to round-off.
+  if (direction === "nv" || isFourier(base)) return LEAST_LEVELS;
   const { grid, time } = base;
   const steps =
     direction === "nx" && time.tolerance !== null

@@ -57,7 +57,7 @@ function requireOneRun({ config, axes, spectrumOnly, modes }: Plan): void {
       const complete = (given: Config): Config =>
         spectrumOnly ? completeForSpectrum(given, true) : given;
       const resolved = resolve(configOf(config, axes, index), complete);
-      resolveModes(modes, resolved.grid.nx);
+      resolveModes(modes, resolved);
       const { grid } = discretize(resolved).problem;
       if (spectrumOnly) requireUniformMesh(grid, "the spectrum");
       return;
@@ -90,7 +90,9 @@ export function planSweep(config: Config, options: SweepOptions): Plan {
     throw invalid("spectrumOnly", `must be true or false, got ${show(spectrumOnly)}`);
   }
   const axes = resolveAxes(config, options.vary);
-  const modes = options.modes ? resolveModes(options.modes, limits.nx) : undefined;
+  const modes = options.modes
+    ? resolveModes(options.modes, { grid: { nx: limits.nx } })
+    : undefined;
   const plan = { config, axes, spectrumOnly, modes };
   requireOneRun(plan);
   requireUsed(plan);

@@ -3,11 +3,11 @@
 import json
 import sys
 
-import ivp
+import fourier
 import newton
 import spectrum
 
-TASKS = {"newton": newton.run, "ivp": ivp.run, "spectrum": spectrum.run}
+TASKS = {"newton": newton.run, "fourier": fourier.run, "spectrum": spectrum.run}
 
 for line in sys.stdin:
     request = json.loads(line)

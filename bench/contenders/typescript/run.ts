@@ -3,10 +3,11 @@ import { resolve } from "../../../ts/config/resolve.js";
 import type { Config } from "../../../ts/config/schema.js";
 import { snapshotTimes } from "../../../ts/config/time.js";
 import { discretize } from "../../../ts/model/problem.js";
+import { createErrorController } from "../../../ts/simulation/error-control.js";
 import { Recorder } from "../../../ts/simulation/history.js";
 import type { History } from "../../../ts/simulation/result.js";
 import { StepControl } from "../../../ts/simulation/step-control.js";
-import { Explicit } from "./explicit.js";
+import { Fourier } from "./fourier.js";
 import { dot } from "./gmres.js";
 import { createScheme, rearrange } from "./scheme.js";
 import { Structured } from "./structured.js";
@@ -18,15 +19,12 @@ export interface Outcome {
   transportSolves: number;
 }
 
-export function runTypeScript(config: Config, method: "structured" | "explicit"): Outcome {
+export function runTypeScript(config: Config): Outcome {
   const { problem, unknowns } = discretize(resolve(config));
   const { time, solver: options } = problem.config;
   const scheme = createScheme(problem);
   const state = [unknowns.f, unknowns.g].map((values) => rearrange(scheme, values, false));
-  const solver =
-    method === "explicit"
-      ? new Explicit(scheme, state)
-      : new Structured(scheme, state, options.tolerance);
+  const solver = new Structured(scheme, state, options.tolerance);
   const [control, recorder] = [new StepControl(time), new Recorder([])];
   const record = (): void => {
     const [f, g] = solver.deviations;
@@ -52,4 +50,26 @@ export function runTypeScript(config: Config, method: "structured" | "explicit")
     return { f, g };
   });
   return { states, history: recorder.history(), transportSolves: solver.transportSolves };
+}
+
+/** It records the distance alone, and takes no snapshots. */
+export function runFourier(
+  config: Config,
+): Pick<Outcome, "states"> & { history: Pick<History, "distance"> } {
+  const { problem, unknowns } = discretize(resolve(config));
+  const { time } = problem.config;
+  const [solver, control] = [new Fourier(problem, unknowns), new StepControl(time)];
+  const decide = createErrorController(problem, time.tolerance ?? Infinity);
+  const distances = [];
+  while (!control.reaches(time.end)) {
+    const plan = control.plan(time.end);
+    const solved = solver.attempt(plan.dt);
+    const { isAccepted, factor } = decide(solved, "exponential", plan.dt);
+    if (isAccepted) {
+      solver.accept();
+      control.acceptScaled(plan, factor);
+      distances.push(solved.distance);
+    } else if (!control.shrink(plan, factor)) throw new Error("no step meets the tolerance");
+  }
+  return { states: [solver.state()], history: { distance: Float64Array.from(distances) } };
 }

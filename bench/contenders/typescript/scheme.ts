@@ -6,7 +6,7 @@
  */
 import { viscosity } from "../../../ts/model/flux.js";
 import type { Problem } from "../../../ts/model/problem.js";
-import { requirePaperGrid } from "../../../ts/model/uniformity.js";
+import { requirePaperSetting } from "../../../ts/model/uniformity.js";
 
 export interface Species {
   /** χ at each speed. */
@@ -31,7 +31,7 @@ export interface Scheme {
 }
 
 export function createScheme({ config, grid, chi1, chi2, rhoInf }: Problem): Scheme {
-  requirePaperGrid(grid, "the TypeScript contender");
+  requirePaperSetting(config, grid, "the TypeScript contender");
   const {
     nx,
     nv,

@@ -1,4 +1,4 @@
-//! Implicit steps for the kinetic reaction model of Bessemoulin-Chatard, Laidin and Rey
+//! Time steps for the kinetic reaction model of Bessemoulin-Chatard, Laidin and Rey
 //! (arXiv:2403.04699),
 //!
 //! ```text

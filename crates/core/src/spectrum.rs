@@ -51,8 +51,8 @@ impl Mode {
     /// must be uniform.
     pub fn new(problem: &Problem, space: SpaceMethod, k: usize) -> Result<Self, InvalidInput> {
         let grid = Equations::new(problem)?.grid;
-        let (operator, half) = (space.transport(&grid)?, grid.nv / 2);
-        let symbols = problem.v[half..].iter().map(|&speed| operator.symbol(k, speed));
+        let (operator, half) = (space.operator(&grid)?, grid.nv / 2);
+        let symbols = problem.v[half..].iter().map(|&speed| operator.symbol(&grid, k, speed));
         let transport: Vec<_> =
             symbols.collect::<Option<_>>().ok_or(InvalidInput("the mesh must be uniform"))?;
         // Under uniform transport a rotation may take w to the first speed. The multiple

@@ -1,8 +1,8 @@
 //! The warm start: what the solvers carry from step to step, as a list of numbers.
 //!
-//! It holds past densities for the first guess, and the point at which the factors were made. These
-//! only steer the iterations, so losing them changes a run by rounding alone. Checkpoints store
-//! the list to go on to the same bits.
+//! It holds past densities for the first guess, and the point at which the factors were made; or
+//! the Fourier modes of the state. Losing it changes a run by rounding alone. Checkpoints store the
+//! list to go on to the same bits.
 
 /// The first number of the list. Raise it when the list changes its meaning: old lists are then
 /// ignored, and their checkpoints still open.

@@ -5,16 +5,18 @@ use kinreact_core as solver;
 use std::cell::RefCell;
 use wasm_bindgen::prelude::*;
 
-/// See [`solver::Flux`].
+/// A [`solver::SpaceMethod`], with its [`solver::Flux`] if it has one.
 #[wasm_bindgen]
 #[derive(Clone, Copy)]
-pub enum Flux {
-    /// With the viscosity `lambda`.
+pub enum SpaceMethod {
+    /// Finite volumes, with the viscosity `lambda`.
     LaxFriedrichs,
-    /// Monotone.
+    /// Finite volumes, monotone.
     Upwind,
-    /// Not monotone.
+    /// Finite volumes, not monotone.
     Centered,
+    /// Spectral.
+    Fourier,
 }
 
 /// See [`solver::SolverMethod`].
@@ -37,6 +39,8 @@ pub enum TimeMethod {
     BackwardEuler,
     /// Second order.
     TrBdf2,
+    /// Fifth order, for Fourier modes.
+    Exponential,
 }
 
 /// How an attempted step ended; see [`solver::Failure`].
@@ -76,7 +80,7 @@ impl Problem {
     #[expect(clippy::too_many_arguments, reason = "wasm-bindgen passes no plain structs")]
     pub fn new(
         linearized: bool,
-        flux: Flux,
+        space: SpaceMethod,
         lambda: f64,
         x_weights: Vec<f64>,
         v: Vec<f64>,
@@ -86,12 +90,13 @@ impl Problem {
         rho_inf: f64,
     ) -> Problem {
         let model = if linearized { solver::Model::Linearized } else { solver::Model::Nonlinear };
-        let flux = match flux {
-            Flux::LaxFriedrichs => solver::Flux::LaxFriedrichs { lambda },
-            Flux::Upwind => solver::Flux::Upwind,
-            Flux::Centered => solver::Flux::Centered,
+        let finite_volume = solver::SpaceMethod::FiniteVolume;
+        let space = match space {
+            SpaceMethod::LaxFriedrichs => finite_volume(solver::Flux::LaxFriedrichs { lambda }),
+            SpaceMethod::Upwind => finite_volume(solver::Flux::Upwind),
+            SpaceMethod::Centered => finite_volume(solver::Flux::Centered),
+            SpaceMethod::Fourier => solver::SpaceMethod::Fourier,
         };
-        let space = solver::SpaceMethod::FiniteVolume(flux);
         Self { model, x_weights, v, v_weights, profiles: [chi1, chi2], rho_inf, space }
     }
 
@@ -141,7 +146,7 @@ impl State {
 #[wasm_bindgen]
 pub struct Stepper {
     inner: solver::Stepper,
-    report: [f64; 11],
+    report: [f64; 13],
 }
 
 #[wasm_bindgen]
@@ -165,7 +170,7 @@ impl Stepper {
         let inner =
             solver::Stepper::new(&problem.borrowed(), problem.space, options, &initial.inner)?;
         let inner = if with_time_derivative { inner.with_time_derivative() } else { inner };
-        let mut stepper = Self { inner, report: [0.0; 11] };
+        let mut stepper = Self { inner, report: [0.0; 13] };
         stepper.update_report();
         Ok(stepper)
     }
@@ -175,10 +180,13 @@ impl Stepper {
         let method = match method {
             TimeMethod::BackwardEuler => solver::TimeMethod::BackwardEuler,
             TimeMethod::TrBdf2 => solver::TimeMethod::TrBdf2,
+            TimeMethod::Exponential => solver::TimeMethod::Exponential,
         };
         let outcome = self.inner.attempt(&state.inner, method, dt);
-        let solver::Solved { iterations, error, measures } = outcome.unwrap_or_default();
-        self.report[..3].copy_from_slice(&[iterations.into(), error, measures.distance]);
+        let solver::Solved { iterations, error, stiffness, tail, measures } =
+            outcome.unwrap_or_default();
+        let attempt = [iterations.into(), error, stiffness, tail, measures.distance];
+        self.report[..5].copy_from_slice(&attempt);
         self.update_report();
         match outcome {
             Ok(_) => Outcome::Solved,
@@ -190,10 +198,15 @@ impl Stepper {
         }
     }
 
-    /// Moves the solved step into the state.
+    /// See [`solver::Stepper::accept`].
     pub fn accept(&mut self, state: &mut State) {
         self.inner.accept(&mut state.inner);
         self.update_report();
+    }
+
+    /// See [`solver::Stepper::synchronize`].
+    pub fn synchronize(&mut self, state: &mut State) {
+        self.inner.synchronize(&mut state.inner);
     }
 
     /// See [`solver::Stepper::warm_start`].
@@ -207,8 +220,9 @@ impl Stepper {
         self.inner.restore(&state.inner, warm_start);
     }
 
-    /// The address of eleven numbers, which spare a step a call for each: the iterations, error and
-    /// distance of the last attempt, then the fields of [`solver::Measures`] and [`solver::Work`].
+    /// The address of thirteen numbers, which spare a step a call for each: the iterations, error,
+    /// stiffness, tail and distance of the last attempt, then the fields of [`solver::Measures`] and
+    /// [`solver::Work`].
     #[wasm_bindgen(getter)]
     pub fn report(&self) -> *const f64 {
         self.report.as_ptr()
@@ -216,7 +230,7 @@ impl Stepper {
 
     fn update_report(&mut self) {
         let (measures, work) = (self.inner.measures(), self.inner.work());
-        self.report[3..].copy_from_slice(&[
+        self.report[5..].copy_from_slice(&[
             measures.distance,
             measures.excess_mass,
             measures.density_distances[0],

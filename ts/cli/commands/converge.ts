@@ -23,7 +23,7 @@ export interface ConvergeFlags extends Flags {
 const NONE = "–";
 
 function describe(source: string, study: Convergence): string {
-  const { sizes, distance, rate, expectedOrder } = study;
+  const { sizes, distance, rate, expectedOrder, isSpectral } = study;
   const digits = (value: number | null): string =>
     value === null ? NONE : value < 1e-3 ? value.toExponential(8) : value.toPrecision(9);
   const limit = ({ extrapolated, uncertainty }: Estimate): string[] => [
@@ -47,8 +47,8 @@ function describe(source: string, study: Convergence): string {
   ];
   const hasRate = rate.values.some((value) => value !== null);
   const table = aligned(rows.map((row) => (hasRate ? row : row.slice(0, 4))));
-  const expected = expectedOrder === null ? "" : `, where the scheme has order ${expectedOrder}`;
-  const title = `${source}: convergence in ${study.in}${expected}`;
+  const expected = isSpectral ? "is spectral" : expectedOrder && `has order ${expectedOrder}`;
+  const title = `${source}: convergence in ${study.in}${expected ? `, where the scheme ${expected}` : ""}`;
   return [
     title,
     table,

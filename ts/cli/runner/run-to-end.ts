@@ -84,6 +84,7 @@ export async function runToEnd(
   writer?: ResultWriter,
 ): Promise<void> {
   const { signal, release } = interruption();
+  const foreseen = simulation.warnings.map(({ code }) => code);
   warn(simulation);
   try {
     writer?.checkpoint(simulation);
@@ -96,6 +97,7 @@ export async function runToEnd(
 
     const status = stop ? (stop instanceof AbortError ? "interrupted" : "failed") : "done";
     const record: RunRecord = { source, status, result: simulation.result() };
+    warn({ warnings: record.result.warnings.filter(({ code }) => !foreseen.includes(code)) });
     if (!stop)
       record.spectrum = await cheapSpectrum(
         record.result,

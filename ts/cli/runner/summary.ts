@@ -1,6 +1,7 @@
 /** What is said of a run, to people and to programs. */
 import { brief } from "../../config/errors.js";
 import { spectrumCost } from "../../config/limits.js";
+import { isFourier } from "../../config/space.js";
 import { largestStep } from "../../config/time.js";
 import { paperBound } from "../../diagnostics/constants.js";
 import {
@@ -64,6 +65,7 @@ export function summaryObject({ result, spectrum: found }: RunRecord): object {
 }
 
 function describeExact({ time }: ResolvedConfig, exact: Spectrum): string {
+  if (time.method === "exponential") return `${exact.rate.toPrecision(4)} (mode ${exact.mode})`;
   const [discrete, limit] = [exact.discreteRate, exact.rate].map((rate) => rate.toPrecision(4));
   const atStep = `${discrete} at Δt = ${brief(exact.dt)} (mode ${exact.discreteMode}), `;
   return `${time.tolerance === null ? atStep : ""}${limit} as Δt → 0 (mode ${exact.mode})`;
@@ -103,7 +105,7 @@ export function summaryRows(record: RunRecord): Record<string, string> {
     counted(stats.steps, "step"),
     stats.rejectedSteps > 0 && `${stats.rejectedSteps} rejected`,
     stats.positivityRedos > 0 && `${stats.positivityRedos} of those for negative values`,
-    counted(stats.newtonIterations, "Newton iteration"),
+    !isFourier(result.config) && counted(stats.newtonIterations, "Newton iteration"),
     stats.fallbacks > 0 && `${counted(stats.fallbacks, "fallback")} to sparse-lu`,
   ];
   return {
@@ -124,13 +126,15 @@ function describeGrid({ nx, nv, xWeights, isUniform }: Grid): string {
     : `${nx} cells${sizes} × ${nv} Gauss velocities`;
 }
 
-export function describeScheme({ model, flux, lambda, grid, time }: ResolvedConfig): string {
+export function describeScheme(config: ResolvedConfig): string {
+  const { model, flux, lambda, grid, time } = config;
   const viscosity = flux === "lax-friedrichs" ? ` (λ = ${brief(lambda)})` : "";
+  const space = isFourier(config) ? "Fourier modes" : `${fluxNames[flux]} flux${viscosity}`;
   const control =
     time.tolerance === null ? "" : ` at a tolerance of ${time.tolerance.toExponential()}`;
   const steps =
-    control || time.method === "tr-bdf2" ? `, ${methodNames[time.method]}${control}` : "";
-  return `${model} model, ${fluxNames[flux]} flux${viscosity}, ${describeGrid(createGrid(grid))}${steps}`;
+    control || time.method !== "backward-euler" ? `, ${methodNames[time.method]}${control}` : "";
+  return `${model} model, ${space}, ${describeGrid(createGrid(grid))}${steps}`;
 }
 
 export function summaryText(record: RunRecord, milliseconds: number, folder?: string): string {

@@ -3,24 +3,6 @@
 /* eslint-disable */
 
 /**
- * See [`solver::Flux`].
- */
-declare enum Flux {
-    /**
-     * With the viscosity `lambda`.
-     */
-    LaxFriedrichs = 0,
-    /**
-     * Monotone.
-     */
-    Upwind = 1,
-    /**
-     * Not monotone.
-     */
-    Centered = 2,
-}
-
-/**
  * How an attempted step ended; see [`solver::Failure`].
  */
 declare enum Outcome {
@@ -63,7 +45,7 @@ declare class Problem {
     /**
      * The arguments are the fields of [`solver::Problem`].
      */
-    constructor(linearized: boolean, flux: Flux, lambda: number, x_weights: Float64Array, v: Float64Array, v_weights: Float64Array, chi1: Float64Array, chi2: Float64Array, rho_inf: number);
+    constructor(linearized: boolean, space: SpaceMethod, lambda: number, x_weights: Float64Array, v: Float64Array, v_weights: Float64Array, chi1: Float64Array, chi2: Float64Array, rho_inf: number);
 }
 
 /**
@@ -82,6 +64,28 @@ declare enum SolverMethod {
      * Sparse LU alone.
      */
     SparseLu = 2,
+}
+
+/**
+ * A [`solver::SpaceMethod`], with its [`solver::Flux`] if it has one.
+ */
+declare enum SpaceMethod {
+    /**
+     * Finite volumes, with the viscosity `lambda`.
+     */
+    LaxFriedrichs = 0,
+    /**
+     * Finite volumes, monotone.
+     */
+    Upwind = 1,
+    /**
+     * Finite volumes, not monotone.
+     */
+    Centered = 2,
+    /**
+     * Spectral.
+     */
+    Fourier = 3,
 }
 
 /**
@@ -112,7 +116,7 @@ declare class Stepper {
     free(): void;
     [Symbol.dispose](): void;
     /**
-     * Moves the solved step into the state.
+     * See [`solver::Stepper::accept`].
      */
     accept(state: State): void;
     /**
@@ -128,12 +132,17 @@ declare class Stepper {
      */
     restore(state: State, warm_start: Float64Array): void;
     /**
+     * See [`solver::Stepper::synchronize`].
+     */
+    synchronize(state: State): void;
+    /**
      * See [`solver::Stepper::warm_start`].
      */
     warmStart(): Float64Array;
     /**
-     * The address of eleven numbers, which spare a step a call for each: the iterations, error and
-     * distance of the last attempt, then the fields of [`solver::Measures`] and [`solver::Work`].
+     * The address of thirteen numbers, which spare a step a call for each: the iterations, error,
+     * stiffness, tail and distance of the last attempt, then the fields of [`solver::Measures`] and
+     * [`solver::Work`].
      */
     readonly report: number;
 }
@@ -150,15 +159,19 @@ declare enum TimeMethod {
      * Second order.
      */
     TrBdf2 = 1,
+    /**
+     * Fifth order, for Fourier modes.
+     */
+    Exponential = 2,
 }
 
 
-export type { Flux, Outcome, Problem, SolverMethod, State, Stepper, TimeMethod };
+export type { Outcome, Problem, SolverMethod, SpaceMethod, State, Stepper, TimeMethod };
 export interface Bindings {
-    Flux: typeof Flux;
     Outcome: typeof Outcome;
     Problem: typeof Problem;
     SolverMethod: typeof SolverMethod;
+    SpaceMethod: typeof SpaceMethod;
     State: typeof State;
     Stepper: typeof Stepper;
     TimeMethod: typeof TimeMethod;

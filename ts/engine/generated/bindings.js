@@ -2,25 +2,6 @@
 export async function instantiate(module) {
 
 /**
- * See [`solver::Flux`].
- * @enum {0 | 1 | 2}
- */
-const Flux = Object.freeze({
-    /**
-     * With the viscosity `lambda`.
-     */
-    LaxFriedrichs: 0, "0": "LaxFriedrichs",
-    /**
-     * Monotone.
-     */
-    Upwind: 1, "1": "Upwind",
-    /**
-     * Not monotone.
-     */
-    Centered: 2, "2": "Centered",
-});
-
-/**
  * How an attempted step ended; see [`solver::Failure`].
  * @enum {0 | 1 | 2 | 3 | 4 | 5}
  */
@@ -82,7 +63,7 @@ class Problem {
     /**
      * The arguments are the fields of [`solver::Problem`].
      * @param {boolean} linearized
-     * @param {Flux} flux
+     * @param {SpaceMethod} space
      * @param {number} lambda
      * @param {Float64Array} x_weights
      * @param {Float64Array} v
@@ -91,7 +72,7 @@ class Problem {
      * @param {Float64Array} chi2
      * @param {number} rho_inf
      */
-    constructor(linearized, flux, lambda, x_weights, v, v_weights, chi1, chi2, rho_inf) {
+    constructor(linearized, space, lambda, x_weights, v, v_weights, chi1, chi2, rho_inf) {
         const ptr0 = passArrayF64ToWasm0(x_weights, wasm.__wbindgen_malloc);
         const len0 = WASM_VECTOR_LEN;
         const ptr1 = passArrayF64ToWasm0(v, wasm.__wbindgen_malloc);
@@ -102,7 +83,7 @@ class Problem {
         const len3 = WASM_VECTOR_LEN;
         const ptr4 = passArrayF64ToWasm0(chi2, wasm.__wbindgen_malloc);
         const len4 = WASM_VECTOR_LEN;
-        const ret = wasm.problem_new(linearized, flux, lambda, ptr0, len0, ptr1, len1, ptr2, len2, ptr3, len3, ptr4, len4, rho_inf);
+        const ret = wasm.problem_new(linearized, space, lambda, ptr0, len0, ptr1, len1, ptr2, len2, ptr3, len3, ptr4, len4, rho_inf);
         this.__wbg_ptr = ret;
         ProblemFinalization.register(this, this.__wbg_ptr, this);
         return this;
@@ -127,6 +108,29 @@ const SolverMethod = Object.freeze({
      * Sparse LU alone.
      */
     SparseLu: 2, "2": "SparseLu",
+});
+
+/**
+ * A [`solver::SpaceMethod`], with its [`solver::Flux`] if it has one.
+ * @enum {0 | 1 | 2 | 3}
+ */
+const SpaceMethod = Object.freeze({
+    /**
+     * Finite volumes, with the viscosity `lambda`.
+     */
+    LaxFriedrichs: 0, "0": "LaxFriedrichs",
+    /**
+     * Finite volumes, monotone.
+     */
+    Upwind: 1, "1": "Upwind",
+    /**
+     * Finite volumes, not monotone.
+     */
+    Centered: 2, "2": "Centered",
+    /**
+     * Spectral.
+     */
+    Fourier: 3, "3": "Fourier",
 });
 
 /**
@@ -200,7 +204,7 @@ class Stepper {
         wasm.__wbg_stepper_free(ptr, 0);
     }
     /**
-     * Moves the solved step into the state.
+     * See [`solver::Stepper::accept`].
      * @param {State} state
      */
     accept(state) {
@@ -240,8 +244,9 @@ class Stepper {
         return this;
     }
     /**
-     * The address of eleven numbers, which spare a step a call for each: the iterations, error and
-     * distance of the last attempt, then the fields of [`solver::Measures`] and [`solver::Work`].
+     * The address of thirteen numbers, which spare a step a call for each: the iterations, error,
+     * stiffness, tail and distance of the last attempt, then the fields of [`solver::Measures`] and
+     * [`solver::Work`].
      * @returns {number}
      */
     get report() {
@@ -260,6 +265,14 @@ class Stepper {
         wasm.stepper_restore(this.__wbg_ptr, state.__wbg_ptr, ptr0, len0);
     }
     /**
+     * See [`solver::Stepper::synchronize`].
+     * @param {State} state
+     */
+    synchronize(state) {
+        _assertClass(state, State);
+        wasm.stepper_synchronize(this.__wbg_ptr, state.__wbg_ptr);
+    }
+    /**
      * See [`solver::Stepper::warm_start`].
      * @returns {Float64Array}
      */
@@ -274,7 +287,7 @@ if (Symbol.dispose) Stepper.prototype[Symbol.dispose] = Stepper.prototype.free;
 
 /**
  * See [`solver::TimeMethod`].
- * @enum {0 | 1}
+ * @enum {0 | 1 | 2}
  */
 const TimeMethod = Object.freeze({
     /**
@@ -285,6 +298,10 @@ const TimeMethod = Object.freeze({
      * Second order.
      */
     TrBdf2: 1, "1": "TrBdf2",
+    /**
+     * Fifth order, for Fourier modes.
+     */
+    Exponential: 2, "2": "Exponential",
 });
 function __wbg_get_imports() {
     const import0 = {
@@ -399,5 +416,5 @@ function __wbg_finalize_init(instance, module) {
 
 const instance = await WebAssembly.instantiate(module, __wbg_get_imports());
 const { memory } = __wbg_finalize_init(instance, module);
-return { Flux, Outcome, Problem, SolverMethod, State, Stepper, TimeMethod, memory };
+return { Outcome, Problem, SolverMethod, SpaceMethod, State, Stepper, TimeMethod, memory };
 }

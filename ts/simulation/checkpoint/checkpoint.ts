@@ -31,6 +31,9 @@ const headerSchema = v.object({
     ...{ sweeps: whole, factorizations: whole, fallbacks: whole },
     positivityRedos: v.optional(whole, 0),
   }),
+  strain: v.optional(
+    v.object({ tail: time, tailTime: time, error: time, stiffSteps: whole, stiffness: time }),
+  ),
   snapshotCount: whole,
   snapshotTimes: v.array(time),
   warnings: v.optional(v.array(v.object({ code: v.string(), message: v.string() })), []),
@@ -46,7 +49,7 @@ export function saveSimulation(simulation: Simulation): Uint8Array<ArrayBuffer> 
   }
   const { problem, unknowns, past } = Run.position(simulation);
   const { grid, chi1, chi2, rhoInf, totalMass, warnings } = problem;
-  const { clock, stats, snapshotCount, snapshots, history, warmStart } = past;
+  const { clock, stats, snapshotCount, snapshots, history, warmStart, strain } = past;
   const arrays: Arrays = new Map(
     Object.entries({ ...nodesOf(grid), chi1, chi2, ...unknowns, solverMemory: warmStart }),
   );
@@ -58,7 +61,7 @@ export function saveSimulation(simulation: Simulation): Uint8Array<ArrayBuffer> 
   const header: v.InferInput<typeof headerSchema> = {
     ...{ config: withoutFunctions(problem.config), rhoInf, totalMass, clock, stats, snapshotCount },
     snapshotTimes: snapshots.map(({ t }) => t),
-    warnings,
+    ...{ warnings, strain },
   };
   return pack(header, arrays);
 }
@@ -67,7 +70,7 @@ function readPosition(bytes: Uint8Array, changes: Extension | undefined): Positi
   const { header, arrays } = unpack(bytes);
   const parsed = v.safeParse(headerSchema, header);
   if (!parsed.success) throw unreadable(`has a malformed header: ${parsed.issues[0].message}`);
-  const { rhoInf, totalMass, clock, stats, snapshotCount, snapshotTimes } = parsed.output;
+  const { rhoInf, totalMass, clock, stats, snapshotCount, snapshotTimes, strain } = parsed.output;
   const config = resolve(parsed.output.config);
   const { nx, nv } = config.grid;
   const array = (name: string, length: number): Float64Array => {
@@ -92,7 +95,7 @@ function readPosition(bytes: Uint8Array, changes: Extension | undefined): Positi
     array(`history.${key}`, stats.steps + 1),
   ]);
   const past = {
-    ...{ clock, stats, snapshotCount, history: Object.fromEntries(columns) as History },
+    ...{ clock, stats, strain, snapshotCount, history: Object.fromEntries(columns) as History },
     snapshots: snapshotTimes.map((t, n) => toState(problem, pair(`snapshot.${n}.`), t)),
     warmStart: arrays.get("solverMemory") ?? new Float64Array(0),
   };

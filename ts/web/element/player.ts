@@ -1,10 +1,10 @@
 /** The clock of a live simulation. It asks its worker for one frame at a time. */
 import type { Remote } from "comlink";
-import type { Result } from "../../index.js";
+import type { Result, Warning } from "../../index.js";
 import { type Point, thinLine } from "../../plot/thinning.js";
 import { Connection } from "../worker/connection.js";
 import type { Frame, RunInfo, Species } from "../worker/frame-renderer.js";
-import { sendable } from "../worker/sendable.js";
+import { type Sendable, sendable } from "../worker/sendable.js";
 import type { Service } from "../worker/service.js";
 
 /** Milliseconds for a whole run at speed 1. */
@@ -39,7 +39,7 @@ export class Player {
   private isBusy = false;
   private tick = 0;
   private dabs = 0;
-  private annotate = (result: Result): Result => result;
+  private annotate: Sendable["annotate"] = (value) => value;
   private lastTime: number | undefined;
 
   constructor(private readonly listener: Listener) {}
@@ -56,10 +56,15 @@ export class Player {
     this.opened = this.work(async () => {
       const given = sendable(config());
       const { renderer } = await connection.service;
-      const runInfo = given.annotate(await renderer.open(given.config));
+      const runInfo = await renderer.open(given.config);
       this.annotate = given.annotate;
       [this.runInfo, this.frame, this.decay] = [runInfo, runInfo.frame, runInfo.frame.decay];
     });
+  }
+
+  /** Those of the run up to the present frame. */
+  get warnings(): Warning[] {
+    return this.frame ? this.annotate(this.frame).warnings : [];
   }
 
   play(): void {

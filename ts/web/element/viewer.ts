@@ -103,7 +103,7 @@ export class Viewer {
   private render(): void {
     const { runInfo, frame, decay, error, isPlaying, position } = this.player;
     setText(this.toggle, isPlaying ? "Pause" : "Play");
-    const warnings = (runInfo?.warnings ?? []).map(({ message }) => `Warning: ${message}.`);
+    const warnings = this.player.warnings.map(({ message }) => `Warning: ${message}.`);
     setText(this.notice, error && this.showsErrors ? error.message : warnings.join(" "));
     this.panels.element.classList.toggle("stale", error?.name === "ConfigError");
     this.slider.valueAsNumber = SLIDER_STEPS * position;

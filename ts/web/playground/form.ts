@@ -1,12 +1,20 @@
 /** The fields of the playground, each named by the path of its key. */
 import { isList } from "../../config/errors.js";
 import { withPreset } from "../../config/presets.js";
+import { isFourier } from "../../config/space.js";
 import { assign, isRecord, valueAt } from "../../config/validate.js";
 import { respell } from "../../formats/spelling.js";
 import type { Config, ConfigError } from "../../index.js";
 import { create, setText } from "../element/dom.js";
 
 type Field = HTMLInputElement | HTMLSelectElement;
+
+/** What an empty field stands for with Fourier modes. */
+const fourierDefaults: Partial<Record<string, string>> = {
+  "time.method": "exponential",
+  "time.tolerance": "1e-8",
+  "time.dtMax": "no limit",
+};
 
 export class Form {
   private readonly fields: Field[];
@@ -32,8 +40,17 @@ export class Form {
   /** Shows a configuration, and leaves alone the field that is being typed in. */
   show(config: Config, edited?: string): void {
     const whole = withPreset(config);
+    const fourier = isFourier(whole);
+    const isIdle: Partial<Record<string, boolean>> = {
+      flux: fourier,
+      lambda: fourier || (whole.flux ?? "lax-friedrichs") !== "lax-friedrichs",
+      // A link may name a method that does not fit, which must then be open to correction.
+      "time.method": fourier && (whole.time?.method ?? "exponential") === "exponential",
+    };
     for (const field of this.fields) {
+      const implied = fourier ? fourierDefaults[field.name] : undefined;
       const value = valueAt(whole, field.name);
+      field.disabled = isIdle[field.name] ?? false;
       if (field instanceof HTMLInputElement) {
         field.dataset.hint ??= field.placeholder;
         const listed =
@@ -42,13 +59,12 @@ export class Form {
           ? listed
           : isRecord(value)
             ? JSON.stringify(value)
-            : field.dataset.hint;
+            : (implied ?? field.dataset.hint);
       }
       if (field.name === edited) continue;
       const text = typeof value === "number" || typeof value === "string" ? String(value) : "";
-      field.value = text || (field instanceof HTMLSelectElement ? field.options[0].value : "");
-      if (field.name === "lambda")
-        field.disabled = (whole.flux ?? "lax-friedrichs") !== "lax-friedrichs";
+      field.value =
+        text || (field instanceof HTMLSelectElement ? (implied ?? field.options[0].value) : "");
     }
   }
 
@@ -64,6 +80,16 @@ export class Form {
   }
 }
 
+/** Each method in space has its own method in time, and its own default tolerance. */
+export function withOwnSteps(config: Config): Config {
+  const { method, tolerance, ...time } = config.time ?? {};
+  const fits = (method === "exponential") === isFourier(config);
+  return {
+    ...config,
+    time: { ...time, ...(method && fits && { method }), ...(tolerance && { tolerance }) },
+  };
+}
+
 /** The configuration after an edit. Values for the old grid give way to the preset's data. */
 export function edit(
   config: Config,
@@ -74,6 +100,9 @@ export function edit(
   if (path === "preset")
     return value === null ? { ...withPreset(config), preset: null } : ({ preset: value } as Config);
   const changed = assign(config, path.split("."), value) as Config;
+  if (path === "space.method") return withOwnSteps(changed);
+  // An empty field means the default, and a null would turn that of Fourier modes off.
+  if (path === "time.tolerance" && value === null) delete changed.time?.tolerance;
   const isResized = /^grid\.(nx|nv|faces|velocities)$/.test(path);
   if (isResized && isRecord(config.initial) && isList(config.initial.f))
     return { ...changed, initial: unpainted };

@@ -7,6 +7,7 @@ import type { Analysis } from "../worker/analysis.js";
 import { drawChart } from "../element/chart.js";
 import { Connection } from "../worker/connection.js";
 import { setText } from "../element/dom.js";
+import { withOwnSteps } from "./form.js";
 import { byId } from "./page.js";
 
 export class Rates {
@@ -46,7 +47,9 @@ export class Rates {
 
     const curves: Record<string, Point[]> = {};
     for (const flux of comparesFluxes && this.analysis ? fluxes : []) {
-      const points = await service.decayCurve({ ...config, flux }).catch(() => undefined);
+      const points = await service
+        .decayCurve(withOwnSteps({ ...config, space: null, flux }))
+        .catch(() => undefined);
       curves[points ? fluxNames[flux] : `${fluxNames[flux]} (failed)`] = points ?? [];
     }
     this.onCurves(curves);

@@ -8,6 +8,7 @@ import type { Config, ResolvedConfig, Result, Simulation, Warning } from "../../
 import { createSimulation } from "../../index.js";
 import { equilibriumDensity } from "../../model/equilibrium.js";
 import { createGrid, type Grid, meanDensity } from "../../model/grid.js";
+import { createResampling, type Resampling } from "../../model/resampling.js";
 import type { Pair } from "../../model/state.js";
 import { createRaster, type HeatMap, heatMap, type Raster } from "../../plot/heat-map.js";
 import { extent, type Point, thinLine } from "../../plot/thinning.js";
@@ -22,6 +23,8 @@ export interface Frame {
   densities: Record<Species, Point[]>;
   /** Time and distance of the steps that no earlier frame has reported. */
   decay: Point[];
+  /** Those of the run so far. */
+  warnings: Warning[];
 }
 
 /** What stays the same through a run, and its first frame. */
@@ -30,7 +33,6 @@ export interface RunInfo {
   end: number;
   /** The heat maps show velocities up to this. */
   vLimit: number;
-  warnings: Warning[];
   frame: Frame;
 }
 
@@ -44,6 +46,8 @@ interface Film {
   simulation: Simulation;
   config: ResolvedConfig;
   grid: Grid;
+  /** What is drawn, and how it falls on the pixels. */
+  fine: Resampling;
   raster: Raster;
   /** The states at the two ends of the present step, and the one that was last shown. */
   before: Pair & { t: number };
@@ -64,13 +68,15 @@ export class FrameRenderer {
 
   async open(config: Config): Promise<RunInfo> {
     const simulation = await this.start(config);
-    const { chi1, chi2, warnings } = simulation;
+    const { chi1, chi2 } = simulation;
     const [grid, state] = [createGrid(simulation.config.grid), simulation.state()];
-    const raster = createRaster(grid, [state.f, state.g, chi1, chi2], PIXELS);
+    const fine = createResampling(simulation.config);
+    const raster = createRaster(fine.grid, [state.f, state.g, chi1, chi2], PIXELS);
     this.current = {
       simulation,
       config: simulation.config,
       grid,
+      fine,
       raster,
       before: state,
       after: state,
@@ -82,7 +88,6 @@ export class FrameRenderer {
       length: grid.length,
       end: simulation.config.time.end,
       vLimit: raster.vLimit,
-      warnings,
       frame,
     };
   }
@@ -173,18 +178,20 @@ export class FrameRenderer {
   }
 
   private frame(rhoInf: number, decay: Point[]): Frame {
-    const { shown, grid, raster } = this.film;
+    const { simulation, shown, fine, raster } = this.film;
+    const [f, g] = [shown.f, shown.g].map(fine.resample);
     const both = <Value>(of: (values: Float64Array) => Value): Record<Species, Value> => ({
-      f: of(shown.f),
-      g: of(shown.g),
+      f: of(f),
+      g: of(g),
     });
     const maps = both((values) => heatMap(values, raster));
     return {
       t: shown.t,
       rhoInf,
       maps,
-      densities: both((values) => thinLine(grid.x, density(values, grid))),
+      densities: both((values) => thinLine(fine.grid.x, density(values, fine.grid))),
       decay,
+      warnings: simulation.warnings,
     };
   }
 }

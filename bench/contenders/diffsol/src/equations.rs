@@ -19,6 +19,7 @@ pub struct Equations {
     f: Vec<f64>,
     g: Vec<f64>,
     /// Whether the densities are unknowns.
+    #[serde(skip)]
     pub augmented: bool,
 }
 

@@ -1,19 +1,14 @@
-//! diffsol's BDF with faer's sparse LU, for the benchmark. It answers each line of JSON on standard
-//! input with one on standard output.
+//! diffsol on our finite volumes, for the benchmark: explicit Tsit45, or BDF with faer's sparse LU.
+//! It answers each line of JSON on standard input with one on standard output.
 
 mod equations;
 
-use diffsol::{
-    FaerSparseLU, FaerSparseMat, FaerVec, OdeBuilder, OdeEquationsImplicit, OdeSolverMethod,
-    OdeSolverProblem, Vector,
-};
+use diffsol::{DiffsolError, FaerMat, FaerSparseLU, FaerSparseMat, OdeBuilder, OdeEquations, OdeSolverMethod, Vector};
 use equations::Equations;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use std::error::Error;
 use std::time::Instant;
-
-type Matrix = FaerSparseMat<f64>;
 
 #[derive(Deserialize)]
 struct Request {
@@ -21,18 +16,20 @@ struct Request {
     equations: Equations,
     end: f64,
     rtol: f64,
-    atol: f64,
+    method: String,
 }
 
 /// Only this is timed: the search for the Jacobian's pattern comes before it.
-fn solve(
+fn solve<'a, Ode, Solver>(
     request: &Request,
-    problem: &OdeSolverProblem<
-        impl OdeEquationsImplicit<T = f64, V = FaerVec<f64>, M = Matrix, C = diffsol::FaerContext>,
-    >,
-) -> Result<Value, Box<dyn Error>> {
+    create: impl FnOnce() -> Result<Solver, DiffsolError>,
+) -> Result<Value, Box<dyn Error>>
+where
+    Ode: OdeEquations<T = f64> + 'a,
+    Solver: OdeSolverMethod<'a, Ode>,
+{
     let start = Instant::now();
-    let mut solver = problem.bdf::<FaerSparseLU<f64>>()?;
+    let mut solver = create()?;
     while solver.state().t < request.end {
         solver.step()?;
     }
@@ -41,33 +38,45 @@ fn solve(
     Ok(json!({ "milliseconds": milliseconds, "probe": request.equations.distributions(&last) }))
 }
 
-fn run(request: &Request) -> Result<Value, Box<dyn Error>> {
+fn run_explicit(request: &Request) -> Result<Value, Box<dyn Error>> {
+    let initial = request.equations.initial();
+    let problem = OdeBuilder::<FaerMat<f64>>::new()
+        .rtol(request.rtol)
+        .atol([request.rtol])
+        .rhs(|u, _, _, out| request.equations.derivative(u, out))
+        .init(|_, _, u| u.copy_from_slice(&initial), initial.len())
+        .build()?;
+    solve(request, || problem.tsit45())
+}
+
+fn run_implicit(request: &Request) -> Result<Value, Box<dyn Error>> {
     let equations = &request.equations;
     let initial = equations.initial();
-    let builder = OdeBuilder::<Matrix>::new()
+    let problem = OdeBuilder::<FaerSparseMat<f64>>::new()
         .rtol(request.rtol)
-        .atol([request.atol])
+        .atol([request.rtol])
         .use_coloring(true)
         .rhs_implicit(
             |u, _, _, out| equations.derivative(u, out),
             |u, _, _, direction, out| equations.jacobian_product(u, direction, out),
         )
-        .init(|_, _, u| u.copy_from_slice(&initial), initial.len());
-    if !equations.augmented {
-        return solve(request, &builder.build()?);
-    }
-    let builder = builder.mass(|u, _, _, beta, out| {
-        out.iter_mut().for_each(|out| *out *= beta);
-        out.iter_mut().zip(&u[..equations.cells()]).for_each(|(out, u)| *out += u);
-    });
-    solve(request, &builder.build()?)
+        .init(|_, _, u| u.copy_from_slice(&initial), initial.len())
+        .mass(|u, _, _, beta, out| {
+            out.iter_mut().for_each(|out| *out *= beta);
+            out.iter_mut().zip(&u[..equations.cells()]).for_each(|(out, u)| *out += u);
+        })
+        .build()?;
+    solve(request, || problem.bdf::<FaerSparseLU<f64>>())
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
     // One core, like the other contenders.
     faer::set_global_parallelism(faer::Par::Seq);
     for line in std::io::stdin().lines() {
-        println!("{}", run(&serde_json::from_str(&line?)?)?);
+        let mut request: Request = serde_json::from_str(&line?)?;
+        let is_implicit = request.method == "bdf";
+        request.equations.augmented = is_implicit;
+        println!("{}", if is_implicit { run_implicit(&request) } else { run_explicit(&request) }?);
     }
     Ok(())
 }

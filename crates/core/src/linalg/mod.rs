@@ -1,9 +1,13 @@
 //! Linear algebra that knows nothing of the model.
 
+mod complex;
+mod fft;
 mod gmres;
 mod lanes;
 mod vectors;
 
+pub use complex::{Complex, Lanes, complex};
+pub use fft::{Transform, fast_length};
 pub use gmres::Gmres;
 pub use lanes::{Quad, larger, largest};
 pub use vectors::{add_multiple, compensated_difference, dot, peak, sum};

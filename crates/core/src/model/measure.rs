@@ -22,6 +22,11 @@ pub struct Measures {
 }
 
 impl Measures {
+    pub(crate) fn is_finite(&self) -> bool {
+        let [f, g] = self.density_distances;
+        (self.distance + self.excess_mass + f + g).is_finite()
+    }
+
     /// At least the mass of f + g, both now and at equilibrium.
     pub(crate) fn mass_bound(&self, equations: &Equations) -> f64 {
         let (length, [f, g]) = (equations.grid.length, self.density_distances);
@@ -106,7 +111,6 @@ impl Meter {
             excess_mass: compensated_difference(&grid.x_weights, f, g),
             density_distances: [grid.l2_norm(f), grid.l2_norm(g)],
         };
-        let [a, b] = measures.density_distances;
-        (measures.distance + measures.excess_mass + a + b).is_finite().then_some(measures)
+        measures.is_finite().then_some(measures)
     }
 }

@@ -3,7 +3,7 @@
 use super::step::Step;
 use crate::linalg::dot;
 use crate::model::{Equations, Model, Problem, State};
-use crate::space::{Flux, SpaceMethod, Transport};
+use crate::space::{Flux, Operator, SpaceMethod, Transport};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
@@ -24,7 +24,10 @@ pub struct Sample {
 
 impl Sample {
     pub fn transport(&self) -> Box<dyn Transport> {
-        SpaceMethod::FiniteVolume(self.flux).transport(&self.equations.grid).unwrap()
+        match SpaceMethod::FiniteVolume(self.flux).operator(&self.equations.grid) {
+            Ok(Operator::Matrix(transport)) => transport,
+            _ => panic!("finite volumes have a matrix"),
+        }
     }
 
     pub fn step<'a>(&'a self, transport: &'a dyn Transport) -> Step<'a> {

@@ -2,6 +2,8 @@
 
 mod backward_euler;
 mod derivative;
+mod exponential;
+mod implicit;
 mod predictor;
 mod stepper;
 mod tr_bdf2;

@@ -1,14 +1,12 @@
 //! Takes steps by any method, and measures the result.
 
-use super::backward_euler::BackwardEuler;
-use super::derivative::Derivatives;
-use super::tr_bdf2::TrBdf2;
+use super::exponential::Exponential;
+use super::implicit::Implicit;
 use crate::error::{Failure, InvalidInput, is_positive, require};
 use crate::model::{Equations, Measures, Meter, Problem, State};
-use crate::newton::{self, SolverOptions, Solvers, Step, Work};
-use crate::space::{SpaceMethod, Transport};
+use crate::newton::{SolverOptions, Work};
+use crate::space::{Operator, SpaceMethod};
 use crate::warm_start::{LAYOUT, Reader};
-use std::mem::swap;
 
 /// The discretization in time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +15,8 @@ pub enum TimeMethod {
     BackwardEuler,
     /// Second order and L-stable. It needs [`Stepper::with_time_derivative`].
     TrBdf2,
+    /// Fifth order, and explicit in the reaction. The only method for [`SpaceMethod::Fourier`].
+    Exponential,
 }
 
 /// A step that awaits [`Stepper::accept`].
@@ -24,33 +24,39 @@ pub enum TimeMethod {
 pub struct Solved {
     /// Its Newton iterations; those of the harder stage if there are two.
     pub iterations: u32,
-    /// An estimate of its local error in the weighted norm. Zero without
+    /// An estimate of its local error in the weighted norm. An implicit step has none without
     /// [`Stepper::with_time_derivative`].
     pub error: f64,
+    /// The fastest rate of what it treats explicitly, which bounds a stable Δt.
+    pub stiffness: f64,
+    /// The weighted norm of the highest Fourier modes after it. Zero for other methods.
+    pub tail: f64,
     /// The measures of the state after it.
     pub measures: Measures,
+}
+
+enum Scheme {
+    Implicit(Box<Implicit>),
+    Exponential(Box<Exponential>),
 }
 
 /// Advances one state through time.
 ///
 /// A step has two phases. [`Stepper::attempt`] only reads the state, so the state survives
-/// whatever happens to the solve; [`Stepper::accept`] then puts the result in its place.
+/// whatever happens to the solve; [`Stepper::accept`] then moves on to the result.
 pub struct Stepper {
     equations: Equations,
-    transport: Box<dyn Transport>,
-    solvers: Solvers,
-    backward_euler: BackwardEuler,
-    second_order: Option<(TrBdf2, Derivatives)>,
-    meter: Meter,
+    scheme: Scheme,
     measures: Measures,
-    trial: State,
-    trial_meter: Meter,
-    /// The method, Δt and measures of `trial`, while it holds a solved step.
+    /// The method, Δt and measures of the last attempt, if it awaits `accept`.
     solved: Option<(TimeMethod, f64, Measures)>,
 }
 
 impl Stepper {
     /// A stepper for the run that starts from `initial`.
+    ///
+    /// Exponential steps have no iteration. They leave out the quadratic term of the reaction once
+    /// it is below `options.tolerance` times the linear ones.
     pub fn new(
         problem: &Problem,
         space: SpaceMethod,
@@ -59,32 +65,35 @@ impl Stepper {
     ) -> Result<Self, InvalidInput> {
         let equations = Equations::new(problem)?;
         let (nx, nv) = (equations.grid.nx, equations.grid.nv);
-        let transport = space.transport(&equations.grid)?;
+        let operator = space.operator(&equations.grid)?;
         require(initial.shape() == (nx, nv), "the state must fit the grid")?;
         require(options.tolerance >= 0.0, "the tolerance must not be negative")?;
         let mut meter = Meter::new(nx);
         let measures = meter
             .measure(&equations, initial)
             .ok_or(InvalidInput("the distance from equilibrium must be finite"))?;
-        let solvers = Solvers::new(&equations, &*transport, options);
-        Ok(Self {
-            backward_euler: BackwardEuler::new(&solvers, &meter.deviations[1]),
-            second_order: None,
-            trial: initial.clone(),
-            trial_meter: Meter::new(nx),
-            solved: None,
-            equations,
-            transport,
-            solvers,
-            meter,
-            measures,
-        })
+        let scheme = match operator {
+            Operator::Matrix(transport) => Scheme::Implicit(
+                Implicit::new(&equations, transport, options, initial, meter).into(),
+            ),
+            Operator::Fourier => {
+                Scheme::Exponential(Exponential::new(&equations, initial, options.tolerance).into())
+            }
+        };
+        Ok(Self { equations, scheme, measures, solved: None })
     }
 
-    /// Also keeps ∂f/∂t and ∂g/∂t, for TR-BDF2 and for error estimates. It costs two more states.
-    pub fn with_time_derivative(self) -> Self {
-        let tr_bdf2 = TrBdf2::new(&self.equations, &self.meter.deviations[1]);
-        Self { second_order: Some((tr_bdf2, Derivatives::new(&self.equations.grid))), ..self }
+    /// Has implicit steps keep ∂f/∂t and ∂g/∂t, for TR-BDF2 and for error estimates. It costs two
+    /// more states.
+    pub fn with_time_derivative(mut self) -> Self {
+        if let Scheme::Implicit(implicit) = &mut self.scheme {
+            implicit.keep_time_derivative(&self.equations);
+        }
+        self
+    }
+
+    fn fits(&self, state: &State) -> bool {
+        state.shape() == (self.equations.grid.nx, self.equations.grid.nv)
     }
 
     /// Solves one step from `state`.
@@ -95,53 +104,47 @@ impl Stepper {
         dt: f64,
     ) -> Result<Solved, Failure> {
         self.solved = None;
-        if !is_positive(dt) || state.shape() != self.trial.shape() {
+        if !is_positive(dt) || !self.fits(state) {
             return Err(Failure::InvalidInput);
         }
-        let Self { equations, transport, solvers, trial, .. } = self;
-        let slack = newton::slack(equations, self.measures.distance);
-        let tolerance = solvers.options.tolerance * slack;
-        let step = Step::new(equations, &**transport, state, &self.meter.deviations, dt);
-        let step = Step { tolerance, slack, ..step };
-        let (iterations, error) = match (method, &mut self.second_order) {
-            (TimeMethod::BackwardEuler, kept) => {
-                let derivatives = kept.as_mut().map(|(_, derivatives)| derivatives);
-                self.backward_euler.attempt(&step, solvers, derivatives, trial)?
+        let solved = match &mut self.scheme {
+            Scheme::Implicit(implicit) => {
+                implicit.attempt(&self.equations, (state, self.measures), method, dt)?
             }
-            (TimeMethod::TrBdf2, Some((tr_bdf2, derivatives))) => {
-                tr_bdf2.attempt(&step, solvers, derivatives, trial)?
+            Scheme::Exponential(exponential) if method == TimeMethod::Exponential => {
+                exponential.attempt(&self.equations, dt)?
             }
-            (TimeMethod::TrBdf2, None) => return Err(Failure::InvalidInput),
+            Scheme::Exponential(_) => return Err(Failure::InvalidInput),
         };
-        let measures = self.trial_meter.measure(equations, trial).ok_or(Failure::NonFinite)?;
-        // A huge step from rough data makes the trapezoid's base huge, and its rounding costs mass.
-        let allowed =
-            100.0 * solvers.options.tolerance.max(2e-15) * self.measures.mass_bound(equations);
-        if method == TimeMethod::TrBdf2
-            && (measures.excess_mass - self.measures.excess_mass).abs() > allowed
-        {
-            return Err(Failure::NoConvergence);
-        }
-        self.solved = Some((method, dt, measures));
-        Ok(Solved { iterations, error, measures })
+        self.solved = Some((method, dt, solved.measures));
+        Ok(solved)
     }
 
-    /// Replaces `state` by the result of the last attempt. Does nothing if that failed.
+    /// Moves on to the result of the last attempt. Does nothing if that failed. Call
+    /// [`Self::synchronize`] before reading `state`.
     pub fn accept(&mut self, state: &mut State) {
-        let fits = state.shape() == self.trial.shape();
+        let fits = self.fits(state);
         let Some((method, dt, measures)) = self.solved.take_if(|_| fits) else { return };
-        swap(state, &mut self.trial);
-        swap(&mut self.meter, &mut self.trial_meter);
         self.measures = measures;
-        let deviations = &self.meter.deviations[1];
-        self.backward_euler.accept(dt, deviations);
-        if let Some((tr_bdf2, derivatives)) = &mut self.second_order {
-            tr_bdf2.accept(method == TimeMethod::TrBdf2, dt, deviations);
-            derivatives.accept();
+        match &mut self.scheme {
+            Scheme::Implicit(implicit) => implicit.accept(state, method, dt),
+            Scheme::Exponential(exponential) => exponential.accept(),
         }
     }
 
-    /// Attempts a step and accepts it.
+    /// Brings `state` up to the last accepted step. Exponential steps go from modes to modes, and
+    /// find the values at the nodes only when asked.
+    pub fn synchronize(&mut self, state: &mut State) {
+        let fits = self.fits(state);
+        match &mut self.scheme {
+            Scheme::Exponential(exponential) if fits => {
+                exponential.synchronize(&self.equations, state);
+            }
+            _ => {}
+        }
+    }
+
+    /// Attempts a step, and leaves its result in `state`.
     pub fn step(
         &mut self,
         state: &mut State,
@@ -150,18 +153,17 @@ impl Stepper {
     ) -> Result<Solved, Failure> {
         let solved = self.attempt(state, method, dt)?;
         self.accept(state);
+        self.synchronize(state);
         Ok(solved)
     }
 
     /// What is carried from step to step. With the state, it fixes the next steps to the bit.
     pub fn warm_start(&self) -> Vec<f64> {
         let mut numbers = vec![LAYOUT];
-        if let Some((tr_bdf2, derivatives)) = &self.second_order {
-            tr_bdf2.save(&mut numbers);
-            derivatives.save(&mut numbers);
+        match &self.scheme {
+            Scheme::Implicit(implicit) => implicit.save(&self.equations, &mut numbers),
+            Scheme::Exponential(exponential) => exponential.save(&mut numbers),
         }
-        self.backward_euler.save(&mut numbers);
-        self.solvers.save(&mut numbers, &self.equations.grid);
         numbers
     }
 
@@ -169,17 +171,13 @@ impl Stepper {
     /// ignored.
     pub fn restore(&mut self, state: &State, warm_start: &[f64]) {
         let mut reader = Reader(warm_start.iter());
-        if reader.number() != LAYOUT || state.shape() != self.trial.shape() {
+        if reader.number() != LAYOUT || !self.fits(state) {
             return;
         }
-        if let Some((tr_bdf2, derivatives)) = &mut self.second_order {
-            tr_bdf2.restore(&mut reader);
-            derivatives.restore(&mut reader);
+        match &mut self.scheme {
+            Scheme::Implicit(implicit) => implicit.restore(&self.equations, state, &mut reader),
+            Scheme::Exponential(exponential) => exponential.restore(&mut reader),
         }
-        self.backward_euler.restore(&mut reader);
-        let present =
-            Step::new(&self.equations, &*self.transport, state, &self.meter.deviations, 0.0);
-        self.solvers.restore(&mut reader, &present);
     }
 
     /// The measures of the last accepted state.
@@ -187,8 +185,11 @@ impl Stepper {
         self.measures
     }
 
-    /// The work done so far.
+    /// The work of Newton's iteration so far.
     pub fn work(&self) -> Work {
-        self.solvers.work
+        match &self.scheme {
+            Scheme::Implicit(implicit) => implicit.work(),
+            Scheme::Exponential(_) => Work::default(),
+        }
     }
 }

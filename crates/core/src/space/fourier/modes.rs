@@ -1,0 +1,102 @@
+//! F − F∞ as Fourier modes, and their layout in memory.
+//!
+//! Opposite velocities of a species share one complex function,
+//!
+//! ```text
+//! z(x) = f(x, v) + i f(−x, −v),
+//! ```
+//!
+//! with x counted from the first node. Its two parts both move to the right at the speed v, so
+//! transport turns its mode k by exp(−i k v t). They are also of one size, so that a thin tail
+//! never shares its rounding with larger values.
+//!
+//! The modes are stored `[mode][block][species]`, with the two speeds of a block in the two SIMD
+//! lanes, in the order k = 0, 1, −1, 2, −2, … The mode nx/2 of an even grid is dropped: its sine
+//! vanishes at the nodes, so it could not be moved.
+
+use crate::linalg::{Complex, Quad, complex};
+use crate::model::{Equations, Grid};
+use crate::warm_start::Reader;
+use wide::f64x2;
+
+/// The values of f and of g.
+pub type Both = [Complex; 2];
+
+pub fn mode_count(grid: &Grid) -> usize {
+    (grid.nx - 1) / 2 * 2 + 1
+}
+
+/// The rows of a transform of this length that stand for k and for −k, given the number of a mode.
+#[inline(always)]
+pub fn rows_of(mode: usize, length: usize) -> (usize, usize) {
+    let k = mode.div_ceil(2);
+    match mode {
+        0 => (0, 0),
+        _ if mode.is_multiple_of(2) => (length - k, k),
+        _ => (k, length - k),
+    }
+}
+
+#[derive(Clone)]
+pub struct Modes {
+    pub values: Vec<Both>,
+}
+
+impl Modes {
+    pub fn zeros(grid: &Grid) -> Self {
+        Self { values: vec![Both::default(); mode_count(grid) * grid.speeds.len()] }
+    }
+
+    pub fn save(&self, numbers: &mut Vec<f64>) {
+        let values = self.values.as_flattened().iter();
+        numbers.extend(values.flat_map(|z| Quad::new(z.re.0, z.im.0).to_array()));
+    }
+
+    pub fn restore(&mut self, reader: &mut Reader) {
+        for z in self.values.as_flattened_mut() {
+            let Quad { right, left } = Quad::from_array(std::array::from_fn(|_| reader.number()));
+            *z = complex(right, left);
+        }
+    }
+}
+
+/// The weighted norm of modes, by Parseval's identity.
+pub struct Norm {
+    /// √(length · w / F∞), for each block and species.
+    scales: Vec<[f64x2; 2]>,
+}
+
+impl Norm {
+    pub fn new(equations: &Equations) -> Self {
+        let Equations { grid, species: [f, g], .. } = equations;
+        let blocks = f.inverse_profile().zip(g.inverse_profile()).zip(&grid.v_weights);
+        let scales = blocks.map(|((of_f, of_g), &weight)| {
+            [(of_f, f), (of_g, g)].map(|(inverse, species)| {
+                inverse.sqrt() * (weight * (grid.length / species.equilibrium)).sqrt()
+            })
+        });
+        Self { scales: scales.collect() }
+    }
+
+    /// Of the modes from number `first` on.
+    pub fn starting_at(&self, first: usize, modes: &Modes) -> f64 {
+        let mut sums = [f64x2::ZERO; 2];
+        for row in modes.values[first * self.scales.len()..].chunks_exact(self.scales.len()) {
+            for (both, scales) in row.iter().zip(&self.scales) {
+                for s in 0..2 {
+                    // Scaled first: in a thin tail the bare square would underflow.
+                    let (re, im) = (both[s].re.0 * scales[s], both[s].im.0 * scales[s]);
+                    sums[s] += re * re + im * im;
+                }
+            }
+        }
+        (sums[0] + sums[1]).reduce_add().sqrt()
+    }
+
+    /// Of the highest wavenumbers: an eighth of them, and at least two. They stand for those that
+    /// the grid lacks.
+    pub fn tail(&self, modes: &Modes) -> f64 {
+        let count = modes.values.len() / self.scales.len();
+        self.starting_at(count.saturating_sub(2 * (count / 16).max(2)).max(1), modes)
+    }
+}

@@ -1,0 +1,118 @@
+//! What the implicit methods share: transport as a matrix, Newton's solvers, and a trial state.
+
+use super::backward_euler::BackwardEuler;
+use super::derivative::Derivatives;
+use super::stepper::{Solved, TimeMethod};
+use super::tr_bdf2::TrBdf2;
+use crate::error::Failure;
+use crate::model::{Equations, Measures, Meter, State};
+use crate::newton::{self, SolverOptions, Solvers, Step, Work};
+use crate::space::Transport;
+use crate::warm_start::Reader;
+use std::mem::swap;
+
+pub struct Implicit {
+    transport: Box<dyn Transport>,
+    solvers: Solvers,
+    backward_euler: BackwardEuler,
+    second_order: Option<(TrBdf2, Derivatives)>,
+    meter: Meter,
+    trial: State,
+    trial_meter: Meter,
+}
+
+impl Implicit {
+    /// `meter` has measured `initial`.
+    pub fn new(
+        equations: &Equations,
+        transport: Box<dyn Transport>,
+        options: SolverOptions,
+        initial: &State,
+        meter: Meter,
+    ) -> Self {
+        let solvers = Solvers::new(equations, &*transport, options);
+        Self {
+            backward_euler: BackwardEuler::new(&solvers, &meter.deviations[1]),
+            second_order: None,
+            trial: initial.clone(),
+            trial_meter: Meter::new(equations.grid.nx),
+            transport,
+            solvers,
+            meter,
+        }
+    }
+
+    pub fn keep_time_derivative(&mut self, equations: &Equations) {
+        let tr_bdf2 = TrBdf2::new(equations, &self.meter.deviations[1]);
+        self.second_order = Some((tr_bdf2, Derivatives::new(&equations.grid)));
+    }
+
+    /// Solves one step from `state`, whose measures are `present`.
+    pub fn attempt(
+        &mut self,
+        equations: &Equations,
+        (state, present): (&State, Measures),
+        method: TimeMethod,
+        dt: f64,
+    ) -> Result<Solved, Failure> {
+        let Self { transport, solvers, trial, .. } = self;
+        let slack = newton::slack(equations, present.distance);
+        let tolerance = solvers.options.tolerance * slack;
+        let step = Step::new(equations, &**transport, state, &self.meter.deviations, dt);
+        let step = Step { tolerance, slack, ..step };
+        let (iterations, error) = match (method, &mut self.second_order) {
+            (TimeMethod::BackwardEuler, kept) => {
+                let derivatives = kept.as_mut().map(|(_, derivatives)| derivatives);
+                self.backward_euler.attempt(&step, solvers, derivatives, trial)?
+            }
+            (TimeMethod::TrBdf2, Some((tr_bdf2, derivatives))) => {
+                tr_bdf2.attempt(&step, solvers, derivatives, trial)?
+            }
+            _ => return Err(Failure::InvalidInput),
+        };
+        let measures = self.trial_meter.measure(equations, trial).ok_or(Failure::NonFinite)?;
+        // A huge step from rough data makes the trapezoid's base huge, and its rounding costs mass.
+        let allowed = 100.0 * solvers.options.tolerance.max(2e-15) * present.mass_bound(equations);
+        if method == TimeMethod::TrBdf2
+            && (measures.excess_mass - present.excess_mass).abs() > allowed
+        {
+            return Err(Failure::NoConvergence);
+        }
+        Ok(Solved { iterations, error, measures, ..Solved::default() })
+    }
+
+    /// Replaces `state` by the result of the last attempt.
+    pub fn accept(&mut self, state: &mut State, method: TimeMethod, dt: f64) {
+        swap(state, &mut self.trial);
+        swap(&mut self.meter, &mut self.trial_meter);
+        let deviations = &self.meter.deviations[1];
+        self.backward_euler.accept(dt, deviations);
+        if let Some((tr_bdf2, derivatives)) = &mut self.second_order {
+            tr_bdf2.accept(method == TimeMethod::TrBdf2, dt, deviations);
+            derivatives.accept();
+        }
+    }
+
+    pub fn save(&self, equations: &Equations, numbers: &mut Vec<f64>) {
+        if let Some((tr_bdf2, derivatives)) = &self.second_order {
+            tr_bdf2.save(numbers);
+            derivatives.save(numbers);
+        }
+        self.backward_euler.save(numbers);
+        self.solvers.save(numbers, &equations.grid);
+    }
+
+    pub fn restore(&mut self, equations: &Equations, state: &State, reader: &mut Reader) {
+        if let Some((tr_bdf2, derivatives)) = &mut self.second_order {
+            tr_bdf2.restore(reader);
+            derivatives.restore(reader);
+        }
+        self.backward_euler.restore(reader);
+        let present = Step::new(equations, &*self.transport, state, &self.meter.deviations, 0.0);
+        self.solvers.restore(reader, &present);
+    }
+
+    pub fn work(&self) -> Work {
+        self.solvers.work
+    }
+}

@@ -1,0 +1,62 @@
+/** The value of a distribution between its nodes, by each method in space. */
+import type { SpaceMethod } from "../config/space.js";
+import type { Grid } from "./grid.js";
+
+/** The value at a position is Σ weights[n] · the value at node first + n. */
+export interface Stencil {
+  first: number;
+  weights: Float64Array;
+}
+
+/** The cell that holds x, by bisection. A face goes with the cell to its right. */
+function cellAt({ nx, xFaces }: Grid, x: number): number {
+  let [low, high] = [0, nx];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    [low, high] = xFaces[middle] <= x ? [middle, high] : [low, middle];
+  }
+  return low;
+}
+
+/**
+ * The barycentric formula of trigonometric interpolation (Henrici, Numerische Mathematik 33, 1979).
+ * The weight of node i is in proportion to (−1)ⁱ / sin(π (x − xᵢ) / length), with the tangent in
+ * place of the sine for an even nx.
+ */
+function trigonometric(grid: Grid, x: number): Stencil {
+  const { nx, length } = grid;
+  const nearest = cellAt(grid, x);
+  if (Math.abs(x - grid.x[nearest]) < 1e-20 * length) return single(nearest);
+  const weights = new Float64Array(nx);
+  let sum = 0;
+  for (let i = 0; i < nx; i++) {
+    const angle = (Math.PI * (x - grid.x[i])) / length;
+    weights[i] = (i % 2 === 0 ? 1 : -1) / (nx % 2 === 0 ? Math.tan(angle) : Math.sin(angle));
+    sum += weights[i];
+  }
+  for (let i = 0; i < nx; i++) weights[i] /= sum;
+  return { first: 0, weights };
+}
+
+function single(node: number): Stencil {
+  return { first: node, weights: Float64Array.of(1) };
+}
+
+/** Finite volumes are constant in each cell. The position may lie anywhere on the torus. */
+export function stencilAt(method: SpaceMethod, grid: Grid, position: number): Stencil {
+  const x = (position % grid.length) + (position % grid.length < 0 ? grid.length : 0);
+  return method === "fourier" ? trigonometric(grid, x) : single(cellAt(grid, x));
+}
+
+/** Fills `row` from values that have such a row at each node. */
+export function interpolate(
+  { first, weights }: Stencil,
+  values: Float64Array,
+  row: Float64Array,
+): void {
+  const size = row.length;
+  row.fill(0);
+  for (let n = 0, k = first * size; n < weights.length; n++) {
+    for (let j = 0; j < size; j++) row[j] += weights[n] * values[k++];
+  }
+}

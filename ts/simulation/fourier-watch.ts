@@ -1,0 +1,104 @@
+/** Watches the steps of a Fourier run for what would make it wrong or slow. */
+import { brief, type Warning } from "../config/errors.js";
+import { count } from "../config/limits.js";
+import type { ResolvedConfig } from "../config/resolve.js";
+import { STABILITY_LIMIT } from "../config/time.js";
+import { FLOOR_MARGIN } from "../diagnostics/fitted-rate.js";
+import type { Solved } from "../engine/stepper.js";
+import { equilibriumNorm } from "../model/equilibrium.js";
+import { spatialTolerance } from "../model/nodal-warnings.js";
+import type { Setting } from "../model/problem.js";
+import type { Plan } from "./step-control.js";
+
+/** A reaction is stiff once it has held down this many steps, with ρ_f + ρ_g over this. */
+const [MANY_STEPS, STIFF] = [100, 50];
+/** The local error of a fixed step that is worth a warning, as a share of the distance. */
+const LARGE_ERROR = 1e-3;
+
+/** The worst so far. A checkpoint stores it. */
+export interface Strain {
+  /** The share of the distance in the highest modes, and its time. */
+  tail: number;
+  tailTime: number;
+  /** The local error of a step, as a share of the distance. */
+  error: number;
+  /** The steps that stability held down, and the largest ρ_f + ρ_g in them. */
+  stiffSteps: number;
+  stiffness: number;
+}
+
+/** The linearized model keeps its modes apart, so it lacks none that its data do not lack. */
+function keepsModesOfData({ model, initial }: ResolvedConfig): boolean {
+  const isChecked = (data: unknown): boolean => data !== "random" && !Array.isArray(data);
+  return model === "linearized" && isChecked(initial.f) && isChecked(initial.g);
+}
+
+export class FourierWatch {
+  readonly strain: Strain;
+  /** Below this distance there is only rounding to see. */
+  private readonly floor: number;
+
+  constructor(
+    private readonly run: Setting,
+    earlier?: Strain,
+  ) {
+    this.strain = { tail: 0, tailTime: 0, error: 0, stiffSteps: 0, stiffness: 0, ...earlier };
+    const norm = equilibriumNorm(run.config.grid.length, run.rhoInf);
+    this.floor = (FLOOR_MARGIN * Number.EPSILON * norm) / spatialTolerance(run.config);
+  }
+
+  /** Takes note of an accepted step. */
+  observe({ tail, error, distance, stiffness }: Solved, { dt, t }: Plan): void {
+    const { strain } = this;
+    if (stiffness > STIFF && dt * stiffness > STABILITY_LIMIT / 2) {
+      strain.stiffSteps++;
+      strain.stiffness = Math.max(strain.stiffness, stiffness);
+    }
+    if (distance <= this.floor) return;
+    strain.error = Math.max(strain.error, error / distance);
+    if (tail / distance > strain.tail) [strain.tail, strain.tailTime] = [tail / distance, t];
+  }
+
+  warnings(): Warning[] {
+    return [...this.unresolvedModes(), ...this.stiffReaction(), ...this.longSteps()];
+  }
+
+  private unresolvedModes(): Warning[] {
+    const { config } = this.run;
+    const { tail, tailTime } = this.strain;
+    if (tail <= spatialTolerance(config) || keepsModesOfData(config)) return [];
+    const { nx } = config.grid;
+    const message =
+      `the last Fourier modes of grid.nx = ${nx} are not small: at t = ${brief(tailTime, 3)} they ` +
+      `hold ${tail.toExponential(0)} of the distance from equilibrium; raise grid.nx to ${2 * nx}, ` +
+      `or, if the data are not smooth, set space.method to "finite-volume"`;
+    return [{ code: "unresolved-modes", message }];
+  }
+
+  /** A stiff equilibrium is known before the first step. */
+  private stiffReaction(): Warning[] {
+    const { config, rhoInf } = this.run;
+    const atRest = rhoInf + 1 / rhoInf;
+    const stepsAtRest = atRest > STIFF ? (config.time.end * atRest) / STABILITY_LIMIT : 0;
+    const [stiffness, steps] =
+      stepsAtRest >= MANY_STEPS
+        ? [atRest, stepsAtRest]
+        : [this.strain.stiffness, this.strain.stiffSteps];
+    if (steps < MANY_STEPS) return [];
+    const message =
+      `the reaction is stiff: ρ_f + ρ_g = ${brief(stiffness, 3)} holds ${count(steps)} or more ` +
+      `steps down to about ${brief(STABILITY_LIMIT / stiffness, 2)}; for long implicit steps, set ` +
+      `space.method to "finite-volume" and time.method to "tr-bdf2"`;
+    return [{ code: "stiff-reaction", message }];
+  }
+
+  private longSteps(): Warning[] {
+    const { tolerance, dt } = this.run.config.time;
+    const { error } = this.strain;
+    if (tolerance !== null || error <= LARGE_ERROR) return [];
+    const message =
+      `the fixed step time.dt = ${brief(dt)} is too long: one step was off by about ` +
+      `${error.toExponential(0)} of the distance from equilibrium; lower it, or set time.tolerance`;
+    return [{ code: "long-steps", message }];
+  }
+}
