@@ -21,8 +21,8 @@ import { smoothProblems } from "./workloads.mjs";
 
 export const GOALS = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7];
 export const OURS = "kinreact, Fourier";
-/** How many grids that are fine enough are tried, unless a run takes longer than this. */
-const [GRIDS, SLOW] = [3, 1000];
+/** How many grids that are fine enough are tried and how often, unless a run takes this long. */
+const [GRIDS, ROUNDS, SLOW] = [3, 7, 1000];
 
 /** @type {(from: number, to: number, factor: number) => number[]} */
 function ladder(from, to, factor) {
@@ -144,10 +144,14 @@ async function tune({ host, least, sizes, settings, request }, judge) {
         [low, high] = (await attempt(nx, middle)).error <= goal ? [low, middle] : [middle, high];
       }
       const choice = { goal, nx, setting: String(settings[high]), ...(await attempt(nx, high)) };
-      for (let spent = choice.time; spent < SLOW / 4; spent += choice.time) {
-        choice.time = Math.min(choice.time, (await choice.run()).milliseconds);
-      }
       if (found.push(choice) === GRIDS || choice.time > SLOW) break;
+    }
+    // In turns, as the speed of the machine changes.
+    for (let round = 0; round < ROUNDS && found.every(({ time }) => time < SLOW); round++) {
+      for (const choice of found) {
+        const { milliseconds } = await choice.run();
+        choice.time = round === 0 ? milliseconds : Math.min(choice.time, milliseconds);
+      }
     }
     choices.push(...found.sort((a, b) => a.time - b.time).slice(0, 1));
   }

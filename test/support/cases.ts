@@ -139,3 +139,17 @@ export function forAll<Value>(values: fc.Arbitrary<Value>, check: (value: Value)
 export function withMeshes(values: fc.Arbitrary<Config>): fc.Arbitrary<Config> {
   return fc.oneof(values, onMeshes(values));
 }
+
+/** Smooth data on unequal profiles, with no symmetry in x or v, for Fourier modes. */
+export function smooth(changes: Config = {}): Config {
+  return {
+    ...{ space: { method: "fourier" }, chi1: "gaussian", chi2: "heavy-tailed", ...changes },
+    grid: { nx: 32, nv: 16, length: "2*pi", vMax: 5, ...changes.grid },
+    initial: {
+      f: "chi1*(2 + cos(x))*(1 + 0.3*sin(x + 1)*tanh(v))",
+      g: "chi2*(1 + 0.5*sin(2*x))",
+      ...changes.initial,
+    },
+    time: { end: 3, ...changes.time },
+  };
+}

@@ -42,15 +42,15 @@ function prepare(
 ): () => Sampled {
   const { [species]: data, sampling, seed } = config.initial;
   const [path, size] = [`initial.${species}`, grid.nx * grid.nv];
-  const given = (values: Float64Array) => (): Sampled => ({ values, warnings: [] });
+  const atNodes = (values: Float64Array, integrand?: Integrand): Warning[] =>
+    isFourier(config) ? findNodalWarnings(path, integrand, values, { config, cells, grid }) : [];
+  const given = (values: Float64Array) => (): Sampled => ({ values, warnings: atNodes(values) });
   if (typeof data === "number") return given(new Float64Array(size).fill(data));
   if (Array.isArray(data)) return given(Float64Array.from(data));
   if (data === "random") return given(uniformValues(size, seed, species === "f" ? 0 : 1));
   const examine = (integrand: Integrand, averages: Averages): Warning[] => [
     ...findDataWarnings(path, integrand, averages, grid),
-    ...(isFourier(config)
-      ? findNodalWarnings(path, integrand, averages.values, { config, cells, grid })
-      : []),
+    ...atNodes(averages.values, integrand),
   ];
   if (typeof data === "function") {
     const integrand: Integrand = { sample: ({ x, v }) => tabulateUser(path, data, x, v) };

@@ -27,8 +27,14 @@ function skewDensities(values: Float64Array, { nv, vWeights }: Grid): Float64Arr
   return densities;
 }
 
-/** The largest gap between the data and the interpolant of `values`, as a share of their range. */
-function misfit(data: Integrand, values: Float64Array, cells: Cells, grid: Grid): number {
+/** The amplitude of the mode nx/2, which an even grid drops. */
+function nyquistAmplitude(values: Float64Array): number {
+  if (values.length % 2 === 1) return 0;
+  return Math.abs(values.reduce((sum, value) => value - sum)) / values.length;
+}
+
+/** The largest gap between the data and the interpolant of their densities at the nodes. */
+function misfit(data: Integrand, atNodes: Float64Array, cells: Cells, grid: Grid): number {
   const x = new Float64Array(POINTS).map(
     (_, k) => (grid.length * (k + (((k + 1) * GOLDEN) % 1))) / POINTS,
   );
@@ -39,30 +45,32 @@ function misfit(data: Integrand, values: Float64Array, cells: Cells, grid: Grid)
     // A user's function need only work at the nodes.
     return 0;
   }
-  const atNodes = skewDensities(values, grid);
-  let [gap, least, most] = [0, Infinity, -Infinity];
+  let gap = 0;
   for (let k = 0; k < POINTS; k++) {
     const { first, weights } = stencilAt("fourier", grid, x[k]);
     let interpolated = 0;
     for (let n = 0; n < weights.length; n++) interpolated += weights[n] * atNodes[first + n];
-    gap = Math.max(gap, Math.abs(between[k] - interpolated));
-    least = Math.min(least, between[k], interpolated);
-    most = Math.max(most, between[k], interpolated);
+    gap = Math.max(gap, Math.abs(between[k] - interpolated) || 0);
   }
-  // Level data have no range but their rounding.
-  return gap / (most - least + 1e-7 * Math.abs(most));
+  return gap;
 }
 
+/** @param data Absent if there are only the values. */
 export function findNodalWarnings(
   path: string,
-  data: Integrand,
+  data: Integrand | undefined,
   values: Float64Array,
   { config, cells, grid }: { config: ResolvedConfig; cells: Cells; grid: Grid },
 ): Warning[] {
-  const share = misfit(data, values, cells, grid);
+  const atNodes = skewDensities(values, grid);
+  const gap = Math.max(nyquistAmplitude(atNodes), data ? misfit(data, atNodes, cells, grid) : 0);
+  const most = atNodes.reduce((a, b) => Math.max(a, b));
+  const least = atNodes.reduce((a, b) => Math.min(a, b));
+  // Level data have no range but their rounding.
+  const share = gap / Math.max(most - least, gap, 1e-7 * Math.abs(most));
   if (!(share > spatialTolerance(config))) return [];
   const cure =
-    config.initial.sampling === "average"
+    data && config.initial.sampling === "average"
       ? 'set initial.sampling to "midpoint", since averages smooth them'
       : `raise grid.nx to ${2 * grid.nx}, or, if they are not smooth and periodic, set space.method to "finite-volume"`;
   const message =

@@ -1,9 +1,9 @@
-//! A structured step allocates nothing.
+//! Structured and exponential steps allocate nothing.
 
 mod cases;
 
 use cases::Case;
-use kinreact_core::{Model, SolverMethod, TimeMethod};
+use kinreact_core::{Model, SolverMethod, SpaceMethod, TimeMethod};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
@@ -42,5 +42,18 @@ fn structured_steps_allocate_nothing() {
     for model in [Model::Nonlinear, Model::Linearized] {
         assert_eq!(allocations(model, SolverMethod::Auto), 0);
         assert!(allocations(model, SolverMethod::SparseLu) > 0, "the counter must see allocations");
+    }
+}
+
+#[test]
+fn exponential_steps_allocate_nothing() {
+    for (model, nx) in [(Model::Linearized, 24), (Model::Nonlinear, 22), (Model::Nonlinear, 101)] {
+        let case = Case { model, ..Case::new(nx, 10, 6.0, |s, k| ((k + s) % 7) as f64) };
+        let (mut stepper, mut state) = case.start_with(SpaceMethod::Fourier, SolverMethod::Auto);
+        let before = ALLOCATIONS.get();
+        for n in 1..10 {
+            stepper.step(&mut state, TimeMethod::Exponential, 1e-3 * f64::from(n)).unwrap();
+        }
+        assert_eq!(ALLOCATIONS.get(), before);
     }
 }

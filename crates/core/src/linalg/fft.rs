@@ -20,7 +20,7 @@ const RADICES: [usize; 5] = [4, 3, 2, 5, 7];
 /// The least length from this one on that the quickest butterflies make up.
 pub fn fast_length(least: usize) -> usize {
     let is_smooth = |mut length: usize| {
-        for prime in [2, 3, 5] {
+        for prime in [2, 3] {
             while length.is_multiple_of(prime) {
                 length /= prime;
             }

@@ -103,11 +103,14 @@ impl Case {
     }
 
     pub fn start(&self, method: SolverMethod) -> (Stepper, State) {
+        self.start_with(SpaceMethod::FiniteVolume(self.flux), method)
+    }
+
+    pub fn start_with(&self, space: SpaceMethod, method: SolverMethod) -> (Stepper, State) {
         let [f, g] = self.unknowns();
         let state = State::new(self.nx, self.nv(), &f, &g).unwrap();
         let options = SolverOptions { method, tolerance: 2e-15, max_iterations: 60 };
-        let stepper =
-            Stepper::new(&self.problem(), SpaceMethod::FiniteVolume(self.flux), options, &state);
+        let stepper = Stepper::new(&self.problem(), space, options, &state);
         (stepper.unwrap().with_time_derivative(), state)
     }
 

@@ -7,9 +7,9 @@
 //! A density is ρ(x) = Σ w (Re z(x) + Im z(−x)), with the z of `modes.rs`. The two parts of a mode of
 //! Σ w z thus add up to a real (Hartley) coefficient ρₖ, and ρ(x) + i ρ(−x) has the modes (1 + i) ρₖ.
 
-use super::modes::{Both, Modes, mode_count, rows_of};
+use super::modes::{Both, mode_count, rows_of};
 use super::{Shift, nodes};
-use crate::linalg::{Complex, Lanes, Quad, Transform, complex, dot, fast_length, peak, sum};
+use crate::linalg::{Complex, Quad, Transform, complex, dot, fast_length, peak, sum};
 use crate::model::{Equations, Form, Grid, Measures, Model, Reaction, State};
 use wide::f64x2;
 
@@ -25,11 +25,11 @@ pub struct Collocation {
     stage: Vec<Both>,
     /// The coefficients ρₖ of its densities, for each species.
     densities: [Vec<f64>; 2],
-    /// The same densities at x and at −x, for each species; and the room for their FFT.
-    density_values: [[Vec<f64>; 2]; 2],
+    /// For each species, the density that goes with the real and with the imaginary part of each row.
+    row_densities: [Vec<f64>; 2],
+    /// The room for their FFT.
     column: Vec<Complex>,
-    /// At x and at −x, for each species.
-    reactions: [[Reaction; 2]; 2],
+    reactions: [Reaction; 2],
     /// Whether the last [`Self::react`] left out the quadratic term.
     was_linear: bool,
 }
@@ -44,60 +44,48 @@ impl Collocation {
             negligible,
             stage: vec![Both::default(); points * grid.speeds.len()],
             densities: pair(mode_count(grid)),
-            density_values: [pair(points), pair(points)],
+            row_densities: pair(2 * points),
             column: vec![Complex::default(); points],
-            reactions: [(); 2].map(|()| [Reaction::new(points), Reaction::new(points)]),
+            reactions: [(); 2].map(|()| Reaction::new(2 * points)),
             was_linear: true,
         }
     }
 
-    pub fn analyse(&mut self, equations: &Equations, state: &State, modes: &mut Modes) {
-        nodes::analyse(equations, &mut self.at_nodes, &mut self.stage, state, modes);
+    pub fn analyse(&mut self, equations: &Equations, state: &State) -> Vec<Both> {
+        nodes::analyse(equations, &mut self.at_nodes, &mut self.stage, state)
     }
 
-    pub fn synthesize(&mut self, equations: &Equations, modes: &Modes, state: &mut State) {
+    pub fn synthesize(
+        &mut self,
+        equations: &Equations,
+        modes: impl Iterator<Item = Both>,
+        state: &mut State,
+    ) {
         nodes::synthesize(equations, &mut self.at_nodes, &mut self.stage, modes, state);
     }
 
-    /// Sets the stage to `shift` (`start` + Σ `weights` `terms`).
+    /// Sets the stage to `value(entry, species, factor)`, where the factor is that of `shift`.
     #[inline(never)]
-    pub fn transport<const N: usize>(
+    pub fn set_stage<Entry>(
         &mut self,
-        equations: &Equations,
+        grid: &Grid,
         shift: &Shift,
-        start: &Modes,
-        (weights, terms): ([f64; N], [&Modes; N]),
+        entries: &mut [Entry],
+        value: impl Fn(&mut Entry, usize, Complex) -> Complex,
     ) {
-        let (v_weights, weights) = (&equations.grid.v_weights, weights.map(|a| Lanes(a.into())));
-        let (blocks, points) = (v_weights.len(), self.at_points.length);
-        for (mode, factors) in shift.factors.chunks_exact(blocks).enumerate() {
-            let start = &start.values[mode * blocks..][..blocks];
-            let terms: [_; N] =
-                std::array::from_fn(|n| &terms[n].values[mode * blocks..][..blocks]);
+        let (blocks, points) = (grid.v_weights.len(), self.at_points.length);
+        let rows = entries.chunks_exact_mut(blocks).zip(shift.factors.chunks_exact(blocks));
+        let [f, g] = &mut self.densities;
+        for (mode, ((entries, factors), (f, g))) in rows.zip(f.iter_mut().zip(g)).enumerate() {
             let row = &mut self.stage[rows_of(mode, points).1 * blocks..][..blocks];
             let mut sums = [f64x2::ZERO; 2];
-            for block in 0..blocks {
-                for s in 0..2 {
-                    // The small terms are added up first, so that the sum is rounded once.
-                    let changes = (0..N).map(|n| terms[n][block][s].scale(weights[n]));
-                    let z = changes
-                        .reduce(|a, b| a + b)
-                        .map_or(start[block][s], |change| start[block][s] + change)
-                        * factors[block];
-                    row[block][s] = z;
-                    sums[s] += (z.re.0 + z.im.0) * v_weights[block];
+            for (block, both) in row.iter_mut().enumerate() {
+                for (s, (z, sum)) in both.iter_mut().zip(&mut sums).enumerate() {
+                    *z = value(&mut entries[block], s, factors[block]);
+                    *sum += (z.re.0 + z.im.0) * grid.v_weights[block];
                 }
             }
-            (0..2).for_each(|s| self.densities[s][mode] = sums[s].reduce_add());
-        }
-    }
-
-    pub fn copy_stage(&self, modes: &mut Modes) {
-        let points = self.at_points.length;
-        let blocks = self.stage.len() / points;
-        for (mode, row) in modes.values.chunks_exact_mut(blocks).enumerate() {
-            let stage = &self.stage[rows_of(mode, points).1 * blocks..][..blocks];
-            row.copy_from_slice(stage);
+            [*f, *g] = sums.map(f64x2::reduce_add);
         }
     }
 
@@ -108,23 +96,43 @@ impl Collocation {
         Measures { distance, excess_mass: length * (f[0] - g[0]), density_distances }
     }
 
-    /// Sets `result` to the reaction of the stage, carried back by `shift`. The stage is used up.
+    /// Replaces the stage by its reaction.
     #[inline(never)]
-    pub fn react(&mut self, equations: &Equations, shift: &Shift, result: &mut Modes) {
-        self.was_linear = equations.model == Model::Linearized || self.is_linear(equations);
+    pub fn react(&mut self, equations: &Equations) {
         let (blocks, points) = (equations.grid.speeds.len(), self.at_points.length);
+        let last = mode_count(&equations.grid) / 2;
+        self.stage[(last + 1) * blocks..(points - last) * blocks].fill(Both::default());
+        self.was_linear = equations.model == Model::Linearized || self.is_linear(equations);
         if self.was_linear {
-            self.react_on_modes(equations);
+            self.place_density_modes();
+            self.react_in_rows(equations, Form::Perturbation, 1.0);
         } else {
-            self.react_at_points(equations);
+            self.find_density_values();
+            self.at_points.scramble(self.stage.as_flattened_mut());
+            // The factor of the second FFT goes in here.
+            self.react_in_rows(equations, Form::Deviation, 1.0 / points as f64);
+            self.at_points.unscramble(self.stage.as_flattened_mut());
         }
-        let rows = result.values.chunks_exact_mut(blocks).zip(shift.factors.chunks_exact(blocks));
-        for (mode, (row, factors)) in rows.enumerate() {
+    }
+
+    /// Calls `take(entry, reaction, factor)` for each entry, where the factor is that of `shift`.
+    #[inline(never)]
+    pub fn take_reaction<Entry>(
+        &self,
+        grid: &Grid,
+        shift: &Shift,
+        entries: &mut [Entry],
+        take: impl Fn(&mut Entry, Both, Complex),
+    ) {
+        let (blocks, points) = (grid.speeds.len(), self.at_points.length);
+        let rows = entries.chunks_exact_mut(blocks).zip(shift.factors.chunks_exact(blocks));
+        for (mode, (entries, factors)) in rows.enumerate() {
             // Two FFTs have taken the mode from row −k to row k.
             let (own, opposite) = rows_of(mode, points);
-            let stage = &self.stage[if self.was_linear { opposite } else { own } * blocks..];
-            for ((both, reaction), factor) in row.iter_mut().zip(stage).zip(factors) {
-                *both = reaction.map(|z| z * factor.conj());
+            let row =
+                &self.stage[if self.was_linear { opposite } else { own } * blocks..][..blocks];
+            for (block, &both) in row.iter().enumerate() {
+                take(&mut entries[block], both, factors[block]);
             }
         }
     }
@@ -132,7 +140,7 @@ impl Collocation {
     /// The largest ρ_f + ρ_g in the last [`Self::react`], which is the reaction's fastest rate.
     pub fn stiffness(&self, equations: &Equations) -> f64 {
         let at_rest = equations.equilibrium_density();
-        let [[f, _], [g, _]] = &self.density_values;
+        let [f, g] = &self.row_densities;
         let rise = |[f, g]: [Quad; 2]| (f + g).max(Quad::default());
         if self.was_linear { at_rest } else { at_rest + peak([f, g], rise) }
     }
@@ -146,36 +154,36 @@ impl Collocation {
         })
     }
 
-    fn react_on_modes(&mut self, equations: &Equations) {
-        let (blocks, points) = (equations.grid.speeds.len(), self.at_points.length);
-        for (s, [reaction, _]) in self.reactions.iter_mut().enumerate() {
-            reaction.update(equations, Form::Perturbation, s, 1.0, &self.densities[1 - s]);
+    /// Replaces the deviations in the stage by `scale` times their reaction.
+    #[inline(never)]
+    fn react_in_rows(&mut self, equations: &Equations, form: Form, scale: f64) {
+        let blocks = equations.grid.speeds.len();
+        for (s, reaction) in self.reactions.iter_mut().enumerate() {
+            reaction.update(equations, form, s, scale, &self.row_densities[1 - s]);
         }
-        let [[f, _], [g, _]] = &self.reactions;
-        for mode in 0..mode_count(&equations.grid) {
-            let row = &mut self.stage[rows_of(mode, points).1 * blocks..][..blocks];
-            react_in_row(equations, [[f, f], [g, g]], mode, row);
+        let [f, g] = self.reactions.each_ref().map(|Reaction { gains, losses, .. }| {
+            gains.as_chunks::<2>().0.iter().zip(losses.as_chunks::<2>().0)
+        });
+        let [chi1, chi2] = equations.species.each_ref().map(|species| &species.profile[..blocks]);
+        for (row, (f, g)) in self.stage.chunks_exact_mut(blocks).zip(f.zip(g)) {
+            let coefficients = [(*f.0, *f.1), (*g.0, *g.1)];
+            for (both, (&chi1, &chi2)) in row.iter_mut().zip(chi1.iter().zip(chi2)) {
+                for ((z, chi), (gain, loss)) in both.iter_mut().zip([chi1, chi2]).zip(coefficients)
+                {
+                    *z =
+                        complex(chi * gain[0] - z.re.0 * loss[0], chi * gain[1] - z.im.0 * loss[1]);
+                }
+            }
         }
     }
 
-    #[inline(never)]
-    fn react_at_points(&mut self, equations: &Equations) {
-        let (blocks, points) = (equations.grid.speeds.len(), self.at_points.length);
-        self.find_density_values();
-        for (s, reactions) in self.reactions.iter_mut().enumerate() {
-            for (reaction, partner) in reactions.iter_mut().zip(&self.density_values[1 - s]) {
-                // The factor of the second FFT goes in here.
-                reaction.update(equations, Form::Deviation, s, 1.0 / points as f64, partner);
+    fn place_density_modes(&mut self) {
+        for (rows, modes) in self.row_densities.iter_mut().zip(&self.densities) {
+            rows.fill(0.0);
+            for (mode, &density) in modes.iter().enumerate() {
+                rows.as_chunks_mut().0[rows_of(mode, self.at_points.length).1] = [density; 2];
             }
         }
-        let last = mode_count(&equations.grid) / 2;
-        self.stage[(last + 1) * blocks..(points - last) * blocks].fill(Both::default());
-        self.at_points.scramble(self.stage.as_flattened_mut());
-        let reactions = self.reactions.each_ref().map(|pair| pair.each_ref());
-        for (point, row) in self.stage.chunks_exact_mut(blocks).enumerate() {
-            react_in_row(equations, reactions, point, row);
-        }
-        self.at_points.unscramble(self.stage.as_flattened_mut());
     }
 
     /// One FFT does it, with a species in each lane.
@@ -187,30 +195,10 @@ impl Collocation {
             self.column[rows_of(mode, self.at_points.length).1] = complex(both, both);
         }
         self.at_points.scramble(&mut self.column);
-        for (s, [right, left]) in self.density_values.iter_mut().enumerate() {
-            for ((z, right), left) in self.column.iter().zip(right).zip(left) {
-                (*right, *left) = (z.re.0.as_array()[s], z.im.0.as_array()[s]);
-            }
-        }
-    }
-}
-
-/// Replaces the deviations in a row by their reaction, whose coefficients are at `index`.
-#[inline(always)]
-fn react_in_row(
-    equations: &Equations,
-    reactions: [[&Reaction; 2]; 2],
-    index: usize,
-    row: &mut [Both],
-) {
-    let [f, g] = &equations.species;
-    let at = |each: &Reaction| (f64x2::splat(each.gains[index]), f64x2::splat(each.losses[index]));
-    let coefficients =
-        [[at(reactions[0][0]), at(reactions[0][1])], [at(reactions[1][0]), at(reactions[1][1])]];
-    for ((both, &chi1), &chi2) in row.iter_mut().zip(&f.profile).zip(&g.profile) {
-        for (s, chi) in [chi1, chi2].into_iter().enumerate() {
-            let ([right, left], z) = (coefficients[s], both[s]);
-            both[s] = complex(chi * right.0 - z.re.0 * right.1, chi * left.0 - z.im.0 * left.1);
+        let [f, g] = self.row_densities.each_mut().map(|rows| rows.as_chunks_mut().0);
+        for ((z, f), g) in self.column.iter().zip(f).zip(g) {
+            let (re, im) = (z.re.0.to_array(), z.im.0.to_array());
+            (*f, *g) = ([re[0], im[0]], [re[1], im[1]]);
         }
     }
 }

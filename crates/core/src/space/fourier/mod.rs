@@ -9,7 +9,7 @@ mod modes;
 mod nodes;
 
 pub use collocation::Collocation;
-pub use modes::{Modes, Norm};
+pub use modes::{Both, Norm};
 
 use crate::error::{InvalidInput, require};
 use crate::linalg::{Complex, complex};

@@ -13,10 +13,12 @@
 //! The modes are stored `[mode][block][species]`, with the two speeds of a block in the two SIMD
 //! lanes, in the order k = 0, 1, −1, 2, −2, … The mode nx/2 of an even grid is dropped: its sine
 //! vanishes at the nodes, so it could not be moved.
+//!
+//! A step needs several such arrays. They are interleaved, as the fields of one array of the
+//! caller's own `Entry`, so that a loop over all of them needs one address and one bounds check.
 
-use crate::linalg::{Complex, Quad, complex};
+use crate::linalg::Complex;
 use crate::model::{Equations, Grid};
-use crate::warm_start::Reader;
 use wide::f64x2;
 
 /// The values of f and of g.
@@ -34,29 +36,6 @@ pub fn rows_of(mode: usize, length: usize) -> (usize, usize) {
         0 => (0, 0),
         _ if mode.is_multiple_of(2) => (length - k, k),
         _ => (k, length - k),
-    }
-}
-
-#[derive(Clone)]
-pub struct Modes {
-    pub values: Vec<Both>,
-}
-
-impl Modes {
-    pub fn zeros(grid: &Grid) -> Self {
-        Self { values: vec![Both::default(); mode_count(grid) * grid.speeds.len()] }
-    }
-
-    pub fn save(&self, numbers: &mut Vec<f64>) {
-        let values = self.values.as_flattened().iter();
-        numbers.extend(values.flat_map(|z| Quad::new(z.re.0, z.im.0).to_array()));
-    }
-
-    pub fn restore(&mut self, reader: &mut Reader) {
-        for z in self.values.as_flattened_mut() {
-            let Quad { right, left } = Quad::from_array(std::array::from_fn(|_| reader.number()));
-            *z = complex(right, left);
-        }
     }
 }
 
@@ -78,15 +57,16 @@ impl Norm {
         Self { scales: scales.collect() }
     }
 
-    /// Of the modes from number `first` on.
-    pub fn starting_at(&self, first: usize, modes: &Modes) -> f64 {
+    #[inline(always)]
+    pub fn of<Entry>(&self, entries: &[Entry], value: impl Fn(&Entry, usize) -> Complex) -> f64 {
         let mut sums = [f64x2::ZERO; 2];
-        for row in modes.values[first * self.scales.len()..].chunks_exact(self.scales.len()) {
-            for (both, scales) in row.iter().zip(&self.scales) {
-                for s in 0..2 {
+        for row in entries.chunks_exact(self.scales.len()) {
+            for (entry, scales) in row.iter().zip(&self.scales) {
+                for (s, (sum, &scale)) in sums.iter_mut().zip(scales).enumerate() {
+                    let z = value(entry, s);
                     // Scaled first: in a thin tail the bare square would underflow.
-                    let (re, im) = (both[s].re.0 * scales[s], both[s].im.0 * scales[s]);
-                    sums[s] += re * re + im * im;
+                    let (re, im) = (z.re.0 * scale, z.im.0 * scale);
+                    *sum += re * re + im * im;
                 }
             }
         }
@@ -95,8 +75,13 @@ impl Norm {
 
     /// Of the highest wavenumbers: an eighth of them, and at least two. They stand for those that
     /// the grid lacks.
-    pub fn tail(&self, modes: &Modes) -> f64 {
-        let count = modes.values.len() / self.scales.len();
-        self.starting_at(count.saturating_sub(2 * (count / 16).max(2)).max(1), modes)
+    pub fn of_tail<Entry>(
+        &self,
+        entries: &[Entry],
+        value: impl Fn(&Entry, usize) -> Complex,
+    ) -> f64 {
+        let count = entries.len() / self.scales.len();
+        let first = count.saturating_sub(2 * (count / 16).max(2)).max(1);
+        self.of(&entries[first * self.scales.len()..], value)
     }
 }

@@ -1,17 +1,16 @@
 //! From the values at the nodes to the modes, and back.
 
-use super::modes::{Both, Modes, rows_of};
+use super::modes::{Both, mode_count, rows_of};
 use crate::linalg::{Transform, complex};
 use crate::model::{Equations, Form, State};
 
-/// Sets `modes` from a state. `work` has room for nx rows of modes.
+/// The modes of a state. `work` has room for nx rows of modes.
 pub fn analyse(
     equations: &Equations,
     transform: &mut Transform,
     work: &mut [Both],
     state: &State,
-    modes: &mut Modes,
-) {
+) -> Vec<Both> {
     let (nx, blocks) = (equations.grid.nx, equations.grid.speeds.len());
     let form = Form::at_equilibrium(equations.model);
     for i in 0..nx {
@@ -27,9 +26,8 @@ pub fn analyse(
         }
     }
     transform.unscramble(work[..nx * blocks].as_flattened_mut());
-    for (mode, row) in modes.values.chunks_exact_mut(blocks).enumerate() {
-        row.copy_from_slice(&work[rows_of(mode, nx).0 * blocks..][..blocks]);
-    }
+    let row = |mode| &work[rows_of(mode, nx).0 * blocks..][..blocks];
+    (0..mode_count(&equations.grid)).flat_map(row).copied().collect()
 }
 
 /// Sets `state` from the modes.
@@ -37,14 +35,15 @@ pub fn synthesize(
     equations: &Equations,
     transform: &mut Transform,
     work: &mut [Both],
-    modes: &Modes,
+    mut modes: impl Iterator<Item = Both>,
     state: &mut State,
 ) {
     let (nx, blocks) = (equations.grid.nx, equations.grid.speeds.len());
     let form = Form::at_equilibrium(equations.model);
     work.fill(Both::default());
-    for (mode, row) in modes.values.chunks_exact(blocks).enumerate() {
-        work[rows_of(mode, nx).1 * blocks..][..blocks].copy_from_slice(row);
+    for mode in 0..mode_count(&equations.grid) {
+        let row = &mut work[rows_of(mode, nx).1 * blocks..][..blocks];
+        row.iter_mut().zip(&mut modes).for_each(|(own, both)| *own = both);
     }
     transform.scramble(work[..nx * blocks].as_flattened_mut());
     for i in 0..nx {
