@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { converge } from "../../ts/studies/index.js";
-import { small } from "../support/cases.js";
+import { small, smooth } from "../support/cases.js";
 import { kinreact, scratchFolder } from "../support/command.js";
 
 const folder = scratchFolder();
@@ -21,6 +21,12 @@ describe("kinreact converge", () => {
     expect(JSON.parse(kinreact(...args, "--json").stdout)).toEqual(study);
     const last = new RegExp(`extrapolated +${study.distance.extrapolated.toPrecision(9)} `);
     expect(kinreact(...args).stdout).toMatch(last);
+  });
+
+  test("says that Fourier modes converge spectrally", () => {
+    const file = folder.write("smooth.json", JSON.stringify(smooth({ grid: { nx: 5 } })));
+    const { stdout, stderr } = kinreact("converge", file, "--in", "nx");
+    expect([stdout.split("\n")[0], stderr]).toEqual([expect.stringContaining("is spectral"), ""]);
   });
 
   test("writes a table and a figure beside a run's results, and replaces them only by force", () => {

@@ -1,7 +1,13 @@
 // Speed is guarded by counts of work. Nothing here reads a clock.
 import { expect, test } from "vitest";
-import { runTypeScript } from "../../bench/contenders/typescript/run.js";
-import { earlySteps, hardCases, presets, test3On } from "../../bench/suites/workloads.mjs";
+import { runFourier, runTypeScript } from "../../bench/contenders/typescript/run.js";
+import {
+  earlySteps,
+  hardCases,
+  presets,
+  smoothProblems,
+  test3On,
+} from "../../bench/suites/workloads.mjs";
 import { simulate } from "../../ts/index.js";
 import { expectClose } from "../support/compare.js";
 
@@ -56,3 +62,23 @@ test.each(workloads)("the TypeScript contender does the same work on %s", async 
   expectClose(theirs.history.distance, ours.history.distance, 1e-12);
   expectClose(theirs.transportSolves, ours.stats.sweeps, 0.05);
 });
+
+test.each([
+  ["Test 3", 99],
+  ["unequal profiles", 88],
+] as const)(
+  "exponential steps are few on %s, and the contender's are the same",
+  async (name, steps) => {
+    const { grid, time, ...rest } = smoothProblems[name];
+    const config = {
+      ...rest,
+      space: { method: "fourier" },
+      grid: { ...grid, nx: 32 },
+      time: { ...time, tolerance: 3e-7 },
+    } as const;
+    const [ours, theirs] = [await simulate(config), runFourier(config)];
+    expectCount(ours.stats.steps, steps);
+    expectClose(theirs.history.distance, ours.history.distance.subarray(1), 1e-9);
+    expectClose(theirs.states[0].f, ours.final.f, 1e-12);
+  },
+);

@@ -2,7 +2,7 @@ import { decode } from "fast-png";
 import { describe, expect, test } from "vitest";
 import { simulate, spectrum } from "../../ts/index.js";
 import * as plot from "../../ts/plot/index.js";
-import { small } from "../support/cases.js";
+import { small, smooth } from "../support/cases.js";
 
 describe("figures", () => {
   const all = (result) =>
@@ -88,4 +88,19 @@ describe("figures", () => {
       "&#60;script&#62;",
     );
   });
+});
+
+test("a few Fourier modes are drawn as their interpolant", async () => {
+  const initial = { f: "chi1*(2 + cos(x))" };
+  const result = await simulate(smooth({ grid: { nx: 5 }, initial, time: { end: 0 } }));
+  const [, base64] = /base64,([^"]+)/.exec(plot.plotPhaseSpace(result));
+  const { width, height, data } = decode(Buffer.from(base64, "base64"));
+  const row = Array.from(data.subarray((height / 2) * width, (height / 2 + 1) * width));
+  row.forEach((level, i) => {
+    expect(Math.abs(level - 85 * (2 + Math.cos((2 * Math.PI * (i + 0.5)) / width)))).toBeLessThan(
+      1,
+    );
+  });
+  const lines = plot.plotDensities(result).match(/ d="M[^"]+"/g);
+  expect(Math.max(...lines.map((line) => line.split("L").length))).toBeGreaterThan(200);
 });

@@ -1,5 +1,5 @@
-import { type Config, createSimulation, simulate } from "kinreact";
-import { describe, expect, it } from "vitest";
+import { type Config, createSimulation, simulate } from "../../ts/index.js";
+import { describe, expect, test } from "vitest";
 import { smooth } from "../support/cases.js";
 
 async function warningsOf(changes: Config): Promise<Record<string, string>> {
@@ -8,7 +8,7 @@ async function warningsOf(changes: Config): Promise<Record<string, string>> {
 }
 
 describe("the configuration", () => {
-  it("has defaults of its own, and ignores the flux", async () => {
+  test("has defaults of its own, and ignores the flux", async () => {
     const plain = await simulate(smooth());
     expect(plain.config).toMatchObject({
       initial: { sampling: "midpoint" },
@@ -18,7 +18,7 @@ describe("the configuration", () => {
     expect([centered.final, centered.warnings]).toEqual([plain.final, []]);
   });
 
-  it("gives up error control only for a fixed step", async () => {
+  test("gives up error control only for a fixed step", async () => {
     const toleranceOf = async (time: Config["time"]) =>
       (await simulate(smooth({ time: { end: 0, ...time } }))).config.time.tolerance;
     expect(await toleranceOf({ dt: 0.1 })).toBe(1e-8);
@@ -27,7 +27,7 @@ describe("the configuration", () => {
     expect(await toleranceOf({ dt: 0.1, tolerance: null })).toBe(null);
   });
 
-  it.each([
+  test.each([
     [{ time: { method: "tr-bdf2" } }, "time.method", /"tr-bdf2".*"fourier"; leave it out/],
     [
       { space: null, time: { method: "exponential" } },
@@ -47,7 +47,7 @@ describe("the configuration", () => {
 });
 
 describe("too few modes", () => {
-  it("show once the reaction has filled them, and the cure works", async () => {
+  test("show once the reaction has filled them, and the cure works", async () => {
     using simulation = await createSimulation(smooth({ grid: { nx: 16 } }));
     expect(simulation.warnings).toEqual([]);
     await simulation.run();
@@ -57,7 +57,7 @@ describe("too few modes", () => {
     expect(await warningsOf({ grid: { nx: 32 } })).toEqual({});
   });
 
-  it.each([
+  test.each([
     ["a jump", "chi1*(1 + (x < 2))"],
     ["data that are not periodic", "chi1*(1 + x)"],
     ["a wave that looks level at the nodes", "chi1*(2 + cos(32*x))"],
@@ -74,7 +74,7 @@ describe("too few modes", () => {
     }
   });
 
-  it("show for values, which cannot be sampled again", async () => {
+  test("show for values, which cannot be sampled again", async () => {
     const warnings = await warningsOf({
       model: "linearized",
       grid: { nx: 31 },
@@ -85,7 +85,7 @@ describe("too few modes", () => {
     expect(await warningsOf({ initial: { f } })).toHaveProperty("unresolved-data");
   });
 
-  it("are not blamed for level data, round-off, or a last mode that stands alone", async () => {
+  test("are not blamed for level data, round-off, or a last mode that stands alone", async () => {
     expect(await warningsOf({ initial: { f: "3*chi1", g: "chi2" }, time: { end: 300 } })).toEqual(
       {},
     );
@@ -93,7 +93,7 @@ describe("too few modes", () => {
     expect(await warningsOf({ model: "linearized", grid: { nx: 5 } })).toEqual({});
   });
 
-  it("are not blamed for what cell averages do", async () => {
+  test("are not blamed for what cell averages do", async () => {
     const warnings = await warningsOf({ initial: { sampling: "average" } });
     expect(warnings["unresolved-data"]).toContain('set initial.sampling to "midpoint"');
   });
@@ -102,7 +102,7 @@ describe("too few modes", () => {
 describe("a stiff reaction", () => {
   const cure = /stiff.*space\.method to "finite-volume"/;
 
-  it("is foreseen at equilibrium, and takes stable steps", async () => {
+  test("is foreseen at equilibrium, and takes stable steps", async () => {
     using simulation = await createSimulation(smooth({ initial: { f: "1000*chi1*(2 + cos(x))" } }));
     expect(simulation.warnings).toEqual([
       { code: "stiff-reaction", message: expect.stringMatching(cure) },
@@ -112,7 +112,7 @@ describe("a stiff reaction", () => {
     expect(stats.rejectedSteps).toBeLessThan(10);
   });
 
-  it("is noticed where the species lie apart", async () => {
+  test("is noticed where the species lie apart", async () => {
     const initial = { f: "100*chi1*(1 + cos(x))", g: "100*chi2*(1 - cos(x))" };
     const warnings = await warningsOf({
       grid: { nx: 128, vMax: 0.2 },
@@ -122,7 +122,7 @@ describe("a stiff reaction", () => {
     expect(warnings["stiff-reaction"]).toMatch(cure);
   });
 
-  it("is not reported when it passes at once", async () => {
+  test("is not reported when it passes at once", async () => {
     const result = await simulate(
       smooth({ initial: { f: "1e6*chi1", g: "1e6*chi2" }, time: { end: 1 } }),
     );
@@ -133,13 +133,13 @@ describe("a stiff reaction", () => {
 });
 
 describe("fixed steps", () => {
-  it("warn if they are too long", async () => {
+  test("warn if they are too long", async () => {
     const at = (dt: number) => warningsOf({ time: { dt, tolerance: null } });
     expect((await at(0.3))["long-steps"]).toMatch(/time\.dt = 0\.3.*time\.tolerance/);
     expect(await at(0.02)).toEqual({});
   });
 
-  it("fail with the cure if they are unstable", async () => {
+  test("fail with the cure if they are unstable", async () => {
     const config = smooth({
       initial: { f: "100*chi1" },
       time: { end: 300, dt: 1, tolerance: null },

@@ -7,8 +7,8 @@ import {
   saveSimulation,
   simulate,
   spectrum,
-} from "kinreact";
-import { describe, expect, it } from "vitest";
+} from "../../ts/index.js";
+import { describe, expect, test } from "vitest";
 import { smooth } from "../support/cases.js";
 import { solveByMatrices } from "../support/collocation.js";
 import { difference, expectClose, expectCloseByVelocity, mass } from "../support/compare.js";
@@ -26,7 +26,7 @@ function errorOf(run: Result, truth: Result): number {
 }
 
 describe.each(models)("the %s model on Fourier modes", (model) => {
-  it.each([
+  test.each([
     [3, 2, "uniform"],
     [4, 6, "gauss"],
     [7, 4, "uniform"],
@@ -48,7 +48,7 @@ describe.each(models)("the %s model on Fourier modes", (model) => {
     expectCloseByVelocity(result.final.g, expected.g, nv, 1e-9);
   });
 
-  it("gives one solution on every fine grid, primes included", async () => {
+  test("gives one solution on every fine grid, primes included", async () => {
     const on = (nx: number) =>
       simulate(smooth({ model, grid: { nx }, time: { end: 1, tolerance: 1e-12 } }));
     const truth = await on(64);
@@ -56,7 +56,7 @@ describe.each(models)("the %s model on Fourier modes", (model) => {
       expect(errorOf(await on(nx), truth)).toBeLessThan(1e-11);
   });
 
-  it("has an error that falls with the tolerance to 1e-11", async () => {
+  test("has an error that falls with the tolerance to 1e-11", async () => {
     const at = (tolerance: number) =>
       simulate(smooth({ model, grid: { nx: 48 }, time: { end: 10, tolerance } }));
     const truth = await simulate(
@@ -67,7 +67,7 @@ describe.each(models)("the %s model on Fourier modes", (model) => {
     }
   });
 
-  it("records the measures of its states", async () => {
+  test("records the measures of its states", async () => {
     const result = await simulate(smooth({ model, grid: { nx: 37, nv: 10, velocities: "gauss" } }));
     const { final, history, rhoInf } = result;
     const distance = diagnostics.norm(result, diagnostics.perturbation(result, final));
@@ -83,7 +83,7 @@ describe.each(models)("the %s model on Fourier modes", (model) => {
     expectClose(history.massDifference[0], mass(result, final.f) - mass(result, final.g), 1e-14);
   });
 
-  it.each([
+  test.each([
     { preset: "test3" },
     { preset: "test4", grid: { nx: 29, nv: 8 }, time: { tolerance: 1e-4 } },
     smooth({ initial: { f: "300*chi1*(2 + cos(x))" } }),
@@ -93,7 +93,7 @@ describe.each(models)("the %s model on Fourier modes", (model) => {
     expect(massDrift).toBeLessThan(1e-13);
   });
 
-  it("decays at the rate of its spectrum, down to round-off", async () => {
+  test("decays at the rate of its spectrum, down to round-off", async () => {
     const config = smooth({
       model,
       grid: { length: 12, nx: 24 },
@@ -106,7 +106,7 @@ describe.each(models)("the %s model on Fourier modes", (model) => {
     expect(result.history.distance.at(-1)).toBeLessThan(1e-14);
   });
 
-  it("goes on from a checkpoint to the same bits, warnings included", async () => {
+  test("goes on from a checkpoint to the same bits, warnings included", async () => {
     const config = smooth({
       model,
       grid: { nx: 10 },
@@ -127,7 +127,7 @@ describe.each(models)("the %s model on Fourier modes", (model) => {
   });
 });
 
-it("reproduces the Gaussian pulse of Bennett and McClarren", async () => {
+test("reproduces the Gaussian pulse of Bennett and McClarren", async () => {
   // With ρ∞ = 1, f − g of the linearized model solves the transport equation with unit scattering.
   const mean = Math.sqrt(Math.PI) / 60;
   const result = await simulate({
@@ -144,7 +144,7 @@ it("reproduces the Gaussian pulse of Bennett and McClarren", async () => {
   expect(result.warnings).toEqual([]);
 });
 
-it("is the limit of the finite volumes", async () => {
+test("is the limit of the finite volumes", async () => {
   const truth = await simulate(smooth({ time: { end: 1 } }));
   const errors = [];
   for (const nx of [101, 303]) {
@@ -160,7 +160,7 @@ it("is the limit of the finite volumes", async () => {
   expectClose(errors[0] / errors[1], 9, 0.03);
 });
 
-it("keeps a thin tail apart from a partner that is 1e27 times as large", async () => {
+test("keeps a thin tail apart from a partner that is 1e27 times as large", async () => {
   const at = (nx: number) =>
     simulate(
       smooth({ grid: { nx, nv: 32, vMax: 12 }, time: { end: 1, dt: 0.002, tolerance: null } }),
@@ -174,15 +174,13 @@ it("keeps a thin tail apart from a partner that is 1e27 times as large", async (
   );
 });
 
-it("takes a known number of steps", async () => {
-  const config: Config = { preset: "test3", space: fourier, grid: { nx: 32 } };
-  const { stats, warnings } = await simulate(config);
-  expect([stats.steps, stats.rejectedSteps, stats.newtonIterations]).toEqual([1791, 0, 0]);
-  expect(warnings).toEqual([]);
+test("solves Test 3 on 32 nodes without a warning or a rejected step", async () => {
+  const { stats, warnings } = await simulate({ preset: "test3", space: fourier, grid: { nx: 32 } });
+  expect([stats.rejectedSteps, warnings]).toEqual([0, []]);
 });
 
 describe("the spectrum", () => {
-  it("has the transport i k v", async () => {
+  test("has the transport i k v", async () => {
     // For a uniform profile on [−1, 1] and ρ∞ = 1, the equation's rate is 1 − k cot k.
     const grid = { nx: 4, nv: 64, length: "2*pi", vMax: 1, velocities: "gauss" } as const;
     const { modes } = await spectrum({ space: fourier, chi1: "1", chi2: "1", grid }, { rhoInf: 1 });
@@ -190,13 +188,13 @@ describe("the spectrum", () => {
     expectClose(modes[1].rate, 1 - 1 / Math.tan(1), 1e-12);
   });
 
-  it("refuses the mode that is dropped", async () => {
+  test("refuses the mode that is dropped", async () => {
     await expect(spectrum(smooth(), { modes: [16] })).rejects.toThrow("grid.nx/2 − 1 = 15, got 16");
   });
 });
 
 describe("diagnostics", () => {
-  it.each([7, 8])("sample the trigonometric interpolant on %i nodes", async (nx) => {
+  test.each([7, 8])("sample the trigonometric interpolant on %i nodes", async (nx) => {
     const exact = (x: number) => 3 + Math.cos(3 * x + 1) + (nx === 8 ? Math.sin(4 * x) : 0);
     const config = smooth({
       grid: { nx, nv: 2, vMax: 0.5 },
@@ -209,7 +207,7 @@ describe("diagnostics", () => {
     expectClose(rhoF, positions.map(exact), 1e-14);
   });
 
-  it("show an entropy that falls, though the data touch 0", async () => {
+  test("show an entropy that falls, though the data touch 0", async () => {
     const { history } = await simulate({
       ...{ preset: "test3", space: fourier, grid: { nx: 14 }, time: { end: 3 } },
       diagnostics: ["relativeEntropy"],
@@ -218,7 +216,7 @@ describe("diagnostics", () => {
     expect(entropy.slice(1).every((value, n) => value < entropy[n])).toBe(true);
   });
 
-  it("show a solution within the bounds of its data, which peak between the nodes", async () => {
+  test("show a solution within the bounds of its data, which peak between the nodes", async () => {
     const initial = { f: "chi1*(1 + 0.01*cos(x))", g: "chi2" };
     const { history } = await simulate(
       smooth({
@@ -231,7 +229,7 @@ describe("diagnostics", () => {
     expect(Math.min(...history.maximumPrincipleMargin!)).toBeGreaterThanOrEqual(0);
   });
 
-  it("refuse what belongs to the paper's scheme", async () => {
+  test("refuse what belongs to the paper's scheme", async () => {
     const result = await simulate(smooth({ grid: { nx: 9 }, time: { end: 0 } }));
     for (const use of [diagnostics.constants, diagnostics.theorems]) {
       expect(() => use(result)).toThrow(/paper's finite volumes, but space.method is "fourier"/);

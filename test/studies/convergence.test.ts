@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { AbortError, type Config, simulate, spectrum } from "../../ts/index.js";
 import { extrapolate } from "../../ts/studies/extrapolation.js";
 import { converge } from "../../ts/studies/index.js";
-import { fluxes, riccati, small } from "../support/cases.js";
+import { fluxes, riccati, small, smooth } from "../support/cases.js";
 import { expectClose } from "../support/compare.js";
 
 const test3: Config = { preset: "test3", time: { end: 10 } };
@@ -206,4 +206,30 @@ test.each([
 ])("%j with %j is refused", async (config, options, path, message) => {
   const refusal = { name: "ConfigError", path, message: expect.stringMatching(message) };
   await expect(converge(config, options)).rejects.toMatchObject(refusal);
+});
+
+describe("Fourier modes", () => {
+  test("converge spectrally in nx, to the finest value", async () => {
+    const study = await converge(smooth({ grid: { nx: 5 } }), { in: "nx" });
+    expect(study).toMatchObject({
+      sizes: [5, 10, 20, 40],
+      isSpectral: true,
+      expectedOrder: null,
+      warnings: [],
+    });
+    const { history } = await simulate(smooth({ grid: { nx: 64 }, time: { tolerance: 1e-11 } }));
+    expectClose(study.distance.extrapolated, history.distance.at(-1), 1e-8);
+  });
+
+  test("do not where the data have a kink", async () => {
+    const config = smooth({ grid: { nx: 16 }, initial: { f: "chi1*(1 + abs(x - pi))" } });
+    const study = await converge(config, { in: "nx" });
+    expect(codes(study)).toEqual(expect.arrayContaining(["not-asymptotic", "unresolved-data"]));
+  });
+
+  test("have order 5 in dt", async () => {
+    const study = await converge(smooth({ time: { dtMax: 0.1 } }), { in: "dt" });
+    expect([study.expectedOrder, study.warnings]).toEqual([5, []]);
+    expectClose(study.distance.order, 5, 0.1);
+  });
 });

@@ -1,4 +1,4 @@
-import type { Result, State } from "kinreact";
+import type { Result, State } from "../../ts/index.js";
 
 /**
  * The Fourier method without a transform or an integrating factor: dense matrices on the nodes, and

@@ -29,6 +29,26 @@ async function blankPage(options = {}) {
   return page;
 }
 
+test("the worker and the element run Fourier modes", async () => {
+  const config = {
+    preset: "test3",
+    space: { method: "fourier" },
+    grid: { nx: 20 },
+    time: { end: 2 },
+  };
+  const page = await blankPage();
+  const found = await page.evaluate(async (config) => {
+    const element = mount({ config: JSON.stringify(config), autoplay: "", speed: "20" });
+    const results = await Promise.all([next(element, "done"), kinreact.simulate(config)]);
+    return results.map(({ final, warnings }) => ({ f: [...final.f], warnings }));
+  }, config);
+  const { final, warnings } = await simulate(config);
+  for (const each of found) {
+    expectClose(each.f, final.f, 1e-10);
+    expect(each.warnings).toEqual(warnings);
+  }
+});
+
 describe("kinreact/worker", () => {
   test("gives the numbers of Node, from another thread, with progress", async () => {
     const page = await blankPage();

@@ -41,6 +41,19 @@ test("it plays Test 3, and shows its three rates", async () => {
   expect(await equilibrium(page)).toBe(2.9312);
 });
 
+test("Fourier modes bring their own steps, and their warnings as they arise", async () => {
+  const time = { method: "tr-bdf2", end: 3 };
+  const page = await open(link(JSON.stringify({ preset: "test3", grid: { nx: 16 }, time })));
+  await field(page, "space.method").selectOption("fourier");
+  await page.getByText(/Warning: .*the last Fourier modes of grid.nx = 16/).waitFor();
+  await eventually(() => page.locator("#exact").textContent()).toBe("0.2661");
+  expect(await field(page, "time.method").inputValue()).toBe("exponential");
+  expect(await field(page, "flux").isDisabled()).toBe(true);
+  await expectAccessible(page);
+  await field(page, "space.method").selectOption("finite-volume");
+  await eventually(() => page.locator("#exact").textContent()).toMatch(/^0.32/);
+});
+
 test("an edit restarts the run, and a bad expression is shown at its field", async () => {
   const page = await open(site, still);
   await field(page, "initial.f").fill("2x");

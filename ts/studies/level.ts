@@ -71,7 +71,9 @@ export async function runLevel(
       report((1 + progress) / 2);
     },
   });
-  const noise = found.warnings.some(({ code }) => code === "unresolved-rate") ? NaN : NOISE;
+  // The rates of Fourier modes depend on nx through ρ∞ alone, and need be no better than the run.
+  const isUnresolved = found.warnings.some(({ code }) => code === "unresolved-rate");
+  const noise = isUnresolved ? NaN : NOISE + stepNoise;
   const key = direction === "dt" ? "discreteRate" : "rate";
   const rates = found.modes.map((mode) => ({ spacing, value: mode[key], noise }));
   return { size, distance, rates, warnings: union(warnings, found.warnings) };

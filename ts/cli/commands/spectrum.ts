@@ -2,6 +2,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { brief } from "../../config/errors.js";
+import { isFourier } from "../../config/space.js";
 import { plainJson } from "../../formats/plain-json.js";
 import { type ModeSpectrum, type Spectrum, spectrum } from "../../index.js";
 import { writeWhole } from "../storage/disk.js";
@@ -30,17 +31,22 @@ function modeRow({ mode, wavenumber, rate, discreteRate, im }: ModeSpectrum): st
   ];
 }
 
-function describe(source: string, found: Spectrum): string {
+function describe(source: string, found: Spectrum, hasStep: boolean): string {
   const summary = labelled(`${source}: the linearized operator, on ${found.modes.length} modes`, {
     equilibrium: `ρ∞* = ${found.rhoInf.toPrecision(9)}`,
     rate: `${found.rate.toPrecision(9)} on mode ${found.mode}`,
-    "discrete rate":
-      `${found.discreteRate.toPrecision(9)} on mode ${found.discreteMode}, ` +
-      `at Δt = ${brief(found.dt)}`,
+    ...(hasStep && {
+      "discrete rate":
+        `${found.discreteRate.toPrecision(9)} on mode ${found.discreteMode}, ` +
+        `at Δt = ${brief(found.dt)}`,
+    }),
   });
   const slowest = [...found.modes].sort((a, b) => a.rate - b.rate).slice(0, LISTED_MODES);
   const header = ["mode", "wavenumber", "rate", "discrete rate", "frequency"];
-  return [summary, "", "The slowest modes:", aligned([header, ...slowest.map(modeRow)])].join("\n");
+  const rows = [header, ...slowest.map(modeRow)].map((row) =>
+    row.filter((_, n) => hasStep || header[n] !== "discrete rate"),
+  );
+  return [summary, "", "The slowest modes:", aligned(rows)].join("\n");
 }
 
 async function writeSpectrum(folder: string, found: Spectrum, flags: Flags): Promise<void> {
@@ -87,5 +93,5 @@ export async function printSpectrum(
   });
   warn(found);
   if (flags.out !== undefined) await writeSpectrum(flags.out, found, flags);
-  console.log(flags.json ? plainJson(found) : describe(source, found));
+  console.log(flags.json ? plainJson(found) : describe(source, found, !isFourier(config)));
 }

@@ -118,23 +118,25 @@ export function summaryRows(record: RunRecord): Record<string, string> {
   };
 }
 
-function describeGrid({ nx, nv, xWeights, isUniform }: Grid): string {
+function describeGrid({ nx, nv, xWeights, isUniform }: Grid, parts: string): string {
   const widths = extent(xWeights).map((width) => Number(width.toPrecision(3)));
   const sizes = isUniform.x ? "" : ` of widths ${widths.join(" to ")}`;
   return isUniform.v
-    ? `${nx} × ${nv} cells${sizes}`
-    : `${nx} cells${sizes} × ${nv} Gauss velocities`;
+    ? `${nx} × ${nv} ${parts}${sizes}`
+    : `${nx} ${parts}${sizes} × ${nv} Gauss velocities`;
 }
 
 export function describeScheme(config: ResolvedConfig): string {
   const { model, flux, lambda, grid, time } = config;
   const viscosity = flux === "lax-friedrichs" ? ` (λ = ${brief(lambda)})` : "";
-  const space = isFourier(config) ? "Fourier modes" : `${fluxNames[flux]} flux${viscosity}`;
+  const [space, parts] = isFourier(config)
+    ? ["Fourier modes", "nodes"]
+    : [`${fluxNames[flux]} flux${viscosity}`, "cells"];
   const control =
     time.tolerance === null ? "" : ` at a tolerance of ${time.tolerance.toExponential()}`;
   const steps =
     control || time.method !== "backward-euler" ? `, ${methodNames[time.method]}${control}` : "";
-  return `${model} model, ${space}, ${describeGrid(createGrid(grid))}${steps}`;
+  return `${model} model, ${space}, ${describeGrid(createGrid(grid), parts)}${steps}`;
 }
 
 export function summaryText(record: RunRecord, milliseconds: number, folder?: string): string {
