@@ -2,7 +2,8 @@
 //! one on standard output.
 
 use kinreact_core::{
-    Flux, Model, Problem, SolverMethod, SolverOptions, SpaceMethod, State, Stepper, TimeMethod,
+    Coefficients, Flux, Model, Problem, SolverMethod, SolverOptions, SpaceMethod, State, Stepper,
+    TimeMethod,
 };
 use serde_json::{Value, from_value, json};
 use std::error::Error;
@@ -19,7 +20,8 @@ fn run(request: &Value) -> Result<Value, Box<dyn Error>> {
         v: &v,
         v_weights: &v_weights,
         profiles: [&chi1, &chi2],
-        rho_inf: number("rhoInf")?,
+        coefficients: Coefficients::PAPER,
+        equilibrium: [number("rhoInf")?, 1.0 / number("rhoInf")?],
     };
     let flux = match request["flux"].as_str() {
         Some("upwind") => Flux::Upwind,

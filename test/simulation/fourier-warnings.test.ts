@@ -100,7 +100,7 @@ describe("too few modes", () => {
 });
 
 describe("a stiff reaction", () => {
-  const cure = /stiff.*space\.method to "finite-volume"/;
+  const cure = /stiff.*space\.method to "dg"/;
 
   test("is foreseen at equilibrium, and takes stable steps", async () => {
     using simulation = await createSimulation(smooth({ initial: { f: "1000*chi1*(2 + cos(x))" } }));

@@ -94,7 +94,7 @@ configured("spectrum", "compute the exact decay rates", "test1 --set flux=upwind
 
 configured(
   "converge",
-  "refine the step or the grid, and extrapolate",
+  "refine the step, the grid or the degree, and extrapolate",
   "test1 --set flux=upwind --in nx",
 )
   .addOption(new Option("--in <what>", "what to refine").choices(directions).makeOptionMandatory())

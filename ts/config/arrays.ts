@@ -1,5 +1,6 @@
 /** Profiles and initial data given as values: their shape is checked, and they are copied. */
 import { invalid, isList, show } from "./errors.js";
+import { type Layout, nodeCount, nodeRule } from "./grid.js";
 
 /** Adding 0 drops the sign of a zero, as JSON would. */
 function copy(path: string, values: ArrayLike<unknown>, place: (k: number) => string): number[] {
@@ -27,9 +28,10 @@ export function resolveProfileValues(
 export function resolveCellValues(
   path: string,
   values: ArrayLike<unknown>,
-  { nx, nv }: { nx: number; nv: number },
+  layout: Layout,
 ): number[] {
-  const rule = `must have grid.nx = ${nx} rows of grid.nv = ${nv} values`;
+  const [nx, nv] = [nodeCount(layout), layout.nv];
+  const rule = `must have ${nodeRule(layout)} = ${nx} rows of grid.nv = ${nv} values`;
   const cell = (i: number, j: number): string => `cell i = ${i}, j = ${j}`;
   const first = values[0];
   if (!isList(first)) {

@@ -4,6 +4,7 @@ import { inlineParameters, parse } from "./expression/parse.js";
 import { count, limits } from "./limits.js";
 import { type Parameters, resolveReal } from "./numbers.js";
 import type { Config } from "./schema.js";
+import { degreeOf } from "./space.js";
 
 type Given = NonNullable<Config["grid"]>;
 
@@ -18,6 +19,24 @@ export interface ResolvedGrid {
   /** These two are uniform where they are left out. An expression holds no parameters. */
   faces?: Faces;
   velocities?: NonNullable<Given["velocities"]>;
+}
+
+/** A grid whose cells have `degree` + 1 nodes each; by default one. */
+export interface Layout extends ResolvedGrid {
+  degree?: number;
+}
+
+export function layoutOf(config: { grid: ResolvedGrid; space?: Config["space"] }): Layout {
+  return { ...config.grid, degree: degreeOf(config) };
+}
+
+export function nodeCount({ nx, degree = 0 }: Pick<Layout, "nx" | "degree">): number {
+  return nx * (degree + 1);
+}
+
+/** How the number of nodes in x comes about, for an error. */
+export function nodeRule({ degree }: Pick<Layout, "degree">): string {
+  return degree ? "grid.nx × (space.degree + 1)" : "grid.nx";
 }
 
 function resolveFaces(given: Given["faces"], nx: number, parameters: Parameters): Faces {
@@ -50,13 +69,18 @@ function resolveFaces(given: Given["faces"], nx: number, parameters: Parameters)
   });
 }
 
-export function resolveGrid(grid: Given, parameters: Parameters): ResolvedGrid {
+export function resolveGrid(grid: Given, parameters: Parameters, degree: number): ResolvedGrid {
   const [nx, nv, velocities] = [grid.nx ?? 101, grid.nv ?? 32, grid.velocities ?? "uniform"];
   if (nv % 2 !== 0) throw invalid("grid.nv", `must be even, got ${nv}; use ${nv - 1} or ${nv + 1}`);
-  if (nx * nv > limits.cells) {
+  const nodes = nodeCount({ nx, degree });
+  if (nodes > limits.nx) {
+    const limit = `the limit of ${count(limits.nx)}`;
+    throw invalid("grid.nx", `= ${nx} makes ${count(nodes)} nodes in x, over ${limit}; use fewer`);
+  }
+  if (nodes * nv > limits.cells) {
     throw invalid(
       nx >= nv ? "grid.nx" : "grid.nv",
-      `= ${Math.max(nx, nv)} makes a grid of ${nx} × ${nv} = ${count(nx * nv)} cells, over the ` +
+      `= ${Math.max(nx, nv)} makes a grid of ${nodes} × ${nv} = ${count(nodes * nv)} ${degree ? "nodes" : "cells"}, over the ` +
         `limit of ${count(limits.cells)}; use a coarser grid`,
     );
   }

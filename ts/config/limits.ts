@@ -1,11 +1,11 @@
 /** Sizes beyond which a configuration is refused before any work. */
 export const limits = {
-  /** nx × nv. With `nx`, it keeps the structured solver within WebAssembly's 4 GiB. */
+  /** Nodes in x times nv. With `nx`, it keeps the structured solver within WebAssembly's 4 GiB. */
   cells: 10_000_000,
   nx: 1_000_000,
   /** Finding the nodes of a Gauss rule costs nv². */
   gaussNv: 8192,
-  /** nx × (nv + 8)², the fill of the LU factors. The core holds the same number. */
+  /** nx × (nv + 8)² × (degree + 1)², the fill of the LU factors. The core holds the same number. */
   sparseLuFill: 10_000_000,
   steps: 10_000_000,
   snapshotBytes: 2 ** 31,
@@ -21,6 +21,9 @@ export const limits = {
   expressionDepth: 500,
   /** Operations in it. `if` evaluates its condition twice, so nested ones could double and double. */
   expressionSize: 100_000,
+  /** A step must tell terms of size 1 from those of size 1/ε², within 16 digits. */
+  epsilon: 1e-6,
+  degree: 8,
   /** No number may be larger, and no length, speed or step smaller than its reciprocal. */
   magnitude: 1e100,
 } as const;

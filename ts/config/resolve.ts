@@ -1,13 +1,14 @@
 /** From what the user wrote to a complete configuration: preset, defaults, values and limits. */
 import { resolveCellValues, resolveProfileValues } from "./arrays.js";
+import { type Coefficients, requirePaperEquations, resolveCoefficients } from "./coefficients.js";
 import { ConfigError, invalid, isList, show } from "./errors.js";
 import { asFile } from "./file-names.js";
-import { type ResolvedGrid, resolveGrid } from "./grid.js";
+import { type Layout, nodeCount, type ResolvedGrid, resolveGrid } from "./grid.js";
 import { count, limits } from "./limits.js";
 import { type Parameters, resolveParameters, resolveReal, resolveTolerance } from "./numbers.js";
 import { withPreset } from "./presets.js";
 import type { Config, SeriesName } from "./schema.js";
-import { requireFiniteVolumes, type SpaceMethod, spaceMethod } from "./space.js";
+import { degreeOf, requireFiniteVolumes, type SpaceMethod, spaceMethod } from "./space.js";
 import { requireBackwardEuler, type ResolvedTime, resolveTime, timeFor } from "./time.js";
 import { validate } from "./validate.js";
 
@@ -16,11 +17,11 @@ export type InitialData = number | string | number[] | ((x: number, v: number) =
 type Given<Key extends keyof Config> = NonNullable<Config[Key]>;
 
 /** A configuration with every key filled in. Passed to `simulate`, it gives the same bits. */
-export interface ResolvedConfig {
+export interface ResolvedConfig extends Partial<Coefficients> {
   model: Given<"model">;
   grid: ResolvedGrid;
   /** Finite volumes where it is left out. */
-  space?: { method: SpaceMethod };
+  space?: { method: SpaceMethod; degree?: number };
   chi1: Profile;
   chi2: Profile;
   parameters: Record<string, number>;
@@ -45,9 +46,10 @@ function listed(path: string, given: ArrayLike<unknown> | { file: string }): Arr
 }
 
 /** The grid of a configuration whose other keys may not be ready. */
-export function resolveGridOf(input: unknown): ResolvedGrid {
+export function resolveGridOf(input: unknown): Layout {
   const config = withPreset(validate(input));
-  return resolveGrid(config.grid ?? {}, resolveParameters(config.parameters ?? {}));
+  const [parameters, degree] = [resolveParameters(config.parameters ?? {}), degreeOf(config)];
+  return { ...resolveGrid(config.grid ?? {}, parameters, degree), degree };
 }
 
 function resolveProfile(key: "chi1" | "chi2", config: Config, nv: number): Profile {
@@ -55,7 +57,7 @@ function resolveProfile(key: "chi1" | "chi2", config: Config, nv: number): Profi
   return typeof given === "object" ? resolveProfileValues(key, listed(key, given), nv) : given;
 }
 
-function resolveData(key: "f" | "g", initial: Given<"initial">, grid: ResolvedGrid): InitialData {
+function resolveData(key: "f" | "g", initial: Given<"initial">, grid: Layout): InitialData {
   const [path, given] = [`initial.${key}`, asFile(initial[key])];
   if (given === null || given === undefined) {
     const example = `"chi${key === "f" ? 1 : 2}*(1 + cos(2*x))"`;
@@ -67,15 +69,15 @@ function resolveData(key: "f" | "g", initial: Given<"initial">, grid: ResolvedGr
 
 function resolveSolver(
   solver: Given<"solver">,
-  { nx, nv }: ResolvedGrid,
+  { nx, nv, degree = 0 }: Layout,
   parameters: Parameters,
 ): ResolvedConfig["solver"] {
   const method = solver.method ?? "auto";
-  const fill = nx * (nv + 8) ** 2;
+  const fill = nx * ((nv + 8) * (degree + 1)) ** 2;
   if (method === "sparse-lu" && fill > limits.sparseLuFill) {
     throw invalid(
       "solver.method",
-      `= "sparse-lu" does not fit in memory on a grid of ${nx} × ${nv}: nx (nv + 8)² is ` +
+      `= "sparse-lu" does not fit in memory on a grid of ${nx} × ${nv}: nx (nv + 8)²${degree ? " (degree + 1)²" : ""} is ` +
         `${count(fill)}, over the limit of ${count(limits.sparseLuFill)}; use "auto"`,
     );
   }
@@ -84,11 +86,17 @@ function resolveSolver(
   return { method, tolerance, maxIterations: solver.maxIterations ?? 60 };
 }
 
-function resolveSeries(config: Config, nx: number, time: ResolvedTime): SeriesName[] {
+function resolveSeries(
+  config: Config,
+  coefficients: Coefficients,
+  nx: number,
+  time: ResolvedTime,
+): SeriesName[] {
   const names = config.diagnostics ?? [];
   for (const name of ["modifiedEntropy", "truncatedResidual"] as const) {
     if (!names.includes(name)) continue;
     requireFiniteVolumes("diagnostics", name, config);
+    requirePaperEquations(name, coefficients);
     requireBackwardEuler("diagnostics", name, time);
   }
   if (names.includes("modifiedEntropy")) requireOddCells("diagnostics", '"modifiedEntropy"', nx);
@@ -133,13 +141,15 @@ export function resolve(input: unknown, complete = (config: Config) => config): 
   const config = complete(withPreset(own));
   const model = config.model ?? "nonlinear";
   const parameters = resolveParameters(config.parameters ?? {});
-  const grid = resolveGrid(config.grid ?? {}, parameters);
-  const space = spaceMethod(config);
-  const solver = resolveSolver(config.solver ?? {}, grid, parameters);
+  const coefficients = resolveCoefficients(config, parameters);
+  const [space, degree] = [spaceMethod(config), degreeOf(config)];
+  const grid = resolveGrid(config.grid ?? {}, parameters, degree);
+  const layout = { ...grid, degree };
+  const solver = resolveSolver(config.solver ?? {}, layout, parameters);
 
   // f, g and the densities; the perturbation too when there is one; the objects that hold them.
   const fields = model === "linearized" ? 4 : 2;
-  const snapshotBytes = 8 * grid.nx * (fields * grid.nv + 2) + 1024;
+  const snapshotBytes = 8 * nodeCount(layout) * (fields * grid.nv + 2) + 1024;
   const author = isResolved(own) ? "resolved" : isList(own.time?.saveAt) ? "user" : "preset";
   const time = resolveTime(timeFor(space, config.time ?? {}), parameters, author, snapshotBytes);
 
@@ -152,14 +162,15 @@ export function resolve(input: unknown, complete = (config: Config) => config): 
   const [initial, delta] = [config.initial ?? {}, config.delta ?? null];
   return {
     model,
+    ...coefficients,
     grid,
-    space: { method: space },
+    space: { method: space, ...(degree > 0 && { degree }) },
     chi1: resolveProfile("chi1", config, grid.nv),
     chi2: resolveProfile("chi2", config, grid.nv),
     parameters,
     initial: {
-      f: resolveData("f", initial, grid),
-      g: resolveData("g", initial, grid),
+      f: resolveData("f", initial, layout),
+      g: resolveData("g", initial, layout),
       sampling: initial.sampling ?? (space === "finite-volume" ? "average" : "midpoint"),
       seed: initial.seed ?? 1,
     },
@@ -167,7 +178,7 @@ export function resolve(input: unknown, complete = (config: Config) => config): 
     lambda,
     time,
     solver,
-    diagnostics: resolveSeries(config, grid.nx, time),
+    diagnostics: resolveSeries(config, coefficients, grid.nx, time),
     delta: delta === null ? null : resolveReal("delta", delta, parameters, "non-negative"),
   };
 }

@@ -26,8 +26,8 @@ const models = ["nonlinear", "linearized"] as const;
 export const fluxes = ["lax-friedrichs", "upwind", "centered"] as const;
 const velocityRules = ["uniform", "gauss"] as const;
 const samplings = ["average", "midpoint"] as const;
-const spaceMethods = ["finite-volume", "fourier"] as const;
-const timeMethods = ["backward-euler", "tr-bdf2", "exponential"] as const;
+const spaceMethods = ["finite-volume", "fourier", "dg"] as const;
+const timeMethods = ["backward-euler", "tr-bdf2", "esdirk4", "exponential"] as const;
 const solvers = ["auto", "structured", "sparse-lu"] as const;
 
 /** The words that each key takes. */
@@ -142,15 +142,32 @@ export const sections = {
     velocities: choice(velocityRules, "The velocities: centres of equal cells, or Gauss nodes."),
   },
   space: {
-    /** Default `"finite-volume"`, the paper's. `"fourier"` is spectrally accurate on smooth data. */
-    method: choice(spaceMethods, "The scheme in x: the paper's, or Fourier modes for smooth data."),
+    /** Default `"finite-volume"`, the paper's. `"fourier"` is for smooth data, and `"dg"` for the rest. */
+    method: choice(
+      spaceMethods,
+      "The scheme in x: the paper's, Fourier modes, or discontinuous Galerkin.",
+    ),
+    /** The degree of the polynomials of `"dg"`, from 1 to 8. Default 3. */
+    degree: integer(1, limits.degree, "The degree of the polynomials of dg."),
+  },
+  reaction: {
+    /** The rate G at which pairs appear. Default 1. */
+    generation: key(real, realRule, "The rate G at which pairs appear."),
+    /** The coefficient R of their recombination. Default 1. */
+    recombination: key(real, realRule, "The coefficient R of their recombination."),
+  },
+  scattering: {
+    /** The rate σ at which f relaxes to its profile. Default 0. */
+    f: key(real, realRule, "The rate at which f relaxes to its profile."),
+    /** The same for g. */
+    g: key(real, realRule, "The rate at which g relaxes to its profile."),
   },
   initial: {
     /** f at t = 0: a number, an expression, a function, `"random"`, rows or a flat array. */
     f: data("f"),
     /** g at t = 0, in the same forms. */
     g: data("g"),
-    /** How expressions and functions become cell values. Default `"average"`; for `fourier`, `"midpoint"`. */
+    /** How expressions and functions become cell values. Default `"average"`; for `fourier` and `dg`, `"midpoint"`. */
     sampling: choice(samplings, "How expressions become cell values."),
     /** The seed of `"random"` data. Default 1. */
     seed: key(v.pipe(v.number(), v.safeInteger()), "an integer", 'The seed of "random" data.'),
@@ -158,10 +175,10 @@ export const sections = {
   time: {
     /** The final time. */
     end: key(real, realRule, "The final time."),
-    /** Default `"backward-euler"`, the paper's. `"tr-bdf2"` is second order. `fourier` has `"exponential"`. */
+    /** Default `"backward-euler"`, the paper's. `"tr-bdf2"` has order 2 and `"esdirk4"` order 4. `fourier` has `"exponential"`. */
     method: choice(
       timeMethods,
-      "The scheme in time: the paper's, one of second order, or that of Fourier modes.",
+      "The scheme in time: the paper's, one of order 2 or 4, or that of Fourier modes.",
     ),
     /**
      * The error allowed in a step, relative to the distance from equilibrium. It chooses the steps.
@@ -200,6 +217,10 @@ export const configSchema = v.strictObject({
   preset: choice(presetNames, "One of the paper's tests, as a base that the other keys override."),
   /** Default `"nonlinear"`. */
   model: choice(models, "The equations to solve."),
+  /** The Knudsen number ε. As it falls, the equations turn diffusive. Default 1. */
+  epsilon: key(real, realRule, "The Knudsen number. As it falls, the equations turn diffusive."),
+  reaction: section(sections.reaction, "Generation and recombination."),
+  scattering: section(sections.scattering, "Collisions that keep each species' mass."),
   grid: section(sections.grid, "The mesh of phase space."),
   space: section(sections.space, "The method in space."),
   /** The profile of f: a name, an expression in `v`, a function or nv values. Default Gaussian. */

@@ -16,6 +16,11 @@ export function isFourier(config: WithSpace): boolean {
   return spaceMethod(config) === "fourier";
 }
 
+/** The degree of the polynomials in a cell: 0 but for `dg`. */
+export function degreeOf(config: WithSpace): number {
+  return spaceMethod(config) === "dg" ? (config.space?.degree ?? 3) : 0;
+}
+
 /** The highest Fourier mode of a grid. The method `fourier` drops the mode nx/2 of an even one. */
 export function lastMode(config: WithSpace & { grid: { nx: number } }): number {
   return Math.floor((config.grid.nx - (isFourier(config) ? 1 : 0)) / 2);

@@ -23,7 +23,12 @@ export interface ResolvedTime {
 type Steps = Omit<ResolvedTime, "end" | "saveAt">;
 
 /** The power of Δt in each method's error. */
-export const timeOrders = { "backward-euler": 1, "tr-bdf2": 2, exponential: 5 } as const;
+export const timeOrders = {
+  "backward-euler": 1,
+  "tr-bdf2": 2,
+  esdirk4: 4,
+  exponential: 5,
+} as const;
 
 /** An exponential step times the reaction's fastest rate stays below this. It is stable up to 3.3. */
 export const STABILITY_LIMIT = 3;
@@ -45,7 +50,7 @@ export function timeFor(space: SpaceMethod, time: Time): Time {
   if (time.method && (time.method === "exponential") !== isFourier) {
     const cure = isFourier
       ? 'leave it out, or set it to "exponential"'
-      : 'set space.method to "fourier", or use "tr-bdf2"';
+      : 'set space.method to "fourier", or use "esdirk4"';
     const clash = `= ${show(time.method)} does not work with space.method = ${show(space)}`;
     throw invalid("time.method", `${clash}; ${cure}`);
   }
@@ -160,9 +165,14 @@ export function nominalStep({ dt, dtMax }: Steps): number {
   return dtMax ?? dt;
 }
 
+/** A stored configuration may name no method. */
+export function isBackwardEuler({ method = "backward-euler" }: Partial<Steps>): boolean {
+  return method === "backward-euler";
+}
+
 /** For what the paper defines by the equation of a backward-Euler step. */
 export function requireBackwardEuler(path: string, name: string, { method }: Steps): void {
-  if (method === "backward-euler") return;
+  if (isBackwardEuler({ method })) return;
   throw new ConfigError(
     path,
     `${path}: ${name} belongs to the steps of backward Euler, but time.method is "${method}"; ` +

@@ -1,39 +1,71 @@
 /** The collision operators, and the projection on the null space of the linear one. */
-import { equilibriumRows } from "../model/equilibrium.js";
+import { coefficientsOf } from "../config/coefficients.js";
+import { equilibriumDensities, equilibriumRows } from "../model/equilibrium.js";
 import type { Setting } from "../model/problem.js";
 import type { Pair } from "../model/state.js";
 import { density } from "./moments.js";
 import { norm } from "./norms.js";
 import { gridOf, tabulate } from "./shapes.js";
 
-/** Q(f, g) = (χ₁ − ρ_g f, χ₂ − ρ_f g), of full distributions. */
+/** A right side: for each species, a term in its own and its partner's density, and the scattering. */
+function rightSide(
+  run: Setting,
+  pair: Pair,
+  reaction: (s: number, chi: number, value: number, partner: number) => number,
+): Pair {
+  const [grid, { scattering }] = [gridOf(run, pair), coefficientsOf(run.config)];
+  const densities = [density(pair.f, grid), density(pair.g, grid)];
+  const [f, g] = (["f", "g"] as const).map((species, s) => {
+    const [chi, values] = [s === 0 ? run.chi1 : run.chi2, pair[species]];
+    return tabulate(
+      grid,
+      (k, i, j) =>
+        reaction(s, chi[j], values[k], densities[1 - s][i]) +
+        scattering[species] * (densities[s][i] * chi[j] - values[k]),
+    );
+  });
+  return { f, g };
+}
+
+/** Q(f, g) = (G χ₁ − R ρ_g f + σ_f (ρ_f χ₁ − f), likewise for g), of full distributions. */
 export function collision(run: Setting, state: Pair): Pair {
-  const grid = gridOf(run, state);
-  const [rhoF, rhoG] = [density(state.f, grid), density(state.g, grid)];
-  return {
-    f: tabulate(grid, (k, i, j) => run.chi1[j] - rhoG[i] * state.f[k]),
-    g: tabulate(grid, (k, i, j) => run.chi2[j] - rhoF[i] * state.g[k]),
-  };
+  gridOf(run);
+  const { generation, recombination } = coefficientsOf(run.config).reaction;
+  return rightSide(
+    run,
+    state,
+    (_, chi, value, partner) => generation * chi - recombination * partner * value,
+  );
 }
 
-/** LF = (−f∞ ρ_g − f/ρ∞, −g∞ ρ_f − ρ∞ g), of a perturbation. */
+/** The linearization L of Q about F∞, of a perturbation. In the paper, LF = (−f∞ ρ_g − f/ρ∞, −g∞ ρ_f − ρ∞ g). */
 export function linearCollision(run: Setting, pair: Pair): Pair {
-  const grid = gridOf(run, pair);
-  const { f, g } = equilibriumRows(run);
-  const [rhoF, rhoG] = [density(pair.f, grid), density(pair.g, grid)];
-  return {
-    f: tabulate(grid, (k, i, j) => -f[j] * rhoG[i] - pair.f[k] / run.rhoInf),
-    g: tabulate(grid, (k, i, j) => -g[j] * rhoF[i] - pair.g[k] * run.rhoInf),
-  };
+  gridOf(run);
+  const [{ reaction }, levels] = [coefficientsOf(run.config), equilibriumDensities(run)];
+  return rightSide(
+    run,
+    pair,
+    (s, chi, value, partner) =>
+      -reaction.recombination * (chi * levels[s] * partner + levels[1 - s] * value),
+  );
 }
 
-/** ΠF = (ρ_f − ρ_g) (f∞, −g∞) / (ρ∞ + 1/ρ∞), the orthogonal projection on the null space of L. */
+/**
+ * ΠF = (ρ_f − ρ_g) (f∞, −g∞) / (the sum of their densities), the projection on the null space of L.
+ * Where L has no recombination it is (ρ_f χ₁, ρ_g χ₂).
+ */
 export function projection(run: Setting, pair: Pair): Pair {
   const grid = gridOf(run, pair);
+  const [rhoF, rhoG] = [density(pair.f, grid), density(pair.g, grid)];
+  const mass = equilibriumDensities(run).reduce((a, b) => a + b);
+  if (mass * coefficientsOf(run.config).reaction.recombination === 0) {
+    return {
+      f: tabulate(grid, (_, i, j) => rhoF[i] * run.chi1[j]),
+      g: tabulate(grid, (_, i, j) => rhoG[i] * run.chi2[j]),
+    };
+  }
   const { f, g } = equilibriumRows(run);
-  const rhoG = density(pair.g, grid);
-  const mass = run.rhoInf + 1 / run.rhoInf;
-  const amounts = density(pair.f, grid).map((rhoF, i) => (rhoF - rhoG[i]) / mass);
+  const amounts = rhoF.map((rho, i) => (rho - rhoG[i]) / mass);
   return {
     f: tabulate(grid, (_, i, j) => amounts[i] * f[j]),
     g: tabulate(grid, (_, i, j) => -amounts[i] * g[j]),

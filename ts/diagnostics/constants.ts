@@ -2,7 +2,7 @@
  * The constants of the paper's section 4. Where it bounds the moments of the profiles from above
  * and below for all grids at once, the moments on this grid are used.
  */
-import { largestStep } from "../config/time.js";
+import { isBackwardEuler, largestStep } from "../config/time.js";
 import { viscosity } from "../model/flux.js";
 import type { Setting } from "../model/problem.js";
 import { isPaperSetting, requirePaperSetting } from "../model/uniformity.js";
@@ -35,7 +35,7 @@ export interface Constants extends ProfileMoments {
   kappa: number;
   /**
    * The paper's bound on the decay rate of the norm, log(1 + Δt_max κ) / 2Δt_max. Null where the
-   * paper has none: on an even `nx`, with the upwind flux or TR-BDF2, for steps without a limit,
+   * paper has none: on an even `nx`, with the upwind flux or another method in time, for steps without a limit,
    * or if δ is not admissible.
    */
   rateBound: number | null;
@@ -74,8 +74,7 @@ export function constants(run: Setting): Constants {
   const kDelta = Math.min(cMc - delta * microLoss, delta * macroGain) / 2;
   const alpha = microLoss + 4 * (lambda * cU) ** 2;
   const kappa = delta === 0 ? 0 : kDelta / (0.5 + delta * (cJ1 * cU * cP + alpha * dtMax));
-  const isTreated =
-    config.flux !== "upwind" && config.time.method !== "tr-bdf2" && dtMax < Infinity;
+  const isTreated = config.flux !== "upwind" && isBackwardEuler(config.time) && dtMax < Infinity;
   const isBounded = isTreated && delta > 0 && delta < deltaMax;
   return {
     ...{ ...profiles, cMc, cU, cJ1, cJ2, cS, cP },

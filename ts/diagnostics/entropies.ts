@@ -1,7 +1,7 @@
 /** The paper's modified entropy, and Boltzmann's. */
 import { invalid } from "../config/errors.js";
 import { resolveReal } from "../config/numbers.js";
-import { isFourier } from "../config/space.js";
+import { spaceMethod } from "../config/space.js";
 import { requireBackwardEuler } from "../config/time.js";
 import { equilibriumRows } from "../model/equilibrium.js";
 import type { Setting } from "../model/problem.js";
@@ -66,8 +66,8 @@ const ODD_RECIPROCALS = [19, 17, 15, 13, 11, 9, 7, 5, 3].map((n) => 1 / n);
 
 /** f log(f/f∞) − f + f∞, given also the excess f − f∞. */
 function entropyDensity(f: number, excess: number, equilibrium: number): number {
+  if (f === 0) return equilibrium;
   if (Math.abs(excess) > equilibrium / 4) {
-    if (f === 0) return equilibrium;
     const logarithm = Math.log(f / equilibrium);
     const inRange = Number.isFinite(logarithm) ? logarithm : Math.log(f) - Math.log(equilibrium);
     return f * inRange - excess;
@@ -81,12 +81,13 @@ function entropyDensity(f: number, excess: number, equilibrium: number): number 
 
 /**
  * ∬ (f log(f/f∞) − f + f∞ + the same for g) dx dv. NaN if f or g is negative anywhere, except that
- * the ripples of `fourier` about a true value near 0 count as 0.
+ * the ripples of `fourier` and `dg` about a true value near 0 count as 0.
  */
 export function relativeEntropy(run: Setting, state: Distributions): number {
   const grid = gridOf(run, state);
   const [excess, { f, g }] = [perturbation(run, state), equilibriumRows(run)];
-  const least = isFourier(run.config) && run.config.model === "nonlinear" ? 0 : -Infinity;
+  const least =
+    spaceMethod(run.config) !== "finite-volume" && run.config.model === "nonlinear" ? 0 : -Infinity;
   const terms = new Float64Array(grid.nx);
   for (let i = 0, k = 0; i < grid.nx; i++) {
     for (let j = 0; j < grid.nv; j++, k++) {

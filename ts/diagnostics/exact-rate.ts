@@ -1,4 +1,5 @@
 /** Decay rates from the eigenvalues μ of the linearized operator. */
+import type { ResolvedConfig } from "../config/resolve.js";
 import { nominalStep, type ResolvedTime } from "../config/time.js";
 import type { Eigenvalues } from "../engine/eigenvalues.js";
 
@@ -12,7 +13,7 @@ interface Rates {
   discreteRate: number;
 }
 
-/** One Fourier mode. Mode 0 lists the zero of the conserved mass first; its rates leave it out. */
+/** One Fourier mode. Mode 0 lists the zeros of conserved masses first; its rates leave them out. */
 export interface ModeSpectrum extends Rates {
   mode: number;
   /** 2π mode / `grid.length`. */
@@ -36,12 +37,25 @@ function logModulus(re: number, im: number, dt: number): number {
   return excess > -0.5 && excess < 1 ? Math.log1p(excess) / 2 : Math.log(Math.hypot(1 + a, b));
 }
 
+/** −log|R(z)| for R(z) = (1 − z/4 − z²/8 + z³/96 + 7z⁴/768) / (1 − z/4)⁵. */
+function esdirk4Decay(re: number, im: number): number {
+  const size = Math.hypot(re, im);
+  if (size > 1e30) return Math.log((3 * size) / 28);
+  // The numerator less 1, by Horner's rule.
+  const [a, b] = [7 / 768, 1 / 96, -1 / 8, -1 / 4].reduce(
+    ([x, y], term) => [(x + term) * re - y * im, (x + term) * im + y * re],
+    [0, 0],
+  );
+  return 5 * logModulus(re, im, 1 / 4) - logModulus(a, b, -1);
+}
+
 /** −log|R(Δt μ)| / Δt, where a step multiplies an eigenvector by R. */
 function stepRate(re: number, im: number, time: ResolvedTime): number {
   if (time.method === "exponential") return Math.abs(re);
   const dt = nominalStep(time);
   // R(z) = 1 / (1 − z).
   if (time.method === "backward-euler") return logModulus(re, im, dt) / dt;
+  if (time.method === "esdirk4") return Math.max(0, esdirk4Decay(re * dt, im * dt)) / dt;
   // R(z) = (1 + (√2 − 1) z) / (1 − (1 − 1/√2) z)².
   const denominator = 2 * logModulus(re, im, (1 - Math.SQRT1_2) * dt);
   return Math.max(0, denominator - logModulus(re, im, (1 - Math.SQRT2) * dt)) / dt;
@@ -49,8 +63,7 @@ function stepRate(re: number, im: number, time: ResolvedTime): number {
 
 export function describeMode(
   mode: number,
-  length: number,
-  time: ResolvedTime,
+  { grid, time, reaction }: ResolvedConfig,
   values: Eigenvalues,
 ): ModeSpectrum {
   const order = [...values.re.keys()].sort(
@@ -59,10 +72,11 @@ export function describeMode(
   // The operator is dissipative, so a positive real part is rounding.
   const re = Float64Array.from(order, (n) => Math.min(0, values.re[n]));
   const im = Float64Array.from(order, (n) => values.im[n]);
-  const first = mode === 0 ? 1 : 0;
+  // Without recombination each species keeps its mass.
+  const first = mode > 0 ? 0 : reaction?.recombination === 0 ? 2 : 1;
   const discreteRates = re.map((part, n) => stepRate(part, im[n], time));
   const discreteRate = Math.min(...discreteRates.subarray(first));
-  const wavenumber = (2 * Math.PI * mode) / length;
+  const wavenumber = (2 * Math.PI * mode) / grid.length;
   return { mode, wavenumber, rate: Math.abs(re[first]), discreteRate, re, im };
 }
 

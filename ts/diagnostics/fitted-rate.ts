@@ -1,7 +1,8 @@
 /** The decay rate that a run shows: a straight line through the logarithm of its distance. */
+import { coefficientsOf } from "../config/coefficients.js";
 import { invalid, show } from "../config/errors.js";
 import { roundOff } from "../config/time.js";
-import { equilibriumNorm } from "../model/equilibrium.js";
+import { equilibriumMassDifference, equilibriumNorm } from "../model/equilibrium.js";
 import type { Setting } from "../model/problem.js";
 import { gridOf } from "./shapes.js";
 
@@ -68,13 +69,18 @@ function fit(t: Float64Array, logs: Float64Array): FittedRate | null {
   };
 }
 
+/** The relative rounding of a state. Implicit steps take the densities from currents over ε. */
+export function roundingUnit(config: Setting["config"]): number {
+  const gain = config.time.method === "exponential" ? 1 : 1 / coefficientsOf(config).epsilon;
+  return Number.EPSILON * Math.max(1, gain);
+}
+
 /** The distance at which a run would stall: that of rounded values, or of the mass it has lost. */
 export function roundOffFloor(run: Setting, masses: Float64Array): number {
-  const { length } = gridOf(run);
-  const norm = equilibriumNorm(length, run.rhoInf);
-  const mass = length * (run.rhoInf - 1 / run.rhoInf);
+  gridOf(run);
+  const [norm, mass] = [equilibriumNorm(run), equilibriumMassDifference(run)];
   const drift = masses.reduce((most, value) => Math.max(most, Math.abs(value - mass)), 0);
-  return Math.max(Number.EPSILON * norm, drift / norm);
+  return Math.max(roundingUnit(run.config) * norm, drift / norm);
 }
 
 /**

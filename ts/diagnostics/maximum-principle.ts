@@ -3,9 +3,10 @@
  *
  *     lower χ₁ ≤ f ≤ upper χ₁        χ₂/upper ≤ g ≤ χ₂/lower
  */
+import { coefficientsOf, requirePaperEquations } from "../config/coefficients.js";
 import { requireBackwardEuler } from "../config/time.js";
 import { brief, invalid, show } from "../config/errors.js";
-import { isFourier, requireFiniteVolumes } from "../config/space.js";
+import { requireFiniteVolumes, spaceMethod } from "../config/space.js";
 import { viscosity } from "../model/flux.js";
 import { createInitialData } from "../model/initial-data.js";
 import type { Setting } from "../model/problem.js";
@@ -35,10 +36,17 @@ export type MaximumPrinciple =
 export function maximumPrinciple(run: Setting, state?: Pair): MaximumPrinciple {
   const grid = state ? gridOf(run, state) : gridOf(run);
   const { rhoInf, chi1, chi2, config } = run;
+  const { generation, recombination } = coefficientsOf(config).reaction;
+  if (generation !== recombination || generation === 0) {
+    return {
+      exists: false,
+      reason: "the bounds need equal, positive generation and recombination",
+    };
+  }
   const data = state ?? createInitialData(config, grid, run);
   let [lower, upper] = [rhoInf, rhoInf];
-  // Fourier modes have their extremes between the nodes, from where transport brings them in.
-  const resample = isFourier(config) && createResampling(config).resample;
+  // Polynomials have their extremes between the nodes, from where transport brings them in.
+  const resample = spaceMethod(config) !== "finite-volume" && createResampling(config).resample;
   const sets = resample ? [data, { f: resample(data.f), g: resample(data.g) }] : [data];
   for (const set of sets) {
     for (const species of ["f", "g"] as const) {
@@ -96,6 +104,7 @@ export function truncatedResidual(
   bounds: Bounds,
 ): Pair {
   requireFiniteVolumes("space.method", "truncatedResidual", run.config);
+  requirePaperEquations("truncatedResidual", run.config);
   requireBackwardEuler("time.method", "truncatedResidual", run.config.time);
   const grid = gridOf(run, state, previous);
   const { nx, nv, xWeights, v } = grid;

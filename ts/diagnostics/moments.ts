@@ -1,4 +1,5 @@
 /** Moments in velocity, of a state and of the profiles. */
+import { normDensities } from "../model/equilibrium.js";
 import type { Grid } from "../model/grid.js";
 import type { Setting } from "../model/problem.js";
 import type { Pair } from "../model/state.js";
@@ -50,8 +51,8 @@ export interface ProfileMoments {
 export function profileMoments(run: Setting): ProfileMoments {
   const [d1, d2] = profileMeans(run, (v) => v ** 2);
   const [q1, q2] = profileMeans(run, (v) => v ** 4);
-  const rho = run.rhoInf;
-  return { d1, d2, d0: (rho * d1 + d2 / rho) / (rho + 1 / rho), q1, q2 };
+  const [f, g] = normDensities(run);
+  return { d1, d2, d0: (f * d1 + g * d2) / (f + g), q1, q2 };
 }
 
 /** Functions of x, with h = f − g. */

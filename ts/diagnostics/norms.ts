@@ -1,5 +1,5 @@
 /** The weighted product of the paper's section 4, and the perturbation that it measures. */
-import { addRows, equilibriumRows } from "../model/equilibrium.js";
+import { addRows, equilibriumRows, normDensities } from "../model/equilibrium.js";
 import type { Setting } from "../model/problem.js";
 import type { Pair, State } from "../model/state.js";
 import { compensatedSum } from "../model/summation.js";
@@ -20,10 +20,10 @@ export function perturbation(run: Setting, state: Distributions): Pair {
   return { f, g };
 }
 
-/** ⟨A, B⟩ = ∬ (f_A f_B / f∞ + g_A g_B / g∞) dx dv. */
+/** ⟨A, B⟩ = ∬ (f_A f_B / f∞ + g_A g_B / g∞) dx dv, with χ for a species that has died out. */
 export function product(run: Setting, a: Pair, b: Pair): number {
   const grid = gridOf(run, a, b);
-  const { f, g } = equilibriumRows(run);
+  const { f, g } = equilibriumRows(run, normDensities(run));
   const terms = new Float64Array(grid.nx);
   for (let i = 0, k = 0; i < grid.nx; i++) {
     // Divided first: in a thin tail the bare product would underflow.

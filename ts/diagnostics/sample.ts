@@ -9,7 +9,7 @@ import { gridOf } from "./shapes.js";
 
 /**
  * The distributions and their densities at any positions, by the method's own interpolant: finite
- * volumes are constant in each cell, and `fourier` is a trigonometric polynomial. `f` and `g` are
+ * volumes are constant in each cell, `dg` is a polynomial there, and `fourier` a trigonometric one. `f` and `g` are
  * indexed `k * nv + j` for position k.
  */
 export function sample(

@@ -26,7 +26,8 @@ type Measure = (state: State, previous: State | undefined) => number;
 function initialBounds(run: Setting, initial: () => State, name: SeriesName): Bounds {
   const bounds = maximumPrinciple(run, initial());
   if (bounds.exists) return bounds;
-  const cure = "remove it, or add a small multiple of chi1 and chi2 to the data";
+  const isOfData = /^[fg] is/.test(bounds.reason);
+  const cure = `remove it${isOfData ? ", or add a small multiple of chi1 and chi2 to the data" : ""}`;
   throw invalid("diagnostics", `has "${name}", but at t = 0 ${bounds.reason}; ${cure}`);
 }
 

@@ -1,6 +1,7 @@
 /** The diagnostics take arrays from users, who may have made them on another grid. */
 import { invalid, isList, show } from "../config/errors.js";
-import { createGrid, type Grid } from "../model/grid.js";
+import { nodeRule } from "../config/grid.js";
+import { gridFor, type Grid } from "../model/grid.js";
 import type { Problem, Setting } from "../model/problem.js";
 import type { Pair } from "../model/state.js";
 
@@ -16,10 +17,10 @@ export function gridOf(run: Setting, ...pairs: Pair[]): Grid {
     throw invalid("run", `must be a result or a simulation, got ${show(run)}; pass one first`);
   }
   // The time loop passes its problem, which spares each step a new grid.
-  const grid = (run as Partial<Problem>).grid ?? createGrid(run.config.grid);
+  const grid = (run as Partial<Problem>).grid ?? gridFor(run.config);
   for (const pair of pairs as (Pair | undefined)[]) {
     for (const name of ["f", "g"] as const) {
-      checkLength(name, pair?.[name], grid.nx * grid.nv, "grid.nx × grid.nv");
+      checkLength(name, pair?.[name], grid.nx * grid.nv, `${nodeRule(grid)} × grid.nv`);
     }
   }
   return grid;
@@ -28,7 +29,7 @@ export function gridOf(run: Setting, ...pairs: Pair[]): Grid {
 /** The same for values on the torus. */
 export function torusOf(run: Setting, ...lines: Float64Array[]): Grid {
   const grid = gridOf(run);
-  for (const values of lines) checkLength("u", values, grid.nx, "grid.nx");
+  for (const values of lines) checkLength("u", values, grid.nx, nodeRule(grid));
   return grid;
 }
 

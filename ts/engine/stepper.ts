@@ -11,13 +11,15 @@ export type StepFailure = "no-convergence" | "non-finite" | "out-of-memory" | "t
 
 /** A step that awaits `accept`. */
 export interface Solved {
-  /** Its Newton iterations; those of the harder stage if there are two. */
+  /** Its Newton iterations; those of the hardest stage if there are several. */
   iterations: number;
   /** Under error control, an estimate of its local error in the weighted norm. */
   error: number;
   /** Of an exponential step: the reaction's fastest rate, and the norm of the highest modes. */
   stiffness: number;
   tail: number;
+  /** Of `dg`: how far a nonlinear state reaches below 0, as a share of its peak. */
+  undershoot: number;
   /** The distance from equilibrium after it. */
   distance: number;
 }
@@ -44,7 +46,12 @@ export interface Work {
 /** The share of `time.tolerance` that exponential steps may spend on leaving out the quadratic term. */
 const LINEAR_SHARE = 0.1;
 
-function createSolver(core: wasm.Bindings, state: wasm.State, problem: Problem): wasm.Stepper {
+function createSolver(
+  core: wasm.Bindings,
+  state: wasm.State,
+  problem: Problem,
+  timeMethod: wasm.TimeMethod,
+): wasm.Stepper {
   const { time, solver } = problem.config;
   const { method, maxIterations } = solver;
   const tolerance =
@@ -53,7 +60,7 @@ function createSolver(core: wasm.Bindings, state: wasm.State, problem: Problem):
       : solver.tolerance;
   const { Auto, Structured, SparseLu } = core.SolverMethod;
   const methods = { auto: Auto, structured: Structured, "sparse-lu": SparseLu };
-  const needsDerivative = time.method === "tr-bdf2" || time.tolerance !== null;
+  const needsDerivative = time.method !== "backward-euler" || time.tolerance !== null;
   return withProblem(
     core,
     problem,
@@ -61,7 +68,7 @@ function createSolver(core: wasm.Bindings, state: wasm.State, problem: Problem):
       new core.Stepper(
         described,
         state,
-        needsDerivative,
+        needsDerivative ? timeMethod : undefined,
         methods[method],
         tolerance,
         maxIterations,
@@ -85,16 +92,22 @@ export class Stepper {
   ) {
     const { nx, nv, vMax } = problem.grid;
     this.cells = nx * nv;
-    const { BackwardEuler, TrBdf2, Exponential } = core.TimeMethod;
+    const { BackwardEuler, TrBdf2, Esdirk4, Exponential } = core.TimeMethod;
     this.timeMethods = {
       "backward-euler": BackwardEuler,
       "tr-bdf2": TrBdf2,
+      esdirk4: Esdirk4,
       exponential: Exponential,
     };
     let state: wasm.State | undefined;
     try {
       this.state = state = new core.State(nx, nv, f, g);
-      this.solver = createSolver(core, state, problem);
+      this.solver = createSolver(
+        core,
+        state,
+        problem,
+        this.timeMethods[problem.config.time.method],
+      );
       this.reportAddress = this.solver.report;
     } catch (cause) {
       if (cause instanceof WebAssembly.RuntimeError) {
@@ -117,7 +130,7 @@ export class Stepper {
     }
   }
 
-  /** Solves a step, and leaves the state as it is. Only TR-BDF2 can end `"negative"`. */
+  /** Solves a step, and leaves the state as it is. Only a method with stages can end `"negative"`. */
   attempt(method: TimeMethod, dt: number): Solved | StepFailure | "negative" {
     if (this.hasTrapped) return "trap";
     const { solver, state } = this;
@@ -140,7 +153,8 @@ export class Stepper {
       error: report[1],
       stiffness: report[2],
       tail: report[3],
-      distance: report[4],
+      undershoot: report[4],
+      distance: report[5],
     };
   }
 
@@ -152,7 +166,7 @@ export class Stepper {
   /** Plain memory, so it can be read even after a trap. A view empties when the memory grows. */
   private get report(): Float64Array {
     if (this.reportView.length === 0) {
-      this.reportView = new Float64Array(this.core.memory.buffer, this.reportAddress, 13);
+      this.reportView = new Float64Array(this.core.memory.buffer, this.reportAddress, 14);
     }
     return this.reportView;
   }
@@ -160,15 +174,15 @@ export class Stepper {
   measures(): Measures {
     const { report } = this;
     return {
-      distance: report[5],
-      excessMass: report[6],
-      rhoFDistance: report[7],
-      rhoGDistance: report[8],
+      distance: report[6],
+      excessMass: report[7],
+      rhoFDistance: report[8],
+      rhoGDistance: report[9],
     };
   }
 
   work(): Work {
-    const [newtonIterations, sweeps, factorizations, fallbacks] = this.report.subarray(9);
+    const [newtonIterations, sweeps, factorizations, fallbacks] = this.report.subarray(10);
     return { newtonIterations, sweeps, factorizations, fallbacks };
   }
 

@@ -1,6 +1,6 @@
 /** `solution.npz`: a zip archive of `.npy` files, written as a stream. */
 import { ZipWriter } from "@zip.js/zip.js";
-import { createGrid } from "../model/grid.js";
+import { gridFor } from "../model/grid.js";
 import type { State } from "../model/state.js";
 import type { Result } from "../simulation/result.js";
 import { bytesOf, npyHeader } from "./npy.js";
@@ -66,7 +66,7 @@ export async function writeNpz(
 
   // A result that was kept from an earlier release has no weights of its own.
   const { x, v, xWeights, vWeights, chi1, chi2, rhoInf } = {
-    ...createGrid(result.config.grid),
+    ...gridFor(result.config),
     ...result,
   };
   const t = Float64Array.from(states.times);

@@ -11,16 +11,18 @@ export interface Target {
   name: string | undefined;
   /** Names the file in errors. */
   source: string;
+  /** The keys that give the number of rows. */
+  rows: string;
 }
 
 export function wrongShape(
-  { axes, source }: Target,
+  { axes, source, rows }: Target,
   found: string,
   [height, width]: number[],
 ): ConfigError {
   const [nx, nv] = axes.map(({ nodes }) => nodes.length);
   const wanted =
-    axes.length === 1 ? `grid.nv = ${nx} values` : `grid.nx = ${nx} rows of grid.nv = ${nv} values`;
+    axes.length === 1 ? `grid.nv = ${nx} values` : `${rows} = ${nx} rows of grid.nv = ${nv} values`;
   const isTransposed = axes.length === 2 && height === nv && width === nx;
   const cure = isTransposed
     ? "it looks transposed, so swap its rows and columns"

@@ -1,6 +1,6 @@
 /** A profile or initial data from a text table, or from NumPy's `.npy` or `.npz`. */
 import { ConfigError } from "../config/errors.js";
-import type { ResolvedConfig } from "../config/resolve.js";
+import { type Layout, nodeRule } from "../config/grid.js";
 import { createGrid } from "../model/grid.js";
 import type { Axis } from "./coordinates.js";
 import { adviceByContent } from "./file-types.js";
@@ -33,12 +33,13 @@ function read(content: Uint8Array | string, target: Target): Float64Array {
 /**
  * The `nv` values of a profile, or the `nx × nv` of initial data as a flat array.
  *
+ * @param grid That of a result's `config`. For `dg`, add the `degree` to it.
  * @param source Names the file in errors.
  */
 export function parseValues(
   content: Uint8Array | string,
   kind: ValueKind,
-  grid: ResolvedConfig["grid"],
+  grid: Layout,
   source = "the table",
 ): number[] {
   const { x, v } = createGrid(grid);
@@ -49,5 +50,13 @@ export function parseValues(
   ];
   const name = kind === "profile" || kind === "initial" ? undefined : kind;
   const size = isProfile ? v.length : x.length * v.length;
-  return Array.from(read(content, { axes: axes.slice(Number(isProfile)), size, name, source }));
+  return Array.from(
+    read(content, {
+      axes: axes.slice(Number(isProfile)),
+      size,
+      name,
+      source,
+      rows: nodeRule(grid),
+    }),
+  );
 }

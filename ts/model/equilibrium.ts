@@ -1,25 +1,53 @@
-/** The equilibrium F∞ = (ρ∞ χ₁, χ₂/ρ∞) that has the mass difference of the data. */
+/** The equilibrium F∞ = (ρ_f χ₁, ρ_g χ₂) that the data relax to. It has R ρ_f ρ_g = G. */
+import { type Coefficients, coefficientsOf } from "../config/coefficients.js";
 import type { Pair } from "./state.js";
 
-/**
- * The positive root of ρ − 1/ρ = m, where m is the mass difference per unit length.
- *
- * The paper prints 4|T| under the square root where 4|T|² belongs. For m < 0 the usual form
- * would cancel, so the root is taken from the product of the two roots.
- */
-export function equilibriumDensity(m: number): number {
-  const root = Math.hypot(m, 2);
-  return m >= 0 ? (m + root) / 2 : 2 / (root - m);
+/** The density of f, and that of g. */
+export type Densities = [f: number, g: number];
+
+interface Equilibrium {
+  config: Partial<Coefficients> & { grid: { length: number } };
+  rhoInf: number;
+  rhoGInf?: number;
 }
 
-/** F∞ at each velocity, rounded as the core rounds it. */
-export function equilibriumRows(setting: {
-  chi1: Float64Array;
-  chi2: Float64Array;
-  rhoInf: number;
-}): Pair {
-  const { chi1, chi2, rhoInf } = setting;
-  return { f: chi1.map((chi) => chi * rhoInf), g: chi2.map((chi) => chi * (1 / rhoInf)) };
+/**
+ * The equilibrium with the conserved masses of data that have these mean densities.
+ *
+ * With recombination that is the difference m, and ρ_f is the larger root of ρ − (G/R)/ρ = m. The
+ * paper prints 4|T| under the square root where 4|T|² belongs. For m < 0 the usual form would cancel,
+ * so the root is taken from the product of the two roots.
+ */
+export function findEquilibrium(config: Partial<Coefficients>, [f, g]: Densities): Densities {
+  const { generation, recombination } = coefficientsOf(config).reaction;
+  if (recombination === 0) return [f, g];
+  const [m, product] = [f - g, generation / recombination];
+  if (generation === 0) {
+    const isRounding = Math.abs(m) <= 8 * Number.EPSILON * Math.abs(f);
+    return isRounding ? [0, 0] : [Math.max(m, 0), Math.max(-m, 0)];
+  }
+  const root = Math.hypot(m, 2 * Math.sqrt(product));
+  const rho = m >= 0 ? (m + root) / 2 : (2 * product) / (root - m);
+  return [rho, product / rho];
+}
+
+export function equilibriumDensities({ config, rhoInf, rhoGInf = 0 }: Equilibrium): Densities {
+  const { generation, recombination } = coefficientsOf(config).reaction;
+  return [rhoInf, generation > 0 ? generation / recombination / rhoInf : rhoGInf];
+}
+
+/** The densities by which the norm divides: those at equilibrium, and 1 for one that is 0. */
+export function normDensities(run: Equilibrium): Densities {
+  const [f, g] = equilibriumDensities(run);
+  return [f || 1, g || 1];
+}
+
+/** Multiples of the profiles, rounded as the core rounds them; by default F∞ at each velocity. */
+export function equilibriumRows(
+  run: Equilibrium & Record<"chi1" | "chi2", Float64Array>,
+  [f, g] = equilibriumDensities(run),
+): Pair {
+  return { f: run.chi1.map((chi) => chi * f), g: run.chi2.map((chi) => chi * g) };
 }
 
 /** Adds `sign` times a function of v to each row of a distribution, in place. */
@@ -30,7 +58,23 @@ export function addRows(values: Float64Array, sign: number, row: Float64Array): 
   return values;
 }
 
-/** ‖F∞‖ in the weighted norm. */
-export function equilibriumNorm(length: number, rhoInf: number): number {
-  return Math.sqrt(length * (rhoInf + 1 / rhoInf));
+/** ‖F∞‖ in the weighted norm. A species that dies out adds nothing, but the norm is never 0. */
+export function equilibriumNorm(run: Equilibrium): number {
+  const [f, g] = equilibriumDensities(run);
+  return Math.sqrt(run.config.grid.length * (f + g || 1));
+}
+
+/** The mass difference ∬ (f − g) dx dv of F∞. */
+export function equilibriumMassDifference(run: Equilibrium): number {
+  const [f, g] = equilibriumDensities(run);
+  return run.config.grid.length * (f - g);
+}
+
+/** The rates R ρ + σ at which f and g collide at equilibrium, before they are divided by ε². */
+export function collisionRates(run: Equilibrium): Densities {
+  const [{ reaction, scattering }, [f, g]] = [
+    coefficientsOf(run.config),
+    equilibriumDensities(run),
+  ];
+  return [reaction.recombination * g + scattering.f, reaction.recombination * f + scattering.g];
 }

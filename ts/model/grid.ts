@@ -3,25 +3,28 @@
  * Σ xWeights[i] vWeights[j] f[i * nv + j]. The core, the diagnostics, the files and the figures all
  * take them from here.
  */
-import type { ResolvedGrid } from "../config/grid.js";
+import { type Layout, layoutOf, type ResolvedGrid } from "../config/grid.js";
 import { unequalFaces, uniformFaces } from "./mesh.js";
-import { gaussLegendre } from "./quadrature.js";
+import { gaussLegendre, midpointRule } from "./quadrature.js";
 import { compensatedSum } from "./summation.js";
 
 /** What results and files hold of a grid. */
 export interface Nodes {
-  /** The centres of the cells in x. */
+  /** The nodes in x: the centres of the cells, or for `dg` the Gauss–Legendre nodes of each. */
   x: Float64Array;
   /** The velocities, in ascending order. */
   v: Float64Array;
-  /** The widths of the cells in x. */
+  /** Their weights. Those of a cell add up to its width. */
   xWeights: Float64Array;
   /** The weights of the velocities: ρ_f = Σ vWeights[j] f[j]. */
   vWeights: Float64Array;
 }
 
 export interface Grid extends Nodes {
+  /** The number of nodes in x, of which each cell has `degree` + 1. */
   nx: number;
+  degree: number;
+  cellFaces: Float64Array;
   nv: number;
   length: number;
   vMax: number;
@@ -32,17 +35,24 @@ export interface Grid extends Nodes {
   isUniform: { x: boolean; v: boolean };
 }
 
-function positions(
-  config: ResolvedGrid,
+/** The part of a grid that is in x. Without `faces` the cells are equal. */
+export function createPositions(
+  { nx: cells, length, degree = 0 }: Pick<Layout, "nx" | "length" | "degree">,
   faces?: Float64Array,
-): Pick<Grid, "x" | "xWeights" | "xFaces"> {
-  const { nx, length } = config;
-  const [x, xWeights] = [new Float64Array(nx), new Float64Array(nx)];
-  for (let i = 0; i < nx; i++) {
-    xWeights[i] = faces ? faces[i + 1] - faces[i] : length / nx;
-    x[i] = faces ? (faces[i] + faces[i + 1]) / 2 : (i + 0.5) * xWeights[i];
+): Pick<Grid, "nx" | "degree" | "x" | "xWeights" | "xFaces" | "cellFaces"> {
+  const [nx, cellFaces] = [cells * (degree + 1), faces ?? uniformFaces(cells, length)];
+  const { offsets, weights } = degree > 0 ? gaussLegendre(degree + 1) : midpointRule;
+  const [x, xWeights, xFaces] = [nx, nx, nx + 1].map((size) => new Float64Array(size));
+  for (let cell = 0, i = 0; cell < cells; cell++) {
+    const width = faces ? faces[cell + 1] - faces[cell] : length / cells;
+    const centre = faces ? (faces[cell] + faces[cell + 1]) / 2 : (cell + 0.5) * width;
+    for (let a = 0; a <= degree; a++, i++) {
+      x[i] = centre + width * offsets[a];
+      xWeights[i] = width * weights[a];
+      xFaces[i + 1] = a === degree ? cellFaces[cell + 1] : xFaces[i] + xWeights[i];
+    }
   }
-  return { x, xWeights, xFaces: faces ?? uniformFaces(nx, length) };
+  return { nx, degree, x, xWeights, xFaces, cellFaces };
 }
 
 /** One half is the mirror image of the other, so that opposite velocities are exact negatives. */
@@ -63,19 +73,22 @@ export function createVelocities(
   return { v, vWeights, vFaces };
 }
 
-export function createGrid(config: ResolvedGrid): Grid {
-  const { nx, nv, length, vMax } = config;
+export function createGrid(config: Layout): Grid {
+  const { nv, length, vMax } = config;
   const faces = unequalFaces(config);
-  const isUniform = { x: !faces, v: config.velocities !== "gauss" };
+  const isUniform = { x: !faces && !config.degree, v: config.velocities !== "gauss" };
   return {
-    nx,
     nv,
     length,
     vMax,
     isUniform,
-    ...positions(config, faces),
+    ...createPositions(config, faces),
     ...createVelocities(config),
   };
+}
+
+export function gridFor(config: Parameters<typeof layoutOf>[0]): Grid {
+  return createGrid(layoutOf(config));
 }
 
 export function nodesOf({ x, v, xWeights, vWeights }: Nodes): Nodes {

@@ -12,7 +12,8 @@ import {
   midpointValues,
   tensorAverages,
 } from "./averages/cell-averages.js";
-import { type Cells, cellsOf, type Integrand } from "./averages/cells.js";
+import { type Cells, cellsOf, type Integrand, type Weight, weighted } from "./averages/cells.js";
+import { project } from "./averages/projection.js";
 import { tabulateUser } from "./callbacks.js";
 import { findDataWarnings } from "./data-warnings.js";
 import type { Grid } from "./grid.js";
@@ -25,6 +26,8 @@ type Species = keyof Pair;
 interface Sampled {
   values: Float64Array;
   warnings: Warning[];
+  /** The cell averages of a projection, which unlike its values keep the sign of the data. */
+  means?: Float64Array | undefined;
 }
 
 /** A function takes millions of calls, and checkpoints and diagnostics ask for its values again. */
@@ -48,24 +51,32 @@ function prepare(
   if (typeof data === "number") return given(new Float64Array(size).fill(data));
   if (Array.isArray(data)) return given(Float64Array.from(data));
   if (data === "random") return given(uniformValues(size, seed, species === "f" ? 0 : 1));
-  const examine = (integrand: Integrand, averages: Averages): Warning[] => [
-    ...findDataWarnings(path, integrand, averages, grid),
-    ...atNodes(averages.values, integrand),
-  ];
+  const sample = (
+    integrand: Integrand,
+    average: (cells: Cells, weight?: Weight) => Averages,
+  ): Sampled => {
+    const averages: Averages & Pick<Sampled, "means"> =
+      sampling === "midpoint"
+        ? midpointValues(integrand, cells)
+        : grid.degree > 0
+          ? project(grid, cells, average)
+          : average(cells);
+    const { values, means } = averages;
+    const warnings = findDataWarnings(path, integrand, averages, grid);
+    return { values, means, warnings: [...warnings, ...atNodes(values, integrand)] };
+  };
   if (typeof data === "function") {
     const integrand: Integrand = { sample: ({ x, v }) => tabulateUser(path, data, x, v) };
     return () => {
       const known = sampledFunctions.get(config.initial) ?? {};
       sampledFunctions.set(config.initial, known);
       if (!known[species]) {
-        const averages = (sampling === "midpoint" ? midpointValues : tensorAverages)(
-          integrand,
-          cells,
+        const sampled = sample(integrand, (over, weight) =>
+          tensorAverages(weighted(integrand, weight), over),
         );
         // A function that names no argument and gives nothing is the constant 0.
-        const isNothing = data.length === 0 && !averages.values.some(Boolean);
-        const warnings = isNothing ? [] : examine(integrand, averages);
-        known[species] = { values: averages.values, warnings };
+        const isNothing = data.length === 0 && !sampled.values.some(Boolean);
+        known[species] = isNothing ? { ...sampled, warnings: [] } : sampled;
       }
       return { ...known[species], values: known[species].values.slice() };
     };
@@ -77,26 +88,31 @@ function prepare(
     keywords: ["random"],
   });
   return () => {
-    const integrand = integrandOf(expression);
-    const averages =
-      sampling === "average"
-        ? expressionAverages(expression, cells)
-        : midpointValues(integrand, cells);
-    const warnings = isZero(expression) ? [] : examine(integrand, averages);
-    return { values: averages.values, warnings };
+    const sampled = sample(integrandOf(expression), (over, weight) =>
+      expressionAverages(expression, over, weight),
+    );
+    return isZero(expression) ? { ...sampled, warnings: [] } : sampled;
   };
 }
 
-function check(species: Species, values: Float64Array, config: ResolvedConfig, grid: Grid): void {
+function check(species: Species, sampled: Sampled, config: ResolvedConfig, grid: Grid): void {
+  const { values, means } = sampled;
+  // A projection may dip below 0 in a cell whose average does not.
+  const size = grid.degree + 1;
+  const isDip = (k: number): boolean => {
+    const mean = means?.[Math.floor(k / grid.nv / size) * grid.nv + (k % grid.nv)] ?? NaN;
+    return mean >= 1e-9 * values[k] && values[k] >= -limits.magnitude && values[k] < 0;
+  };
   const least = config.model === "nonlinear" ? 0 : -limits.magnitude;
   let k = 0;
-  while (k < values.length && values[k] >= least && values[k] <= limits.magnitude) k++;
+  while (k < values.length && ((values[k] >= least && values[k] <= limits.magnitude) || isDip(k)))
+    k++;
   if (k === values.length) return;
 
   const [value, i, j] = [values[k], Math.floor(k / grid.nv), k % grid.nv];
   const data = config.initial[species];
   const subject = typeof data === "string" ? `= ${show(data)} ` : "";
-  const cell = `cell i = ${i}, j = ${j} (x = ${brief(grid.x[i])}, v = ${brief(grid.v[j])})`;
+  const cell = `${size > 1 ? "node" : "cell"} i = ${i}, j = ${j} (x = ${brief(grid.x[i])}, v = ${brief(grid.v[j])})`;
   const [rule, cure] = !Number.isFinite(value)
     ? ["be finite", "avoid the singularity there"]
     : Math.abs(value) > limits.magnitude
@@ -122,7 +138,7 @@ export function createInitialData(
   );
   const [f, g] = work.map(([species, sample]) => {
     const sampled = sample();
-    check(species, sampled.values, config, grid);
+    check(species, sampled, config, grid);
     return sampled;
   });
   return { f: f.values, g: g.values, warnings: [...f.warnings, ...g.warnings] };

@@ -1,6 +1,7 @@
 /** The value of a distribution between its nodes, by each method in space. */
 import type { SpaceMethod } from "../config/space.js";
 import type { Grid } from "./grid.js";
+import { gaussLegendre } from "./quadrature.js";
 
 /** The value at a position is Σ weights[n] · the value at node first + n. */
 export interface Stencil {
@@ -9,11 +10,11 @@ export interface Stencil {
 }
 
 /** The cell that holds x, by bisection. A face goes with the cell to its right. */
-function cellAt({ nx, xFaces }: Grid, x: number): number {
-  let [low, high] = [0, nx];
+function cellAt({ cellFaces }: Grid, x: number): number {
+  let [low, high] = [0, cellFaces.length - 1];
   while (high - low > 1) {
     const middle = (low + high) >> 1;
-    [low, high] = xFaces[middle] <= x ? [middle, high] : [low, middle];
+    [low, high] = cellFaces[middle] <= x ? [middle, high] : [low, middle];
   }
   return low;
 }
@@ -26,7 +27,7 @@ function cellAt({ nx, xFaces }: Grid, x: number): number {
 function trigonometric(grid: Grid, x: number): Stencil {
   const { nx, length } = grid;
   const nearest = cellAt(grid, x);
-  if (Math.abs(x - grid.x[nearest]) < 1e-20 * length) return single(nearest);
+  if (Math.abs(x - grid.x[nearest]) < 1e-20 * length) return polynomial(grid, x);
   const weights = new Float64Array(nx);
   let sum = 0;
   for (let i = 0; i < nx; i++) {
@@ -38,14 +39,24 @@ function trigonometric(grid: Grid, x: number): Stencil {
   return { first: 0, weights };
 }
 
-function single(node: number): Stencil {
-  return { first: node, weights: Float64Array.of(1) };
+/** The Lagrange polynomials of the nodes in the cell of x. For one node that is the constant 1. */
+function polynomial(grid: Grid, x: number): Stencil {
+  const { degree, cellFaces } = grid;
+  const [cell, { offsets }] = [cellAt(grid, x), gaussLegendre(degree + 1)];
+  const place = (x - cellFaces[cell]) / (cellFaces[cell + 1] - cellFaces[cell]) - 0.5;
+  const weights = new Float64Array(degree + 1).fill(1);
+  for (let a = 0; a <= degree; a++) {
+    for (let b = 0; b <= degree; b++) {
+      if (b !== a) weights[a] *= (place - offsets[b]) / (offsets[a] - offsets[b]);
+    }
+  }
+  return { first: cell * (degree + 1), weights };
 }
 
-/** Finite volumes are constant in each cell. The position may lie anywhere on the torus. */
+/** The position may lie anywhere on the torus. */
 export function stencilAt(method: SpaceMethod, grid: Grid, position: number): Stencil {
   const x = (position % grid.length) + (position % grid.length < 0 ? grid.length : 0);
-  return method === "fourier" ? trigonometric(grid, x) : single(cellAt(grid, x));
+  return method === "fourier" ? trigonometric(grid, x) : polynomial(grid, x);
 }
 
 /** Fills `row` from values that have such a row at each node. */

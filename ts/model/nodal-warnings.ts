@@ -72,7 +72,7 @@ export function findNodalWarnings(
   const cure =
     data && config.initial.sampling === "average"
       ? 'set initial.sampling to "midpoint", since averages smooth them'
-      : `raise grid.nx to ${2 * grid.nx}, or, if they are not smooth and periodic, set space.method to "finite-volume"`;
+      : `raise grid.nx to ${2 * grid.nx}, or, if they are not smooth and periodic, set space.method to "dg" or "finite-volume"`;
   const message =
     `the Fourier modes of grid.nx = ${grid.nx} miss the data ${path} by ` +
     `${share.toExponential(0)} of their range; ${cure}`;

@@ -1,9 +1,15 @@
 /** A configuration made discrete: all that the core needs to start. */
-import type { Warning } from "../config/errors.js";
+import { brief, invalid, type Warning } from "../config/errors.js";
 import type { ResolvedConfig } from "../config/resolve.js";
 import { isFourier } from "../config/space.js";
-import { addRows, equilibriumDensity, equilibriumRows } from "./equilibrium.js";
-import { createGrid, type Grid, meanDensity } from "./grid.js";
+import {
+  addRows,
+  equilibriumDensities,
+  equilibriumMassDifference,
+  equilibriumRows,
+  findEquilibrium,
+} from "./equilibrium.js";
+import { gridFor, type Grid, meanDensity } from "./grid.js";
 import { createInitialData } from "./initial-data.js";
 import { findProfileWarnings } from "./profile-warnings.js";
 import { createProfile, sampleProfile } from "./profiles.js";
@@ -16,9 +22,12 @@ export interface Setting {
   readonly chi1: Float64Array;
   readonly chi2: Float64Array;
   readonly rhoInf: number;
+  /** Needed only without generation, where it does not follow from `rhoInf`. */
+  readonly rhoGInf?: number;
 }
 
 export interface Problem extends Setting {
+  rhoGInf: number;
   grid: Grid;
   /** F∞ at each velocity, and its mass difference. */
   equilibrium: Pair & { massDifference: number };
@@ -34,15 +43,31 @@ export function createProblem(
   totalMass: number,
   warnings: Warning[],
 ): Problem {
-  const { config, chi1, chi2, rhoInf } = setting;
-  const massDifference = config.grid.length * (rhoInf - 1 / rhoInf);
+  const [{ config, chi1, chi2 }, [rhoInf, rhoGInf]] = [setting, equilibriumDensities(setting)];
+  const massDifference = equilibriumMassDifference(setting);
   const equilibrium = { ...equilibriumRows(setting), massDifference };
-  return { config, grid, chi1, chi2, rhoInf, equilibrium, totalMass, warnings };
+  return { config, grid, chi1, chi2, rhoInf, rhoGInf, equilibrium, totalMass, warnings };
+}
+
+/** Without a reaction a species keeps its mean density, and the linearized model lets that be anything. */
+function keptMean(
+  species: keyof Pair,
+  mean: number,
+  values: Float64Array,
+  grid: Grid,
+  config: ResolvedConfig,
+): number {
+  if (config.reaction?.recombination !== 0) return mean;
+  if (Math.abs(mean) <= 16 * Number.EPSILON * meanDensity(values.map(Math.abs), grid)) return 0;
+  if (mean > 0) return mean;
+  const cure = "add a multiple of its profile";
+  const fault = `has the mean density ${brief(mean)}, which it keeps without a reaction`;
+  throw invalid(`initial.${species}`, `${fault}, but an equilibrium must not be negative; ${cure}`);
 }
 
 /** The problem, and its unknowns at t = 0: the data, less F∞ in the linearized model. */
 export function discretize(config: ResolvedConfig): { problem: Problem; unknowns: Pair } {
-  const grid = createGrid(config.grid);
+  const grid = gridFor(config);
   if (isFourier(config)) requireUniformMesh(grid, 'space.method = "fourier"');
   const chi1 = createProfile("chi1", config, grid);
   const chi2 = createProfile("chi2", config, grid);
@@ -50,9 +75,13 @@ export function discretize(config: ResolvedConfig): { problem: Problem; unknowns
   const warnings = [...findProfileWarnings(config, grid), ...data.warnings];
 
   const [meanF, meanG] = [f, g].map((values) => meanDensity(values, grid));
-  const rhoInf = equilibriumDensity(meanF - meanG);
-  const totalMass = grid.length * Math.max(meanF + meanG, rhoInf + 1 / rhoInf);
-  const problem = createProblem({ config, chi1, chi2, rhoInf }, grid, totalMass, warnings);
+  const found = findEquilibrium(config, [meanF, meanG]);
+  const [rhoInf, rhoGInf] = [
+    keptMean("f", found[0], f, grid, config),
+    keptMean("g", found[1], g, grid, config),
+  ];
+  const totalMass = grid.length * (Math.max(meanF + meanG, rhoInf + rhoGInf) || 1);
+  const problem = createProblem({ config, chi1, chi2, rhoInf, rhoGInf }, grid, totalMass, warnings);
   if (config.model === "linearized") {
     addRows(f, -1, problem.equilibrium.f);
     addRows(g, -1, problem.equilibrium.g);
@@ -62,7 +91,7 @@ export function discretize(config: ResolvedConfig): { problem: Problem; unknowns
 
 /** The same configuration as plain data: each function is replaced by the values that it gives. */
 export function withoutFunctions(config: ResolvedConfig): ResolvedConfig {
-  const grid = createGrid(config.grid);
+  const grid = gridFor(config);
   const plain = { ...config, initial: { ...config.initial } };
   for (const key of ["chi1", "chi2"] as const) {
     if (typeof config[key] === "function") plain[key] = [...sampleProfile(key, config, grid)];

@@ -1,7 +1,7 @@
 /** A solution on cells so fine that it looks smooth, and shows its extremes. */
 import type { ResolvedConfig } from "../config/resolve.js";
-import { isFourier, spaceMethod } from "../config/space.js";
-import { createGrid, type Grid } from "./grid.js";
+import { spaceMethod } from "../config/space.js";
+import { createPositions, gridFor, type Grid } from "./grid.js";
 import { interpolate, stencilAt } from "./interpolation.js";
 
 const FINE_CELLS = 320;
@@ -12,11 +12,25 @@ export interface Resampling {
   resample: (values: Float64Array) => Float64Array;
 }
 
+/** Into equal parts, so that a jump between two cells stays at their face. */
+function divideCells({ cellFaces, degree, length }: Grid): Float64Array {
+  const faces = Array.from(cellFaces.subarray(1)).flatMap((end, cell) => {
+    const width = end - cellFaces[cell];
+    const parts = Math.max(degree + 1, Math.round((FINE_CELLS * width) / length));
+    return Array.from({ length: parts }, (_, n) => end - (width * (parts - 1 - n)) / parts);
+  });
+  return Float64Array.from([0, ...faces]);
+}
+
 /** Finite volumes, and grids that are fine already, stay as they are. */
 export function createResampling(config: ResolvedConfig): Resampling {
-  const own = createGrid(config.grid);
-  if (!isFourier(config) || own.nx >= FINE_CELLS) return { grid: own, resample: (same) => same };
-  const grid = createGrid({ ...config.grid, nx: FINE_CELLS, faces: "uniform" });
+  const own = gridFor(config);
+  const isAsItIs = spaceMethod(config) === "finite-volume" || config.grid.nx >= FINE_CELLS;
+  if (isAsItIs) return { grid: own, resample: (same) => same };
+  const faces = own.degree > 0 ? divideCells(own) : undefined;
+  const nx = faces ? faces.length - 1 : FINE_CELLS;
+  const positions = createPositions({ nx, length: own.length }, faces);
+  const grid = { ...own, ...positions, isUniform: { x: !faces, v: own.isUniform.v } };
   const stencils = Array.from(grid.x, (x) => stencilAt(spaceMethod(config), own, x));
   return {
     grid,

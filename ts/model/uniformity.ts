@@ -1,4 +1,5 @@
 /** What needs a uniform grid or the paper's scheme, and the refusal elsewhere. */
+import { departures, requirePaperEquations } from "../config/coefficients.js";
 import { invalid } from "../config/errors.js";
 import type { ResolvedConfig } from "../config/resolve.js";
 import { requireFiniteVolumes, spaceMethod } from "../config/space.js";
@@ -7,17 +8,23 @@ import type { Grid } from "./grid.js";
 /** Only on equal cells are the Fourier modes eigenvectors of transport. */
 export function requireUniformMesh(grid: Grid, subject: string): void {
   if (grid.isUniform.x) return;
+  if (grid.degree > 0) {
+    const cure = 'set it to "fourier" or "finite-volume"';
+    throw invalid("space.method", `is "dg", but ${subject} needs equally spaced nodes; ${cure}`);
+  }
   const cure = 'set it to "uniform"';
   throw invalid("grid.faces", `gives unequal cells, but ${subject} needs a uniform mesh; ${cure}`);
 }
 
-/** The paper states its constants and theorems for finite volumes on equal cells in x and in v. */
+/** The paper states its constants and theorems for its own equations, by finite volumes on equal cells in x and in v. */
 export function isPaperSetting(config: ResolvedConfig, { isUniform }: Grid): boolean {
-  return spaceMethod(config) === "finite-volume" && isUniform.x && isUniform.v;
+  const isPaperScheme = spaceMethod(config) === "finite-volume" && isUniform.x && isUniform.v;
+  return isPaperScheme && departures(config).length === 0;
 }
 
 export function requirePaperSetting(config: ResolvedConfig, grid: Grid, subject: string): void {
   requireFiniteVolumes("space.method", subject, config);
+  requirePaperEquations(subject, config);
   requireUniformMesh(grid, subject);
   if (grid.isUniform.v) return;
   const need = `${subject} needs the paper's uniform velocities`;

@@ -4,7 +4,7 @@ import { short } from "./labels.js";
 import { type Line, lineFigure } from "./lines.js";
 import { pickEvenly, type Point } from "./thinning.js";
 
-const axisNames = { dt: "step Δt", nx: "cells in x", nv: "cells in v" };
+const axisNames = { dt: "step Δt", nx: "cells in x", nv: "cells in v", degree: "degree" };
 const quantityNames = { distance: "final distance", rate: "decay rate" };
 
 /** A line of the scheme's order, a little below the errors. */

@@ -2,6 +2,7 @@
 import { relativeEntropy } from "../diagnostics/entropies.js";
 import { expectedRate } from "../diagnostics/exact-rate.js";
 import { fittedRate } from "../diagnostics/fitted-rate.js";
+import { equilibriumDensities } from "../model/equilibrium.js";
 import type { History, Result, Spectrum } from "../simulation/result.js";
 import { lineColours } from "./colours.js";
 import { type Chart, type Line, lineFigure } from "./lines.js";
@@ -46,10 +47,11 @@ export function plotDecay(
   spectrum?: (Pick<Spectrum, "discreteRate"> & { rate?: number }) | null,
 ): string {
   const { history } = result;
+  const isReciprocal = equilibriumDensities(result)[1] === 1 / result.rhoInf;
   const lines = [
     line(DISTANCE, 0, history, history.distance),
     line("‖ρ_f − ρ∞‖₂", 1, history, history.rhoFDistance),
-    line("‖ρ_g − 1/ρ∞‖₂", 2, history, history.rhoGDistance),
+    line(`‖ρ_g − ${isReciprocal ? "1/ρ∞" : "its equilibrium"}‖₂`, 2, history, history.rhoGDistance),
     ...(spectrum ? exactLine(result, expectedRate(result.config.time, spectrum)) : []),
   ];
   return lineFigure("Decay to equilibrium", [chart("distance from equilibrium", lines)]);

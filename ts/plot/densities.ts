@@ -1,3 +1,4 @@
+import { equilibriumDensities } from "../model/equilibrium.js";
 import { createResampling } from "../model/resampling.js";
 import type { Result } from "../simulation/result.js";
 import { viridisText } from "./colours.js";
@@ -29,6 +30,6 @@ export function plotDensities(result: Result): string {
   };
   return lineFigure("Densities of the two species", [
     chart("rhoF", "density ρ_f", result.rhoInf),
-    chart("rhoG", "density ρ_g", 1 / result.rhoInf),
+    chart("rhoG", "density ρ_g", equilibriumDensities(result)[1]),
   ]);
 }

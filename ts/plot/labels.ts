@@ -9,6 +9,7 @@ export const fluxNames = {
 export const methodNames = {
   "backward-euler": "backward Euler",
   "tr-bdf2": "TR-BDF2",
+  esdirk4: "ESDIRK4",
   exponential: "exponential steps",
 };
 

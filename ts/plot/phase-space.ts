@@ -1,6 +1,5 @@
 import { encode } from "fast-png";
 import { createResampling } from "../model/resampling.js";
-import { isPaperSetting } from "../model/uniformity.js";
 import type { Result } from "../simulation/result.js";
 import { figure, panel, text } from "./figure.js";
 import { createRaster, type HeatMap, heatMap, palette } from "./heat-map.js";
@@ -45,7 +44,7 @@ export function plotPhaseSpace(result: Result): string {
   const rows = (["f", "g"] as const).flatMap((species, row) => {
     const top = TOP + ABOVE + row * (ABOVE + HEIGHT + BELOW);
     // Two pixels for each of the SVG's, as its PNG has, keep the edges of unequal cells in place.
-    const most = isPaperSetting(result.config, grid) ? WIDTH : 2 * WIDTH;
+    const most = grid.isUniform.x && grid.isUniform.v ? WIDTH : 2 * WIDTH;
     const fields = states.map((state) => resample(state[species]));
     const raster = createRaster(grid, fields, most);
     const { vLimit } = raster;

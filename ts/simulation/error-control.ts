@@ -4,7 +4,7 @@
  * (allowed / error)^(1/(p + 1)).
  */
 import { STABILITY_LIMIT, type TimeMethod } from "../config/time.js";
-import { FLOOR_MARGIN } from "../diagnostics/fitted-rate.js";
+import { FLOOR_MARGIN, roundingUnit } from "../diagnostics/fitted-rate.js";
 import type { Solved } from "../engine/stepper.js";
 import { equilibriumNorm } from "../model/equilibrium.js";
 import type { Setting } from "../model/problem.js";
@@ -16,9 +16,10 @@ export const LEAST_FACTOR = 0.1;
 const rules: Record<TimeMethod, { root: (ratio: number) => number; mostFactor: number }> = {
   "backward-euler": { root: Math.sqrt, mostFactor: 2 },
   "tr-bdf2": { root: Math.cbrt, mostFactor: 2 },
+  esdirk4: { root: (ratio) => ratio ** 0.25, mostFactor: 3 },
   exponential: { root: (ratio) => ratio ** 0.2, mostFactor: 10 },
 };
-/** The rounding of an estimate, in units of ε ‖F‖. No step can do better. */
+/** The rounding of an estimate, in roundings of ‖F‖. No step can do better. */
 const NOISE = 4;
 /**
  * The same once the distance is itself down to round-off. The long steps there keep what Newton
@@ -35,13 +36,14 @@ export interface StepDecision {
 export type ErrorController = (solved: Solved, method: TimeMethod, dt: number) => StepDecision;
 
 export function createErrorController(run: Setting, tolerance: number): ErrorController {
-  const norm = equilibriumNorm(run.config.grid.length, run.rhoInf);
+  const norm = equilibriumNorm(run);
+  const unit = roundingUnit(run.config);
   const allowedAt = (distance: number, method: TimeMethod): number => {
     // Exponential steps evolve F − F∞, whose rounding shrinks with it.
     if (method === "exponential")
       return (tolerance + NOISE * Number.EPSILON) * (distance + Number.EPSILON * norm);
-    const noise = distance < FLOOR_MARGIN * Number.EPSILON * norm ? NOISE_AT_REST : NOISE;
-    return tolerance * distance + noise * Number.EPSILON * (norm + distance);
+    const noise = distance < FLOOR_MARGIN * unit * norm ? NOISE_AT_REST : NOISE;
+    return tolerance * distance + noise * unit * (norm + distance);
   };
   return ({ error, distance, stiffness }, method, dt) => {
     const allowed = allowedAt(distance, method);

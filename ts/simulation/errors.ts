@@ -1,5 +1,6 @@
 import { brief, show } from "../config/errors.js";
 import { count, limits } from "../config/limits.js";
+import { spaceMethod } from "../config/space.js";
 import type { StepFailure } from "../engine/stepper.js";
 import type { Result } from "./result.js";
 
@@ -10,12 +11,15 @@ function explain(cause: SolverFailure, { config }: Result): string {
     const smaller = config.time.tolerance === null ? "set time.tolerance" : "raise grid.nx";
     return (
       `the explicit steps blew up, as on a stiff reaction or on rough data; ${smaller}, or set ` +
-      `space.method to "finite-volume"`
+      `space.method to "dg" or "finite-volume"`
     );
   }
   switch (cause) {
     case "no-convergence": {
-      const flux = config.flux === "centered" ? ", a monotone flux" : "";
+      const flux =
+        config.flux === "centered" && spaceMethod(config) === "finite-volume"
+          ? ", a monotone flux"
+          : "";
       return (
         `Newton did not converge within solver.maxIterations = ${config.solver.maxIterations}; ` +
         `try a smaller time.dt${flux} or more iterations`

@@ -19,7 +19,9 @@ export interface RunOptions {
 export interface Simulation
   extends
     Disposable,
-    Readonly<Pick<Result, "rhoInf" | keyof Nodes | "chi1" | "chi2" | "config" | "warnings">> {
+    Readonly<
+      Pick<Result, "rhoInf" | "rhoGInf" | keyof Nodes | "chi1" | "chi2" | "config" | "warnings">
+    > {
   /** The present time. */
   readonly t: number;
   /** Whether `time.end` has been reached. Steps may go on past it. */

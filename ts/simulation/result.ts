@@ -18,7 +18,7 @@ export interface Measurement extends Partial<Record<SeriesName, number>> {
   massDifference: number;
   /** The L² distance of ρ_f from ρ∞. */
   rhoFDistance: number;
-  /** The L² distance of ρ_g from 1/ρ∞. */
+  /** The L² distance of ρ_g from its equilibrium. */
   rhoGDistance: number;
 }
 
@@ -39,7 +39,7 @@ export interface Stats extends Work {
   steps: number;
   /** Attempts that were thrown away: they failed, missed the tolerance or lost positivity. */
   rejectedSteps: number;
-  /** Those of TR-BDF2 that lost positivity, and were redone smaller or by backward Euler. */
+  /** Those of TR-BDF2 or ESDIRK4 that lost positivity, and were redone smaller or by backward Euler. */
   positivityRedos: number;
 }
 
@@ -53,8 +53,9 @@ export interface Spectrum extends SlowestRates {
 }
 
 export interface Result extends Nodes {
-  /** The equilibrium density ρ∞* of f. That of g is its reciprocal. */
+  /** The equilibrium density ρ∞* of f, and that of g: in the paper's equations, its reciprocal. */
   rhoInf: number;
+  rhoGInf: number;
   /** The profiles at `v`, scaled to unit mass. */
   chi1: Float64Array;
   chi2: Float64Array;

@@ -14,7 +14,6 @@ import { nodesOf } from "../model/grid.js";
 import { discretize, type Problem } from "../model/problem.js";
 import type { Pair, State } from "../model/state.js";
 import { AbortError, stepFailed } from "./errors.js";
-import type { Strain } from "./fourier-watch.js";
 import { Recorder } from "./history.js";
 import type { RunOptions, Simulation, SimulationOptions } from "./interface.js";
 import { checkOptions } from "./options.js";
@@ -23,6 +22,7 @@ import { type Clock, StepControl } from "./step-control.js";
 import { Stepping } from "./stepping.js";
 import { TimeSlice } from "./time-slice.js";
 import { findWarnings } from "./warnings.js";
+import type { Strain } from "./watch.js";
 
 /** What a run has done so far, beside its unknowns. */
 export interface Past extends Pick<Result, "history" | "stats" | "snapshots"> {
@@ -55,6 +55,7 @@ export function toState({ config, grid, equilibrium }: Problem, unknowns: Pair, 
 
 export class Run implements Simulation {
   readonly rhoInf;
+  readonly rhoGInf;
   readonly x: Float64Array;
   readonly v: Float64Array;
   readonly xWeights: Float64Array;
@@ -100,7 +101,8 @@ export class Run implements Simulation {
     series: SeriesMeter | undefined,
     { onSnapshot }: SimulationOptions,
   ) {
-    ({ rhoInf: this.rhoInf, chi1: this.chi1, chi2: this.chi2, config: this.config } = problem);
+    ({ rhoInf: this.rhoInf, rhoGInf: this.rhoGInf } = problem);
+    ({ chi1: this.chi1, chi2: this.chi2, config: this.config } = problem);
     // Copies, since what a user does to them must not reach the densities.
     const { x, v, xWeights, vWeights } = problem.grid;
     [this.x, this.v, this.xWeights, this.vWeights] = [x, v, xWeights, vWeights].map((values) =>
@@ -188,9 +190,9 @@ export class Run implements Simulation {
   }
 
   result(): Result {
-    const { rhoInf, chi1, chi2, config, warnings } = this;
+    const { rhoInf, rhoGInf, chi1, chi2, config, warnings } = this;
     return {
-      ...{ rhoInf, ...nodesOf(this), chi1, chi2, config },
+      ...{ rhoInf, rhoGInf, ...nodesOf(this), chi1, chi2, config },
       final: this.state(),
       snapshots: [...this.#snapshots],
       history: this.#recorder.history(),

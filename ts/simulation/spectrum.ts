@@ -9,7 +9,7 @@ import { nominalStep } from "../config/time.js";
 import { describeMode, type ModeSpectrum, slowestRates } from "../diagnostics/exact-rate.js";
 import { eigenvalues } from "../engine/eigenvalues.js";
 import { loadCore } from "../engine/instance.js";
-import { createGrid } from "../model/grid.js";
+import { gridFor } from "../model/grid.js";
 import { discretize, type Problem, type Setting } from "../model/problem.js";
 import { findProfileWarnings } from "../model/profile-warnings.js";
 import { createProfile } from "../model/profiles.js";
@@ -36,7 +36,7 @@ function createSetting(
   config: ResolvedConfig,
   rhoInf: unknown,
 ): Setting & Pick<Problem, "grid" | "warnings"> {
-  const grid = createGrid(config.grid);
+  const grid = gridFor(config);
   requireUniformMesh(grid, "the spectrum");
   if (rhoInf === null) return discretize(config).problem;
   return {
@@ -47,6 +47,11 @@ function createSetting(
     chi2: createProfile("chi2", config, grid),
     warnings: findProfileWarnings(config, grid),
   };
+}
+
+/** The option that spares a result's spectrum its data. Without generation, ρ∞ does not fix the rest. */
+export function aboutResult({ config, rhoInf }: Setting): Pick<SpectrumOptions, "rhoInf"> {
+  return config.reaction?.generation === 0 ? {} : { rhoInf };
 }
 
 /**
@@ -64,7 +69,7 @@ export async function spectrum(config: Config, options: SpectrumOptions = {}): P
   checkOptions(options, ["rhoInf", "modes", "onProgress", "signal"]);
   const { rhoInf = null, onProgress, signal } = options;
   const resolved = resolve(config, (given) => completeForSpectrum(given, rhoInf === null));
-  const { nv, length } = resolved.grid;
+  const { nv } = resolved.grid;
   if (nv > limits.spectrumNv) {
     const limit = `the limit of ${limits.spectrumNv} for a spectrum`;
     throw invalid("grid.nv", `= ${nv} is over ${limit}; use fewer velocities`);
@@ -97,7 +102,7 @@ export async function spectrum(config: Config, options: SpectrumOptions = {}): P
       const message = `the eigenvalues of mode ${mode} failed (${values}); try another grid.nv`;
       throw new SolverError(message, values, 0, soFar());
     }
-    const described = describeMode(mode, length, resolved.time, values);
+    const described = describeMode(mode, resolved, values);
     modes.push(described);
     leastPossible = Math.min(leastPossible, described.rate - values.error);
     onProgress?.({ mode, progress: modes.length / wanted.length });

@@ -1,20 +1,20 @@
 /** One step, and the attempts that it takes. */
 import { limits } from "../config/limits.js";
-import { isFourier } from "../config/space.js";
+import { spaceMethod } from "../config/space.js";
 import type { TimeMethod } from "../config/time.js";
 import type { Stepper, Work } from "../engine/stepper.js";
 import type { Setting } from "../model/problem.js";
 import { createErrorController, type ErrorController, LEAST_FACTOR } from "./error-control.js";
 import type { SolverFailure } from "./errors.js";
-import { FourierWatch, type Strain } from "./fourier-watch.js";
 import type { Stats } from "./result.js";
 import type { StepControl } from "./step-control.js";
+import { type Strain, Watch } from "./watch.js";
 
 type Counts = Omit<Stats, keyof Work>;
 
 export class Stepping {
   readonly counts: Counts;
-  readonly watch: FourierWatch | undefined;
+  readonly watch: Watch | undefined;
   private readonly method: TimeMethod;
   private readonly errorController: ErrorController | undefined;
 
@@ -25,7 +25,8 @@ export class Stepping {
   ) {
     const { steps = 0, rejectedSteps = 0, positivityRedos = 0 } = earlier?.stats ?? {};
     this.counts = { steps, rejectedSteps, positivityRedos };
-    this.watch = isFourier(run.config) ? new FourierWatch(run, earlier?.strain) : undefined;
+    this.watch =
+      spaceMethod(run.config) !== "finite-volume" ? new Watch(run, earlier?.strain) : undefined;
     const { method, tolerance } = run.config.time;
     this.method = method;
     this.errorController = tolerance === null ? undefined : createErrorController(run, tolerance);

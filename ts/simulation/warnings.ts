@@ -1,24 +1,29 @@
 /** Configurations that run, but whose results need care. */
+import { coefficientsOf } from "../config/coefficients.js";
 import { brief } from "../config/errors.js";
-import type { ResolvedGrid } from "../config/grid.js";
 import { limits } from "../config/limits.js";
-import { isFourier } from "../config/space.js";
+import type { ResolvedConfig } from "../config/resolve.js";
+import { spaceMethod } from "../config/space.js";
 import { constants } from "../diagnostics/constants.js";
+import { profileMeans } from "../diagnostics/moments.js";
+import { collisionRates, equilibriumDensities, normDensities } from "../model/equilibrium.js";
 import { isMonotone, viscosity } from "../model/flux.js";
-import { createGrid } from "../model/grid.js";
+import { gridFor } from "../model/grid.js";
 import type { Problem } from "../model/problem.js";
 import { isPaperSetting } from "../model/uniformity.js";
 import type { Warning } from "./result.js";
 
 /** The relative error in ρ∞* that is worth a warning. */
 const MOST_UNCERTAINTY = 1e-4;
+/** On cells of this many mean free paths, the viscosity of the upwind flux outweighs true diffusion. */
+const THICK = 5;
 
 export function findWarnings(problem: Problem): Warning[] {
   const { config, grid } = problem;
   const warnings = [...problem.warnings];
   // ρ∞ moves by this share of itself for one rounding of the masses.
-  const uncertainty =
-    (Number.EPSILON * problem.totalMass) / grid.length / (problem.rhoInf + 1 / problem.rhoInf);
+  const [f, g] = normDensities(problem);
+  const uncertainty = (Number.EPSILON * problem.totalMass) / grid.length / (f + g);
   if (uncertainty > MOST_UNCERTAINTY) {
     warnings.push({
       code: "rounded-mass-difference",
@@ -28,7 +33,22 @@ export function findWarnings(problem: Problem): Warning[] {
         `scale initial.f and initial.g down, or take what they have in common off both`,
     });
   }
-  return isFourier(config) ? warnings : [...warnings, ...findFiniteVolumeWarnings(problem)];
+  if (spaceMethod(config) !== "finite-volume") return warnings;
+  return [...warnings, ...findFiniteVolumeWarnings(problem), ...findThickCells(problem)];
+}
+
+/** The species with the longer mean free path ε ⟨|v|⟩ / (R ρ + σ) does most of the diffusing. */
+function findThickCells(problem: Problem): Warning[] {
+  const [{ epsilon }, rates] = [coefficientsOf(problem.config), collisionRates(problem)];
+  const densities = equilibriumDensities(problem);
+  const paths = profileMeans(problem, Math.abs).map((speed, s) => (epsilon * speed) / rates[s]);
+  const path = Math.max(...paths.filter((_, s) => densities[s] > 0 || densities[1 - s] === 0));
+  const width = problem.grid.xWeights.reduce((most, weight) => Math.max(most, weight));
+  if (!(width > THICK * path)) return [];
+  const message =
+    `cells of width ${brief(width, 3)} hold ${brief(width / path, 2)} mean free paths, and finite ` +
+    `volumes then miss the true rate of diffusion; set space.method to "dg", which does not`;
+  return [{ code: "thick-cells", message }];
 }
 
 function findFiniteVolumeWarnings(problem: Problem): Warning[] {
@@ -67,10 +87,13 @@ function findFiniteVolumeWarnings(problem: Problem): Warning[] {
   return warnings;
 }
 
-/** Why a grid has no spectrum, if it has none. A study goes on without it. */
-export function noSpectrum(grid: ResolvedGrid): Warning | undefined {
-  const where = !createGrid(grid).isUniform.x
-    ? "grid.faces gives unequal cells"
+/** Why a run has no spectrum, if it has none. A study goes on without it. */
+export function noSpectrum(config: ResolvedConfig): Warning | undefined {
+  const grid = gridFor(config);
+  const where = !grid.isUniform.x
+    ? grid.degree > 0
+      ? 'space.method is "dg"'
+      : "grid.faces gives unequal cells"
     : grid.nv > limits.spectrumNv && `grid.nv is over ${limits.spectrumNv}`;
   return where
     ? { code: "no-spectrum", message: `there is no exact rate where ${where}` }

@@ -25,7 +25,13 @@ export interface Axis {
 
 /** The keys that take only multiples of a number. A range is rounded to them. */
 const grains = new Map(
-  Object.entries({ "grid.nx": 1, "grid.nv": 2, "initial.seed": 1, "solver.maxIterations": 1 }),
+  Object.entries({
+    "grid.nx": 1,
+    "grid.nv": 2,
+    "space.degree": 1,
+    "initial.seed": 1,
+    "solver.maxIterations": 1,
+  }),
 );
 
 function spread(key: string, range: Record<string, unknown>): number[] {

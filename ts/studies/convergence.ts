@@ -26,7 +26,7 @@ import {
 export interface ConvergeOptions {
   /** What to refine. */
   in: Direction;
-  /** How many runs, each twice as fine as the last. By default 4 to 8, as the cost allows. */
+  /** How many runs, each twice as fine as the last or a degree higher. By default 4 to 8, as the cost allows. */
   levels?: number | undefined;
   /** The Fourier modes to take the rate from. By default all, and in `nx` those up to nx/4. */
   modes?: ArrayLike<number> | undefined;
@@ -38,11 +38,11 @@ export interface ConvergeOptions {
 
 export interface Convergence {
   in: Direction;
-  /** Δt, nx or nv of each level, coarsest first. */
+  /** Δt, nx, nv or the degree of each level, coarsest first. */
   sizes: number[];
   /** The order of the scheme. Null in `nv`, where it depends on the profiles, and if `isSpectral`. */
   expectedOrder: number | null;
-  /** Whether the scheme converges faster than any power on smooth data, as `fourier` does in `nx`. */
+  /** Whether the scheme converges faster than any power on smooth data, as `fourier` does in `nx` and `dg` in `degree`. */
   isSpectral: boolean;
   /** ‖F − F∞‖ at `time.end`. */
   distance: Estimate;
@@ -56,8 +56,9 @@ export interface Convergence {
 /** What a study is there to cure. On its coarse levels that is no news. */
 const cured: Record<Direction, string[]> = {
   dt: ["long-steps"],
-  nx: ["unresolved-data", "unresolved-modes"],
+  nx: ["unresolved-data", "unresolved-modes", "negative-values", "thick-cells"],
   nv: [],
+  degree: ["negative-values"],
 };
 
 /**
@@ -77,11 +78,10 @@ function slowestInTheLimit(results: LevelResult[], order: number | null): number
   return ends.reduce((best, end, k) => (end < ends[best] * (1 - 1e-9) ? k : best), 0);
 }
 
-function notAsymptotic(name: string, order: Order): Warning {
-  const [how, doubt] =
-    order === "spectral"
-      ? ["spectrally", ", and see that the data are smooth and periodic"]
-      : [order === null ? "steadily" : `at order ${order}`, ""];
+function notAsymptotic(name: string, { power, isSpectral }: Order): Warning {
+  const [how, doubt] = isSpectral
+    ? ["spectrally", ", and see that the data are smooth and periodic"]
+    : [power === null ? "steadily" : `at order ${power}`, ""];
   const message = `the ${name} does not converge ${how} on the last levels; add more, or start finer${doubt}`;
   return { code: "not-asymptotic", message };
 }
@@ -92,7 +92,7 @@ function summarize(
   results: LevelResult[],
 ): Convergence {
   const expected = expectedOrder(base, direction);
-  const order = expected === "spectral" ? null : expected;
+  const order = expected.power;
   // Of each kind, the warning of the finest level that has it.
   const kinds = new Map(
     results.flatMap(({ warnings }, n) =>
@@ -131,7 +131,7 @@ function summarize(
     in: direction,
     sizes,
     expectedOrder: order,
-    isSpectral: expected === "spectral",
+    isSpectral: expected.isSpectral ?? false,
     distance,
     rate,
     mode: modes[place],
@@ -140,7 +140,7 @@ function summarize(
 }
 
 /**
- * Refines Δt, nx or nv, and gives the errors, the observed orders and the limits of the final
+ * Refines Δt, nx, nv or the degree, and gives the errors, the observed orders and the limits of the final
  * distance and of the exact decay rate.
  *
  * @example
@@ -155,7 +155,10 @@ export async function converge(config: Config, options: ConvergeOptions): Promis
   checkOptions(given, ["in", "levels", "modes", "onProgress", "signal"]);
   const direction = given.in;
   if (!directions.includes(direction)) {
-    throw invalid("in", `must be "dt", "nx" or "nv", got ${show(direction)}; name what to refine`);
+    throw invalid(
+      "in",
+      `must be "dt", "nx", "nv" or "degree", got ${show(direction)}; name what to refine`,
+    );
   }
   const base = resolve(config);
   const count = resolveCount(

@@ -8,8 +8,14 @@ const ORDER_MARGIN = 0.2;
 /** From this observed order on, errors count as falling faster than any power. */
 const SPECTRAL_ORDER = 6;
 
-/** The order that a scheme has; null if it depends on the problem. */
-export type Order = number | "spectral" | null;
+/** What a scheme promises. */
+export interface Order {
+  /** Null if it depends on the problem, or if it is spectral. */
+  power: number | null;
+  /** Set where a higher order is no surprise: integrals of `dg` gain orders, and so do `exponential` steps. */
+  mayBeHigher?: boolean;
+  isSpectral?: boolean;
+}
 
 /** One quantity on each level of a study. What cannot be told is null. */
 export interface Estimate {
@@ -69,7 +75,8 @@ function remainder(spacings: number[], earlier: number, later: number, p: number
   return a * (later - shareOfB) + b * shareOfB;
 }
 
-function fit(samples: Sample[], scale: Scale, expected: Order): Fit {
+function fit(samples: Sample[], scale: Scale, promise: Order): Fit {
+  const expected = promise.power;
   const values = samples.map(({ value, noise }) => (Number.isNaN(noise) ? NaN : (value ?? NaN)));
   const [coarse, middle, fine] = scale === "log" ? values.map(Math.log) : values;
   const [earlier, later] = [middle - coarse, fine - middle];
@@ -80,30 +87,29 @@ function fit(samples: Sample[], scale: Scale, expected: Order): Fit {
   const spacings = samples.map(({ spacing }) => spacing);
   const order = solveOrder(spacings, Math.abs(earlier / later));
   if (order === null || order < LEAST_ORDER) return { order, limit: null, isIrregular: true };
-  // The last value is then far closer to the limit than any power could extrapolate.
-  if (expected === "spectral" && order >= SPECTRAL_ORDER) {
+  // The last value is then closer to the limit than a power could extrapolate.
+  const isFaster = promise.mayBeHigher && order > (1 + ORDER_MARGIN) * Number(expected);
+  if (isFaster || (promise.isSpectral && order >= SPECTRAL_ORDER)) {
     return { order, limit: values[2], isIrregular: false };
   }
   // Differences that shrink but change their sign do not tell on which side the limit lies.
   if (earlier * later < 0) return { order, limit: values[2], isIrregular: true };
 
-  const isBorneOut = typeof expected === "number" && Math.abs(order / expected - 1) <= ORDER_MARGIN;
+  const isBorneOut = expected !== null && Math.abs(order / expected - 1) <= ORDER_MARGIN;
   // At the observed order the second term vanishes.
   const rest = remainder(spacings, earlier, later, isBorneOut ? expected : order);
   const limit = scale === "log" ? Math.exp(fine + rest) : fine + rest;
   if (!(limit > 0 && limit < Infinity)) return { order, limit: null, isIrregular: true };
-  return { order, limit, isIrregular: expected !== null && !isBorneOut };
+  return { order, limit, isIrregular: !!promise.isSpectral || (expected !== null && !isBorneOut) };
 }
 
 /** For a positive quantity. */
 export function extrapolate(
   samples: Sample[],
   scale: Scale,
-  expectedOrder: Order,
+  promise: Order,
 ): { estimate: Estimate; isIrregular: boolean } {
-  const fits = samples.map((_, n) =>
-    fit(samples.slice(Math.max(0, n - 2), n + 1), scale, expectedOrder),
-  );
+  const fits = samples.map((_, n) => fit(samples.slice(Math.max(0, n - 2), n + 1), scale, promise));
   const { order = null, limit = null, isIrregular = false } = fits.at(-1) ?? {};
   const error = (value: number | null): number | null =>
     value === null || !limit ? null : Math.abs(value / limit - 1);

@@ -1,14 +1,16 @@
 /** What one level of a convergence study gives. */
 import { brief } from "../config/errors.js";
+import { spaceMethod } from "../config/space.js";
 import { FLOOR_MARGIN, roundOffFloor } from "../diagnostics/fitted-rate.js";
 import { simulate, spectrum, type Warning } from "../index.js";
+import { aboutResult } from "../simulation/spectrum.js";
 import { noSpectrum, union } from "../simulation/warnings.js";
 import type { Sample } from "./extrapolation.js";
 import type { Direction, Level } from "./refinement.js";
 
 /** The relative accuracy of a rate, and at best of a distance. */
 const NOISE = 1e-12;
-/** Exponential steps leave up to this many times their tolerance in a distance. */
+/** Steps leave up to this many times their tolerance in a distance. A high order in x gets below that. */
 const STEP_NOISE = 10;
 
 export interface LevelResult {
@@ -46,8 +48,8 @@ export async function runLevel(
 
   const value = result.history.distance[result.stats.steps];
   const floor = roundOffFloor(result, result.history.massDifference);
-  const { method, tolerance } = config.time;
-  const stepNoise = method === "exponential" ? STEP_NOISE * (tolerance ?? 0) : 0;
+  const isHighOrder = spaceMethod(config) !== "finite-volume";
+  const stepNoise = isHighOrder ? STEP_NOISE * (config.time.tolerance ?? 0) : 0;
   const distance = { spacing, value, noise: NOISE + stepNoise + (10 * floor) / value };
   // A state stops moving once a step would change it by less than its rounding.
   const stepsToDecay =
@@ -57,16 +59,19 @@ export async function runLevel(
     note("round-off", "the final distance is down to round-off, and has no order; lower time.end");
   }
   if (direction === "dt" && result.stats.rejectedSteps > 0) {
-    note("redone-steps", "backward Euler stood in for steps of TR-BDF2; trust the finer levels");
+    note(
+      "redone-steps",
+      "backward Euler stood in for steps of time.method; trust the finer levels",
+    );
   }
 
-  const obstacle = noSpectrum(config.grid);
+  const obstacle = noSpectrum(config);
   if (obstacle) {
     const rates = modes.map(() => ({ spacing, value: null, noise: NaN }));
     return { size, distance, rates, warnings: [...warnings, obstacle] };
   }
   const found = await spectrum(config, {
-    ...{ rhoInf: result.rhoInf, modes, signal },
+    ...{ ...aboutResult(result), modes, signal },
     onProgress({ progress }) {
       report((1 + progress) / 2);
     },

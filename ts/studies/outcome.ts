@@ -8,6 +8,7 @@ import {
   spectrum,
   type Warning,
 } from "../index.js";
+import { aboutResult } from "../simulation/spectrum.js";
 import { noSpectrum, union } from "../simulation/warnings.js";
 
 export interface Task {
@@ -67,13 +68,13 @@ export async function perform(task: Task, signal?: AbortSignal): Promise<Outcome
     const result = task.spectrumOnly ? undefined : await step(task, outcome, signal);
     outcome.rhoInf = result?.rhoInf ?? null;
     outcome.warnings.push(...(result?.warnings ?? []));
-    const obstacle = result && noSpectrum(result.config.grid);
+    const obstacle = result && noSpectrum(result.config);
     if (obstacle) {
       outcome.warnings.push(obstacle);
       return outcome;
     }
     const found = await spectrum(task.config, {
-      rhoInf: result?.rhoInf,
+      ...(result && aboutResult(result)),
       modes: task.modes,
       signal,
     });

@@ -1,21 +1,21 @@
-/** The configurations of a convergence study: the same equations, twice as fine each time. */
+/** The configurations of a convergence study: the same equations, finer each time. */
 import { ConfigError, invalid, isList, show } from "../config/errors.js";
 import type { ResolvedGrid } from "../config/grid.js";
 import { limits } from "../config/limits.js";
 import { resolve, type ResolvedConfig } from "../config/resolve.js";
 import { dataPaths } from "../config/schema.js";
-import { isFourier } from "../config/space.js";
+import { degreeOf, spaceMethod } from "../config/space.js";
 import { largestStep, timeOrders } from "../config/time.js";
 import { valueAt } from "../config/validate.js";
 import { viscosity } from "../model/flux.js";
 import { createGrid } from "../model/grid.js";
 import type { Order } from "./extrapolation.js";
 
-export const directions = ["dt", "nx", "nv"] as const;
+export const directions = ["dt", "nx", "nv", "degree"] as const;
 export type Direction = (typeof directions)[number];
 
 export interface Level {
-  /** Δt, nx or nv. */
+  /** Δt, nx, nv or the degree. */
   size: number;
   /** In proportion to the step or to the width of a cell. */
   spacing: number;
@@ -31,16 +31,19 @@ const [LEAST_LEVELS, MOST_LEVELS] = [4, 8];
 
 /** The order that the scheme has. In v it depends on the profiles. */
 export function expectedOrder(config: ResolvedConfig, direction: Direction): Order {
-  if (direction === "dt") return timeOrders[config.time.method];
-  if (direction === "nv") return null;
-  if (isFourier(config)) return "spectral";
-  return viscosity(config, config.grid.vMax) === 0 ? 2 : 1;
+  const [{ method }, space] = [config.time, spaceMethod(config)];
+  if (direction === "dt")
+    return { power: timeOrders[method], mayBeHigher: method === "exponential" };
+  if (direction === "nv") return { power: null };
+  if (direction === "degree" || space === "fourier") return { power: null, isSpectral: true };
+  if (space === "dg") return { power: degreeOf(config) + 1, mayBeHigher: true };
+  return { power: viscosity(config, config.grid.vMax) === 0 ? 2 : 1 };
 }
 
 /** Values on one grid say nothing of the next. */
 function requireFormulas(config: ResolvedConfig, direction: Direction): void {
   for (const path of dataPaths) {
-    if (direction === "dt" || (direction === "nx" && path.startsWith("chi"))) continue;
+    if (direction === "dt" || (direction !== "nv" && path.startsWith("chi"))) continue;
     const value = valueAt(config, path);
     if (value !== "random" && !isList(value)) continue;
     const cure = "give an expression, or refine dt";
@@ -62,13 +65,17 @@ function refineMesh(base: ResolvedConfig, factor: number): ResolvedGrid {
     return { ...grid, nx, faces: split };
   }
   // An odd nx stays odd, or the centered flux would gain a mode that never decays.
-  const odd = isFourier(base) ? 0 : grid.nx % 2;
+  const odd = spaceMethod(base) === "finite-volume" ? grid.nx % 2 : 0;
   const nx = (grid.nx - odd) * factor + odd;
   if (typeof faces === "string") return { ...grid, nx };
   return { ...grid, nx, faces: { smallest: faces.smallest * (grid.nx / nx) } };
 }
 
-function refine(base: ResolvedConfig, direction: Direction, factor: number): Level {
+function refine(
+  base: ResolvedConfig,
+  direction: Exclude<Direction, "degree">,
+  factor: number,
+): Level {
   const { grid, time } = base;
   if (direction === "dt") {
     // Equal steps, which no snapshot cuts short: any other would blur the order.
@@ -83,9 +90,30 @@ function refine(base: ResolvedConfig, direction: Direction, factor: number): Lev
   return { size, spacing: 1 / size, config: { ...base, grid: finer } };
 }
 
+/** Degrees in a row, from that of `base`, or from a lower one if they would pass the limit. */
+function raiseDegree(base: ResolvedConfig, n: number, count: number): Level {
+  const [own, method] = [degreeOf(base), spaceMethod(base)];
+  if (own === 0) {
+    const cure = 'set it to "dg", or refine nx';
+    throw invalid("space.method", `= ${show(method)} has no degree to refine; ${cure}`);
+  }
+  if (count > limits.degree) {
+    throw invalid(
+      "levels",
+      `= ${count} is over the ${limits.degree} degrees that there are; ask for fewer`,
+    );
+  }
+  const degree = Math.min(own, limits.degree + 1 - count) + n;
+  return {
+    size: degree,
+    spacing: 1 / (degree + 1),
+    config: { ...base, space: { method, degree } },
+  };
+}
+
 export function affordableLevels(base: ResolvedConfig, direction: Direction): number {
-  // A spectrum costs nv³, and the error of a Fourier run is soon down to round-off.
-  if (direction === "nv" || isFourier(base)) return LEAST_LEVELS;
+  // A spectrum costs nv³, and the error of a high order is soon down to round-off.
+  if (direction === "nv" || spaceMethod(base) !== "finite-volume") return LEAST_LEVELS;
   const { grid, time } = base;
   const steps =
     direction === "nx" && time.tolerance !== null
@@ -103,7 +131,9 @@ export function refinements(base: ResolvedConfig, direction: Direction, count: n
   // A fault in the faces as they were given is not one of refinement.
   createGrid(base.grid);
   return Array.from({ length: count }, (_, n) => {
-    const level = refine({ ...base, diagnostics: [] }, direction, 2 ** n);
+    const plain = { ...base, diagnostics: [] };
+    const level =
+      direction === "degree" ? raiseDegree(plain, n, count) : refine(plain, direction, 2 ** n);
     try {
       createGrid(resolve(level.config).grid);
     } catch (cause) {

@@ -28,12 +28,12 @@ pub fn is_positive(value: f64) -> bool {
 pub enum Failure {
     /// Δt is not positive, or the state belongs to another grid.
     InvalidInput,
-    /// The iteration limit was reached, or TR-BDF2 could not keep the mass to round-off.
+    /// The iteration limit was reached, or a method with stages could not keep the mass to round-off.
     NoConvergence,
     /// A value overflowed, or a pivot vanished.
     NonFinite,
     /// The LU factors do not fit in memory.
     OutOfMemory,
-    /// TR-BDF2 gave a negative value, where backward Euler would not.
+    /// A method with stages gave a negative value, where backward Euler would not.
     Negative,
 }

@@ -1,15 +1,15 @@
 //! Time steps for the kinetic reaction model of Bessemoulin-Chatard, Laidin and Rey
-//! (arXiv:2403.04699),
+//! (arXiv:2403.04699), with a Knudsen number ε and with scattering,
 //!
 //! ```text
-//! ∂f/∂t + v ∂f/∂x = χ₁ − ρ_g f
-//! ∂g/∂t + v ∂g/∂x = χ₂ − ρ_f g
+//! ε² ∂f/∂t + ε v ∂f/∂x = G χ₁ − R ρ_g f + σ_f (ρ_f χ₁ − f)
+//! ε² ∂g/∂t + ε v ∂g/∂x = G χ₂ − R ρ_f g + σ_g (ρ_g χ₂ − g)
 //! ```
 //!
-//! on a torus, and for its linearization about the equilibrium (ρ∞ χ₁, χ₂/ρ∞).
+//! on a torus, and for its linearization about an equilibrium.
 //!
 //! A [`Problem`] describes the equations and their grid, a [`State`] holds f and g, and a
-//! [`Stepper`] advances it. The caller supplies ρ∞ and chooses the steps. A [`Mode`] gives the
+//! [`Stepper`] advances it. The caller supplies the equilibrium and chooses the steps. A [`Mode`] gives the
 //! eigenvalues of the linearized operator.
 //!
 //! The folders are layers, and each uses only those after it: `time`, `newton`, `space`, `model`,
@@ -26,7 +26,7 @@ mod time;
 mod warm_start;
 
 pub use error::{Failure, InvalidInput};
-pub use model::{Measures, Model, Problem, State};
+pub use model::{Coefficients, Measures, Model, Problem, State};
 pub use newton::{SolverMethod, SolverOptions, Work};
 pub use space::{Flux, SpaceMethod};
 pub use spectrum::{Eigenvalues, Mode};

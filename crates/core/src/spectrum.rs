@@ -1,16 +1,16 @@
 //! The eigenvalues of the linearized operator on one Fourier mode.
 //!
 //! On a Fourier mode, transport at the velocities ±v is the number d ± iω: the symbol of the method
-//! in space. Scale f by 1/√(ρ∞ χ₁) and g by √(ρ∞/χ₂), and
-//! take the even part e and i times the odd part, p, at each speed. The operator is then real:
+//! in space. Scale each species by 1/√F∞, and take the even part e and i times the odd part, p, at
+//! each speed. The operator is then real:
 //!
 //! ```text
-//! e′ = −(d + r) e − ω p − w (w̃ · ẽ)
-//! p′ = −(d + r) p + ω e
+//! e′ = −(d + β + σ) e − ω p + σ w (w · e) − √(β β̃) w (w̃ · ẽ)
+//! p′ = −(d + β + σ) p + ω e
 //! ```
 //!
-//! Here r is the partner's equilibrium density, w = √(2 wⱼ χ) is a unit vector, and a tilde marks
-//! the partner.
+//! Here β is R times the partner's equilibrium density, w = √(2 wⱼ χ) is a unit vector, and a tilde
+//! marks the partner.
 
 use crate::error::{Failure, InvalidInput};
 use crate::linalg::largest;
@@ -27,8 +27,10 @@ pub struct Mode {
     transport: Vec<(f64, f64)>,
     /// 2 wⱼ χ at each speed, for each species.
     weights: [Vec<f64>; 2],
-    /// r for each species.
-    losses: [f64; 2],
+    /// β and σ for each species, and √(β β̃), which is √(G R).
+    recombination: [f64; 2],
+    scattering: [f64; 2],
+    coupling: f64,
 }
 
 /// The 2 nv eigenvalues of a mode, in no order.
@@ -50,13 +52,15 @@ impl Mode {
     /// Mode `k` of the problem's linearization, whichever model the problem names. The mesh in x
     /// must be uniform.
     pub fn new(problem: &Problem, space: SpaceMethod, k: usize) -> Result<Self, InvalidInput> {
-        let grid = Equations::new(problem)?.grid;
-        let (operator, half) = (space.operator(&grid)?, grid.nv / 2);
-        let symbols = problem.v[half..].iter().map(|&speed| operator.symbol(&grid, k, speed));
+        let equations = Equations::new(problem)?;
+        let Equations { grid, species, generation, recombination: rate, .. } = &equations;
+        let (operator, half) = (space.operator(&equations)?, grid.nv / 2);
+        let symbols =
+            (half..grid.nv).map(|j| operator.symbol(grid, k, grid.at_velocity(&grid.speeds, j)));
         let transport: Vec<_> =
             symbols.collect::<Option<_>>().ok_or(InvalidInput("the mesh must be uniform"))?;
         // Under uniform transport a rotation may take w to the first speed. The multiple
-        // eigenvalues −(d + r) then come out exactly, however far apart the two r are.
+        // eigenvalues −(d + β + σ) then come out exactly, however far apart the two β are.
         let is_uniform = is_uniform(&transport);
         let weights = problem.profiles.map(|chi| {
             let weight = |j: usize| 2.0 * problem.v_weights[j] * chi[j];
@@ -64,7 +68,14 @@ impl Mode {
                 .map(|j| if is_uniform { f64::from(j == half) } else { weight(j) })
                 .collect()
         });
-        Ok(Self { transport, weights, losses: [1.0 / problem.rho_inf, problem.rho_inf] })
+        let recombination = [1, 0].map(|partner| rate * species[partner].equilibrium);
+        let (scattering, coupling) =
+            (species.each_ref().map(|own| own.scattering), generation.sqrt() * rate.sqrt());
+        Ok(Self { transport, weights, recombination, scattering, coupling })
+    }
+
+    fn loss(&self, s: usize) -> f64 {
+        self.recombination[s] + self.scattering[s]
     }
 
     fn matrix(&self) -> Mat<f64> {
@@ -75,13 +86,15 @@ impl Mode {
         for s in 0..2 {
             for (speed, &(damping, frequency)) in self.transport.iter().enumerate() {
                 let (e, p) = (even(s, speed), even(s, speed) + 2);
-                let decay = -(damping + self.losses[s]);
-                (matrix[(e, e)], matrix[(e, p)]) = (decay, -frequency);
-                (matrix[(p, e)], matrix[(p, p)]) = (frequency, decay);
-                for (other, weight) in self.weights[1 - s].iter().enumerate() {
-                    matrix[(e, even(1 - s, other))] =
-                        -self.weights[s][speed].sqrt() * weight.sqrt();
+                let (own, sigma) = (self.weights[s][speed], self.scattering[s]);
+                for other in 0..speeds {
+                    let product = |of: usize| own.sqrt() * self.weights[of][other].sqrt();
+                    matrix[(e, even(s, other))] = sigma * product(s);
+                    matrix[(e, even(1 - s, other))] = -self.coupling * product(1 - s);
                 }
+                matrix[(e, e)] = -(damping + self.recombination[s] + sigma * (1.0 - own));
+                (matrix[(e, p)], matrix[(p, e)]) = (-frequency, frequency);
+                matrix[(p, p)] = -(damping + self.loss(s));
             }
         }
         matrix
@@ -92,7 +105,7 @@ impl Mode {
         let mut matrix = self.matrix();
         let size = matrix.nrows();
         // A power of two keeps faer's products in range, and changes no digit.
-        let scale = matrix.norm_max().log2().ceil().exp2();
+        let scale = matrix.norm_max().max(1e-200).log2().ceil().exp2();
         matrix.col_iter_mut().flat_map(|column| column.iter_mut()).for_each(|x| *x /= scale);
 
         let no = ComputeEigenvectors::No;
@@ -121,18 +134,24 @@ impl Mode {
     /// Gives the eigenvalue of a long wave, which is tiny beside the matrix, all its digits,
     /// and says whether there was one.
     ///
-    /// Eliminating all but the densities leaves E_f + E_g = E_f E_g, where E is [`Self::escape`].
-    /// Close to zero that is nearly linear in the eigenvalue, and nothing in it cancels.
+    /// Eliminating all but the densities leaves θ_g E_f + θ_f E_g + (1 − θ_f − θ_g) E_f E_g = 0, where
+    /// E is [`Self::escape`] and θ = β / (β + σ). Close to zero E is nearly linear in the eigenvalue,
+    /// and nothing in it cancels.
     fn sharpen(&self, real_parts: &mut [f64], noise: f64) -> bool {
         let Some(slowest) = real_parts.iter_mut().max_by(|a, b| a.total_cmp(b)) else {
             return false;
         };
         let mut root = 0.0;
-        for _ in 0..6 {
+        let [theta_f, theta_g] = [0, 1].map(|s| self.recombination[s] / self.loss(s));
+        let rest = 1.0 - theta_f - theta_g;
+        // Without recombination two roots may coincide, and an iteration then gains just one bit.
+        for _ in 0..if self.scattering == [0.0; 2] { 6 } else { 64 } {
             let [(f, f_slope), (g, g_slope)] = [0, 1].map(|s| self.escape(s, root));
-            root -= (f + g - f * g) / (f_slope * (1.0 - g) + g_slope * (1.0 - f));
+            let slope = f_slope * (theta_g + rest * g) + g_slope * (theta_f + rest * f);
+            root -=
+                if slope == 0.0 { 0.0 } else { (theta_g * f + theta_f * g + rest * f * g) / slope };
         }
-        let is_tiny = root.abs() < 0.01 * self.losses[0].min(self.losses[1]);
+        let is_tiny = root.abs() < 0.01 * self.loss(0).min(self.loss(1));
         let is_found = is_tiny && (root - *slowest).abs() < noise;
         if is_found {
             *slowest = root;
@@ -140,9 +159,9 @@ impl Mode {
         is_found
     }
 
-    /// The mean over χ of (μ + τ)/(μ + τ + r) with τ = d ± iω, and its derivative in a real μ.
+    /// The mean over χ of (μ + τ)/(μ + τ + β + σ) with τ = d ± iω, and its derivative in a real μ.
     fn escape(&self, s: usize, eigenvalue: f64) -> (f64, f64) {
-        let loss = self.losses[s];
+        let loss = self.loss(s);
         let (mut mean, mut slope) = (0.0, 0.0);
         for (&(damping, frequency), weight) in self.transport.iter().zip(&self.weights[s]) {
             let (shift, square) = (eigenvalue + damping, frequency * frequency);

@@ -17,6 +17,8 @@ pub enum SpaceMethod {
     Centered,
     /// Spectral.
     Fourier,
+    /// Of this `degree`.
+    DiscontinuousGalerkin,
 }
 
 /// See [`solver::SolverMethod`].
@@ -39,8 +41,21 @@ pub enum TimeMethod {
     BackwardEuler,
     /// Second order.
     TrBdf2,
+    /// Fourth order.
+    Esdirk4,
     /// Fifth order, for Fourier modes.
     Exponential,
+}
+
+impl From<TimeMethod> for solver::TimeMethod {
+    fn from(method: TimeMethod) -> Self {
+        match method {
+            TimeMethod::BackwardEuler => Self::BackwardEuler,
+            TimeMethod::TrBdf2 => Self::TrBdf2,
+            TimeMethod::Esdirk4 => Self::Esdirk4,
+            TimeMethod::Exponential => Self::Exponential,
+        }
+    }
 }
 
 /// How an attempted step ended; see [`solver::Failure`].
@@ -57,7 +72,7 @@ pub enum Outcome {
     NonFinite,
     /// The LU factors do not fit.
     OutOfMemory,
-    /// TR-BDF2 lost positivity.
+    /// A method with stages lost positivity.
     Negative,
 }
 
@@ -69,41 +84,55 @@ pub struct Problem {
     v: Vec<f64>,
     v_weights: Vec<f64>,
     profiles: [Vec<f64>; 2],
-    rho_inf: f64,
+    coefficients: solver::Coefficients,
+    equilibrium: [f64; 2],
     space: solver::SpaceMethod,
 }
 
 #[wasm_bindgen]
 impl Problem {
-    /// The arguments are the fields of [`solver::Problem`].
+    /// The arguments are the fields of [`solver::Problem`]. `coefficients` holds ε, G, R, σ_f and σ_g.
     #[wasm_bindgen(constructor)]
     #[expect(clippy::too_many_arguments, reason = "wasm-bindgen passes no plain structs")]
     pub fn new(
         linearized: bool,
         space: SpaceMethod,
         lambda: f64,
+        degree: usize,
+        coefficients: &[f64],
         x_weights: Vec<f64>,
         v: Vec<f64>,
         v_weights: Vec<f64>,
         chi1: Vec<f64>,
         chi2: Vec<f64>,
-        rho_inf: f64,
-    ) -> Problem {
+        rho_f: f64,
+        rho_g: f64,
+    ) -> Result<Problem, JsError> {
+        let &[epsilon, generation, recombination, f, g] = coefficients else {
+            return Err(JsError::new("there must be five coefficients"));
+        };
+        let coefficients =
+            solver::Coefficients { epsilon, generation, recombination, scattering: [f, g] };
         let model = if linearized { solver::Model::Linearized } else { solver::Model::Nonlinear };
         let finite_volume = solver::SpaceMethod::FiniteVolume;
         let space = match space {
             SpaceMethod::LaxFriedrichs => finite_volume(solver::Flux::LaxFriedrichs { lambda }),
             SpaceMethod::Upwind => finite_volume(solver::Flux::Upwind),
             SpaceMethod::Centered => finite_volume(solver::Flux::Centered),
+            SpaceMethod::DiscontinuousGalerkin => {
+                solver::SpaceMethod::DiscontinuousGalerkin(degree)
+            }
             SpaceMethod::Fourier => solver::SpaceMethod::Fourier,
         };
-        Self { model, x_weights, v, v_weights, profiles: [chi1, chi2], rho_inf, space }
+        let (profiles, equilibrium) = ([chi1, chi2], [rho_f, rho_g]);
+        Ok(Self { model, coefficients, x_weights, v, v_weights, profiles, equilibrium, space })
     }
 
     fn borrowed(&self) -> solver::Problem<'_> {
-        let Self { model, ref x_weights, ref v, ref v_weights, rho_inf, .. } = *self;
+        let Self { model, ref x_weights, ref v, ref v_weights, coefficients, equilibrium, .. } =
+            *self;
         let profiles = self.profiles.each_ref().map(Vec::as_slice);
-        solver::Problem { model, x_weights, v, v_weights, profiles, rho_inf }
+        solver::Problem { model, coefficients, x_weights, v, v_weights, profiles, equilibrium }
     }
 
     /// The fields of [`solver::Eigenvalues`] in a row. Nothing if they cannot be computed.
@@ -146,7 +175,7 @@ impl State {
 #[wasm_bindgen]
 pub struct Stepper {
     inner: solver::Stepper,
-    report: [f64; 13],
+    report: [f64; 14],
 }
 
 #[wasm_bindgen]
@@ -156,7 +185,7 @@ impl Stepper {
     pub fn new(
         problem: &Problem,
         initial: &State,
-        with_time_derivative: bool,
+        with_time_derivative: Option<TimeMethod>,
         method: SolverMethod,
         tolerance: f64,
         max_iterations: u32,
@@ -169,24 +198,22 @@ impl Stepper {
         let options = solver::SolverOptions { method, tolerance, max_iterations };
         let inner =
             solver::Stepper::new(&problem.borrowed(), problem.space, options, &initial.inner)?;
-        let inner = if with_time_derivative { inner.with_time_derivative() } else { inner };
-        let mut stepper = Self { inner, report: [0.0; 13] };
+        let inner = match with_time_derivative {
+            Some(method) => inner.with_time_derivative(method.into()),
+            None => inner,
+        };
+        let mut stepper = Self { inner, report: [0.0; 14] };
         stepper.update_report();
         Ok(stepper)
     }
 
     /// Solves a step without changing the state.
     pub fn attempt(&mut self, state: &State, method: TimeMethod, dt: f64) -> Outcome {
-        let method = match method {
-            TimeMethod::BackwardEuler => solver::TimeMethod::BackwardEuler,
-            TimeMethod::TrBdf2 => solver::TimeMethod::TrBdf2,
-            TimeMethod::Exponential => solver::TimeMethod::Exponential,
-        };
-        let outcome = self.inner.attempt(&state.inner, method, dt);
-        let solver::Solved { iterations, error, stiffness, tail, measures } =
+        let outcome = self.inner.attempt(&state.inner, method.into(), dt);
+        let solver::Solved { iterations, error, stiffness, tail, undershoot, measures } =
             outcome.unwrap_or_default();
-        let attempt = [iterations.into(), error, stiffness, tail, measures.distance];
-        self.report[..5].copy_from_slice(&attempt);
+        let attempt = [iterations.into(), error, stiffness, tail, undershoot, measures.distance];
+        self.report[..6].copy_from_slice(&attempt);
         self.update_report();
         match outcome {
             Ok(_) => Outcome::Solved,
@@ -220,8 +247,8 @@ impl Stepper {
         self.inner.restore(&state.inner, warm_start);
     }
 
-    /// The address of thirteen numbers, which spare a step a call for each: the iterations, error,
-    /// stiffness, tail and distance of the last attempt, then the fields of [`solver::Measures`] and
+    /// The address of fourteen numbers, which spare a step a call for each: the iterations, error,
+    /// stiffness, tail, undershoot and distance of the last attempt, then the fields of [`solver::Measures`] and
     /// [`solver::Work`].
     #[wasm_bindgen(getter)]
     pub fn report(&self) -> *const f64 {
@@ -230,7 +257,7 @@ impl Stepper {
 
     fn update_report(&mut self) {
         let (measures, work) = (self.inner.measures(), self.inner.work());
-        self.report[5..].copy_from_slice(&[
+        self.report[6..].copy_from_slice(&[
             measures.distance,
             measures.excess_mass,
             measures.density_distances[0],

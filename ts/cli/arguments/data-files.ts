@@ -1,6 +1,6 @@
 /** The files that a configuration names, read into values. */
 import { ConfigError, invalid } from "../../config/errors.js";
-import type { ResolvedGrid } from "../../config/grid.js";
+import { type Layout, nodeCount } from "../../config/grid.js";
 import { count } from "../../config/limits.js";
 import { resolveGridOf } from "../../config/resolve.js";
 import { dataPaths } from "../../config/schema.js";
@@ -27,7 +27,7 @@ export function namedFiles(config: Tree): [string, string][] {
 export async function openDataFile(
   path: string,
   file: string,
-): Promise<(grid: ResolvedGrid) => number[]> {
+): Promise<(grid: Layout) => number[]> {
   const { parseValues } = await import("../../formats/values.js");
   const advice = adviceByName(file);
   const cure = advice
@@ -35,11 +35,11 @@ export async function openDataFile(
     : `${path} in a configuration file is relative to that file`;
   const bytes = await readBytes(file, MAX_BYTES, cure);
   return (grid) => {
-    if (path.startsWith("initial") && grid.nx * grid.nv > MAX_FILE_CELLS) {
+    if (path.startsWith("initial") && nodeCount(grid) * grid.nv > MAX_FILE_CELLS) {
       const limit = `the limit of ${count(MAX_FILE_CELLS)}`;
       throw invalid(
         path,
-        `names a file for ${grid.nx} × ${grid.nv} cells, over ${limit}; pass the values to the library`,
+        `names a file for ${nodeCount(grid)} × ${grid.nv} cells, over ${limit}; pass the values to the library`,
       );
     }
     try {

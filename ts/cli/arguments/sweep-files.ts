@@ -1,6 +1,6 @@
 /** The data files of a sweep, whose coordinates must fit the grid of each run. */
 import { ConfigError } from "../../config/errors.js";
-import type { ResolvedGrid } from "../../config/grid.js";
+import type { Layout } from "../../config/grid.js";
 import { resolveGridOf } from "../../config/resolve.js";
 import { type Config, dataPaths } from "../../config/schema.js";
 import { assign, valueAt } from "../../config/validate.js";
@@ -19,7 +19,7 @@ function orFault<Value>(work: () => Value): Value | ConfigError {
 
 export class SweepFiles {
   /** For the values of each file, what is wrong with the file on a grid. */
-  private readonly checks = new Map<unknown, (grid: ResolvedGrid) => ConfigError | undefined>();
+  private readonly checks = new Map<unknown, (grid: Layout) => ConfigError | undefined>();
 
   constructor(
     private readonly config: Config,
@@ -57,10 +57,10 @@ export class SweepFiles {
   }
 
   /** On the first grid of the sweep that the file fits. */
-  private read(parse: (grid: ResolvedGrid) => number[]): number[] {
+  private read(parse: (grid: Layout) => number[]): number[] {
     const faults = new Map<string, ConfigError | undefined>();
     let values: number[] | undefined;
-    const check = (grid: ResolvedGrid): ConfigError | undefined => {
+    const check = (grid: Layout): ConfigError | undefined => {
       const key = JSON.stringify(grid);
       if (!faults.has(key)) {
         const outcome = orFault(() => parse(grid));
@@ -70,7 +70,7 @@ export class SweepFiles {
       return faults.get(key);
     };
     const shaping = this.axes.filter(({ path }) =>
-      ["grid", "parameters", "preset"].includes(path[0]),
+      ["grid", "space", "parameters", "preset"].includes(path[0]),
     );
     let first: ConfigError | undefined;
     for (let index = 0; index < runCount(shaping) && !values; index++) {

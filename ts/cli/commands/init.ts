@@ -34,7 +34,7 @@ const comments: Partial<Record<string, string>> = {
   g: "the same for g",
   seed: "the seed of random data",
   end: "the final time",
-  method: "backward-euler or tr-bdf2; add a tolerance such as 1e-6 for error control",
+  method: "backward-euler, tr-bdf2 or esdirk4; add a tolerance such as 1e-6 for error control",
   dt: "alone, a fixed step; with dtMax or tolerance, the first step",
   dtMax: "steps double up to this size",
   saveAt: "the times of snapshots",

@@ -23,8 +23,8 @@ export interface SpectrumFlags extends Flags {
   modes?: string;
 }
 
-function modeRow({ mode, wavenumber, rate, discreteRate, im }: ModeSpectrum): string[] {
-  const frequency = Math.abs(im[mode === 0 ? 1 : 0]);
+function modeRow({ mode, wavenumber, rate, discreteRate, re, im }: ModeSpectrum): string[] {
+  const frequency = Math.abs(im[re.indexOf(-rate)]);
   return [
     String(mode),
     ...[wavenumber, rate, discreteRate, frequency].map((x) => x.toPrecision(6)),

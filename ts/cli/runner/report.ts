@@ -1,6 +1,6 @@
 /** The figures of a run, and `report.html`. */
 import { diagnostics } from "../../index.js";
-import { createGrid } from "../../model/grid.js";
+import { gridFor } from "../../model/grid.js";
 import { isPaperSetting } from "../../model/uniformity.js";
 import { plotAll } from "../../plot/all.js";
 import { type Markup, markup } from "../../plot/markup.js";
@@ -56,7 +56,7 @@ export function createReport(record: RunRecord): { figures: Record<string, strin
 ${notes.map((note) => markup`<p class="fails">${note}.</p>`)}
 <h2>Results</h2>${table(Object.entries(summaryRows(record)))}
 <h2>Figures</h2>${Object.entries(figures).map(([name, svg]) => captioned(svg, captions[name]))}
-${isPaperSetting(result.config, createGrid(result.config.grid)) && markup`<h2>The paper's theorems</h2>${theoremReport(record)}`}
+${isPaperSetting(result.config, gridFor(result.config)) && markup`<h2>The paper's theorems</h2>${theoremReport(record)}`}
 <h2>Configuration</h2><pre>${config}</pre>`;
   return { figures, html: page(`kinreact: ${source}`, body) };
 }

@@ -7,7 +7,7 @@ import { SUMMARY_VERSION } from "../../formats/config-text.js";
 import { csvChunks } from "../../formats/csv-output.js";
 import { type StateList, withFinal, writeNpz } from "../../formats/npz.js";
 import { type Result, saveSimulation, type Simulation, type State } from "../../index.js";
-import { createGrid } from "../../model/grid.js";
+import { gridFor } from "../../model/grid.js";
 import { MOST_STATES } from "../../plot/states.js";
 import { pickEvenly } from "../../plot/thinning.js";
 import { streamWhole, writeWhole } from "../storage/disk.js";
@@ -113,7 +113,7 @@ export class ResultWriter {
   /** Gives the figures that it has written as SVG. */
   private async writeReport(record: RunRecord, states: StateList): Promise<Record<string, string>> {
     const { result } = record;
-    const grid = createGrid(result.config.grid);
+    const grid = gridFor(result.config);
     const snapshots = pickEvenly([...states.times.entries()], MOST_STATES).map(([n, t]): State => {
       const [f, g] = [states.read(n, 0), states.read(n, 1)];
       const perturbation = result.final.perturbation && {

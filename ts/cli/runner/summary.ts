@@ -1,7 +1,8 @@
 /** What is said of a run, to people and to programs. */
+import { departures } from "../../config/coefficients.js";
 import { brief } from "../../config/errors.js";
 import { spectrumCost } from "../../config/limits.js";
-import { isFourier } from "../../config/space.js";
+import { isFourier, spaceMethod } from "../../config/space.js";
 import { largestStep } from "../../config/time.js";
 import { paperBound } from "../../diagnostics/constants.js";
 import {
@@ -11,9 +12,10 @@ import {
   type Spectrum,
   spectrum,
 } from "../../index.js";
-import { createGrid, type Grid } from "../../model/grid.js";
+import { createGrid, gridFor, type Grid } from "../../model/grid.js";
 import { fluxNames, methodNames } from "../../plot/labels.js";
 import { extent } from "../../plot/thinning.js";
+import { aboutResult } from "../../simulation/spectrum.js";
 import { counted, labelled } from "../terminal/text.js";
 
 export interface RunRecord {
@@ -29,13 +31,10 @@ export interface RunRecord {
  *
  * @param budget The most work to spend, in spectra of the paper's grid.
  */
-export async function cheapSpectrum(
-  { config, rhoInf }: Result,
-  budget: number,
-): Promise<Spectrum | undefined> {
-  if (spectrumCost(config.grid) > budget) return undefined;
+export async function cheapSpectrum(result: Result, budget: number): Promise<Spectrum | undefined> {
+  if (spectrumCost(result.config.grid) > budget) return undefined;
   // A run that is done stays done, whatever keeps its spectrum from being computed.
-  const found = await spectrum(config, { rhoInf }).catch(() => undefined);
+  const found = await spectrum(result.config, aboutResult(result)).catch(() => undefined);
   return found?.warnings.some(({ code }) => code === "unresolved-rate") ? undefined : found;
 }
 
@@ -45,7 +44,7 @@ function finalDiagnostics({ config, history }: Result): [string, number][] {
 }
 
 export function summaryObject({ result, spectrum: found }: RunRecord): object {
-  const { rhoInf, final, history, massDrift, stats, warnings } = result;
+  const { rhoInf, rhoGInf, final, history, massDrift, stats, warnings } = result;
   const rates = {
     fitted: diagnostics.fittedRate(result),
     exact: found
@@ -59,7 +58,7 @@ export function summaryObject({ result, spectrum: found }: RunRecord): object {
     bound: paperBound(result) ?? null,
   };
   return {
-    ...{ rhoInf, t: final.t, distance: history.distance.at(-1), massDrift, rates },
+    ...{ rhoInf, rhoGInf, t: final.t, distance: history.distance.at(-1), massDrift, rates },
     ...{ diagnostics: Object.fromEntries(finalDiagnostics(result)), stats, warnings },
   };
 }
@@ -87,7 +86,7 @@ function rateRows({ result, spectrum: exact }: RunRecord): Record<string, string
       ? `${fitted.rate.toPrecision(4)} on ${brief(fitted.from)} ≤ t ≤ ${brief(fitted.to)}, ` +
         `steady to ${(100 * fitted.variation).toFixed(1)}%`
       : "none: the run has no exponential range",
-    ...(createGrid(result.config.grid).isUniform.x && {
+    ...(gridFor(result.config).isUniform.x && {
       "exact rate": exact
         ? describeExact(result.config, exact)
         : "not computed here; see kinreact spectrum",
@@ -98,7 +97,7 @@ function rateRows({ result, spectrum: exact }: RunRecord): Record<string, string
 
 export function summaryRows(record: RunRecord): Record<string, string> {
   const { result, status } = record;
-  const { history, stats } = result;
+  const { rhoInf, rhoGInf, history, stats } = result;
   const distance = (k: number): string =>
     `${history.distance[k].toExponential(3)} at t = ${brief(history.t[k])}`;
   const work = [
@@ -109,7 +108,7 @@ export function summaryRows(record: RunRecord): Record<string, string> {
     stats.fallbacks > 0 && `${counted(stats.fallbacks, "fallback")} to sparse-lu`,
   ];
   return {
-    equilibrium: `ρ∞* = ${result.rhoInf.toPrecision(9)}`,
+    equilibrium: `ρ∞* = ${rhoInf.toPrecision(9)}${rhoGInf === 1 / rhoInf ? "" : `, and ${rhoGInf.toPrecision(9)} for g`}`,
     distance: `${distance(0)}  →  ${distance(stats.steps)}`,
     ...(status === "done" && rateRows(record)),
     ...Object.fromEntries(finalDiagnostics(result).map(([name, value]) => [name, brief(value)])),
@@ -129,14 +128,19 @@ function describeGrid({ nx, nv, xWeights, isUniform }: Grid, parts: string): str
 export function describeScheme(config: ResolvedConfig): string {
   const { model, flux, lambda, grid, time } = config;
   const viscosity = flux === "lax-friedrichs" ? ` (λ = ${brief(lambda)})` : "";
-  const [space, parts] = isFourier(config)
-    ? ["Fourier modes", "nodes"]
-    : [`${fluxNames[flux]} flux${viscosity}`, "cells"];
+  const space = {
+    "finite-volume": `${fluxNames[flux]} flux${viscosity}`,
+    fourier: "Fourier modes",
+    dg: `discontinuous Galerkin of degree ${config.space?.degree ?? 0}`,
+  }[spaceMethod(config)];
+  const cells = describeGrid(createGrid(grid), isFourier(config) ? "nodes" : "cells");
+  const constants = departures(config).map(([path, value]) => `${path} = ${brief(value)}`);
+  const equations = `${model} model${constants.length > 0 ? ` (${constants.join(", ")})` : ""}`;
   const control =
     time.tolerance === null ? "" : ` at a tolerance of ${time.tolerance.toExponential()}`;
   const steps =
     control || time.method !== "backward-euler" ? `, ${methodNames[time.method]}${control}` : "";
-  return `${model} model, ${space}, ${describeGrid(createGrid(grid), parts)}${steps}`;
+  return `${equations}, ${space}, ${cells}${steps}`;
 }
 
 export function summaryText(record: RunRecord, milliseconds: number, folder?: string): string {

@@ -10,6 +10,7 @@ import { join } from "node:path";
 import { crc32 } from "node:zlib";
 import { BlobReader, ZipReader } from "@zip.js/zip.js";
 import { ConfigError } from "../../config/errors.js";
+import { layoutOf, nodeCount } from "../../config/grid.js";
 import { snapshotTimes } from "../../config/time.js";
 import { bytesOf, npyHeader } from "../../formats/npy.js";
 import { fieldNames, fieldsOf, type StateList } from "../../formats/npz.js";
@@ -32,7 +33,7 @@ export class SnapshotFile {
   ) {
     this.path = join(folder, files.snapshots);
     this.names = fieldNames(config);
-    this.cells = config.grid.nx * config.grid.nv;
+    this.cells = nodeCount(layoutOf(config)) * config.grid.nv;
     this.schedule = snapshotTimes(config.time);
   }
 
@@ -101,7 +102,7 @@ export class SnapshotFile {
       checkCrc32: true,
     });
     const entries = await reader.getEntries();
-    const { nx, nv } = this.config.grid;
+    const [nx, nv] = [nodeCount(layoutOf(this.config)), this.config.grid.nv];
     try {
       for (const [field, name] of this.names.entries()) {
         const entry = entries.find(({ filename }) => filename === `${name}.npy`);

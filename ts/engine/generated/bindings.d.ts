@@ -27,7 +27,7 @@ declare enum Outcome {
      */
     OutOfMemory = 4,
     /**
-     * TR-BDF2 lost positivity.
+     * A method with stages lost positivity.
      */
     Negative = 5,
 }
@@ -43,9 +43,9 @@ declare class Problem {
      */
     eigenvalues(k: number): Float64Array | undefined;
     /**
-     * The arguments are the fields of [`solver::Problem`].
+     * The arguments are the fields of [`solver::Problem`]. `coefficients` holds ε, G, R, σ_f and σ_g.
      */
-    constructor(linearized: boolean, space: SpaceMethod, lambda: number, x_weights: Float64Array, v: Float64Array, v_weights: Float64Array, chi1: Float64Array, chi2: Float64Array, rho_inf: number);
+    constructor(linearized: boolean, space: SpaceMethod, lambda: number, degree: number, coefficients: Float64Array, x_weights: Float64Array, v: Float64Array, v_weights: Float64Array, chi1: Float64Array, chi2: Float64Array, rho_f: number, rho_g: number);
 }
 
 /**
@@ -86,6 +86,10 @@ declare enum SpaceMethod {
      * Spectral.
      */
     Fourier = 3,
+    /**
+     * Of this `degree`.
+     */
+    DiscontinuousGalerkin = 4,
 }
 
 /**
@@ -126,7 +130,7 @@ declare class Stepper {
     /**
      * The arguments from `method` on are the fields of [`solver::SolverOptions`].
      */
-    constructor(problem: Problem, initial: State, with_time_derivative: boolean, method: SolverMethod, tolerance: number, max_iterations: number);
+    constructor(problem: Problem, initial: State, with_time_derivative: TimeMethod | null | undefined, method: SolverMethod, tolerance: number, max_iterations: number);
     /**
      * See [`solver::Stepper::restore`].
      */
@@ -140,8 +144,8 @@ declare class Stepper {
      */
     warmStart(): Float64Array;
     /**
-     * The address of thirteen numbers, which spare a step a call for each: the iterations, error,
-     * stiffness, tail and distance of the last attempt, then the fields of [`solver::Measures`] and
+     * The address of fourteen numbers, which spare a step a call for each: the iterations, error,
+     * stiffness, tail, undershoot and distance of the last attempt, then the fields of [`solver::Measures`] and
      * [`solver::Work`].
      */
     readonly report: number;
@@ -160,9 +164,13 @@ declare enum TimeMethod {
      */
     TrBdf2 = 1,
     /**
+     * Fourth order.
+     */
+    Esdirk4 = 2,
+    /**
      * Fifth order, for Fourier modes.
      */
-    Exponential = 2,
+    Exponential = 3,
 }
 
 

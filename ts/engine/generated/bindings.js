@@ -27,7 +27,7 @@ const Outcome = Object.freeze({
      */
     OutOfMemory: 4, "4": "OutOfMemory",
     /**
-     * TR-BDF2 lost positivity.
+     * A method with stages lost positivity.
      */
     Negative: 5, "5": "Negative",
 });
@@ -61,30 +61,38 @@ class Problem {
         return v1;
     }
     /**
-     * The arguments are the fields of [`solver::Problem`].
+     * The arguments are the fields of [`solver::Problem`]. `coefficients` holds ε, G, R, σ_f and σ_g.
      * @param {boolean} linearized
      * @param {SpaceMethod} space
      * @param {number} lambda
+     * @param {number} degree
+     * @param {Float64Array} coefficients
      * @param {Float64Array} x_weights
      * @param {Float64Array} v
      * @param {Float64Array} v_weights
      * @param {Float64Array} chi1
      * @param {Float64Array} chi2
-     * @param {number} rho_inf
+     * @param {number} rho_f
+     * @param {number} rho_g
      */
-    constructor(linearized, space, lambda, x_weights, v, v_weights, chi1, chi2, rho_inf) {
-        const ptr0 = passArrayF64ToWasm0(x_weights, wasm.__wbindgen_malloc);
+    constructor(linearized, space, lambda, degree, coefficients, x_weights, v, v_weights, chi1, chi2, rho_f, rho_g) {
+        const ptr0 = passArrayF64ToWasm0(coefficients, wasm.__wbindgen_malloc);
         const len0 = WASM_VECTOR_LEN;
-        const ptr1 = passArrayF64ToWasm0(v, wasm.__wbindgen_malloc);
+        const ptr1 = passArrayF64ToWasm0(x_weights, wasm.__wbindgen_malloc);
         const len1 = WASM_VECTOR_LEN;
-        const ptr2 = passArrayF64ToWasm0(v_weights, wasm.__wbindgen_malloc);
+        const ptr2 = passArrayF64ToWasm0(v, wasm.__wbindgen_malloc);
         const len2 = WASM_VECTOR_LEN;
-        const ptr3 = passArrayF64ToWasm0(chi1, wasm.__wbindgen_malloc);
+        const ptr3 = passArrayF64ToWasm0(v_weights, wasm.__wbindgen_malloc);
         const len3 = WASM_VECTOR_LEN;
-        const ptr4 = passArrayF64ToWasm0(chi2, wasm.__wbindgen_malloc);
+        const ptr4 = passArrayF64ToWasm0(chi1, wasm.__wbindgen_malloc);
         const len4 = WASM_VECTOR_LEN;
-        const ret = wasm.problem_new(linearized, space, lambda, ptr0, len0, ptr1, len1, ptr2, len2, ptr3, len3, ptr4, len4, rho_inf);
-        this.__wbg_ptr = ret;
+        const ptr5 = passArrayF64ToWasm0(chi2, wasm.__wbindgen_malloc);
+        const len5 = WASM_VECTOR_LEN;
+        const ret = wasm.problem_new(linearized, space, lambda, degree, ptr0, len0, ptr1, len1, ptr2, len2, ptr3, len3, ptr4, len4, ptr5, len5, rho_f, rho_g);
+        if (ret[2]) {
+            throw takeFromExternrefTable0(ret[1]);
+        }
+        this.__wbg_ptr = ret[0];
         ProblemFinalization.register(this, this.__wbg_ptr, this);
         return this;
     }
@@ -112,7 +120,7 @@ const SolverMethod = Object.freeze({
 
 /**
  * A [`solver::SpaceMethod`], with its [`solver::Flux`] if it has one.
- * @enum {0 | 1 | 2 | 3}
+ * @enum {0 | 1 | 2 | 3 | 4}
  */
 const SpaceMethod = Object.freeze({
     /**
@@ -131,6 +139,10 @@ const SpaceMethod = Object.freeze({
      * Spectral.
      */
     Fourier: 3, "3": "Fourier",
+    /**
+     * Of this `degree`.
+     */
+    DiscontinuousGalerkin: 4, "4": "DiscontinuousGalerkin",
 });
 
 /**
@@ -227,7 +239,7 @@ class Stepper {
      * The arguments from `method` on are the fields of [`solver::SolverOptions`].
      * @param {Problem} problem
      * @param {State} initial
-     * @param {boolean} with_time_derivative
+     * @param {TimeMethod | null | undefined} with_time_derivative
      * @param {SolverMethod} method
      * @param {number} tolerance
      * @param {number} max_iterations
@@ -235,7 +247,7 @@ class Stepper {
     constructor(problem, initial, with_time_derivative, method, tolerance, max_iterations) {
         _assertClass(problem, Problem);
         _assertClass(initial, State);
-        const ret = wasm.stepper_new(problem.__wbg_ptr, initial.__wbg_ptr, with_time_derivative, method, tolerance, max_iterations);
+        const ret = wasm.stepper_new(problem.__wbg_ptr, initial.__wbg_ptr, isLikeNone(with_time_derivative) ? 4 : with_time_derivative, method, tolerance, max_iterations);
         if (ret[2]) {
             throw takeFromExternrefTable0(ret[1]);
         }
@@ -244,8 +256,8 @@ class Stepper {
         return this;
     }
     /**
-     * The address of thirteen numbers, which spare a step a call for each: the iterations, error,
-     * stiffness, tail and distance of the last attempt, then the fields of [`solver::Measures`] and
+     * The address of fourteen numbers, which spare a step a call for each: the iterations, error,
+     * stiffness, tail, undershoot and distance of the last attempt, then the fields of [`solver::Measures`] and
      * [`solver::Work`].
      * @returns {number}
      */
@@ -287,7 +299,7 @@ if (Symbol.dispose) Stepper.prototype[Symbol.dispose] = Stepper.prototype.free;
 
 /**
  * See [`solver::TimeMethod`].
- * @enum {0 | 1 | 2}
+ * @enum {0 | 1 | 2 | 3}
  */
 const TimeMethod = Object.freeze({
     /**
@@ -299,9 +311,13 @@ const TimeMethod = Object.freeze({
      */
     TrBdf2: 1, "1": "TrBdf2",
     /**
+     * Fourth order.
+     */
+    Esdirk4: 2, "2": "Esdirk4",
+    /**
      * Fifth order, for Fourier modes.
      */
-    Exponential: 2, "2": "Exponential",
+    Exponential: 3, "3": "Exponential",
 });
 function __wbg_get_imports() {
     const import0 = {
@@ -368,6 +384,10 @@ function getUint8ArrayMemory0() {
         cachedUint8ArrayMemory0 = new Uint8Array(wasm.memory.buffer);
     }
     return cachedUint8ArrayMemory0;
+}
+
+function isLikeNone(x) {
+    return x === undefined || x === null;
 }
 
 function passArrayF64ToWasm0(arg, malloc) {

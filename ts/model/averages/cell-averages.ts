@@ -15,7 +15,7 @@ import { separate, type Term } from "../../config/expression/separate.js";
 import { ALONG_V, ALONG_X, type Expression } from "../../config/expression/tree.js";
 import { midpointRule } from "../quadrature.js";
 import { refine } from "./adaptive.js";
-import { type Cells, type Integrand, integrate, lines } from "./cells.js";
+import { type Cells, type Integrand, integrate, lines, type Weight, weighted } from "./cells.js";
 import { type Estimate, lineEstimate, tensorEstimate } from "./gauss.js";
 import { roughCells, scan, SCAN_POINTS } from "./search.js";
 import { finePanels, wholePanel } from "./seeds.js";
@@ -61,11 +61,12 @@ export function tensorAverages(data: Integrand, cells: Cells): Averages {
 }
 
 /** Undefined if a factor is so large that its partner may have underflowed. */
-function separatedAverages(terms: Term[], cells: Cells): Averages | undefined {
+function separatedAverages(terms: Term[], cells: Cells, weight?: Weight): Averages | undefined {
   const [xLine, vLine] = [lines(cells, ALONG_X, 1), lines(cells, ALONG_V, 1)];
   const along = (factor: Expression, line: Cells, axis: number): Averages => {
-    const data = integrandOf(factor);
-    if (factor.kind !== "call") return midpointValues(data, line);
+    const own = axis === ALONG_X ? weight : undefined;
+    const data = weighted(integrandOf(factor), own);
+    if (factor.kind !== "call" && !own) return midpointValues(data, line);
     return complete(data, line, lineEstimate(data, line, axis));
   };
   const factors = terms.map(({ x, v }) => [along(x, xLine, ALONG_X), along(v, vLine, ALONG_V)]);
@@ -98,9 +99,14 @@ function sumOfProducts(factors: Float64Array[][]): Float64Array {
   return sums;
 }
 
-export function expressionAverages(expression: Expression, cells: Cells): Averages {
+export function expressionAverages(
+  expression: Expression,
+  cells: Cells,
+  weight?: Weight,
+): Averages {
   const terms = separate(expression);
   return (
-    (terms && separatedAverages(terms, cells)) ?? tensorAverages(integrandOf(expression), cells)
+    (terms && separatedAverages(terms, cells, weight)) ??
+    tensorAverages(weighted(integrandOf(expression), weight), cells)
   );
 }

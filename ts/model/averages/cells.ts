@@ -18,6 +18,22 @@ export interface Integrand {
   enclose?: (box: Box) => Enclosure;
 }
 
+/** A function of x by which the data are multiplied. */
+export type Weight = (x: number) => number;
+
+/** The bounds are those of the data alone. They show just as well where it is rough. */
+export function weighted(data: Integrand, weight: Weight | undefined): Integrand {
+  if (!weight) return data;
+  const sample = (points: Points): Float64Array => {
+    const [values, nv] = [data.sample(points), points.v.length];
+    points.x.forEach((x, i) => {
+      for (let k = i * nv, factor = weight(x); k < (i + 1) * nv; k++) values[k] *= factor;
+    });
+    return values;
+  };
+  return { ...data, sample };
+}
+
 /** Points evaluated at a time, which bounds the memory of an evaluation. */
 const BATCH = 2 ** 15;
 

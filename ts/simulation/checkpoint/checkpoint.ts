@@ -2,7 +2,7 @@
 import * as v from "valibot";
 import { invalid, show } from "../../config/errors.js";
 import { resolve } from "../../config/resolve.js";
-import { createGrid, type Nodes, nodesOf } from "../../model/grid.js";
+import { gridFor, type Nodes, nodesOf } from "../../model/grid.js";
 import { createProblem, withoutFunctions } from "../../model/problem.js";
 import type { Pair } from "../../model/state.js";
 import { extend, type Extension } from "../extension.js";
@@ -19,23 +19,27 @@ export interface RestoreOptions extends SimulationOptions {
 }
 
 const whole = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
-const time = v.pipe(v.number(), v.minValue(0));
+const size = v.pipe(v.number(), v.minValue(0));
 const positive = v.pipe(v.number(), v.gtValue(0));
 const headerSchema = v.object({
   config: v.unknown(),
-  rhoInf: positive,
+  rhoInf: size,
+  rhoGInf: v.optional(size, 0),
   totalMass: positive,
-  clock: v.object({ t: time, dt: positive, anchor: time, count: whole }),
+  clock: v.object({ t: size, dt: positive, anchor: size, count: whole }),
   stats: v.object({
     ...{ steps: whole, rejectedSteps: whole, newtonIterations: whole },
     ...{ sweeps: whole, factorizations: whole, fallbacks: whole },
     positivityRedos: v.optional(whole, 0),
   }),
   strain: v.optional(
-    v.object({ tail: time, tailTime: time, error: time, stiffSteps: whole, stiffness: time }),
+    v.object({
+      ...{ tail: size, tailTime: size, error: size, stiffSteps: whole, stiffness: size },
+      undershoot: size,
+    }),
   ),
   snapshotCount: whole,
-  snapshotTimes: v.array(time),
+  snapshotTimes: v.array(size),
   warnings: v.optional(v.array(v.object({ code: v.string(), message: v.string() })), []),
 });
 
@@ -48,7 +52,7 @@ export function saveSimulation(simulation: Simulation): Uint8Array<ArrayBuffer> 
     throw invalid("simulation", `must come from createSimulation, got ${show(simulation)}`);
   }
   const { problem, unknowns, past } = Run.position(simulation);
-  const { grid, chi1, chi2, rhoInf, totalMass, warnings } = problem;
+  const { grid, chi1, chi2, rhoInf, rhoGInf, totalMass, warnings } = problem;
   const { clock, stats, snapshotCount, snapshots, history, warmStart, strain } = past;
   const arrays: Arrays = new Map(
     Object.entries({ ...nodesOf(grid), chi1, chi2, ...unknowns, solverMemory: warmStart }),
@@ -59,7 +63,15 @@ export function saveSimulation(simulation: Simulation): Uint8Array<ArrayBuffer> 
     arrays.set(`snapshot.${n}.f`, f).set(`snapshot.${n}.g`, g);
   });
   const header: v.InferInput<typeof headerSchema> = {
-    ...{ config: withoutFunctions(problem.config), rhoInf, totalMass, clock, stats, snapshotCount },
+    ...{
+      config: withoutFunctions(problem.config),
+      rhoInf,
+      rhoGInf,
+      totalMass,
+      clock,
+      stats,
+      snapshotCount,
+    },
     snapshotTimes: snapshots.map(({ t }) => t),
     ...{ warnings, strain },
   };
@@ -70,9 +82,11 @@ function readPosition(bytes: Uint8Array, changes: Extension | undefined): Positi
   const { header, arrays } = unpack(bytes);
   const parsed = v.safeParse(headerSchema, header);
   if (!parsed.success) throw unreadable(`has a malformed header: ${parsed.issues[0].message}`);
-  const { rhoInf, totalMass, clock, stats, snapshotCount, snapshotTimes, strain } = parsed.output;
+  const { rhoInf, rhoGInf, totalMass, clock, stats, snapshotCount, snapshotTimes, strain } =
+    parsed.output;
   const config = resolve(parsed.output.config);
-  const { nx, nv } = config.grid;
+  const grid = gridFor(config);
+  const { nx, nv } = grid;
   const array = (name: string, length: number): Float64Array => {
     const values = arrays.get(name);
     if (values?.length === length) return values;
@@ -83,9 +97,8 @@ function readPosition(bytes: Uint8Array, changes: Extension | undefined): Positi
     g: array(`${prefix}g`, nx * nv),
   });
 
-  const setting = { config, chi1: array("chi1", nv), chi2: array("chi2", nv), rhoInf };
+  const setting = { config, chi1: array("chi1", nv), chi2: array("chi2", nv), rhoInf, rhoGInf };
   // Stored nodes and weights come first: another machine may round a formula for the faces otherwise.
-  const grid = createGrid(config.grid);
   for (const key of Object.keys(nodesOf(grid)) as (keyof Nodes)[]) {
     if (arrays.has(key)) grid[key] = array(key, grid[key].length);
   }

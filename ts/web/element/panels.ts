@@ -122,8 +122,7 @@ export class Panels {
     const traces = [
       { points: frame.densities.f, colour: f },
       { points: frame.densities.g, colour: g },
-      level(frame.rhoInf),
-      level(1 / frame.rhoInf),
+      ...frame.equilibrium.map(level),
     ];
     // The first frame's range is kept, so that the axis holds still while the densities settle.
     const all = [...traces.map(({ points }) => points), ...Object.values(runInfo.frame.densities)];

@@ -20,7 +20,7 @@ export async function solutionFile(config: Config): Promise<Blob> {
 export async function figuresFile(config: Config): Promise<Blob> {
   const result = await simulate(config);
   const { grid } = result.config;
-  const isCheap = !noSpectrum(grid) && spectrumCost(grid) <= spectrumBudgets.figures;
+  const isCheap = !noSpectrum(result.config) && spectrumCost(grid) <= spectrumBudgets.figures;
   const found = isCheap ? await spectrum(config) : undefined;
   const archive = new ZipWriter(new BlobWriter("application/zip"), {
     useWebWorkers: false,

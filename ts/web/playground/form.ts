@@ -1,7 +1,7 @@
 /** The fields of the playground, each named by the path of its key. */
 import { isList } from "../../config/errors.js";
 import { withPreset } from "../../config/presets.js";
-import { isFourier } from "../../config/space.js";
+import { degreeOf, isFourier, spaceMethod } from "../../config/space.js";
 import { assign, isRecord, valueAt } from "../../config/validate.js";
 import { respell } from "../../formats/spelling.js";
 import type { Config, ConfigError } from "../../index.js";
@@ -40,10 +40,11 @@ export class Form {
   /** Shows a configuration, and leaves alone the field that is being typed in. */
   show(config: Config, edited?: string): void {
     const whole = withPreset(config);
-    const fourier = isFourier(whole);
+    const [space, fourier] = [spaceMethod(whole), isFourier(whole)];
     const isIdle: Partial<Record<string, boolean>> = {
-      flux: fourier,
-      lambda: fourier || (whole.flux ?? "lax-friedrichs") !== "lax-friedrichs",
+      "space.degree": space !== "dg",
+      flux: space !== "finite-volume",
+      lambda: space !== "finite-volume" || (whole.flux ?? "lax-friedrichs") !== "lax-friedrichs",
       // A link may name a method that does not fit, which must then be open to correction.
       "time.method": fourier && (whole.time?.method ?? "exponential") === "exponential",
     };
@@ -99,11 +100,12 @@ export function edit(
 ): Config {
   if (path === "preset")
     return value === null ? { ...withPreset(config), preset: null } : ({ preset: value } as Config);
-  const changed = assign(config, path.split("."), value) as Config;
-  if (path === "space.method") return withOwnSteps(changed);
+  const assigned = assign(config, path.split("."), value) as Config;
+  const changed = path === "space.method" ? withOwnSteps(assigned) : assigned;
   // An empty field means the default, and a null would turn that of Fourier modes off.
   if (path === "time.tolerance" && value === null) delete changed.time?.tolerance;
-  const isResized = /^grid\.(nx|nv|faces|velocities)$/.test(path);
+  const isResized =
+    /^grid\.(nx|nv|faces|velocities)$/.test(path) || degreeOf(changed) !== degreeOf(config);
   if (isResized && isRecord(config.initial) && isList(config.initial.f))
     return { ...changed, initial: unpainted };
   return changed;

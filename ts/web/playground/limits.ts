@@ -1,5 +1,6 @@
 /** What a browser tab can bear. These are checked on the page, before any work. */
 import { invalid } from "../../config/errors.js";
+import { layoutOf, nodeCount } from "../../config/grid.js";
 import { count } from "../../config/limits.js";
 import { resolve } from "../../config/resolve.js";
 import { largestStep, timeOrders } from "../../config/time.js";
@@ -26,8 +27,14 @@ export function requireBearable(config: Config): Config {
   );
   refuse("time.saveAt", "snapshots", limits.snapshots, Array.isArray(saveAt) ? saveAt.length : 0);
 
-  const { grid, time, solver } = resolve({ ...config, initial: { f: 0, g: 0 } });
-  refuse(grid.nx >= grid.nv ? "grid.nx" : "grid.nv", "cells", limits.cells, grid.nx * grid.nv);
+  const resolved = resolve({ ...config, initial: { f: 0, g: 0 } });
+  const { grid, time, solver } = resolved;
+  refuse(
+    grid.nx >= grid.nv ? "grid.nx" : "grid.nv",
+    "cells",
+    limits.cells,
+    nodeCount(layoutOf(resolved)) * grid.nv,
+  );
   refuse(
     time.dtMax === null ? "time.dt" : "time.dtMax",
     "steps",

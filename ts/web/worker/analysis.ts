@@ -3,8 +3,9 @@ import { spectrumBudgets, spectrumCost } from "../../config/limits.js";
 import { paperBound } from "../../diagnostics/constants.js";
 import { expectedRate } from "../../diagnostics/exact-rate.js";
 import { type Config, diagnostics, simulate, spectrum } from "../../index.js";
-import { createGrid } from "../../model/grid.js";
+import { gridFor } from "../../model/grid.js";
 import { type Point, thinLine } from "../../plot/thinning.js";
+import { aboutResult } from "../../simulation/spectrum.js";
 
 const MOST_DOTS = 3000;
 
@@ -23,10 +24,11 @@ export async function analyse(config: Config, signal: AbortSignal): Promise<Anal
     bound: paperBound(result) ?? null,
   };
   const { grid } = result.config;
-  if (!createGrid(grid).isUniform.x) return { ...rates, obstacle: "unequal cells" };
+  const { isUniform, degree } = gridFor(result.config);
+  if (!isUniform.x) return { ...rates, obstacle: degree ? "none for dg" : "unequal cells" };
   if (spectrumCost(grid) > spectrumBudgets.figures) return { ...rates, obstacle: "grid too fine" };
   const { rate, discreteRate, modes } = await spectrum(result.config, {
-    rhoInf: result.rhoInf,
+    ...aboutResult(result),
     signal,
   });
   const slow = modes.flatMap(({ re, im }) =>

@@ -6,8 +6,8 @@ import { largestStep } from "../../config/time.js";
 import { density } from "../../diagnostics/moments.js";
 import type { Config, ResolvedConfig, Result, Simulation, Warning } from "../../index.js";
 import { createSimulation } from "../../index.js";
-import { equilibriumDensity } from "../../model/equilibrium.js";
-import { createGrid, type Grid, meanDensity } from "../../model/grid.js";
+import { type Densities, findEquilibrium } from "../../model/equilibrium.js";
+import { gridFor, type Grid, meanDensity } from "../../model/grid.js";
 import { createResampling, type Resampling } from "../../model/resampling.js";
 import type { Pair } from "../../model/state.js";
 import { createRaster, type HeatMap, heatMap, type Raster } from "../../plot/heat-map.js";
@@ -18,7 +18,8 @@ export type Species = keyof Pair;
 
 export interface Frame {
   t: number;
-  rhoInf: number;
+  /** The densities of f and of g at equilibrium. */
+  equilibrium: Densities;
   maps: Record<Species, HeatMap>;
   densities: Record<Species, Point[]>;
   /** Time and distance of the steps that no earlier frame has reported. */
@@ -69,7 +70,7 @@ export class FrameRenderer {
   async open(config: Config): Promise<RunInfo> {
     const simulation = await this.start(config);
     const { chi1, chi2 } = simulation;
-    const [grid, state] = [createGrid(simulation.config.grid), simulation.state()];
+    const [grid, state] = [gridFor(simulation.config), simulation.state()];
     const fine = createResampling(simulation.config);
     const raster = createRaster(fine.grid, [state.f, state.g, chi1, chi2], PIXELS);
     this.current = {
@@ -83,7 +84,7 @@ export class FrameRenderer {
       shown: state,
       reported: 0,
     };
-    const frame = this.frame(simulation.rhoInf, [[0, simulation.result().history.distance[0]]]);
+    const frame = this.frame([[0, simulation.result().history.distance[0]]]);
     return {
       length: grid.length,
       end: simulation.config.time.end,
@@ -125,7 +126,7 @@ export class FrameRenderer {
     });
     film.shown = { t, f, g };
     film.peaks = undefined;
-    return this.frame(simulation.rhoInf, times.length > 0 ? thinLine(times, distances) : []);
+    return this.frame(times.length > 0 ? thinLine(times, distances) : []);
   }
 
   /** Adds a blob to what is shown. Its place is a share of the picture, from the left and the top. */
@@ -150,8 +151,8 @@ export class FrameRenderer {
         if (square < 9) shown[species][i * nv + j] += height * Math.exp(-square);
       }
     }
-    const excess = meanDensity(shown.f, grid) - meanDensity(shown.g, grid);
-    return this.frame(equilibriumDensity(excess), []);
+    const means: Densities = [meanDensity(shown.f, grid), meanDensity(shown.g, grid)];
+    return this.frame([], findEquilibrium(film.config, means));
   }
 
   /** What is shown, as initial data. */
@@ -177,7 +178,7 @@ export class FrameRenderer {
     throw new Error("no simulation is open");
   }
 
-  private frame(rhoInf: number, decay: Point[]): Frame {
+  private frame(decay: Point[], equilibrium?: Densities): Frame {
     const { simulation, shown, fine, raster } = this.film;
     const [f, g] = [shown.f, shown.g].map(fine.resample);
     const both = <Value>(of: (values: Float64Array) => Value): Record<Species, Value> => ({
@@ -187,7 +188,7 @@ export class FrameRenderer {
     const maps = both((values) => heatMap(values, raster));
     return {
       t: shown.t,
-      rhoInf,
+      equilibrium: equilibrium ?? [simulation.rhoInf, simulation.rhoGInf],
       maps,
       densities: both((values) => thinLine(fine.grid.x, density(values, fine.grid))),
       decay,

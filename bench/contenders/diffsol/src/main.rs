@@ -40,19 +40,20 @@ where
 
 fn run_explicit(request: &Request) -> Result<Value, Box<dyn Error>> {
     let initial = request.equations.initial();
-    let problem = OdeBuilder::<FaerMat<f64>>::new()
+    let mut problem = OdeBuilder::<FaerMat<f64>>::new()
         .rtol(request.rtol)
         .atol([request.rtol])
         .rhs(|u, _, _, out| request.equations.derivative(u, out))
         .init(|_, _, u| u.copy_from_slice(&initial), initial.len())
         .build()?;
+    problem.ode_options.max_number_timesteps = usize::MAX;
     solve(request, || problem.tsit45())
 }
 
 fn run_implicit(request: &Request) -> Result<Value, Box<dyn Error>> {
     let equations = &request.equations;
     let initial = equations.initial();
-    let problem = OdeBuilder::<FaerSparseMat<f64>>::new()
+    let mut problem = OdeBuilder::<FaerSparseMat<f64>>::new()
         .rtol(request.rtol)
         .atol([request.rtol])
         .use_coloring(true)
@@ -66,6 +67,7 @@ fn run_implicit(request: &Request) -> Result<Value, Box<dyn Error>> {
             out.iter_mut().zip(&u[..equations.cells()]).for_each(|(out, u)| *out += u);
         })
         .build()?;
+    problem.ode_options.max_number_timesteps = usize::MAX;
     solve(request, || problem.bdf::<FaerSparseLU<f64>>())
 }
 

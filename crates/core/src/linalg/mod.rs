@@ -1,12 +1,14 @@
 //! Linear algebra that knows nothing of the model.
 
 mod complex;
+mod elimination;
 mod fft;
 mod gmres;
 mod lanes;
 mod vectors;
 
 pub use complex::{Complex, Lanes, complex};
+pub use elimination::{Banded, invert};
 pub use fft::{Transform, fast_length};
 pub use gmres::Gmres;
 pub use lanes::{Quad, larger, largest};

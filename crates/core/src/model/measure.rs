@@ -17,7 +17,7 @@ pub struct Measures {
     pub distance: f64,
     /// Σ wᵢ wⱼ (f − g) of F − F∞.
     pub excess_mass: f64,
-    /// The L² norms of ρ_f − ρ∞ and of ρ_g − 1/ρ∞.
+    /// The L² norms of the deviations of ρ_f and of ρ_g from equilibrium.
     pub density_distances: [f64; 2],
 }
 
@@ -30,7 +30,7 @@ impl Measures {
     /// At least the mass of f + g, both now and at equilibrium.
     pub(crate) fn mass_bound(&self, equations: &Equations) -> f64 {
         let (length, [f, g]) = (equations.grid.length, self.density_distances);
-        length * equations.equilibrium_density() + length.sqrt() * (f + g)
+        length * equations.typical_density() + length.sqrt() * (f + g)
     }
 }
 
@@ -95,13 +95,13 @@ impl Meter {
                 let origin = species.profile[block] * form.origin(equations, s);
                 let (values, v_weight) = (state.fields[s].block(block), grid.v_weights[block]);
                 let weights = (&grid.x_weights[..], v_weight);
-                let is_thin = inverse.simd_gt(f64x2::splat(species.equilibrium / THIN)).any();
+                let is_thin = inverse.simd_gt(f64x2::splat(species.scale / THIN)).any();
                 let sum = if is_thin {
                     self.add_block(values, origin, weights, |excess| excess * inverse * excess)
                 } else {
                     self.add_block(values, origin, weights, |excess| excess * excess) * inverse
                 };
-                squares += (sum * v_weight).reduce_add() / species.equilibrium;
+                squares += (sum * v_weight).reduce_add() / species.scale;
             }
             collect_densities(&mut self.sums, &mut self.deviations[s]);
         }

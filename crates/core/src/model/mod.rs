@@ -10,6 +10,6 @@ mod state;
 pub use equations::Equations;
 pub use grid::{Grid, collect_densities, locate};
 pub use measure::{Measures, Meter};
-pub use problem::{Model, Problem};
+pub use problem::{Coefficients, Model, Problem};
 pub use reaction::{Form, Reaction};
 pub use state::{Field, State, relative_change};

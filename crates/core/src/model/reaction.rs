@@ -6,23 +6,23 @@
 //! gain · χ − loss · (f − origin · χ)
 //! ```
 //!
-//! where `gain` and `loss` are affine in σ, the partner's density less its own origin. With r the
-//! species' equilibrium density:
+//! where `gain` and `loss` are affine in the densities, each less its own origin: u of the species
+//! itself and p of its partner. With r and r̃ their values at equilibrium:
 //!
-//! | form         | origin | gain    | loss         |
-//! |--------------|--------|---------|--------------|
-//! | absolute     | 0      | Δt      | Δt σ         |
-//! | deviation    | r      | −Δt r σ | Δt (1/r + σ) |
-//! | perturbation | 0      | −Δt r σ | Δt / r       |
+//! | form         | origin | gain / Δt    | loss / Δt     |
+//! |--------------|--------|--------------|---------------|
+//! | absolute     | 0      | G + σ u      | R p + σ       |
+//! | deviation    | r      | −R r p + σ u | R (r̃ + p) + σ |
+//! | perturbation | 0      | −R r p + σ u | R r̃ + σ       |
 //!
-//! The first two are the same term, χ − ρ f. In the absolute form it carries a rounding error
-//! of ε Δt however close the state is to equilibrium, and that error goes straight into the mass
+//! The first two are the same term. In the absolute form it is rounded by
+//! Δt G units in the last place however close the state is to equilibrium, and that error goes straight into the mass
 //! difference. In the deviation form the error shrinks with the distance, but a density far
 //! from equilibrium is lost to cancellation. So each iteration picks the form that fits.
 
 use super::equations::Equations;
 use super::problem::Model;
-use crate::linalg::Quad;
+use crate::linalg::{Quad, add_multiple};
 use wide::f64x2;
 
 /// The deviation form serves while all densities are within this factor of equilibrium.
@@ -52,6 +52,16 @@ impl Form {
         if self == Self::Deviation { equations.species[s].equilibrium } else { 0.0 }
     }
 
+    /// G − R ρ_f ρ_g, or its linearization, for densities that are given in this form.
+    pub fn net_generation(self, equations: &Equations, [f, g]: [f64; 2]) -> f64 {
+        let [rho_f, rho_g] = equations.species.each_ref().map(|species| species.equilibrium);
+        match self {
+            Self::Absolute => equations.generation - equations.recombination * f * g,
+            Self::Deviation => -equations.recombination * (rho_f * g + rho_g * f + f * g),
+            Self::Perturbation => -equations.recombination * (rho_f * g + rho_g * f),
+        }
+    }
+
     /// The best form for densities that are given in this one.
     pub fn best_for(self, equations: &Equations, densities: [&[f64]; 2]) -> Self {
         let is_near = |s: usize| {
@@ -59,9 +69,10 @@ impl Form {
                 (self.origin(equations, s), equations.species[s].equilibrium);
             let (low, high) = (equilibrium / NEAR - origin, equilibrium * NEAR - origin);
             // No early exit, so that the loop is vectorized.
-            densities[s]
-                .iter()
-                .fold(true, |all, &density| all & (low <= density) & (density < high))
+            equilibrium == 0.0
+                || densities[s]
+                    .iter()
+                    .fold(true, |all, &density| all & (low <= density) & (density < high))
         };
         match self {
             Self::Perturbation => self,
@@ -96,28 +107,33 @@ impl Reaction {
         }
     }
 
-    /// Becomes the reaction of species `s`, given its partner's densities in this form.
+    /// Becomes the reaction of species `s`, given its partner's densities and its own in this form.
+    /// Only scattering needs its own.
     pub fn update(
         &mut self,
         equations: &Equations,
         form: Form,
         s: usize,
         dt: f64,
-        partner: &[f64],
+        [partner, own_densities]: [&[f64]; 2],
     ) {
         let [own, other] = [s, 1 - s].map(|s| equations.species[s].equilibrium);
-        // Each is a constant and a multiple of σ.
+        let (rate, sigma) = (equations.recombination, equations.species[s].scattering);
+        // Each is a constant and a multiple of the partner's density.
         let (gain, loss) = match form {
-            Form::Absolute => ([1.0, 0.0], [0.0, 1.0]),
-            Form::Deviation => ([0.0, -own], [other, 1.0]),
-            Form::Perturbation => ([0.0, -own], [other, 0.0]),
+            Form::Absolute => ([equations.generation, 0.0], [sigma, rate]),
+            Form::Deviation => ([0.0, -rate * own], [rate * other + sigma, rate]),
+            Form::Perturbation => ([0.0, -rate * own], [rate * other + sigma, 0.0]),
         };
         self.origin = form.origin(equations, s);
         for (values, [constant, slope]) in [(&mut self.gains, gain), (&mut self.losses, loss)] {
             values
                 .iter_mut()
                 .zip(partner)
-                .for_each(|(x, sigma)| *x = dt * (constant + slope * sigma));
+                .for_each(|(x, density)| *x = dt * (constant + slope * density));
+        }
+        if sigma > 0.0 {
+            add_multiple(&mut self.gains, dt * sigma, own_densities);
         }
     }
 }

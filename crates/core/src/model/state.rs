@@ -144,6 +144,32 @@ impl State {
         self.fields.iter_mut().zip(&other.fields).for_each(|(own, other)| own.copy_from(other));
     }
 
+    /// Sets each value from itself and that of another state.
+    #[inline(always)]
+    pub(crate) fn update(&mut self, other: &Self, value: impl Fn(Quad, Quad) -> Quad) {
+        for (own, other) in self.fields.iter_mut().zip(&other.fields) {
+            own.values
+                .iter_mut()
+                .zip(&other.values)
+                .for_each(|(own, &other)| *own = value(*own, other));
+        }
+    }
+
+    pub(crate) fn add_multiple(&mut self, factor: f64, other: &Self) {
+        self.update(other, |own, other| own + other * f64x2::splat(factor));
+    }
+
+    /// How far a species reaches below zero, as a share of its largest magnitude; the worse of the two.
+    pub(crate) fn undershoot(&self) -> f64 {
+        largest(self.fields.iter().map(|field| {
+            let extremes = |(dip, peak): (Quad, Quad), &f: &Quad| {
+                (dip.max(Quad::default() - f), peak.max(f.abs()))
+            };
+            let (dip, peak) = field.values.iter().fold(Default::default(), extremes);
+            largest(dip.to_array()) / (largest(peak.to_array()) + f64::MIN_POSITIVE)
+        }))
+    }
+
     /// All values, in the order of storage.
     pub(crate) fn quads(&self) -> impl Iterator<Item = &Quad> {
         self.fields.iter().flat_map(|field| &field.values)

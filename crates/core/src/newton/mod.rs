@@ -1,5 +1,6 @@
 //! Solves the equation of a backward-Euler step by Newton's method, with one of two linear solvers.
 
+mod balance;
 mod iteration;
 mod residual;
 mod solvers;
@@ -13,3 +14,4 @@ pub use iteration::Work;
 pub use residual::Evaluator;
 pub use solvers::{SolverMethod, SolverOptions, Solvers};
 pub use step::{Step, slack};
+pub use structured::gather;

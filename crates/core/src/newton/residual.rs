@@ -1,17 +1,22 @@
 //! The residual of a [`Step`] for a whole state: its right side less its left.
 
+use super::balance::Balance;
 use super::step::Step;
-use crate::model::{Field, Form, Reaction, State};
+use crate::model::{Equations, Field, Form, Reaction, State};
 
 pub struct Evaluator {
     densities: [Vec<f64>; 2],
     /// Those of the last state that was evaluated.
     pub reactions: [Reaction; 2],
+    /// Where the reaction is fast: the balance, and the room for the density of a residual.
+    balance: Option<(Balance, Vec<f64>)>,
 }
 
 impl Evaluator {
-    pub fn new(nx: usize) -> Self {
+    pub fn new(equations: &Equations) -> Self {
+        let nx = equations.grid.nx;
         Self {
+            balance: equations.is_fast().then(|| (Balance::new(nx), vec![0.0; nx])),
             densities: [0, 1].map(|_| vec![0.0; nx]),
             reactions: [0, 1].map(|_| Reaction::new(nx)),
         }
@@ -32,7 +37,13 @@ impl Evaluator {
             measure(form, &mut self.densities);
         }
         for (s, (residual, reaction)) in fields.iter_mut().zip(&mut self.reactions).enumerate() {
-            reaction.update(equations, form, s, step.dt, &self.densities[1 - s]);
+            reaction.update(
+                equations,
+                form,
+                s,
+                step.dt,
+                [&self.densities[1 - s], &self.densities[s]],
+            );
             let (field, previous) = (&state.fields[s], &step.previous.fields[s]);
             for (block, residuals) in residual.blocks_mut().enumerate() {
                 let chi = equations.species[s].profile[block];
@@ -43,6 +54,25 @@ impl Evaluator {
                 }
             }
             step.transport.apply(-step.dt, field, residual);
+        }
+        self.restore_balance(step, state, form, fields);
+    }
+
+    /// Adds the multiple of χ that gives a residual the density of `balance.rs`.
+    fn restore_balance(&mut self, step: &Step, state: &State, form: Form, fields: &mut [Field; 2]) {
+        let Some((balance, gaps)) = &mut self.balance else { return };
+        let (equations, [f, g]) = (step.equations, &self.densities);
+        balance.measure(step, state, form, &self.densities);
+        for (s, residual) in fields.iter_mut().enumerate() {
+            equations.densities(s, residual, 0.0, gaps);
+            for (i, gap) in gaps.iter_mut().enumerate() {
+                let is_fast = self.reactions.iter().any(|reaction| reaction.losses[i] > 1.0);
+                let q = step.dt * form.net_generation(equations, [f[i], g[i]]);
+                *gap = if is_fast { (q - *gap) + balance.surpluses[s][i] } else { 0.0 };
+            }
+            for (block, &chi) in residual.blocks_mut().zip(&equations.species[s].profile) {
+                block.iter_mut().zip(&*gaps).for_each(|(value, &gap)| *value = *value + chi * gap);
+            }
         }
     }
 }

@@ -37,13 +37,15 @@ pub struct Solvers {
     structured: Option<Structured>,
     /// Built on first use: under `Auto` it is rarely needed, and it is large.
     sparse_lu: Option<SparseLu>,
+    /// Whether it took the last solve from the structured solver.
+    has_fallen_back: bool,
 }
 
 impl Solvers {
     pub fn new(equations: &Equations, transport: &dyn Transport, options: SolverOptions) -> Self {
         let structured = (options.method != SolverMethod::SparseLu)
             .then(|| Structured::new(equations, transport));
-        Self { options, work: Work::default(), structured, sparse_lu: None }
+        Self { options, work: Work::default(), structured, sparse_lu: None, has_fallen_back: false }
     }
 
     /// Whether [`Step::predicted_change`] is of any use. Sparse LU starts from the previous state.
@@ -59,8 +61,8 @@ impl Solvers {
             // Where a monotone flux fails on a stage, that has strayed far below zero and may have
             // no solution at all. Another step will do better than another solver.
             let is_hopeless = step.is_stage && step.is_monotone();
-            let can_fall_back =
-                options.method == SolverMethod::Auto && SparseLu::fits(&step.equations.grid);
+            let can_fall_back = options.method == SolverMethod::Auto && SparseLu::fits(step);
+            self.has_fallen_back = outcome.is_err();
             if outcome.is_ok() || is_hopeless || !can_fall_back {
                 return outcome;
             }
@@ -71,6 +73,14 @@ impl Solvers {
             empty => empty.insert(SparseLu::new(step)?),
         };
         iteration::solve(sparse_lu, step, options.max_iterations, result, work)
+    }
+
+    /// Fills `densities` with those that the last solve found, as a first guess would name them. If it
+    /// was not the structured solver's, they are left as they are.
+    pub fn read_guess(&self, equations: &Equations, densities: &mut [f64]) {
+        if let Some(structured) = self.structured.as_ref().filter(|_| !self.has_fallen_back) {
+            structured.read_guess(equations, densities);
+        }
     }
 
     pub fn save(&self, numbers: &mut Vec<f64>, grid: &Grid) {

@@ -20,7 +20,8 @@ pub struct Step<'a> {
     pub tolerance: f64,
     /// The factor by which `tolerance` was widened; see [`slack`].
     pub slack: f64,
-    /// The first guess: how ρ_g should change from that of `previous`. Empty for no change.
+    /// The first guess: how ρ_g, and then ρ_f if it scatters, should change from `previous`. Empty
+    /// for no change.
     pub predicted_change: &'a [f64],
     /// In a stage, `previous` is a combination of states, and may be negative.
     pub is_stage: bool,
@@ -60,6 +61,11 @@ impl<'a> Step<'a> {
         }
     }
 
+    /// The losses to scattering.
+    pub fn scattering(&self) -> [f64; 2] {
+        self.equations.species.each_ref().map(|species| self.dt * species.scattering)
+    }
+
     /// Whether the state is a pair of distributions that backward Euler keeps positive.
     pub fn is_monotone(&self) -> bool {
         self.equations.model == Model::Nonlinear && self.transport.is_monotone()
@@ -74,8 +80,9 @@ impl<'a> Step<'a> {
     pub fn local_change(&self, i: usize) -> f64 {
         let [rho_f, rho_g] = self.equations.species.each_ref().map(|species| species.equilibrium);
         let [f, g] = self.deviations.each_ref().map(|deviations| deviations[i]);
-        // The larger root c of c/Δt = 1 − (ρ_f + c)(ρ_g + c), in deviations from equilibrium.
-        let (slope, imbalance) = (1.0 / self.dt + rho_f + rho_g, rho_f * g + rho_g * f);
+        // The larger root c of c/Δt = G − R (ρ_f + c)(ρ_g + c), in deviations from equilibrium.
+        let (slope, imbalance) =
+            (1.0 / (self.dt * self.equations.recombination) + rho_f + rho_g, rho_f * g + rho_g * f);
         match self.equations.model {
             Model::Linearized => -imbalance / slope,
             Model::Nonlinear => {
@@ -97,7 +104,7 @@ impl<'a> Step<'a> {
 /// of the initial mass, which no solver can resolve further and none needs to. So below 10⁻⁸ of
 /// the equilibrium's norm the tolerance becomes absolute.
 pub fn slack(equations: &Equations, distance: f64) -> f64 {
-    let equilibrium_norm = (equations.grid.length * equations.equilibrium_density()).sqrt();
+    let equilibrium_norm = (equations.grid.length * equations.typical_density()).sqrt();
     match equations.model {
         Model::Nonlinear => 1.0,
         Model::Linearized => (1e-8 * equilibrium_norm / distance).clamp(1.0, 1e7),

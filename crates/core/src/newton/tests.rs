@@ -24,7 +24,7 @@ pub struct Sample {
 
 impl Sample {
     pub fn transport(&self) -> Box<dyn Transport> {
-        match SpaceMethod::FiniteVolume(self.flux).operator(&self.equations.grid) {
+        match SpaceMethod::FiniteVolume(self.flux).operator(&self.equations) {
             Ok(Operator::Matrix(transport)) => transport,
             _ => panic!("finite volumes have a matrix"),
         }

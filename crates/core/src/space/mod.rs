@@ -1,14 +1,18 @@
 //! The methods in space. Only this folder knows how neighbouring nodes are coupled.
 
+mod dg;
 mod finite_volume;
 pub mod fourier;
 mod transport;
 
 pub use finite_volume::Flux;
-pub use transport::{Preconditioner, Shape, Transport, TransportEquation, TransportSolver};
+pub use transport::{
+    Losses, Preconditioner, Source, Transport, TransportEquation, TransportSolver,
+};
 
 use crate::error::InvalidInput;
-use crate::model::Grid;
+use crate::model::{Equations, Grid};
+use dg::Galerkin;
 use finite_volume::FiniteVolume;
 
 /// The discretization of v ∂/∂x.
@@ -18,6 +22,8 @@ pub enum SpaceMethod {
     FiniteVolume(Flux),
     /// The trigonometric interpolant of the values at the nodes of a uniform mesh.
     Fourier,
+    /// A polynomial of this degree in each cell, given at its Gauss–Legendre nodes.
+    DiscontinuousGalerkin(usize),
 }
 
 /// Transport on a grid.
@@ -29,10 +35,15 @@ pub enum Operator {
 }
 
 impl SpaceMethod {
-    pub(crate) fn operator(self, grid: &Grid) -> Result<Operator, InvalidInput> {
+    pub(crate) fn operator(self, equations: &Equations) -> Result<Operator, InvalidInput> {
+        let grid = &equations.grid;
         match self {
-            Self::FiniteVolume(flux) => {
-                Ok(Operator::Matrix(Box::new(FiniteVolume::new(grid, flux)?)))
+            Self::FiniteVolume(flux) => Ok(Operator::Matrix(Box::new(FiniteVolume::new(
+                grid,
+                flux.over(equations.epsilon),
+            )?))),
+            Self::DiscontinuousGalerkin(degree) => {
+                Ok(Operator::Matrix(Box::new(Galerkin::new(grid, degree)?)))
             }
             Self::Fourier => fourier::check_mesh(grid).map(|()| Operator::Fourier),
         }

@@ -4,10 +4,11 @@
 //! call covers a whole distribution, so dynamic dispatch costs nothing and the loops behind it are
 //! specialized.
 
+use crate::linalg::Quad;
 use crate::model::{Equations, Field, Grid, Reaction};
 use wide::f64x2;
 
-/// The equation of one species in a backward-Euler step. Given the partner's density it is linear:
+/// The equation of one species in a backward-Euler step. Given the densities it is linear:
 ///
 /// ```text
 /// f + Δt T f = previous + gain · χ − loss · (f − origin · χ)
@@ -28,12 +29,20 @@ pub trait Transport {
     /// difference would drift.
     fn apply(&self, factor: f64, field: &Field, sum: &mut Field);
 
+    /// The rates l, at which a block's values to the right and to the left cross a face towards the
+    /// right. Their mirror image u takes them towards the left.
+    fn rates(&self, block: usize) -> Quad;
+
+    /// The density of T f, given the densities of (l − u) f and of (l + u) f. A flux leaves one cell
+    /// with the same bits as it enters the next.
+    fn divergence(&self, currents: &[f64], exchanges: &[f64], result: &mut [f64]);
+
     /// Calls `visit(row, column, value)` for each entry that is not zero, always in the same order.
     /// A row or a column is a node and a velocity.
     fn for_each_entry(&self, visit: &mut dyn FnMut([usize; 2], [usize; 2], f64));
 
-    /// The round in which cyclic reduction eliminates a node. Nodes of one round are not coupled.
-    fn reduction_round(&self, node: usize) -> u32;
+    /// The nodes of a cell follow each other, and are coupled to the two neighbouring cells alone.
+    fn nodes_per_cell(&self) -> usize;
 
     /// A solver for one species, with factors of its own.
     fn solver(&self) -> Box<dyn TransportSolver>;
@@ -51,13 +60,31 @@ pub trait Transport {
     fn symbol(&self, k: usize, speed: f64) -> Option<(f64, f64)>;
 }
 
-/// How a source depends on the velocity.
+/// A right side that is the sum of two terms: a field and a profile, each with a strength for each
+/// node. A term with no strengths is left out.
 #[derive(Clone, Copy)]
-pub enum Shape<'a> {
-    /// As this distribution does at each node.
-    Field(&'a Field),
-    /// As this multiple of a profile.
-    Profile(f64, &'a [f64x2]),
+pub struct Source<'a> {
+    pub field: (&'a Field, &'a [f64]),
+    pub profile: (&'a [f64x2], &'a [f64]),
+}
+
+impl Source<'_> {
+    /// Its values in a block, times the row weights.
+    pub fn fill(&self, grid: &Grid, block: usize, values: &mut [Quad]) {
+        let Self { field: (field, strengths), profile: (profile, isotropic) } = *self;
+        if strengths.is_empty() {
+            values.fill(Quad::default());
+        }
+        let (chi, weights) = (profile[block], &grid.row_weights);
+        for (((value, &f), q), w) in
+            values.iter_mut().zip(field.block(block)).zip(strengths).zip(weights)
+        {
+            *value = f * f64x2::splat(q * w);
+        }
+        for ((value, q), w) in values.iter_mut().zip(isotropic).zip(weights) {
+            *value = *value + chi * (q * w);
+        }
+    }
 }
 
 /// Solves with A = (1 + loss) I + Δt T, and keeps the factors of A.
@@ -87,19 +114,34 @@ pub trait TransportSolver {
         densities: &mut [f64],
     ) -> f64;
 
-    /// Replaces the strengths q of a source by the density of A⁻¹ (q · `shape`).
-    fn solve_for_density(&mut self, grid: &Grid, shape: Shape, strengths: &mut [f64]);
+    /// Gives the density of A⁻¹ `source`.
+    fn solve_for_density(&mut self, grid: &Grid, source: Source, densities: &mut [f64]);
 
     /// The relative error, beyond that of [`Transport::condition`], which the last factors leave
     /// with these losses if their elimination is not stable.
     fn instability(&self, losses: &[f64]) -> f64;
 }
 
-/// An approximate inverse of I − K_g K_f, the Jacobian of the structured solver. K maps a rise of
-/// the partner's density to the fall of a species' own.
-pub trait Preconditioner {
-    /// Prepares for a step with these losses of f and of g.
-    fn factor(&mut self, dt: f64, losses: [&[f64]; 2]);
+/// The losses of f and of g in a step, and the share of them that is due to scattering.
+#[derive(Clone, Copy)]
+pub struct Losses<'a> {
+    pub total: [&'a [f64]; 2],
+    pub scattering: [f64; 2],
+}
 
-    fn apply(&mut self, values: &mut [f64]);
+impl Losses<'_> {
+    /// The losses β to recombination at node `i`, or 0 where a density is negative.
+    #[inline(always)]
+    pub fn recombination(&self, i: usize) -> [f64; 2] {
+        let beta = |s: usize| self.total[s][i] - self.scattering[s];
+        f64x2::from([beta(0), beta(1)]).fast_max(f64x2::ZERO).to_array()
+    }
+}
+
+/// A cheap model of the linearized step, for the densities of both species.
+pub trait Preconditioner {
+    fn factor(&mut self, dt: f64, losses: &Losses);
+
+    /// Replaces the densities of a source of f and of g by those of the response.
+    fn apply(&mut self, sources: [&mut [f64]; 2]);
 }

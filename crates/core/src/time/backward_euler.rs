@@ -3,7 +3,7 @@
 use super::derivative::{Derivatives, error_and_minimum};
 use super::predictor::Predictor;
 use crate::error::Failure;
-use crate::model::State;
+use crate::model::{Equations, State};
 use crate::newton::{Solvers, Step};
 use crate::warm_start::Reader;
 
@@ -13,9 +13,9 @@ pub struct BackwardEuler {
 }
 
 impl BackwardEuler {
-    /// `initial` is the deviation of ρ_g from equilibrium.
-    pub fn new(solvers: &Solvers, initial: &[f64]) -> Self {
-        Self { predictor: solvers.takes_prediction().then(|| Predictor::new(initial)) }
+    /// `initial` holds the deviations of the densities from equilibrium.
+    pub fn new(equations: &Equations, solvers: &Solvers, initial: &[Vec<f64>; 2]) -> Self {
+        Self { predictor: solvers.takes_prediction().then(|| Predictor::new(equations, initial)) }
     }
 
     /// Leaves the state after `step` in `result`. Returns the Newton iterations, and the local
@@ -40,8 +40,8 @@ impl BackwardEuler {
         Ok((iterations, error_and_minimum(step.equations, states, weights).0))
     }
 
-    /// Takes note of a step by any method, after which ρ_g has these `deviations`.
-    pub fn accept(&mut self, dt: f64, deviations: &[f64]) {
+    /// Takes note of a step by any method, after which the densities have these `deviations`.
+    pub fn accept(&mut self, dt: f64, deviations: &[Vec<f64>; 2]) {
         self.predictor.iter_mut().for_each(|predictor| predictor.record(dt, deviations));
     }
 

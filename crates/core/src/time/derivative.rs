@@ -5,7 +5,7 @@
 //! by the stiffness, and drown a small error estimate.
 
 use crate::linalg::Quad;
-use crate::model::{Equations, Grid, State};
+use crate::model::{Equations, State};
 use crate::newton::{Evaluator, Step};
 use crate::warm_start::Reader;
 use wide::f64x2;
@@ -29,9 +29,10 @@ pub struct Derivatives {
 }
 
 impl Derivatives {
-    pub fn new(grid: &Grid) -> Self {
+    pub fn new(equations: &Equations) -> Self {
+        let grid = &equations.grid;
         let unknown = || Derivative { base: State::zeros(grid.nx, grid.nv), h: 0.0 };
-        Self { present: unknown(), next: unknown(), evaluator: Evaluator::new(grid.nx) }
+        Self { present: unknown(), next: unknown(), evaluator: Evaluator::new(equations) }
     }
 
     /// The factor that turns the present y − base into Δt F(y). It evaluates F if it must.
@@ -84,7 +85,7 @@ pub fn error_and_minimum(
                 sum += (error * inverse * error).folded() * x_weight;
                 least = least.fast_min(z[i].right.fast_min(z[i].left));
             }
-            squares += (sum * grid.v_weights[block]).reduce_add() / species.equilibrium;
+            squares += (sum * grid.v_weights[block]).reduce_add() / species.scale;
         }
     }
     (squares.sqrt(), least.to_array().into_iter().fold(0.0, f64::min))

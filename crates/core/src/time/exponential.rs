@@ -120,7 +120,7 @@ impl Exponential {
         }
         let (stiffness, tail) =
             (collocation.stiffness(equations), norm.of_tail(entries, |entry, s| entry.next[s]));
-        Ok(Solved { iterations: 0, error, stiffness, tail, measures })
+        Ok(Solved { error, stiffness, tail, measures, ..Solved::default() })
     }
 
     /// Finds Yᵢ and Kᵢ, counted from 0.

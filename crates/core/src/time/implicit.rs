@@ -2,10 +2,11 @@
 
 use super::backward_euler::BackwardEuler;
 use super::derivative::Derivatives;
+use super::esdirk::Esdirk;
 use super::stepper::{Solved, TimeMethod};
-use super::tr_bdf2::TrBdf2;
+use super::tableau::{ESDIRK4, TR_BDF2};
 use crate::error::Failure;
-use crate::model::{Equations, Measures, Meter, State};
+use crate::model::{Equations, Measures, Meter, Model, State};
 use crate::newton::{self, SolverOptions, Solvers, Step, Work};
 use crate::space::Transport;
 use crate::warm_start::Reader;
@@ -15,7 +16,8 @@ pub struct Implicit {
     transport: Box<dyn Transport>,
     solvers: Solvers,
     backward_euler: BackwardEuler,
-    second_order: Option<(TrBdf2, Derivatives)>,
+    /// The method of higher order, once the time derivative is kept.
+    esdirk: Option<(TimeMethod, Esdirk, Derivatives)>,
     meter: Meter,
     trial: State,
     trial_meter: Meter,
@@ -32,8 +34,8 @@ impl Implicit {
     ) -> Self {
         let solvers = Solvers::new(equations, &*transport, options);
         Self {
-            backward_euler: BackwardEuler::new(&solvers, &meter.deviations[1]),
-            second_order: None,
+            backward_euler: BackwardEuler::new(equations, &solvers, &meter.deviations),
+            esdirk: None,
             trial: initial.clone(),
             trial_meter: Meter::new(equations.grid.nx),
             transport,
@@ -42,9 +44,13 @@ impl Implicit {
         }
     }
 
-    pub fn keep_time_derivative(&mut self, equations: &Equations) {
-        let tr_bdf2 = TrBdf2::new(equations, &self.meter.deviations[1]);
-        self.second_order = Some((tr_bdf2, Derivatives::new(&equations.grid)));
+    pub fn keep_time_derivative(&mut self, equations: &Equations, method: TimeMethod) {
+        let (method, tableau) = match method {
+            TimeMethod::Esdirk4 => (method, &ESDIRK4),
+            _ => (TimeMethod::TrBdf2, &TR_BDF2),
+        };
+        let esdirk = Esdirk::new(tableau, equations, &self.meter.deviations);
+        self.esdirk = Some((method, esdirk, Derivatives::new(equations)));
     }
 
     /// Solves one step from `state`, whose measures are `present`.
@@ -60,42 +66,43 @@ impl Implicit {
         let tolerance = solvers.options.tolerance * slack;
         let step = Step::new(equations, &**transport, state, &self.meter.deviations, dt);
         let step = Step { tolerance, slack, ..step };
-        let (iterations, error) = match (method, &mut self.second_order) {
+        let (iterations, error) = match (method, &mut self.esdirk) {
             (TimeMethod::BackwardEuler, kept) => {
-                let derivatives = kept.as_mut().map(|(_, derivatives)| derivatives);
+                let derivatives = kept.as_mut().map(|(.., derivatives)| derivatives);
                 self.backward_euler.attempt(&step, solvers, derivatives, trial)?
             }
-            (TimeMethod::TrBdf2, Some((tr_bdf2, derivatives))) => {
-                tr_bdf2.attempt(&step, solvers, derivatives, trial)?
+            (_, Some((own, esdirk, derivatives))) if method == *own => {
+                esdirk.attempt(&step, solvers, derivatives, trial)?
             }
             _ => return Err(Failure::InvalidInput),
         };
         let measures = self.trial_meter.measure(equations, trial).ok_or(Failure::NonFinite)?;
         // A huge step from rough data makes the trapezoid's base huge, and its rounding costs mass.
         let allowed = 100.0 * solvers.options.tolerance.max(2e-15) * present.mass_bound(equations);
-        if method == TimeMethod::TrBdf2
+        if method != TimeMethod::BackwardEuler
             && (measures.excess_mass - present.excess_mass).abs() > allowed
         {
             return Err(Failure::NoConvergence);
         }
-        Ok(Solved { iterations, error, measures, ..Solved::default() })
+        let may_oscillate = equations.model == Model::Nonlinear && transport.nodes_per_cell() > 1;
+        let undershoot = if may_oscillate { trial.undershoot() } else { 0.0 };
+        Ok(Solved { iterations, error, undershoot, measures, ..Solved::default() })
     }
 
     /// Replaces `state` by the result of the last attempt.
     pub fn accept(&mut self, state: &mut State, method: TimeMethod, dt: f64) {
         swap(state, &mut self.trial);
         swap(&mut self.meter, &mut self.trial_meter);
-        let deviations = &self.meter.deviations[1];
-        self.backward_euler.accept(dt, deviations);
-        if let Some((tr_bdf2, derivatives)) = &mut self.second_order {
-            tr_bdf2.accept(method == TimeMethod::TrBdf2, dt, deviations);
+        self.backward_euler.accept(dt, &self.meter.deviations);
+        if let Some((own, esdirk, derivatives)) = &mut self.esdirk {
+            esdirk.accept(method == *own, dt);
             derivatives.accept();
         }
     }
 
     pub fn save(&self, equations: &Equations, numbers: &mut Vec<f64>) {
-        if let Some((tr_bdf2, derivatives)) = &self.second_order {
-            tr_bdf2.save(numbers);
+        if let Some((_, esdirk, derivatives)) = &self.esdirk {
+            esdirk.save(numbers);
             derivatives.save(numbers);
         }
         self.backward_euler.save(numbers);
@@ -103,8 +110,8 @@ impl Implicit {
     }
 
     pub fn restore(&mut self, equations: &Equations, state: &State, reader: &mut Reader) {
-        if let Some((tr_bdf2, derivatives)) = &mut self.second_order {
-            tr_bdf2.restore(reader);
+        if let Some((_, esdirk, derivatives)) = &mut self.esdirk {
+            esdirk.restore(reader);
             derivatives.restore(reader);
         }
         self.backward_euler.restore(reader);

@@ -2,10 +2,11 @@
 
 mod backward_euler;
 mod derivative;
+mod esdirk;
 mod exponential;
 mod implicit;
 mod predictor;
 mod stepper;
-mod tr_bdf2;
+mod tableau;
 
 pub use stepper::{Solved, Stepper, TimeMethod};

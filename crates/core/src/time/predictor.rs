@@ -1,11 +1,13 @@
-//! The first guess of a step: ρ_g extrapolated in time.
+//! The first guess of a step: its densities extrapolated in time.
 //!
 //! Past densities are kept as Newton's divided differences. The extrapolating series is cut
 //! where its terms stop shrinking, so the order is high while the solution is smooth in time
 //! and drops to zero in a transient or at round-off.
 
+use crate::error::Failure;
 use crate::linalg::{add_multiple, sum};
-use crate::newton::Step;
+use crate::model::{Equations, State};
+use crate::newton::{Solvers, Step, gather};
 use crate::warm_start::Reader;
 
 const MAX_TERMS: usize = 10;
@@ -20,12 +22,15 @@ pub struct Predictor {
 }
 
 impl Predictor {
-    pub fn new(initial: &[f64]) -> Self {
+    /// `deviations` are those of the densities from equilibrium, here and below.
+    pub fn new(equations: &Equations, deviations: &[Vec<f64>; 2]) -> Self {
+        let mut initial = vec![0.0; equations.guess_size()];
+        gather(deviations, &mut initial);
         Self {
-            differences: std::array::from_fn(|_| initial.to_vec()),
+            differences: std::array::from_fn(|_| initial.clone()),
             ages: [0.0; MAX_TERMS],
             count: 1,
-            scratch: initial.to_vec(),
+            scratch: initial,
         }
     }
 
@@ -39,13 +44,17 @@ impl Predictor {
         reader.fill(self.ages.iter_mut().chain(self.differences.iter_mut().flatten()));
     }
 
-    /// Takes in the deviation of ρ_g from equilibrium after a step.
-    pub fn record(&mut self, dt: f64, deviations: &[f64]) {
+    /// Takes in the state after a step.
+    pub fn record(&mut self, dt: f64, deviations: &[Vec<f64>; 2]) {
+        gather(deviations, &mut self.scratch);
+        self.record_scratch(dt);
+    }
+
+    fn record_scratch(&mut self, dt: f64) {
         self.count = (self.count + 1).min(MAX_TERMS);
         self.ages.rotate_right(1);
         self.ages.iter_mut().for_each(|age| *age += dt);
         self.ages[0] = 0.0;
-        self.scratch.copy_from_slice(deviations);
         for (k, difference) in self.differences[..self.count].iter_mut().enumerate() {
             std::mem::swap(difference, &mut self.scratch);
             if k + 1 < self.count {
@@ -57,23 +66,16 @@ impl Predictor {
         }
     }
 
-    /// The expected change of ρ_g over a step from the latest state.
+    /// The expected change over a step from the latest state.
     pub fn change_over(&mut self, step: &Step) -> &[f64] {
         if self.count == 1 {
             // With no past to go by, leave out transport.
-            self.scratch.iter_mut().enumerate().for_each(|(i, x)| *x = step.local_change(i));
+            let changes = self.scratch.iter_mut().zip((0..step.equations.grid.nx).cycle());
+            changes.for_each(|(change, i)| *change = step.local_change(i));
         } else {
             self.scratch.fill(0.0);
             self.add_series(step.dt);
         }
-        &self.scratch
-    }
-
-    /// The values that are expected `lead` after the latest, less `start`.
-    pub fn change_from(&mut self, start: &[f64], lead: f64) -> &[f64] {
-        self.scratch.copy_from_slice(&self.differences[0]);
-        self.add_series(lead);
-        add_multiple(&mut self.scratch, -1.0, start);
         &self.scratch
     }
 
@@ -91,5 +93,63 @@ impl Predictor {
             add_multiple(&mut self.scratch, factor, difference);
             last_size = term_size;
         }
+    }
+}
+
+/// Predicts the end of one stage from that stage of earlier steps. Each stage has a local error of
+/// its own, so one series through them all would not be smooth.
+pub struct StagePredictor {
+    /// Where the stage ends, as a share of the step.
+    end: f64,
+    predictor: Predictor,
+    /// How long before the present state its latest value lies.
+    age: f64,
+    /// Its value in the last attempt.
+    solved: Vec<f64>,
+}
+
+impl StagePredictor {
+    pub fn new(equations: &Equations, deviations: &[Vec<f64>; 2], end: f64) -> Self {
+        let predictor = Predictor::new(equations, deviations);
+        Self { end, solved: predictor.scratch.clone(), predictor, age: 0.0 }
+    }
+
+    /// Solves `stage` from a first guess, within a whole step of `dt`.
+    pub fn solve(
+        &mut self,
+        stage: &Step,
+        dt: f64,
+        solvers: &mut Solvers,
+        result: &mut State,
+    ) -> Result<u32, Failure> {
+        let Self { predictor, solved, .. } = self;
+        predictor.scratch.copy_from_slice(&predictor.differences[0]);
+        predictor.add_series(self.age + self.end * dt);
+        gather(stage.deviations, solved);
+        add_multiple(&mut predictor.scratch, -1.0, solved);
+        let stage = Step { predicted_change: &predictor.scratch, is_stage: true, ..*stage };
+        let iterations = solvers.solve(&stage, result)?;
+        solvers.read_guess(stage.equations, solved);
+        Ok(iterations)
+    }
+
+    /// Takes note of a step, which may have been by another method.
+    pub fn accept(&mut self, is_own: bool, dt: f64) {
+        if is_own {
+            self.predictor.scratch.copy_from_slice(&self.solved);
+            self.predictor.record_scratch(self.age + self.end * dt);
+            self.age = -self.end * dt;
+        }
+        self.age += dt;
+    }
+
+    pub fn save(&self, numbers: &mut Vec<f64>) {
+        self.predictor.save(numbers);
+        numbers.push(self.age);
+    }
+
+    pub fn restore(&mut self, reader: &mut Reader) {
+        self.predictor.restore(reader);
+        self.age = reader.number();
     }
 }

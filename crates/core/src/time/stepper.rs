@@ -15,6 +15,8 @@ pub enum TimeMethod {
     BackwardEuler,
     /// Second order and L-stable. It needs [`Stepper::with_time_derivative`].
     TrBdf2,
+    /// Fourth order and L-stable. It needs that too.
+    Esdirk4,
     /// Fifth order, and explicit in the reaction. The only method for [`SpaceMethod::Fourier`].
     Exponential,
 }
@@ -22,7 +24,7 @@ pub enum TimeMethod {
 /// A step that awaits [`Stepper::accept`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Solved {
-    /// Its Newton iterations; those of the harder stage if there are two.
+    /// Its Newton iterations; those of the hardest stage if there are several.
     pub iterations: u32,
     /// An estimate of its local error in the weighted norm. An implicit step has none without
     /// [`Stepper::with_time_derivative`].
@@ -31,6 +33,8 @@ pub struct Solved {
     pub stiffness: f64,
     /// The weighted norm of the highest Fourier modes after it. Zero for other methods.
     pub tail: f64,
+    /// How far the polynomials of a nonlinear state reach below zero, as a share of their peak.
+    pub undershoot: f64,
     /// The measures of the state after it.
     pub measures: Measures,
 }
@@ -65,7 +69,7 @@ impl Stepper {
     ) -> Result<Self, InvalidInput> {
         let equations = Equations::new(problem)?;
         let (nx, nv) = (equations.grid.nx, equations.grid.nv);
-        let operator = space.operator(&equations.grid)?;
+        let operator = space.operator(&equations)?;
         require(initial.shape() == (nx, nv), "the state must fit the grid")?;
         require(options.tolerance >= 0.0, "the tolerance must not be negative")?;
         let mut meter = Meter::new(nx);
@@ -83,11 +87,11 @@ impl Stepper {
         Ok(Self { equations, scheme, measures, solved: None })
     }
 
-    /// Has implicit steps keep ∂f/∂t and ∂g/∂t, for TR-BDF2 and for error estimates. It costs two
-    /// more states.
-    pub fn with_time_derivative(mut self) -> Self {
+    /// Has implicit steps keep ∂f/∂t and ∂g/∂t, for error estimates and for the stages of `method`.
+    /// It costs two more states, and five for [`TimeMethod::Esdirk4`].
+    pub fn with_time_derivative(mut self, method: TimeMethod) -> Self {
         if let Scheme::Implicit(implicit) = &mut self.scheme {
-            implicit.keep_time_derivative(&self.equations);
+            implicit.keep_time_derivative(&self.equations, method);
         }
         self
     }

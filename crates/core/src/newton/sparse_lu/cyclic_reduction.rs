@@ -36,7 +36,8 @@ pub struct CyclicReduction {
 /// The round in which each unknown is eliminated.
 fn rounds(step: &Step) -> Vec<u32> {
     let grid = &step.equations.grid;
-    let round = |i: usize| step.transport.reduction_round(i);
+    // Every other cell goes first, then every other of the rest, and so on.
+    let round = |i: usize| (i / step.transport.nodes_per_cell() + 1).trailing_zeros();
     let last = (0..grid.nx).map(round).max().unwrap_or(0) + 1;
     let mut rounds = vec![0; unknown(grid, 0, grid.nx, 0)];
     for (i, s) in (0..grid.nx).flat_map(|i| [(i, 0), (i, 1)]) {
@@ -50,8 +51,10 @@ impl CyclicReduction {
     pub fn new(step: &Step) -> Result<Self, Failure> {
         let rounds = rounds(step);
         let (size, last) = (rounds.len(), rounds[rounds.len() - 1]);
-        let mut order: Vec<usize> = (0..size).collect();
-        order.sort_by_key(|&unknown| rounds[unknown]);
+        let mut order = Vec::with_capacity(size);
+        for round in 0..=last {
+            order.extend((0..size).filter(|&unknown| rounds[unknown] == round));
+        }
         let mut places = vec![0; size];
         order.iter().enumerate().for_each(|(place, &unknown)| places[unknown] = place);
         let needed = factorize_simplicial_numeric_lu_scratch::<usize, f64>(size, size);

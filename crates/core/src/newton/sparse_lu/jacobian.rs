@@ -22,6 +22,9 @@ pub fn density_unknown(grid: &Grid, s: usize, i: usize) -> usize {
     unknown(grid, 2, i, s)
 }
 
+/// The size of a species that is not there.
+const ABSENT: f64 = 1e-150;
+
 /// The typical sizes of a species.
 #[derive(Clone)]
 pub struct Scales {
@@ -35,12 +38,15 @@ impl Scales {
     pub fn of(step: &Step, state: &State) -> [Self; 2] {
         let (equations, nv) = (step.equations, step.equations.grid.nv);
         let sizes = state.fields.each_ref().map(|field| equations.density_bound(field));
-        let relative_size = |s: usize| sizes[s] / equations.species[s].equilibrium;
+        let relative_size = |s: usize| sizes[s] / equations.species[s].scale;
         [0, 1].map(|s| {
             let species = &equations.species[s];
             let (density, amplitude) = match equations.model {
-                Model::Nonlinear => (sizes[s].max(step.dt.min(species.equilibrium)), 1.0),
-                Model::Linearized => (species.equilibrium, relative_size(0).max(relative_size(1))),
+                Model::Nonlinear => {
+                    let generated = (step.dt * equations.generation).min(species.equilibrium);
+                    (sizes[s].max(generated).max(ABSENT), 1.0)
+                }
+                Model::Linearized => (species.scale, relative_size(0).max(relative_size(1))),
             };
             let peaks: Vec<_> = state.fields[s].peaks().collect();
             let velocities = (0..nv).map(|j| {
@@ -61,7 +67,9 @@ enum Term {
     Diagonal,
     /// An entry of the transport matrix, and the velocity of its column.
     Transport(f64, usize),
+    /// Of recombination, and of scattering.
     PartnerDensity,
+    OwnDensity,
     /// In a density's row: one velocity, and the density itself.
     Summand,
     Density,
@@ -77,6 +85,9 @@ fn for_each_term(step: &Step, mut visit: impl FnMut(usize, usize, Term, [usize; 
             let (row, at) = (unknown(grid, s, i, j), [s, i, j]);
             visit(row, row, Term::Diagonal, at);
             visit(row, density_unknown(grid, 1 - s, i), Term::PartnerDensity, at);
+            if step.equations.species[s].scattering > 0.0 {
+                visit(row, density, Term::OwnDensity, at);
+            }
             visit(density, row, Term::Summand, at);
         }
     }
@@ -132,7 +143,17 @@ impl Jacobian {
             let value = match term {
                 Term::Diagonal => 1.0 + reactions[s].losses[i],
                 Term::Transport(value, other) => dt * value * (scales[s].velocities[other] / scale),
-                Term::PartnerDensity => dt * (reacting(s, i, j) / scale) * scales[1 - s].density,
+                Term::PartnerDensity => {
+                    dt * equations.recombination
+                        * (reacting(s, i, j) / scale)
+                        * scales[1 - s].density
+                }
+                Term::OwnDensity => {
+                    let own = &equations.species[s];
+                    -dt * own.scattering
+                        * (grid.at_velocity(&own.profile, j) / scale)
+                        * scales[s].density
+                }
                 Term::Summand => {
                     -weight(i) * grid.at_velocity(&grid.v_weights, j) * scale / scales[s].density
                 }

@@ -19,7 +19,7 @@ use crate::warm_start::Reader;
 use factors::Factors;
 use jacobian::{Jacobian, Scales, density_unknown, unknown};
 
-/// The factors fill in as nx (nv + 8)², and must stay within wasm32's memory.
+/// The factors fill in as nx (nv + 8)² times the nodes of a cell, and must stay within wasm32's memory.
 const MAX_FILL: u64 = 10_000_000;
 
 /// An allowance for the growth of rounding errors under partial pivoting.
@@ -43,13 +43,14 @@ pub struct SparseLu {
 }
 
 impl SparseLu {
-    pub fn fits(grid: &Grid) -> bool {
-        grid.nx as u64 * (grid.nv as u64 + 8).pow(2) <= MAX_FILL
+    pub fn fits(step: &Step) -> bool {
+        let grid = &step.equations.grid;
+        (grid.nx * step.transport.nodes_per_cell()) as u64 * (grid.nv as u64 + 8).pow(2) <= MAX_FILL
     }
 
     pub fn new(step: &Step) -> Result<Self, Failure> {
         let grid = &step.equations.grid;
-        if !Self::fits(grid) {
+        if !Self::fits(step) {
             return Err(Failure::OutOfMemory);
         }
         let jacobian = Jacobian::new(step)?;
@@ -57,7 +58,7 @@ impl SparseLu {
             factors: Factors::new(step, &jacobian.matrix)?,
             factored: None,
             factored_state: [0, 1].map(|_| Field::zeros(grid.nx, grid.nv)),
-            evaluator: Evaluator::new(grid.nx),
+            evaluator: Evaluator::new(step.equations),
             fields: [0, 1].map(|_| Field::zeros(grid.nx, grid.nv)),
             vector: vec![0.0; jacobian.matrix.nrows()],
             jacobian,
@@ -94,7 +95,10 @@ impl SparseLu {
         let grid = &step.equations.grid;
         let size =
             |(s, j): (usize, usize)| grid.at_velocity(&grid.v_weights, j) * scales[s].velocities[j];
-        4.0 * step.dt * velocities(grid).map(size).sum::<f64>() * moved
+        4.0 * step.dt
+            * step.equations.recombination
+            * velocities(grid).map(size).sum::<f64>()
+            * moved
     }
 
     /// Replaces the residual in `fields` by Newton's correction, and returns the share of it that
@@ -137,8 +141,9 @@ impl SparseLu {
             densities.map(|(s, i)| self.vector[density_unknown(grid, s, i)] * scales[s].density),
         );
         self.factored = Some((step.dt, scales));
-        // The equations are bilinear, so a full Newton step leaves exactly Δt δρ δf.
-        Ok(staleness + if step.equations.model == Model::Nonlinear { step.dt * most } else { 0.0 })
+        // The equations are bilinear, so a full Newton step leaves exactly Δt R δρ δf.
+        let quadratic = step.dt * step.equations.recombination * most;
+        Ok(staleness + if step.equations.model == Model::Nonlinear { quadratic } else { 0.0 })
     }
 }
 
@@ -158,7 +163,7 @@ fn are_alike(old: &[Scales; 2], new: &[Scales; 2]) -> bool {
 }
 
 /// Starts nearly empty cells from the density they would reach alone. The Jacobian sees no
-/// recombination in them, so Newton would overshoot to a density of Δt and come back by halves.
+/// recombination in them, so Newton would overshoot to a density of Δt G and come back by halves.
 fn fill_vacuum(step: &Step, state: &mut State) {
     let species = &step.equations.species;
     for i in 0..step.equations.grid.nx {

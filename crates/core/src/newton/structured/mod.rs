@@ -1,12 +1,13 @@
 //! The structured solver: Jacobian-free Newton–Krylov on the densities (Knoll and Keyes, Journal of
 //! Computational Physics 193, 2004).
 //!
-//! Given ρ_g, the equation for f is linear; so is that for g given ρ_f. A *transport solve* of both
-//! maps a guess of ρ_g to a new ρ_g, and the step is the fixed point of that map. Its derivative is
-//! K_g K_f, where K is the fall of a species' density for a rise of its partner's: one more
-//! transport solve on the same factors. With a monotone flux and a guess that is not negative, the
-//! solve gives positive f and g, so no other root can be reached.
+//! Given the densities, the equations for f and for g are linear. A *transport solve* of both maps a
+//! guess of ρ_g to a new ρ_f, and that to a new ρ_g. If f scatters, ρ_f is part of the guess too. The
+//! step is the fixed point of that map. A product with its derivative K is one more transport solve
+//! on the same factors. With a monotone flux and a guess that is not negative, the solve gives
+//! positive f and g, so no other root can be reached.
 
+mod mismatch;
 mod species;
 #[cfg(test)]
 mod tests;
@@ -16,8 +17,9 @@ use super::step::Step;
 use crate::error::Failure;
 use crate::linalg::{Gmres, Quad, add_multiple, larger, largest, peak};
 use crate::model::{Equations, Form, Grid, Model, State};
-use crate::space::{Preconditioner, Transport};
+use crate::space::{Losses, Preconditioner, Transport};
 use crate::warm_start::Reader;
+use mismatch::{FastReaction, Solution};
 use species::SpeciesSolver;
 use wide::f64x2;
 
@@ -28,33 +30,38 @@ pub struct Structured {
     preconditioner_is_stale: bool,
     /// The form of `guess` and `densities`.
     form: Form,
-    /// The ρ_g that goes into a transport solve, and the ρ_f and ρ_g that come out.
+    /// The ρ_g and then any ρ_f that go into a transport solve, and the ρ_f and ρ_g that come out.
     guess: Vec<f64>,
     densities: [Vec<f64>; 2],
-    /// The relative error due to the difference between the two ρ_g.
+    /// The relative error due to the difference between them, and that error for the stopping test.
     mismatch: f64,
+    error: f64,
+    fast_reaction: Option<FastReaction>,
     /// The size of the perturbation before the step, in the linearized model.
     amplitude: f64,
+    /// That difference, and then Newton's correction.
     correction: Vec<f64>,
-    scratch: Vec<f64>,
+    scratch: [Vec<f64>; 2],
 }
 
 impl Structured {
     pub fn new(equations: &Equations, transport: &dyn Transport) -> Self {
-        let nx = equations.grid.nx;
+        let (nx, size) = (equations.grid.nx, equations.guess_size());
         let nodes = || vec![0.0; nx];
         Self {
             species: [0, 1].map(|s| SpeciesSolver::new(transport, nx, s)),
-            gmres: Gmres::new(nx),
+            gmres: Gmres::new(size),
             preconditioner: transport.preconditioner(equations),
             preconditioner_is_stale: true,
             form: Form::at_equilibrium(equations.model),
-            guess: nodes(),
+            guess: vec![0.0; size],
             densities: [nodes(), nodes()],
             mismatch: 0.0,
+            error: 0.0,
+            fast_reaction: equations.is_fast().then(|| FastReaction::new(nx)),
             amplitude: 0.0,
-            correction: nodes(),
-            scratch: nodes(),
+            correction: vec![0.0; size],
+            scratch: [nodes(), nodes()],
         }
     }
 
@@ -67,10 +74,16 @@ impl Structured {
         self.preconditioner_is_stale = true;
     }
 
+    /// The last guess, as deviations from equilibrium.
+    pub fn read_guess(&self, equations: &Equations, deviations: &mut [f64]) {
+        deviations.copy_from_slice(&self.guess);
+        change_form(equations, self.form, Form::at_equilibrium(equations.model), deviations);
+    }
+
     fn start(&mut self, step: &Step) {
         self.form = Form::at_equilibrium(step.equations.model);
         self.densities[0].copy_from_slice(&step.deviations[0]);
-        self.guess.copy_from_slice(&step.deviations[1]);
+        gather(step.deviations, &mut self.guess);
         match step.predicted_change {
             [] => self.correction.fill(0.0),
             change => self.correction.copy_from_slice(change),
@@ -81,72 +94,104 @@ impl Structured {
         }
     }
 
-    /// Solves (I − K_g K_f) x = ρ_g − guess for Newton's correction x.
-    fn find_correction(&mut self, step: &Step, iterate: &State, work: &mut Work) {
-        let Self { species, preconditioner, guess, densities, correction, scratch, .. } = self;
-        let model = step.equations.model;
-        // The forcing term of inexact Newton (Dembo, Eisenstat and Steihaug, 1982): the factor by
-        // which GMRES must reduce the residual. Newton's own error is quadratic in the mismatch,
-        // so one in proportion to the mismatch keeps the convergence quadratic.
-        let least_useful = match model {
+    /// The forcing term of inexact Newton (Dembo, Eisenstat and Steihaug, 1982): the factor by which
+    /// GMRES must reduce the residual. Newton's own error is quadratic in the mismatch, so one in
+    /// proportion to the mismatch keeps the convergence quadratic.
+    fn forcing(&self, step: &Step) -> f64 {
+        let least_useful = match step.equations.model {
             Model::Nonlinear => 0.01 * self.mismatch.min(1.0),
             Model::Linearized => 0.0,
         };
-        let forcing = (0.1 * step.tolerance / self.mismatch).max(least_useful).max(1e-14);
+        // A product with I − K cancels to one part in the loss.
+        let loss = self.species[0].largest_loss().max(self.species[1].largest_loss());
+        let attainable =
+            if self.fast_reaction.is_some() { (f64::EPSILON * loss).min(0.1) } else { 0.0 };
+        (0.1 * step.tolerance / self.error).max(least_useful).max(attainable).max(1e-14)
+    }
+
+    /// Solves (I − K) x = mismatch for Newton's correction x.
+    fn find_correction(&mut self, step: &Step, iterate: &State, work: &mut Work) {
+        let (forcing, scattering) = (self.forcing(step), step.scattering());
+        let Self { species, preconditioner, guess, densities, correction, scratch, .. } = self;
         if forcing >= 1.0 {
             return correction.fill(0.0);
         }
-        // K_g K_f is about the product of the losses. In a small step it can be left out.
-        if species[0].largest_loss() * species[1].largest_loss() <= forcing {
-            correction.copy_from_slice(&densities[1]);
-            return add_multiple(correction, -1.0, guess);
+        // K is about the product of the losses, plus those to scattering. A small step can leave it out.
+        if species[0].largest_loss() * species[1].largest_loss() + scattering[0] + scattering[1]
+            <= forcing
+        {
+            return;
         }
         if std::mem::take(&mut self.preconditioner_is_stale) {
-            preconditioner.factor(step.dt, species.each_ref().map(SpeciesSolver::factored_losses));
+            let total = species.each_ref().map(SpeciesSolver::factored_losses);
+            preconditioner.factor(step.dt, &Losses { total, scattering });
         }
 
-        // K_g is taken for a g whose density is the guess, which it is at the root. This is
-        // Newton on the mass balance (1 + Δt ρ_f)(guess − ρ_g), whose Jacobian is an M-matrix
-        // everywhere; that of the bare difference turns singular between the two roots.
+        // K is taken for a g whose density is the guess, which it is at the root. This is Newton on
+        // the mass balance (1 + Δt R ρ_f)(guess − ρ_g), whose Jacobian is an M-matrix everywhere; that
+        // of the bare difference turns singular between the two roots.
         let origin = self.form.origin(step.equations, 1);
-        for (i, (guess, rho_g)) in guess.iter().zip(&mut densities[1]).enumerate() {
-            correction[i] = *rho_g - guess;
+        for (guess, rho_g) in guess.iter().zip(&mut densities[1]) {
             let (guess, solved) = (guess + origin, *rho_g + origin);
-            let is_scalable = model == Model::Nonlinear && guess >= 0.0 && solved > 0.0;
+            let is_scalable =
+                step.equations.model == Model::Nonlinear && guess >= 0.0 && solved > 0.0;
             *rho_g = if is_scalable { guess / solved } else { 1.0 };
         }
-        let ratios = &densities[1];
+        let (ratios, fast_reaction) = (&densities[1], self.fast_reaction.as_ref());
 
+        fast_reaction.inspect(|fast| fast.weigh(correction));
         self.gmres.solve(correction, forcing, |x| {
-            preconditioner.apply(x);
-            scratch.copy_from_slice(x);
-            species[0].jacobian_product(step, &iterate.fields[0], scratch);
-            scratch.iter_mut().zip(ratios).for_each(|(fall, ratio)| *fall *= ratio);
-            species[1].jacobian_product(step, &iterate.fields[1], scratch);
-            x.iter_mut().zip(&*scratch).for_each(|(x, product)| *x -= product);
+            fast_reaction.inspect(|fast| fast.unweigh(x));
+            precondition(&mut **preconditioner, &species[1], scattering, x, scratch);
+            let ((x_g, x_f), [f, g]) = (x.split_at_mut(ratios.len()), &mut *scratch);
+            species[0].jacobian_product(step, &iterate.fields[0], [x_g, x_f], f);
+            add_multiple(x_f, -1.0, f);
+            f.iter_mut().zip(ratios).for_each(|(change, ratio)| *change *= ratio);
+            species[1].jacobian_product(step, &iterate.fields[1], [f, x_g], g);
+            add_multiple(x_g, -1.0, g);
+            fast_reaction.inspect(|fast| fast.weigh(x));
             work.transport_solves += 1;
         });
-        preconditioner.apply(correction);
+        fast_reaction.inspect(|fast| fast.unweigh(correction));
+        precondition(&mut **preconditioner, &species[1], scattering, correction, scratch);
     }
 
     /// Moves the guess, within the range where a transport solve is safe, and picks the form for it.
     fn apply_correction(&mut self, step: &Step) {
-        let equations = step.equations;
-        let origin = self.form.origin(equations, 1);
-        // A non-monotone flux or a stage may need negative densities; the pivots need 1 + Δt ρ > 0.
-        let lowest = if step.keeps_positivity() { 0.0 } else { -0.99 / step.dt } - origin;
-        for (guess, &correction) in self.guess.iter_mut().zip(&self.correction) {
-            *guess = match equations.model {
-                Model::Linearized => *guess + correction,
-                Model::Nonlinear => {
-                    let guess = larger(*guess, lowest);
-                    guess + keep_positive(guess - lowest, correction)
-                }
-            };
+        let (equations, nx) = (step.equations, step.equations.grid.nx);
+        let parts = self.guess.chunks_exact_mut(nx).zip(self.correction.chunks_exact(nx));
+        for ((guesses, corrections), s) in parts.zip([1, 0]) {
+            // A non-monotone flux or a stage may need negative densities, but the pivots of f need
+            // 1 + Δt R ρ_g > 0.
+            let lowest = match s {
+                _ if equations.model == Model::Linearized => f64::NEG_INFINITY,
+                _ if step.keeps_positivity() => 0.0,
+                1 => -0.99 / (step.dt * equations.recombination),
+                _ => f64::NEG_INFINITY,
+            } - self.form.origin(equations, s);
+            for (guess, &correction) in guesses.iter_mut().zip(corrections) {
+                let safe = larger(*guess, lowest);
+                *guess = safe + keep_positive(safe - lowest, correction);
+            }
         }
-        self.form = self.form.best_for(equations, [&self.densities[0], &self.guess]);
-        let shift = origin - self.form.origin(equations, 1);
-        self.guess.iter_mut().for_each(|guess| *guess += shift);
+        let best = self.form.best_for(equations, [&self.densities[0], &self.guess[..nx]]);
+        change_form(equations, std::mem::replace(&mut self.form, best), best, &mut self.guess);
+    }
+
+    /// Sets `correction` to the densities less the guess, and measures that.
+    fn find_mismatch(&mut self, step: &Step, state: &State) {
+        gather(&self.densities, &mut self.correction);
+        add_multiple(&mut self.correction, -1.0, &self.guess);
+        (self.mismatch, self.error) = match &mut self.fast_reaction {
+            None => [self.measure_mismatch(step); 2].into(),
+            Some(fast) => {
+                let total = self.species.each_ref().map(SpeciesSolver::losses);
+                let losses = Losses { total, scattering: step.scattering() };
+                let Self { form, ref densities, amplitude, .. } = *self;
+                let solution = Solution { state, form, densities, losses, amplitude };
+                fast.refine(step, &solution, &mut self.correction)
+            }
+        };
     }
 
     /// The relative error that a difference m between ρ_g and the guess leaves in the state.
@@ -175,9 +220,42 @@ impl Structured {
         let [f, g] = &self.densities;
         let is_avoidable =
             self.form == Form::Absolute && self.form.best_for(step.equations, [f, g]) != self.form;
-        let density = step.equations.equilibrium_density();
-        if is_avoidable { f64::EPSILON * step.dt / density } else { 0.0 }
+        let generated = step.dt * step.equations.generation / step.equations.typical_density();
+        if is_avoidable { f64::EPSILON * generated } else { 0.0 }
     }
+}
+
+/// Copies ρ_g, and then ρ_f if there is room, into the layout of a guess.
+pub fn gather([f, g]: &[Vec<f64>; 2], guess: &mut [f64]) {
+    guess
+        .chunks_exact_mut(g.len())
+        .zip([g, f])
+        .for_each(|(part, values)| part.copy_from_slice(values));
+}
+
+fn change_form(equations: &Equations, from: Form, to: Form, guess: &mut [f64]) {
+    for (part, s) in guess.chunks_exact_mut(equations.grid.nx).zip([1, 0]).filter(|_| from != to) {
+        let shift = from.origin(equations, s) - to.origin(equations, s);
+        part.iter_mut().for_each(|value| *value += shift);
+    }
+}
+
+/// Applies (I − K)⁻¹ roughly: it adds to a mismatch the response to the source that the mismatch leaves.
+fn precondition(
+    model: &mut dyn Preconditioner,
+    of_g: &SpeciesSolver,
+    [sigma_f, sigma_g]: [f64; 2],
+    x: &mut [f64],
+    [f, g]: &mut [Vec<f64>; 2],
+) {
+    let (x_g, x_f) = x.split_at_mut(g.len());
+    for (((f, g), m), loss) in f.iter_mut().zip(&mut *g).zip(&*x_g).zip(of_g.factored_losses()) {
+        (*f, *g) = (-larger(loss - sigma_g, 0.0) * m, sigma_g * m);
+    }
+    add_multiple(f, sigma_f, x_f);
+    model.apply([f, g]);
+    add_multiple(x_g, 1.0, g);
+    add_multiple(x_f, 1.0, f);
 }
 
 impl Solver for Structured {
@@ -197,13 +275,14 @@ impl Solver for Structured {
         self.apply_correction(step);
 
         let ([f, g], [rho_f, rho_g]) = (&mut iterate.fields, &mut self.densities);
-        let f = self.species[0].solve(step, self.form, is_first, &self.guess, f, rho_f);
-        let g = self.species[1].solve(step, self.form, is_first, rho_f, g, rho_g);
+        let (guess_g, guess_f) = self.guess.split_at(rho_g.len());
+        let f = self.species[0].solve(step, self.form, is_first, [guess_g, guess_f], f, rho_f);
+        let g = self.species[1].solve(step, self.form, is_first, [rho_f, guess_g], g, rho_g);
         work.transport_solves += 1;
         self.preconditioner_is_stale |= f.refactored || g.refactored;
-        self.mismatch = self.measure_mismatch(step);
+        self.find_mismatch(step, iterate);
         Ok(Estimate {
-            error: largest([self.mismatch, f.error, g.error, self.form_error(step)]),
+            error: largest([self.error, f.error, g.error, self.form_error(step)]),
             rounding: f.rounding.max(g.rounding),
         })
     }

@@ -1,10 +1,10 @@
-//! The transport solve of one species, given its partner's density, and the choice of when to renew
+//! The transport solve of one species, given the densities, and the choice of when to renew
 //! its factors.
 
 use crate::linalg::{add_multiple, peak};
 use crate::model::{Field, Form, Grid, Model, Reaction};
 use crate::newton::step::Step;
-use crate::space::{Shape, Transport, TransportSolver};
+use crate::space::{Source, Transport, TransportSolver};
 use crate::warm_start::Reader;
 
 /// Factors whose losses are further off than this would spoil the Jacobian products as well.
@@ -14,6 +14,8 @@ pub struct SpeciesSolver {
     species: usize,
     solver: Box<dyn TransportSolver>,
     reaction: Reaction,
+    /// The strengths of the two terms of a Jacobian product.
+    strengths: [Vec<f64>; 2],
     largest_loss: f64,
     /// The step and the losses that were factored.
     factored_dt: f64,
@@ -35,6 +37,7 @@ impl SpeciesSolver {
             species,
             solver: transport.solver(),
             reaction: Reaction::new(nx),
+            strengths: [vec![0.0; nx], vec![0.0; nx]],
             largest_loss: 0.0,
             factored_dt: 0.0,
             factored_losses: vec![0.0; nx],
@@ -67,18 +70,19 @@ impl SpeciesSolver {
         self.largest_loss
     }
 
-    /// Corrects `field` to the solution for the `partner` densities, and gives its `densities`.
+    /// Corrects `field` to the solution for the `guesses` of its partner's density and its own, and
+    /// gives its `densities`.
     /// The first solve of a step starts from the previous state, whatever `field` holds.
     pub fn solve(
         &mut self,
         step: &Step,
         form: Form,
         is_first: bool,
-        partner: &[f64],
+        guesses: [&[f64]; 2],
         field: &mut Field,
         densities: &mut [f64],
     ) -> SolveReport {
-        self.reaction.update(step.equations, form, self.species, step.dt, partner);
+        self.reaction.update(step.equations, form, self.species, step.dt, guesses);
         let losses = &self.reaction.losses[..];
         // Factors made for other losses get this share of a correction wrong.
         let mut staleness = peak([losses, &self.factored_losses], |[new, old]| new - old);
@@ -113,19 +117,47 @@ impl SpeciesSolver {
         if is_first {
             self.first_change = change;
         }
-        let error = (staleness + rounding + self.solver.instability(losses)) * change;
+        // What a fast reaction's rounding does to the mass is measured apart, in `mismatch.rs`.
+        let damping = || 1.0 + losses.iter().fold(f64::MAX, |least, loss| loss.abs().min(least));
+        let spoilt = if step.equations.is_fast() {
+            f64::EPSILON + step.rounding(0.0) / damping()
+        } else {
+            rounding
+        };
+        let error = (staleness + spoilt + self.solver.instability(losses)) * change;
         SolveReport { error, rounding, refactored }
     }
 
-    /// Multiplies by K: replaces a rise of the partner's densities by the fall that it causes in
-    /// this species' densities, to first order. `field` is the last solution.
-    pub fn jacobian_product(&mut self, step: &Step, field: &Field, densities: &mut [f64]) {
-        let species = &step.equations.species[self.species];
-        let reacting = match step.equations.model {
-            Model::Nonlinear => Shape::Field(field),
-            Model::Linearized => Shape::Profile(species.equilibrium, &species.profile),
+    /// The change of this species' `densities`, to first order, for `changes` in the guesses of
+    /// [`Self::solve`]. `field` is the last solution.
+    pub fn jacobian_product(
+        &mut self,
+        step: &Step,
+        field: &Field,
+        changes: [&[f64]; 2],
+        densities: &mut [f64],
+    ) {
+        let (equations, [partner, own]) = (step.equations, changes);
+        let species = &equations.species[self.species];
+        let is_linear = equations.model == Model::Linearized;
+        let rate =
+            -step.dt * equations.recombination * if is_linear { species.equilibrium } else { 1.0 };
+        let [reacting, scattered] = &mut self.strengths;
+        reacting.iter_mut().zip(partner).for_each(|(strength, change)| *strength = rate * change);
+        let sigma = step.dt * species.scattering;
+        // The linearized model reacts with the profile, as scattering does.
+        let (on_field, on_profile): (&[f64], &[f64]) = if is_linear {
+            if sigma > 0.0 {
+                add_multiple(reacting, sigma, own);
+            }
+            (&[], reacting)
+        } else if sigma > 0.0 {
+            scattered.iter_mut().zip(own).for_each(|(strength, change)| *strength = sigma * change);
+            (reacting, scattered)
+        } else {
+            (reacting, &[])
         };
-        self.solver.solve_for_density(&step.equations.grid, reacting, densities);
-        densities.iter_mut().for_each(|fall| *fall *= step.dt);
+        let source = Source { field: (field, on_field), profile: (&species.profile, on_profile) };
+        self.solver.solve_for_density(&equations.grid, source, densities);
     }
 }

@@ -1,27 +1,26 @@
 //! The preconditioner: diffusion synthetic acceleration (Adams and Larsen, Progress in Nuclear
 //! Energy 40, 2002).
 //!
-//! Newton on the densities solves (I − K_g K_f) x = b, where K is the response of a species'
-//! density to its partner's. The hard modes are the long waves, for which transport acts as
-//! diffusion. Replacing it by that gives x = b + c, with
+//! The hard modes of Newton's equation are the long waves, for which transport acts as diffusion.
+//! The densities y and c with which f and g respond to their sources then obey
 //!
 //! ```text
-//! (1 + β_f − ∂ D_f ∂) y − β_g c = β_g b
-//! (1 + β_g − ∂ D_g ∂) c − β_f y = 0
+//! (1 + β_f − ∂ D_f ∂) y + β_g c = source_f
+//! (1 + β_g − ∂ D_g ∂) c + β_f y = source_g
 //! ```
 //!
-//! Here β is a species' loss, Δt times the partner's density, and each row is multiplied by the width
-//! h of its cell. With ⟨·⟩ the mean over χ and d the distance between two centres, the face between
-//! them couples them by D / d = Δt² ⟨(l − u)²⟩ / d (1 + β) + Δt ⟨l + u⟩ / 2: the physical and the
-//! numerical diffusion. The columns sum to h, as in the true Jacobian, so the mass mode is kept at
-//! any Δt.
+//! Here β is a species' loss to recombination, and each row is multiplied by the width h of its cell.
+//! With ⟨·⟩ the mean over χ and d the distance between two centres, the face between them couples
+//! them by D / d = Δt² ⟨(l − u)²⟩ / d (1 + loss) + Δt ⟨l + u⟩ / 2: the physical and the numerical
+//! diffusion. In the unknowns −y and c it is an M-matrix. Its columns sum to h, as in the true
+//! Jacobian, so the mass mode is kept at any Δt.
 //!
 //! The matrix is symmetric in its off-diagonal blocks and cyclic block tridiagonal; it is
 //! eliminated like the scalar systems of `tridiagonal.rs`.
 
 use crate::linalg::Quad;
 use crate::model::Equations;
-use crate::space::transport::Preconditioner;
+use crate::space::transport::{Losses, Preconditioner};
 use wide::f64x2;
 
 /// Beyond this D, the 1 on the diagonal would be lost to rounding.
@@ -76,8 +75,6 @@ impl Block {
 
 #[derive(Clone, Copy, Default)]
 struct Cell {
-    /// h β_g.
-    coupling: f64,
     /// D / d at the face towards the next cell.
     face: f64x2,
     inverse: Block,
@@ -116,11 +113,12 @@ impl Diffusion {
 }
 
 impl Preconditioner for Diffusion {
-    fn factor(&mut self, dt: f64, losses: [&[f64]; 2]) {
+    fn factor(&mut self, dt: f64, losses: &Losses) {
         let (last, widths) = (self.cells.len() - 1, &self.widths);
-        let losses = |i: usize| f64x2::from_array(losses.map(|loss| loss[i])).fast_max(f64x2::ZERO);
+        let least_damping = f64x2::from(losses.scattering) + 1.0;
+        let losses = |i: usize| f64x2::from(losses.recombination(i));
         let face = |i: usize, next: usize| {
-            let damping = (losses(i) + losses(next)) * 0.5 + 1.0;
+            let damping = (losses(i) + losses(next)) * 0.5 + least_damping;
             let distance = (widths[i] + widths[next]) / 2.0;
             let diffusion = self.physical * (dt * dt) / (damping * distance) + self.numerical * dt;
             diffusion.fast_min(f64x2::splat(MAX_DIFFUSION))
@@ -143,7 +141,6 @@ impl Preconditioner for Diffusion {
                 column = column.plus(1.0, Block::diagonal(ahead));
                 row = row.plus(1.0, Block::diagonal(ahead));
             }
-            cell.coupling = widths[i] * losses(i).to_array()[1];
             (cell.face, cell.inverse) = (ahead, inverse);
             cell.column = inverse.times(column).flushed();
             cell.row = row.times(inverse).flushed();
@@ -151,27 +148,27 @@ impl Preconditioner for Diffusion {
             (column, row) = (cell.column.rows_scaled(ahead), cell.row.columns_scaled(ahead));
             behind = ahead;
         }
-        self.cells[last].coupling = widths[last] * losses(last).to_array()[1];
         self.cells[last].inverse = corner.inverse();
     }
 
-    /// Replaces b by x.
-    fn apply(&mut self, values: &mut [f64]) {
+    fn apply(&mut self, [f, g]: [&mut [f64]; 2]) {
         let last = self.cells.len() - 1;
-        let source = |cell: &Cell, b: f64| f64x2::from_array([cell.coupling * b, 0.0]);
+        let (f, g, widths) = (&mut f[..=last], &mut g[..=last], &self.widths[..=last]);
+        let source = |i: usize| f64x2::from_array([-f[i], g[i]]) * widths[i];
         let (mut carried, mut border) = (f64x2::ZERO, f64x2::ZERO);
-        for (cell, &b) in self.cells[..last].iter_mut().zip(&*values) {
-            let y = source(cell, b) + carried;
+        for (i, cell) in self.cells[..last].iter_mut().enumerate() {
+            let y = source(i) + carried;
             cell.reduced = cell.inverse.apply(y);
             carried = cell.face * cell.reduced;
             border += cell.row.apply(y);
         }
-        let end = self.cells[last].inverse.apply(source(&self.cells[last], values[last]) + border);
-        values[last] += end.to_array()[1];
+        let end = self.cells[last].inverse.apply(source(last) + border);
+        let mut store = |i: usize, x: f64x2| (f[i], g[i]) = (-x.to_array()[0], x.to_array()[1]);
+        store(last, end);
         let mut x = f64x2::ZERO;
-        for (cell, value) in self.cells[..last].iter().zip(&mut values[..last]).rev() {
+        for (i, cell) in self.cells[..last].iter().enumerate().rev() {
             x = cell.reduced + cell.column.apply(end) + cell.inverse.apply(cell.face * x);
-            *value += x.to_array()[1];
+            store(i, x);
         }
     }
 }

@@ -31,6 +31,14 @@ impl Flux {
         }
     }
 
+    /// The flux for the velocities v/ε.
+    pub(crate) fn over(self, epsilon: f64) -> Self {
+        match self {
+            Self::LaxFriedrichs { lambda } => Self::LaxFriedrichs { lambda: lambda / epsilon },
+            other => other,
+        }
+    }
+
     pub(crate) fn check(self) -> Result<(), InvalidInput> {
         let viscosity = self.viscosity(1.0);
         require(viscosity.is_finite() && viscosity >= 0.0, "lambda must not be negative")

@@ -72,6 +72,23 @@ impl Transport for FiniteVolume {
         }
     }
 
+    fn rates(&self, block: usize) -> Quad {
+        self.rates[block]
+    }
+
+    fn divergence(&self, currents: &[f64], exchanges: &[f64], result: &mut [f64]) {
+        let nx = self.widths.len();
+        let flux_after = |i: usize| {
+            let next = if i + 1 == nx { 0 } else { i + 1 };
+            (currents[i] + currents[next] + (exchanges[i] - exchanges[next])) / 2.0
+        };
+        let mut inflow = flux_after(nx - 1);
+        for (i, (result, width)) in result.iter_mut().zip(&self.widths).enumerate() {
+            let outflow = flux_after(i);
+            (*result, inflow) = ((outflow - inflow) / width, outflow);
+        }
+    }
+
     fn for_each_entry(&self, visit: &mut dyn FnMut([usize; 2], [usize; 2], f64)) {
         let (nx, nv) = (self.widths.len(), self.nv);
         for (i, j) in (0..nx).flat_map(|i| (0..nv).map(move |j| (i, j))) {
@@ -85,9 +102,8 @@ impl Transport for FiniteVolume {
         }
     }
 
-    /// Every other cell goes first, then every other of the rest, and so on.
-    fn reduction_round(&self, node: usize) -> u32 {
-        (node + 1).trailing_zeros()
+    fn nodes_per_cell(&self) -> usize {
+        1
     }
 
     fn solver(&self) -> Box<dyn TransportSolver> {

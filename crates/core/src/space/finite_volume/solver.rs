@@ -4,7 +4,7 @@ use super::residual::{Residuals, Zero};
 use super::tridiagonal::{Pivot, System};
 use crate::linalg::{Quad, larger};
 use crate::model::{Field, Grid, Reaction, collect_densities, relative_change};
-use crate::space::transport::{Shape, TransportEquation, TransportSolver};
+use crate::space::transport::{Source, TransportEquation, TransportSolver};
 use wide::f64x2;
 
 pub struct TridiagonalSolver {
@@ -144,28 +144,28 @@ impl TransportSolver for TridiagonalSolver {
         change
     }
 
-    fn solve_for_density(&mut self, grid: &Grid, shape: Shape, strengths: &mut [f64]) {
-        let nx = grid.nx;
-        strengths.iter_mut().zip(&grid.row_weights).for_each(|(source, width)| *source *= width);
-        let (reduced, sums, source) =
-            (&mut self.scratch[..nx], &mut self.sums[..nx], &strengths[..nx]);
+    fn solve_for_density(&mut self, grid: &Grid, source: Source, densities: &mut [f64]) {
+        let (nx, Source { field: (field, strengths), profile: (profile, isotropic) }) =
+            (grid.nx, source);
+        let (reduced, sums, widths) =
+            (&mut self.scratch[..nx], &mut self.sums[..nx], &grid.row_weights[..nx]);
         for (block, &rates) in self.rates.iter().enumerate() {
             let pivots = &mut self.pivots[block * nx..][..nx];
             let mut system = System { rates: rates * f64x2::splat(self.dt), pivots, reduced };
-            let end = match shape {
-                Shape::Field(field) => {
-                    let values = &field.block(block)[..nx];
-                    system.eliminate(|i| values[i] * f64x2::splat(source[i]))
-                }
-                Shape::Profile(factor, profile) => {
-                    let values = profile[block] * factor;
-                    system.eliminate(|i| Quad::even(values * source[i]))
+            let (values, chi) = (&field.block(block)[..nx], profile[block]);
+            let end = match (strengths.get(..nx), isotropic.get(..nx)) {
+                (Some(q), None) => system.eliminate(|i| values[i] * f64x2::splat(q[i] * widths[i])),
+                (Some(q), Some(p)) => system.eliminate(|i| {
+                    (values[i] * f64x2::splat(q[i]) + chi * p[i]) * f64x2::splat(widths[i])
+                }),
+                (None, _) => {
+                    system.eliminate(|i| Quad::even(chi * (isotropic[..nx][i] * widths[i])))
                 }
             };
             let weight = grid.v_weights[block];
             system.substitute(end, |i, solution, _| sums[i] += solution.folded() * weight);
         }
-        collect_densities(&mut self.sums, strengths);
+        collect_densities(&mut self.sums, densities);
     }
 
     /// Without pivoting, the pivots of a flux that is not monotone grow by −Δt² l u / h² (1 + loss).

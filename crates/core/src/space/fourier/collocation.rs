@@ -102,7 +102,9 @@ impl Collocation {
         let (blocks, points) = (equations.grid.speeds.len(), self.at_points.length);
         let last = mode_count(&equations.grid) / 2;
         self.stage[(last + 1) * blocks..(points - last) * blocks].fill(Both::default());
-        self.was_linear = equations.model == Model::Linearized || self.is_linear(equations);
+        self.was_linear = equations.model == Model::Linearized
+            || equations.recombination == 0.0
+            || self.is_linear(equations);
         if self.was_linear {
             self.place_density_modes();
             self.react_in_rows(equations, Form::Perturbation, 1.0);
@@ -137,12 +139,14 @@ impl Collocation {
         }
     }
 
-    /// The largest ρ_f + ρ_g in the last [`Self::react`], which is the reaction's fastest rate.
+    /// The fastest rate in the last [`Self::react`]: the largest R (ρ_f + ρ_g) + σ.
     pub fn stiffness(&self, equations: &Equations) -> f64 {
-        let at_rest = equations.equilibrium_density();
+        let [of_f, of_g] = &equations.species;
         let [f, g] = &self.row_densities;
         let rise = |[f, g]: [Quad; 2]| (f + g).max(Quad::default());
-        if self.was_linear { at_rest } else { at_rest + peak([f, g], rise) }
+        let excess = if self.was_linear { 0.0 } else { peak([f, g], rise) };
+        equations.recombination * (of_f.equilibrium + of_g.equilibrium + excess)
+            + of_f.scattering.max(of_g.scattering)
     }
 
     /// Whether both densities are all but at equilibrium. The quadratic terms of the two species
@@ -159,7 +163,13 @@ impl Collocation {
     fn react_in_rows(&mut self, equations: &Equations, form: Form, scale: f64) {
         let blocks = equations.grid.speeds.len();
         for (s, reaction) in self.reactions.iter_mut().enumerate() {
-            reaction.update(equations, form, s, scale, &self.row_densities[1 - s]);
+            reaction.update(
+                equations,
+                form,
+                s,
+                scale,
+                [&self.row_densities[1 - s], &self.row_densities[s]],
+            );
         }
         let [f, g] = self.reactions.each_ref().map(|Reaction { gains, losses, .. }| {
             gains.as_chunks::<2>().0.iter().zip(losses.as_chunks::<2>().0)

@@ -51,7 +51,7 @@ impl Norm {
         let blocks = f.inverse_profile().zip(g.inverse_profile()).zip(&grid.v_weights);
         let scales = blocks.map(|((of_f, of_g), &weight)| {
             [(of_f, f), (of_g, g)].map(|(inverse, species)| {
-                inverse.sqrt() * (weight * (grid.length / species.equilibrium)).sqrt()
+                inverse.sqrt() * (weight * (grid.length / species.scale)).sqrt()
             })
         });
         Self { scales: scales.collect() }

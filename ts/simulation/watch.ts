@@ -1,19 +1,23 @@
-/** Watches the steps of a Fourier run for what would make it wrong or slow. */
+/** Watches the steps of `fourier` and `dg` for what would make it wrong or slow. */
+import { coefficientsOf } from "../config/coefficients.js";
 import { brief, type Warning } from "../config/errors.js";
 import { count } from "../config/limits.js";
 import type { ResolvedConfig } from "../config/resolve.js";
+import { isFourier } from "../config/space.js";
 import { STABILITY_LIMIT } from "../config/time.js";
 import { FLOOR_MARGIN } from "../diagnostics/fitted-rate.js";
 import type { Solved } from "../engine/stepper.js";
-import { equilibriumNorm } from "../model/equilibrium.js";
+import { equilibriumDensities, equilibriumNorm } from "../model/equilibrium.js";
 import { spatialTolerance } from "../model/nodal-warnings.js";
 import type { Setting } from "../model/problem.js";
 import type { Plan } from "./step-control.js";
 
-/** A reaction is stiff once it has held down this many steps, with ρ_f + ρ_g over this. */
+/** A reaction is stiff once it has held down this many steps, at a rate over this. */
 const [MANY_STEPS, STIFF] = [100, 50];
 /** The local error of a fixed step that is worth a warning, as a share of the distance. */
 const LARGE_ERROR = 1e-3;
+/** A value is clearly negative below this share of the peak. */
+const CLEARLY_NEGATIVE = 1e-3;
 
 /** The worst so far. A checkpoint stores it. */
 export interface Strain {
@@ -22,9 +26,11 @@ export interface Strain {
   tailTime: number;
   /** The local error of a step, as a share of the distance. */
   error: number;
-  /** The steps that stability held down, and the largest ρ_f + ρ_g in them. */
+  /** The steps that stability held down, and the fastest rate in them. */
   stiffSteps: number;
   stiffness: number;
+  /** How far a species reached below 0, as a share of its peak. */
+  undershoot: number;
 }
 
 /** The linearized model keeps its modes apart, so it lacks none that its data do not lack. */
@@ -33,7 +39,7 @@ function keepsModesOfData({ model, initial }: ResolvedConfig): boolean {
   return model === "linearized" && isChecked(initial.f) && isChecked(initial.g);
 }
 
-export class FourierWatch {
+export class Watch {
   readonly strain: Strain;
   /** Below this distance there is only rounding to see. */
   private readonly floor: number;
@@ -42,14 +48,23 @@ export class FourierWatch {
     private readonly run: Setting,
     earlier?: Strain,
   ) {
-    this.strain = { tail: 0, tailTime: 0, error: 0, stiffSteps: 0, stiffness: 0, ...earlier };
-    const norm = equilibriumNorm(run.config.grid.length, run.rhoInf);
+    this.strain = {
+      tail: 0,
+      tailTime: 0,
+      error: 0,
+      stiffSteps: 0,
+      stiffness: 0,
+      undershoot: 0,
+      ...earlier,
+    };
+    const norm = equilibriumNorm(run);
     this.floor = (FLOOR_MARGIN * Number.EPSILON * norm) / spatialTolerance(run.config);
   }
 
   /** Takes note of an accepted step. */
-  observe({ tail, error, distance, stiffness }: Solved, { dt, t }: Plan): void {
+  observe({ tail, error, distance, stiffness, undershoot }: Solved, { dt, t }: Plan): void {
     const { strain } = this;
+    strain.undershoot = Math.max(strain.undershoot, undershoot);
     if (stiffness > STIFF && dt * stiffness > STABILITY_LIMIT / 2) {
       strain.stiffSteps++;
       strain.stiffness = Math.max(strain.stiffness, stiffness);
@@ -60,7 +75,18 @@ export class FourierWatch {
   }
 
   warnings(): Warning[] {
+    if (!isFourier(this.run.config)) return this.negativeValues();
     return [...this.unresolvedModes(), ...this.stiffReaction(), ...this.longSteps()];
+  }
+
+  private negativeValues(): Warning[] {
+    const { undershoot } = this.strain;
+    if (undershoot <= CLEARLY_NEGATIVE) return [];
+    const message =
+      `f or g has turned negative, by ${brief(100 * undershoot, 2)}% of its peak, since "dg" ` +
+      `oscillates where it does not resolve them; raise grid.nx, put grid.faces at any jumps, or ` +
+      `set space.method to "finite-volume", whose upwind flux keeps them positive`;
+    return [{ code: "negative-values", message }];
   }
 
   private unresolvedModes(): Warning[] {
@@ -71,14 +97,19 @@ export class FourierWatch {
     const message =
       `the last Fourier modes of grid.nx = ${nx} are not small: at t = ${brief(tailTime, 3)} they ` +
       `hold ${tail.toExponential(0)} of the distance from equilibrium; raise grid.nx to ${2 * nx}, ` +
-      `or, if the data are not smooth, set space.method to "finite-volume"`;
+      `or, if the data are not smooth, set space.method to "dg" or "finite-volume"`;
     return [{ code: "unresolved-modes", message }];
   }
 
   /** A stiff equilibrium is known before the first step. */
   private stiffReaction(): Warning[] {
-    const { config, rhoInf } = this.run;
-    const atRest = rhoInf + 1 / rhoInf;
+    const { config } = this.run;
+    const [{ epsilon, reaction, scattering }, [f, g]] = [
+      coefficientsOf(config),
+      equilibriumDensities(this.run),
+    ];
+    const atRest =
+      (reaction.recombination * (f + g) + Math.max(scattering.f, scattering.g)) / epsilon ** 2;
     const stepsAtRest = atRest > STIFF ? (config.time.end * atRest) / STABILITY_LIMIT : 0;
     const [stiffness, steps] =
       stepsAtRest >= MANY_STEPS
@@ -86,9 +117,9 @@ export class FourierWatch {
         : [this.strain.stiffness, this.strain.stiffSteps];
     if (steps < MANY_STEPS) return [];
     const message =
-      `the reaction is stiff: ρ_f + ρ_g = ${brief(stiffness, 3)} holds ${count(steps)} or more ` +
+      `the reaction is stiff: its rate of ${brief(stiffness, 3)} holds ${count(steps)} or more ` +
       `steps down to about ${brief(STABILITY_LIMIT / stiffness, 2)}; for long implicit steps, set ` +
-      `space.method to "finite-volume" and time.method to "tr-bdf2"`;
+      `space.method to "dg" and time.method to "esdirk4"`;
     return [{ code: "stiff-reaction", message }];
   }
 

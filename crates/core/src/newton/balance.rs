@@ -1,0 +1,61 @@
+//! The balance of each species' mass at each node, for steps in which the reaction is fast.
+//!
+//! Summed over the velocities, a [`Step`] reads
+//!
+//! ```text
+//! surplus + q = 0,    surplus = ρ(previous) − ρ − Δt ρ(T f),    q = Δt (G − R ρ_f ρ_g)
+//! ```
+//!
+//! Scattering drops out, and q is the same for both species. A residual that is formed velocity by
+//! velocity knows neither fact: it carries a rounding error of Δt/ε² units in the last place, straight
+//! into the slow densities. The surplus has no such term, so the solvers take their sums from here.
+
+use super::step::Step;
+use crate::model::{Form, State, collect_densities};
+use wide::f64x2;
+
+pub struct Balance {
+    pub surpluses: [Vec<f64>; 2],
+    sums: [Vec<f64x2>; 2],
+    moments: [Vec<f64>; 2],
+}
+
+impl Balance {
+    pub fn new(nx: usize) -> Self {
+        let pair = || [vec![0.0; nx], vec![0.0; nx]];
+        Self { surpluses: pair(), sums: [0, 1].map(|_| vec![f64x2::ZERO; nx]), moments: pair() }
+    }
+
+    /// Finds the surpluses of a state, whose densities are given in this form.
+    pub fn measure(&mut self, step: &Step, state: &State, form: Form, densities: &[Vec<f64>; 2]) {
+        let equations = step.equations;
+        let at_rest = Form::at_equilibrium(equations.model);
+        for (s, surpluses) in self.surpluses.iter_mut().enumerate() {
+            let [currents, exchanges] = &mut self.sums;
+            for (block, values) in state.fields[s].blocks().enumerate() {
+                let (rates, weight) =
+                    (step.transport.rates(block), equations.grid.v_weights[block]);
+                let (drift, spread) =
+                    ((rates.right - rates.left) * weight, rates.folded() * weight);
+                let origin = equations.species[s].profile[block] * form.origin(equations, s);
+                for ((f, current), exchange) in
+                    values.iter().zip(&mut *currents).zip(&mut *exchanges)
+                {
+                    *current += (f.right - f.left) * drift;
+                    *exchange += (*f - origin).folded() * spread;
+                }
+            }
+            self.sums
+                .iter_mut()
+                .zip(&mut self.moments)
+                .for_each(|(sums, moments)| collect_densities(sums, moments));
+            step.transport.divergence(&self.moments[0], &self.moments[1], surpluses);
+            let shift = at_rest.origin(equations, s) - form.origin(equations, s);
+            for ((surplus, before), now) in
+                surpluses.iter_mut().zip(&step.deviations[s]).zip(&densities[s])
+            {
+                *surplus = (before + shift - now) - step.dt * *surplus;
+            }
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! The discontinuous Galerkin method (Reed and Hill, 1973) with upwind faces, on any mesh of the
+//! torus. A cell holds the values of a polynomial at its Gauss–Legendre nodes. With the matrix S of
+//! `element.rs`, the weight w of a node, and the trace f̂ that flies in from the neighbour,
+//!
+//! ```text
+//! w (T f) = |v| S (f − f̂)     for v > 0, and with the transpose of S for v < 0
+//! ```
+//!
+//! From degree 1 on it keeps the diffusion limit on cells that are many mean free paths wide (Larsen
+//! and Morel, Journal of Computational Physics 83, 1989). In this folder w and v are both divided by
+//! the largest weight.
+
+mod element;
+mod kernels;
+mod solver;
+mod two_stream;
+
+use super::transport::{Preconditioner, Transport, TransportSolver};
+use crate::error::{InvalidInput, require};
+use crate::linalg::{Quad, dot, largest};
+use crate::model::{Equations, Field, Grid, locate};
+use element::{Element, MAX_DEGREE};
+use kernels::Kernels;
+use solver::SweepSolver;
+use two_stream::TwoStream;
+use wide::f64x2;
+
+#[derive(Clone)]
+pub struct Galerkin {
+    element: Element,
+    kernels: Kernels,
+    nv: usize,
+    /// w for each node.
+    weights: Vec<f64>,
+    /// |v| for each block.
+    speeds: Vec<f64x2>,
+    /// The largest |v| over the least w, and over the mean w.
+    courant_rates: (f64, f64),
+}
+
+impl Galerkin {
+    pub fn new(grid: &Grid, degree: usize) -> Result<Self, InvalidInput> {
+        require((1..=MAX_DEGREE).contains(&degree), "the degree must be from 1 to 8")?;
+        let element = Element::new(degree);
+        let is_whole = grid.nx.is_multiple_of(element.size) && grid.nx >= 3 * element.size;
+        require(is_whole, "there must be at least 3 cells of degree + 1 nodes")?;
+        let (unit, weights) = (largest(grid.x_weights.iter().copied()), grid.row_weights.clone());
+        let speeds: Vec<_> = grid.speeds.iter().map(|&speeds| speeds / unit).collect();
+        let fastest = grid.at_velocity(&speeds, grid.nv - 1);
+        let least = weights.iter().copied().fold(1.0, f64::min);
+        let courant_rates = (fastest / least, fastest * unit * grid.nx as f64 / grid.length);
+        let kernels = Kernels::of(element.size);
+        Ok(Self { element, kernels, nv: grid.nv, weights, speeds, courant_rates })
+    }
+
+    fn cells(&self) -> usize {
+        self.weights.len() / self.element.size
+    }
+
+    /// The first node of the cell from which a direction flies into this one.
+    fn upwind(&self, cell: usize, direction: usize) -> usize {
+        let cells = self.cells();
+        (cell + if direction == 0 { cells - 1 } else { 1 }) % cells * self.element.size
+    }
+}
+
+impl Transport for Galerkin {
+    fn apply(&self, factor: f64, field: &Field, sum: &mut Field) {
+        for ((sums, f), &speeds) in sum.blocks_mut().zip(field.blocks()).zip(&self.speeds) {
+            // The kernel adds w T f.
+            sums.iter_mut().zip(&self.weights).for_each(|(sum, &w)| *sum = *sum * f64x2::splat(w));
+            (self.kernels.transport)(&self.element, speeds * factor, f, sums);
+            sums.iter_mut().zip(&self.weights).for_each(|(sum, &w)| *sum = *sum / f64x2::splat(w));
+        }
+    }
+
+    fn rates(&self, block: usize) -> Quad {
+        Quad::new(self.speeds[block], f64x2::ZERO)
+    }
+
+    /// In the weak form, S f̂ and the traces make up the flux through each face.
+    fn divergence(&self, currents: &[f64], exchanges: &[f64], result: &mut [f64]) {
+        let (Element { size, left, right, .. }, cells) = (&self.element, self.cells());
+        let traces = |first: usize, face: &[f64]| {
+            [currents, exchanges].map(|values| dot(&values[first..][..*size], face))
+        };
+        let flux_after = |cell: usize| {
+            let (own, next) = (traces(cell * size, right), traces(self.upwind(cell, 1), left));
+            (own[0] + next[0] + (own[1] - next[1])) / 2.0
+        };
+        let mut inflow = flux_after(cells - 1);
+        for (cell, result) in result.chunks_exact_mut(*size).enumerate() {
+            let (first, outflow) = (cell * size, flux_after(cell));
+            let jump = outflow - traces(first, right)[0];
+            for (a, result) in result.iter_mut().enumerate() {
+                let term = |b: usize| self.element.entry(0, a, b) * (currents[first + b] - inflow);
+                *result =
+                    ((0..*size).map(term).sum::<f64>() + right[a] * jump) / self.weights[first + a];
+            }
+            inflow = outflow;
+        }
+    }
+
+    fn for_each_entry(&self, visit: &mut dyn FnMut([usize; 2], [usize; 2], f64)) {
+        let (size, nv) = (self.element.size, self.nv);
+        for (i, j) in (0..self.weights.len()).flat_map(|i| (0..nv).map(move |j| (i, j))) {
+            let ((block, lane), cell, a) = (locate(j, nv), i / size, i % size);
+            let (direction, rate) =
+                (lane / 2, self.speeds[block].as_array()[lane % 2] / self.weights[i]);
+            let (entrance, exit) = self.element.faces(direction);
+            for (b, trace) in exit.iter().enumerate() {
+                visit([i, j], [i - a + b, j], rate * self.element.entry(direction, a, b));
+                visit([i, j], [self.upwind(cell, direction) + b, j], -rate * entrance[a] * trace);
+            }
+        }
+    }
+
+    fn nodes_per_cell(&self) -> usize {
+        self.element.size
+    }
+
+    fn solver(&self) -> Box<dyn TransportSolver> {
+        Box::new(SweepSolver::new(self.clone()))
+    }
+
+    fn preconditioner(&self, equations: &Equations) -> Box<dyn Preconditioner> {
+        Box::new(TwoStream::new(self, equations))
+    }
+
+    fn is_monotone(&self) -> bool {
+        false
+    }
+
+    /// As for the finite volumes, with a node for a cell.
+    fn condition(&self, dt: f64) -> f64 {
+        let ((least, mean), nodes) = (self.courant_rates, self.weights.len() as f64);
+        self.element.size as f64 * (dt * least).min(nodes * nodes).max(dt * mean)
+    }
+
+    fn symbol(&self, _: usize, _: f64) -> Option<(f64, f64)> {
+        None
+    }
+}

@@ -1,0 +1,160 @@
+//! The preconditioner: S₂ synthetic acceleration (Lorence, Morel and Larsen, Nuclear Science and
+//! Engineering 101, 1989).
+//!
+//! Newton's correction is x = b + ρ(φ), where φ solves the linearized step with the source that the
+//! mismatch b leaves. Here each species has just the two velocities ±c with c² = ⟨v²⟩, and so its
+//! true coefficient of diffusion. For a species s with the partner p,
+//!
+//! ```text
+//! (1 + βₛ + σₛ + Δt T) φₛ − σₛ ρ(φₛ) + βₚ ρ(φₚ) = sourceₛ
+//! ```
+//!
+//! where β is the loss to recombination, and ρ the mean over the two velocities. T is the same
+//! scheme as in the true equations, which keeps the two consistent on thick cells.
+//!
+//! Each cell is inverted alone. That leaves four outflows a cell, for two species in two directions,
+//! and they form a banded system once the torus is folded flat.
+
+use super::Galerkin;
+use crate::linalg::{Banded, add_multiple, invert};
+use crate::model::Equations;
+use crate::space::transport::{Losses, Preconditioner};
+
+/// Two species in two directions. Stream 2 s + d is species s in direction d.
+const STREAMS: usize = 4;
+
+pub struct TwoStream {
+    method: Galerkin,
+    /// c for each species, and Δt c.
+    speeds: [f64; 2],
+    distances: [f64; 2],
+    /// For each cell: its inverse, column by column; and its solution for a unit inflow of each stream.
+    inverses: Vec<f64>,
+    responses: Vec<f64>,
+    faces: Banded,
+    /// `[cell][stream][node]`.
+    solution: Vec<f64>,
+    outflows: Vec<f64>,
+}
+
+impl TwoStream {
+    pub fn new(method: &Galerkin, equations: &Equations) -> Self {
+        let speeds = equations.species.each_ref().map(|species| {
+            let blocks = species.profile.iter().zip(&equations.grid.v_weights).zip(&method.speeds);
+            let squares = blocks.map(|((&chi, &w), &v)| (w * chi * v * v).reduce_add());
+            (2.0 * squares.sum::<f64>()).sqrt()
+        });
+        let (cells, size) = (method.cells(), STREAMS * method.element.size);
+        Self {
+            method: method.clone(),
+            speeds,
+            distances: [0.0; 2],
+            inverses: vec![0.0; cells * size * size],
+            responses: vec![0.0; cells * STREAMS * size],
+            faces: Banded::new(cells * STREAMS, 3 * STREAMS - 1),
+            solution: vec![0.0; cells * size],
+            outflows: vec![0.0; cells * STREAMS],
+        }
+    }
+
+    /// The place of a cell's outflow. Cells go in the order 0, last, 1, …, so that neighbours stay close.
+    fn outflow(&self, cell: usize, stream: usize) -> usize {
+        let cells = self.method.cells();
+        STREAMS * (2 * cell).min(2 * (cells - cell) - 1) + stream
+    }
+
+    fn inflow(&self, cell: usize, stream: usize) -> usize {
+        self.outflow(self.method.upwind(cell, stream % 2) / self.method.element.size, stream)
+    }
+
+    /// What leaves a cell in a stream, given the values of all its streams.
+    fn trace(&self, values: &[f64], stream: usize) -> f64 {
+        let (_, exit) = self.method.element.faces(stream % 2);
+        exit.iter().zip(&values[stream * exit.len()..]).map(|(a, b)| a * b).sum()
+    }
+
+    fn invert_cell(&mut self, cell: usize, losses: &Losses) {
+        let Galerkin { element, weights, .. } = &self.method;
+        let (n, size) = (element.size, STREAMS * element.size);
+        let matrix = &mut self.inverses[cell * size * size..][..size * size];
+        matrix.fill(0.0);
+        for (stream, a) in (0..STREAMS).flat_map(|stream| (0..n).map(move |a| (stream, a))) {
+            let (s, i) = (stream / 2, cell * n + a);
+            let mut add = |other: usize, b: usize, value: f64| {
+                matrix[(other * n + b) * size + stream * n + a] += value;
+            };
+            (0..n)
+                .for_each(|b| add(stream, b, self.distances[s] * element.entry(stream % 2, a, b)));
+            let (beta, half_sigma) = (losses.recombination(i), losses.scattering[s] / 2.0);
+            add(stream, a, weights[i] * (1.0 + beta[s] + half_sigma));
+            add(stream ^ 1, a, -weights[i] * half_sigma);
+            (0..2).for_each(|d| add(2 * (1 - s) + d, a, weights[i] * beta[1 - s] / 2.0));
+        }
+        invert(matrix, size);
+        let responses = self.responses[cell * STREAMS * size..].chunks_exact_mut(size);
+        for (stream, response) in responses.take(STREAMS).enumerate() {
+            response.fill(0.0);
+            let columns = matrix[stream * n * size..].chunks_exact(size);
+            for (column, entrance) in columns.zip(element.faces(stream % 2).0) {
+                add_multiple(response, self.distances[stream / 2] * entrance, column);
+            }
+        }
+    }
+}
+
+impl Preconditioner for TwoStream {
+    fn factor(&mut self, dt: f64, losses: &Losses) {
+        let size = STREAMS * self.method.element.size;
+        self.distances = self.speeds.map(|speed| speed * dt);
+        self.faces.set_identity();
+        for cell in 0..self.method.cells() {
+            self.invert_cell(cell, losses);
+            for (entering, leaving) in (0..STREAMS * STREAMS).map(|n| (n / STREAMS, n % STREAMS)) {
+                let share =
+                    self.trace(&self.responses[(cell * STREAMS + entering) * size..], leaving);
+                self.faces.add(self.outflow(cell, leaving), self.inflow(cell, entering), -share);
+            }
+        }
+        self.faces.factor();
+    }
+
+    fn apply(&mut self, sources: [&mut [f64]; 2]) {
+        let (n, cells) = (self.method.element.size, self.method.cells());
+        let size = STREAMS * n;
+        self.solution.fill(0.0);
+        for cell in 0..cells {
+            let solution = &mut self.solution[cell * size..][..size];
+            let mut columns = self.inverses[cell * size * size..].chunks_exact(size);
+            for stream in 0..STREAMS {
+                for (i, column) in (cell * n..cell * n + n).zip(&mut columns) {
+                    let strength = self.method.weights[i] * sources[stream / 2][i];
+                    if strength != 0.0 {
+                        add_multiple(solution, strength, column);
+                    }
+                }
+            }
+            for stream in 0..STREAMS {
+                let place = self.outflow(cell, stream);
+                self.outflows[place] = self.trace(&self.solution[cell * size..], stream);
+            }
+        }
+        self.faces.solve(&mut self.outflows);
+        for (cell, stream) in (0..cells * STREAMS).map(|n| (n / STREAMS, n % STREAMS)) {
+            let inflow = self.outflows[self.inflow(cell, stream)];
+            let response = &self.responses[(cell * STREAMS + stream) * size..];
+            add_multiple(&mut self.solution[cell * size..][..size], inflow, response);
+        }
+        for (s, densities) in sources.into_iter().enumerate() {
+            for (densities, streams) in
+                densities.chunks_exact_mut(n).zip(self.solution.chunks_exact(size))
+            {
+                let (right, left) = streams[2 * s * n..].split_at(n);
+                densities
+                    .iter_mut()
+                    .zip(right)
+                    .zip(left)
+                    .for_each(|((rho, a), b)| *rho = (a + b) / 2.0);
+            }
+        }
+    }
+}

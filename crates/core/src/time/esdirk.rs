@@ -1,0 +1,131 @@
+//! The steps of an ESDIRK method: a diagonally implicit Runge–Kutta method with an explicit first
+//! stage, whose last stage is the new state. `tableau.rs` has the methods and the increments D.
+//!
+//! For y′ = F(y), with h = γ Δt, the implicit stages are
+//!
+//! ```text
+//! z₀ − h F(z₀) = yⁿ + h F(yⁿ),         D₀ = z₀ − yⁿ
+//! zᵢ − h F(zᵢ) = yⁿ + Σ aᵢⱼ Dⱼ / γ,    Dᵢ = h F(zᵢ)
+//! ```
+//!
+//! Each is a backward-Euler step of h from its right side, the *base*. When F is linear, the first
+//! is solved for (yⁿ + z₀) / 2, whose base is yⁿ itself: a huge h F(yⁿ) would cost digits of the mass.
+
+use super::derivative::{Derivatives, error_and_minimum};
+use super::predictor::StagePredictor;
+use super::tableau::Tableau;
+use crate::error::Failure;
+use crate::model::{Equations, Meter, Model, State};
+use crate::newton::{Solvers, Step};
+use crate::warm_start::Reader;
+use wide::f64x2;
+
+pub struct Esdirk {
+    tableau: &'static Tableau,
+    predictors: Vec<StagePredictor>,
+    /// All increments but the last two, which the base and the result still hold when they are needed.
+    increments: Vec<State>,
+    base_meter: Meter,
+}
+
+impl Esdirk {
+    /// `initial` holds the deviations of the densities from equilibrium.
+    pub fn new(tableau: &'static Tableau, equations: &Equations, initial: &[Vec<f64>; 2]) -> Self {
+        let (nx, nv) = (equations.grid.nx, equations.grid.nv);
+        let is_halved = |stage| stage == 0 && equations.model == Model::Linearized;
+        let ends = tableau.ends.iter().enumerate();
+        let ends = ends.map(|(stage, end)| if is_halved(stage) { end / 2.0 } else { end.min(1.0) });
+        Self {
+            tableau,
+            predictors: ends.map(|end| StagePredictor::new(equations, initial, end)).collect(),
+            increments: tableau.ends[2..].iter().map(|_| State::zeros(nx, nv)).collect(),
+            base_meter: Meter::new(nx),
+        }
+    }
+
+    /// Leaves the state after `step` in `result`. Returns the Newton iterations of the hardest
+    /// stage, and the local error.
+    pub fn attempt(
+        &mut self,
+        step: &Step,
+        solvers: &mut Solvers,
+        derivatives: &mut Derivatives,
+        result: &mut State,
+    ) -> Result<(u32, f64), Failure> {
+        let Self { tableau, predictors, increments, base_meter: meter } = self;
+        let (equations, start) = (step.equations, step.previous);
+        let stage = Step { dt: step.dt * tableau.gamma, ..*step };
+        let scaling = derivatives.scaling_for(&stage);
+        let Derivatives { present, next, .. } = derivatives;
+        next.h = stage.dt;
+        let base = &mut next.base;
+
+        let mut first = stage;
+        let is_linear = equations.model == Model::Linearized;
+        if !is_linear {
+            let factor = f64x2::splat(scaling);
+            meter.combine(equations, base, [start, &present.base], |y, old| y + (y - old) * factor);
+            (first.previous, first.deviations) = (&*base, &meter.deviations);
+        }
+        let mut iterations = predictors[0].solve(&first, step.dt, solvers, result)?;
+
+        for (i, (weights, predictor)) in
+            tableau.weights.iter().zip(&mut predictors[1..]).enumerate()
+        {
+            // First make result − start the sum of all the terms, over the weight of the latest.
+            let doubling = if i == 0 && is_linear { 2.0 } else { 1.0 };
+            if let Some(kept) = increments.get_mut(i) {
+                kept.copy_from(result);
+                kept.update(if i == 0 { start } else { base }, |z, from| {
+                    (z - from) * f64x2::splat(doubling)
+                });
+            }
+            if i > 0 {
+                result.update(base, |z, base| z - base);
+                for (increment, weight) in increments.iter().zip(&weights[..i]) {
+                    result.add_multiple(weight / weights[i], increment);
+                }
+                result.add_multiple(1.0, start);
+            }
+            let weight = f64x2::splat(doubling * weights[i] / tableau.gamma);
+            meter.combine(equations, base, [start, result], |y, z| y + (z - y) * weight);
+            let later = Step { previous: base, deviations: &meter.deviations, ..stage };
+            iterations = iterations.max(predictor.solve(&later, step.dt, solvers, result)?);
+        }
+
+        // The last increment but one is recovered from base − start.
+        let (count, weights) = (increments.len(), tableau.weights[increments.len()]);
+        let on_base = tableau.errors[count] / weights[count];
+        let rest = |j: usize| (tableau.errors[j] - on_base * weights[j]) / tableau.gamma;
+        let (earlier, on_earlier) = match increments.split_first_mut() {
+            None => (&present.base, scaling * tableau.first_error / tableau.gamma),
+            Some((sum, others)) => {
+                sum.update(start, |increment, y| y - increment * f64x2::splat(rest(0)));
+                others
+                    .iter()
+                    .enumerate()
+                    .for_each(|(j, other)| sum.add_multiple(-rest(j + 1), other));
+                (&*sum, 1.0)
+            }
+        };
+        let weights = [on_earlier, on_base, tableau.errors[count + 1] / tableau.gamma];
+        let (error, least) = error_and_minimum(equations, [earlier, start, base, result], weights);
+        if step.is_monotone() && least < 0.0 {
+            return Err(Failure::Negative);
+        }
+        Ok((iterations, error))
+    }
+
+    /// Takes note of a step by any method.
+    pub fn accept(&mut self, is_own: bool, dt: f64) {
+        self.predictors.iter_mut().for_each(|stage| stage.accept(is_own, dt));
+    }
+
+    pub fn save(&self, numbers: &mut Vec<f64>) {
+        self.predictors.iter().for_each(|stage| stage.save(numbers));
+    }
+
+    pub fn restore(&mut self, reader: &mut Reader) {
+        self.predictors.iter_mut().for_each(|stage| stage.restore(reader));
+    }
+}
