@@ -44,6 +44,7 @@ await buildBundle();
 // These import the package and its dependencies, which a fresh clone has only now.
 const { raceSolvers, raceSpectrum } = await import("./suites/solvers.mjs");
 const { racePrecision } = await import("./suites/precision.mjs");
+const { raceStiff, raceTransportSolves } = await import("./suites/galerkin.mjs");
 const { precisionChart } = await import("./report/precision-chart.mjs");
 const { timeChart } = await import("./report/time-chart.mjs");
 const { evaluateTargets } = await import("./report/targets.mjs");
@@ -57,12 +58,13 @@ function writeChart(name, svg) {
   print(`Wrote ${join(values.charts, name)}\n`);
 }
 
+const workloads = { ...presets, ...largerGrids, early: earlySteps, ...hardCases };
 const wasm = nodeHost();
 const attempts = Object.entries({
   wasm,
   typescript: nodeHost(),
   python: pythonHost(),
-  native: nativeHost(),
+  ...(Object.keys(workloads).some((name) => wanted.test(name)) && { native: nativeHost() }),
   ...(wanted.test("precision") && { diffsol: diffsolHost() }),
   chromiumWasm: await chromiumHost(),
   chromiumTypescript: await chromiumHost(),
@@ -80,7 +82,6 @@ print([machine, ...skipped.map((reason) => `Skipping ${reason}`), ""].join("\n")
 /** @type {import("./report/targets.mjs").Measurements} */
 const measurements = { workloads: {}, precision: {} };
 try {
-  const workloads = { ...presets, ...largerGrids, early: earlySteps, ...hardCases };
   for (const [name, config] of Object.entries(workloads)) {
     if (!wanted.test(name)) continue;
     const outcome = (measurements.workloads[name] = await raceSolvers(
@@ -101,6 +102,12 @@ try {
       print(formatCurves(name, measurements.precision[name]));
     }
     writeChart("work-precision.svg", precisionChart(measurements.precision));
+  }
+  if (wanted.test("galerkin")) {
+    const [solves, stiff] = [await raceTransportSolves(hosts), await raceStiff(hosts)];
+    measurements.galerkin = { solves, stiff };
+    print(formatScores("a transport solve of 1e6 unknowns", solves));
+    print(formatCurves("ε = 1e-3", stiff));
   }
   if (wanted.test("sweep")) {
     measurements.sweep = await raceSweep();

@@ -122,8 +122,8 @@ export function buildCore() {
   const files = {
     "bindings.js": asFactory(read("core.js").toString()),
     "bindings.d.ts": factoryDeclarations(read("core.d.ts").toString()),
-    "binary.js": `export const base64 = "${read("core_bg.wasm").toString("base64")}";\n`,
-    "binary.d.ts": "export const base64: string;\n",
+    "binary.js": `export const hex = "${read("core_bg.wasm").toString("hex")}";\n`,
+    "binary.d.ts": "export const hex: string;\n",
   };
   fs.mkdirSync(generated, { recursive: true });
   for (const [name, text] of Object.entries(files)) {

@@ -18,7 +18,7 @@ function drawSwatch(path) {
 }
 
 /**
- * @param {Record<string, import("../suites/precision.mjs").Curves>} problems A panel for each.
+ * @param {Record<string, import("../suites/tuning.mjs").Curves>} problems A panel for each.
  * @returns {string}
  */
 export function precisionChart(problems) {

@@ -1,5 +1,5 @@
 // The benchmark's results as text.
-import { OURS, timeToReach } from "../suites/precision.mjs";
+import { timeToReach } from "../suites/tuning.mjs";
 
 /**
  * @param {number} value
@@ -38,7 +38,7 @@ export function formatScores(title, scores) {
 
 /**
  * @param {string} title
- * @param {import("../suites/precision.mjs").Curves} curves
+ * @param {import("../suites/tuning.mjs").Curves} curves
  * @returns {string}
  */
 export function formatCurves(title, curves) {
@@ -46,7 +46,7 @@ export function formatCurves(title, curves) {
     points.map(({ goal, nx, setting, error, median, spread }, n) => [
       ...[n === 0 ? `  ${name}` : "", goal.toExponential(), String(nx), setting],
       ...[error.toExponential(1), short(median), `${(100 * spread).toFixed(0)}%`],
-      short(median / timeToReach(curves, OURS, goal)),
+      short(median / timeToReach(curves, "kinreact", goal)),
     ]),
   );
   const header = ["goal", "nx", "tolerance or steps", "error", "median ms", "spread", "ratio"];

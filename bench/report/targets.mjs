@@ -1,12 +1,14 @@
 // The project's targets, as ratios within one run. One whose parts were not run is left out.
-import { OURS, timeToReach } from "../suites/precision.mjs";
+import { STIFF_GOAL } from "../suites/galerkin.mjs";
+import { timeToReach } from "../suites/tuning.mjs";
 import { hardCases, largerGrids, presets } from "../suites/workloads.mjs";
 
 /**
  * @typedef {object} Measurements
  * @property {Record<string, Awaited<ReturnType<typeof import("../suites/solvers.mjs").raceSolvers>>>} workloads
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [spectrum]
- * @property {Record<string, import("../suites/precision.mjs").Curves>} precision
+ * @property {Record<string, import("../suites/tuning.mjs").Curves>} precision
+ * @property {{ solves: Record<string, import("../suites/timing.mjs").Timing>, stiff: import("../suites/tuning.mjs").Curves }} [galerkin]
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [sweep]
  * @property {Awaited<ReturnType<typeof import("../suites/tables.mjs").raceTables>>} [table]
  * @property {Record<string, import("../suites/long-tasks.mjs").Playing>} [playing]
@@ -32,16 +34,30 @@ function overheadRows({ start, setUp, memory, repeated, gzippedBytes }) {
 }
 
 /**
- * @param {[string, import("../suites/precision.mjs").Curves]} problem
+ * @param {[string, import("../suites/tuning.mjs").Curves]} problem
  * @returns {Row[]}
  */
 function precisionRows([name, curves]) {
   return Object.entries({ NumPy: 8, TypeScript: 2.5 }).map(([family, limit]) => [
     `${family} / ours at an error of 1e-6, ${name}`,
-    timeToReach(curves, family, 1e-6) / timeToReach(curves, OURS, 1e-6),
+    timeToReach(curves, family, 1e-6) / timeToReach(curves, "kinreact", 1e-6),
     "≥",
     limit,
   ]);
+}
+
+/**
+ * @param {NonNullable<Measurements["galerkin"]>} galerkin
+ * @returns {Row[]}
+ */
+function galerkinRows({ solves, stiff }) {
+  const [volumes, coarse, fine] = Object.values(solves).map(({ median }) => median);
+  const [theirs, ours] = ["SciPy", "kinreact"].map((who) => timeToReach(stiff, who, STIFF_GOAL));
+  return [
+    ["a transport solve, degree 3 / finite volumes", coarse / volumes, "≤", 3],
+    ["a transport solve, 10 × the cells of degree 3", (10 * fine) / coarse, "≤", 14],
+    ["SciPy's best / ours, ε = 1e-3", theirs / ours, "≥", 10],
+  ];
 }
 
 /** @param {Measurements} measurements */
@@ -49,6 +65,7 @@ export function evaluateTargets({
   workloads,
   spectrum,
   precision,
+  galerkin,
   sweep,
   table,
   playing = {},
@@ -96,6 +113,7 @@ export function evaluateTargets({
       0,
     ]),
     ...Object.entries(precision).flatMap(precisionRows),
+    ...(galerkin ? galerkinRows(galerkin) : []),
     [
       "a sweep on one worker / on two",
       sweep ? sweep["one worker"].median / sweep["two workers"].median : NaN,

@@ -1,34 +1,13 @@
-// Time against the error from the equation's solution. Each contender gets, for each error, the
-// quickest grid and step that reach it.
+// Time against the error from the equation's solution.
 import { diagnostics, simulate } from "kinreact";
 import { loadBundle } from "../contenders/bundle.mjs";
-import { race } from "./timing.mjs";
+import { ladder, raceCurves, relativeError } from "./tuning.mjs";
 import { smoothProblems } from "./workloads.mjs";
 
 /** @typedef {import("kinreact").Config} Config */
-/** @typedef {import("../contenders/measure.js").Answer} Answer */
-/** @typedef {{ goal: number, nx: number, setting: string, error: number }} Choice */
-/** @typedef {Choice & import("./timing.mjs").Timing} Point */
-/** @typedef {Record<string, Point[]>} Curves */
-/**
- * @typedef {object} Entrant
- * @property {import("../contenders/hosts.mjs").Host | undefined} host
- * @property {number} least The least error that it is asked for.
- * @property {number[]} sizes The values of nx to try, ascending.
- * @property {number[]} settings Tolerances or counts of steps, from the cheapest on.
- * @property {(nx: number, setting: number) => object} request
- */
+/** @typedef {import("./tuning.mjs").Entrant} Entrant */
 
 export const GOALS = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7];
-export const OURS = "kinreact, Fourier";
-/** How many grids that are fine enough are tried and how often, unless a run takes this long. */
-const [GRIDS, ROUNDS, SLOW] = [3, 7, 1000];
-
-/** @type {(from: number, to: number, factor: number) => number[]} */
-function ladder(from, to, factor) {
-  const length = 1 + Math.ceil(Math.log(to / from) / Math.log(factor));
-  return Array.from({ length }, (_, n) => Number((from * factor ** n).toPrecision(2)));
-}
 
 /**
  * @param {import("./solvers.mjs").Hosts} hosts
@@ -53,7 +32,7 @@ async function entrants({ wasm, typescript, python, diffsol }, problem) {
   /** @type {(method: string) => Entrant["request"]} */
   const library = (method) => (nx, rtol) => ({ ...describe(volumes(nx)), method, rtol });
   return {
-    [OURS]: {
+    "kinreact, Fourier": {
       ...{ ...spectral, host: wasm },
       request: (nx, tolerance) => ({ task: "auto", config: fourier(problem, nx, tolerance) }),
     },
@@ -97,72 +76,23 @@ function fourier(problem, nx, tolerance) {
 }
 
 /**
- * The weighted norm of an answer's error at its own nodes, over the distance from equilibrium.
+ * An answer is judged at its own nodes.
  * @param {Config} problem
- * @returns {Promise<(nx: number, answer: Answer) => Promise<number>>}
+ * @returns {Promise<import("./tuning.mjs").Judge>}
  */
 async function createJudge(problem) {
   const truth = await simulate(fourier(problem, 512, 1e-12));
-  return async (nx, { probe = [] }) => {
+  return async (nx, answer) => {
     const run = await simulate({ ...fourier(problem, nx), time: { end: 0 } });
-    const { f, g } = diagnostics.sample(truth, truth.final, run.x);
-    const gap = {
-      f: f.map((value, k) => probe[k] - value),
-      g: g.map((value, k) => probe[f.length + k] - value),
-    };
-    return diagnostics.norm(run, gap) / truth.history.distance[truth.stats.steps];
+    return relativeError(run, diagnostics.sample(truth, truth.final, run.x), answer, truth);
   };
-}
-
-/**
- * For each goal that an entrant is asked for and reaches, its quickest run.
- * @param {Entrant} entrant
- * @param {Awaited<ReturnType<typeof createJudge>>} judge
- * @returns {Promise<(Choice & { run: () => Promise<Answer> })[]>}
- */
-async function tune({ host, least, sizes, settings, request }, judge) {
-  if (!host) return [];
-  const tried = new Map();
-  /** @type {(nx: number, n: number) => Promise<{ error: number, time: number, run: () => Promise<Answer> }>} */
-  const attempt = async (nx, n) => {
-    if (!tried.has(`${nx} ${n}`)) {
-      const asked = { ...request(nx, settings[n]), probeIndex: -1 };
-      const answer = await host.ask(asked);
-      const [error, time] = [await judge(nx, answer), answer.milliseconds];
-      tried.set(`${nx} ${n}`, { error, time, run: () => host.ask(asked) });
-    }
-    return tried.get(`${nx} ${n}`);
-  };
-  const choices = [];
-  for (const goal of GOALS.filter((error) => error >= least)) {
-    const found = [];
-    for (const nx of sizes) {
-      let [low, high] = [-1, settings.length - 1];
-      if (!((await attempt(nx, high)).error <= goal)) continue;
-      while (high - low > 1) {
-        const middle = (low + high) >> 1;
-        [low, high] = (await attempt(nx, middle)).error <= goal ? [low, middle] : [middle, high];
-      }
-      const choice = { goal, nx, setting: String(settings[high]), ...(await attempt(nx, high)) };
-      if (found.push(choice) === GRIDS || choice.time > SLOW) break;
-    }
-    // In turns, as the speed of the machine changes.
-    for (let round = 0; round < ROUNDS && found.every(({ time }) => time < SLOW); round++) {
-      for (const choice of found) {
-        const { milliseconds } = await choice.run();
-        choice.time = round === 0 ? milliseconds : Math.min(choice.time, milliseconds);
-      }
-    }
-    choices.push(...found.sort((a, b) => a.time - b.time).slice(0, 1));
-  }
-  return choices;
 }
 
 /**
  * @param {import("./solvers.mjs").Hosts} hosts
  * @param {keyof typeof smoothProblems} name
  * @param {RegExp} [wanted] The contenders that take part.
- * @returns {Promise<Curves>}
+ * @returns {Promise<import("./tuning.mjs").Curves>}
  */
 export async function racePrecision(hosts, name, wanted = /./) {
   const problem = smoothProblems[name];
@@ -171,26 +101,6 @@ export async function racePrecision(hosts, name, wanted = /./) {
   if (host && !((await judge(256, await host.ask(request(256, 2000)))) < 1e-8)) {
     throw new Error("NumPy converges to another solution");
   }
-  const runs = [];
-  for (const [who, entrant] of Object.entries(all).filter(([who]) => wanted.test(who))) {
-    runs.push(...(await tune(entrant, judge)).map((choice) => ({ who, ...choice })));
-  }
-  const timings = await race(Object.fromEntries(runs.map(({ run }, n) => [n, run])));
-  /** @type {Curves} */
-  const curves = {};
-  runs.forEach(({ who, goal, nx, setting, error }, n) =>
-    (curves[who] ??= []).push({ goal, nx, setting, error, ...timings[n] }),
-  );
-  return curves;
-}
-
-/**
- * The least time in which the contenders whose names start so reach a goal.
- * @type {(curves: Curves, family: string, goal: number) => number}
- */
-export function timeToReach(curves, family, goal) {
-  const points = Object.entries(curves).flatMap(([who, all]) =>
-    who.startsWith(family) ? all : [],
-  );
-  return Math.min(...points.filter((point) => point.goal === goal).map(({ median }) => median));
+  const taking = Object.entries(all).filter(([who]) => wanted.test(who));
+  return raceCurves(Object.fromEntries(taking), GOALS, judge);
 }

@@ -64,3 +64,13 @@ export const smoothProblems = {
     time: untilTen,
   },
 };
+
+/** @satisfies {Config} */
+export const nearDiffusion = {
+  epsilon: 1e-3,
+  space: /** @type {const} */ ({ method: "dg", degree: 3 }),
+  grid: { nx: 12, nv: 16, length: "2*pi", vMax: 6 },
+  chi2: "exp(-v^2)",
+  initial: { f: "chi1*(2 + cos(x))", g: "chi2/(2 + cos(x))" },
+  time: { end: 1 },
+};

@@ -54,7 +54,7 @@ async function bundleWorker() {
     name: "borrow-core",
     load: {
       filter: { id: /generated[\\/]binary\.js$/ },
-      handler: () => "export const base64 = KINREACT_CORE;",
+      handler: () => "export const hex = KINREACT_CORE;",
     },
   };
   const build = await rolldown({ input: "ts/web/worker/main.ts", plugins: [borrowCore] });

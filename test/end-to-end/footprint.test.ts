@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { test3On } from "../../bench/suites/workloads.mjs";
-import { base64 } from "../../ts/engine/generated/binary.js";
+import { hex } from "../../ts/engine/generated/binary.js";
 import { output, root, scratchFolder } from "../support/command.js";
 
 const folder = scratchFolder();
@@ -31,7 +31,7 @@ test("the main entry is at most 400 kB gzipped", () => {
 });
 
 test("the core computes on pairs of doubles, and without relaxed SIMD", () => {
-  const file = folder.write("core.wasm", Buffer.from(base64, "base64"));
+  const file = folder.write("core.wasm", Buffer.from(hex, "hex"));
   const text = output("npx", ["--no", "wasm-dis", file], { maxBuffer: 2 ** 28 });
   for (const name of ["add", "mul", "div", "pmax"])
     expect(text.includes(`f64x2.${name}`)).toBe(true);

@@ -24,6 +24,8 @@ describe("figures", () => {
 
   test.each([
     { time: { end: 0 } },
+    { space: { method: "dg" }, reaction: { generation: 0 }, diagnostics: ["relativeEntropy"] },
+    { reaction: { generation: 0, recombination: 0 }, initial: { f: 0, g: 0 } },
     { initial: { f: "chi1", g: "chi2" }, grid: { nx: 3, nv: 2 } },
     { initial: { f: 0, g: 0 }, time: { end: 1, saveAt: [0] } },
     { model: "linearized", initial: { f: "-chi1", g: 1 }, diagnostics: ["relativeEntropy"] },
@@ -103,4 +105,16 @@ test("a few Fourier modes are drawn as their interpolant", async () => {
   });
   const lines = plot.plotDensities(result).match(/ d="M[^"]+"/g);
   expect(Math.max(...lines.map((line) => line.split("L").length))).toBeGreaterThan(200);
+});
+
+test("polynomials are drawn smooth within their cells", async () => {
+  const config = { space: { method: "dg", degree: 2 }, grid: { nx: 3, faces: "s^2" } } as const;
+  const result = await simulate(
+    smooth({ ...config, initial: { f: "chi1*x^2" }, time: { end: 0 } }),
+  );
+  const [, base64] = /base64,([^"]+)/.exec(plot.plotPhaseSpace(result));
+  const { width, height, data } = decode(Buffer.from(base64, "base64"));
+  data.subarray((height / 2) * width, (height / 2 + 1) * width).forEach((level, i) => {
+    expect(Math.abs(level - 255 * ((i + 0.5) / width) ** 2)).toBeLessThan(2);
+  });
 });

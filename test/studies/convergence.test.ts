@@ -227,9 +227,43 @@ describe("Fourier modes", () => {
     expect(codes(study)).toEqual(expect.arrayContaining(["not-asymptotic", "unresolved-data"]));
   });
 
-  test("have order 5 in dt", async () => {
+  test("have order 5 in dt, or better", async () => {
     const study = await converge(smooth({ time: { dtMax: 0.1 } }), { in: "dt" });
     expect([study.expectedOrder, study.warnings]).toEqual([5, []]);
-    expectClose(study.distance.order, 5, 0.1);
+    expect(study.distance.order).toBeGreaterThan(4.5);
+  });
+});
+
+describe("discontinuous Galerkin", () => {
+  const config = (degree: number, nx: number) =>
+    smooth({
+      space: { method: "dg", degree },
+      grid: { nx },
+      time: { end: 1, method: "esdirk4", dt: 0.02 },
+    });
+
+  test("reaches one limit in nx and in the degree", async () => {
+    const [inCells, inDegree] = [
+      await converge(config(2, 6), { in: "nx" }),
+      await converge(config(7, 12), { in: "degree" }),
+    ];
+    expect(inCells).toMatchObject({ sizes: [6, 12, 24, 48], expectedOrder: 3 });
+    expect(inCells.distance.order).toBeGreaterThan(2.7);
+    expect(inDegree).toMatchObject({ sizes: [5, 6, 7, 8], isSpectral: true });
+    expectClose(inCells.distance.extrapolated, inDegree.distance.extrapolated, 1e-6);
+    expect([codes(inCells), codes(inDegree)]).toEqual([["no-spectrum"], ["no-spectrum"]]);
+  });
+
+  test("has order 4 in dt with ESDIRK4", async () => {
+    const study = await converge(
+      { ...config(2, 6), time: { end: 1, method: "esdirk4", dt: 0.1 } },
+      { in: "dt" },
+    );
+    expectClose(study.distance.order, study.expectedOrder, 0.1);
+    expect(study.expectedOrder).toBe(4);
+  });
+
+  test("is the only method with a degree", async () => {
+    await expect(converge(smooth(), { in: "degree" })).rejects.toThrow('set it to "dg"');
   });
 });

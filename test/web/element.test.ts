@@ -29,10 +29,13 @@ async function blankPage(options = {}) {
   return page;
 }
 
-test("the worker and the element run Fourier modes", async () => {
+test.each([
+  { space: { method: "fourier" } },
+  { space: { method: "dg", degree: 2 }, epsilon: 0.01, scattering: { f: 1 } },
+])("the worker and the element run %j", async (changes) => {
   const config = {
     preset: "test3",
-    space: { method: "fourier" },
+    ...changes,
     grid: { nx: 20 },
     time: { end: 2 },
   };

@@ -71,7 +71,7 @@ function fit(t: Float64Array, logs: Float64Array): FittedRate | null {
 
 /** The relative rounding of a state. Implicit steps take the densities from currents over ε. */
 export function roundingUnit(config: Setting["config"]): number {
-  const gain = config.time.method === "exponential" ? 1 : 1 / coefficientsOf(config).epsilon;
+  const gain = config.time.method === "exponential" ? 1 : 0.1 / coefficientsOf(config).epsilon;
   return Number.EPSILON * Math.max(1, gain);
 }
 

@@ -4,10 +4,11 @@ import json
 import sys
 
 import fourier
+import galerkin
 import newton
 import spectrum
 
-TASKS = {"newton": newton.run, "fourier": fourier.run, "spectrum": spectrum.run}
+TASKS = {module.__name__: module.run for module in (fourier, galerkin, newton, spectrum)}
 
 for line in sys.stdin:
     request = json.loads(line)

@@ -85,7 +85,14 @@ export class Fourier {
     let rise = 0;
     for (let i = 0; i < f.length; i += 2) rise = Math.max(rise, f[i] + g[i]);
     const { rhoInf } = this.problem;
-    return { iterations: 0, error, distance, stiffness: rhoInf + 1 / rhoInf + rise, tail: 0, undershoot: 0 };
+    return {
+      iterations: 0,
+      error,
+      distance,
+      stiffness: rhoInf + 1 / rhoInf + rise,
+      tail: 0,
+      undershoot: 0,
+    };
   }
 
   accept(): void {

@@ -3,7 +3,7 @@
 mod cases;
 
 use cases::Case;
-use kinreact_core::{Model, SolverMethod, SpaceMethod, TimeMethod};
+use kinreact_core::{Coefficients, Model, SolverMethod, SpaceMethod, TimeMethod};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
@@ -56,4 +56,19 @@ fn exponential_steps_allocate_nothing() {
         }
         assert_eq!(ALLOCATIONS.get(), before);
     }
+}
+
+#[test]
+fn galerkin_steps_with_scattering_allocate_nothing() {
+    let coefficients =
+        Coefficients { epsilon: 0.01, scattering: [2.0, 1.0], ..Coefficients::PAPER };
+    let case = Case { coefficients, ..Case::new(10, 6, 4.0, |s, k| ((k + s) % 7) as f64) };
+    let space = SpaceMethod::DiscontinuousGalerkin(1);
+    let (stepper, mut state) = case.start_with(space, SolverMethod::Auto);
+    let mut stepper = stepper.with_time_derivative(TimeMethod::Esdirk4);
+    let before = ALLOCATIONS.get();
+    for method in [TimeMethod::BackwardEuler, TimeMethod::Esdirk4, TimeMethod::Esdirk4] {
+        stepper.step(&mut state, method, 0.01).unwrap();
+    }
+    assert_eq!(ALLOCATIONS.get(), before);
 }

@@ -29,10 +29,10 @@ proptest! {
         let Ok(mut state) = State::new(nx, nv, &case.data[0], &case.data[1]) else { return Ok(()) };
         let space = SpaceMethod::FiniteVolume(Flux::LaxFriedrichs { lambda });
         let x_weights: Vec<_> = (0..nx).map(|i| if i == 1 { other_width } else { width }).collect();
-        let problem = Problem { model, x_weights: &x_weights, rho_inf, ..case.problem() };
+        let problem = Problem { model, x_weights: &x_weights, equilibrium: [rho_inf, 1.0 / rho_inf], ..case.problem() };
         let options = SolverOptions { method, tolerance, max_iterations: 8 };
         let Ok(stepper) = Stepper::new(&problem, space, options, &state) else { return Ok(()) };
-        let mut stepper = stepper.with_time_derivative();
+        let mut stepper = stepper.with_time_derivative(TimeMethod::TrBdf2);
         for dt in [dt, 0.1, dt] {
             let before = [state.f(), state.g()];
             let outcome = stepper.step(&mut state, time, dt);

@@ -16,14 +16,22 @@ use wide::f64x2;
 
 pub struct Balance {
     pub surpluses: [Vec<f64>; 2],
+    /// The density of (l − u) f for each species, with the rates of the transport.
+    pub currents: [Vec<f64>; 2],
+    /// That of (l + u) f, for one species at a time.
+    exchanges: Vec<f64>,
     sums: [Vec<f64x2>; 2],
-    moments: [Vec<f64>; 2],
 }
 
 impl Balance {
     pub fn new(nx: usize) -> Self {
         let pair = || [vec![0.0; nx], vec![0.0; nx]];
-        Self { surpluses: pair(), sums: [0, 1].map(|_| vec![f64x2::ZERO; nx]), moments: pair() }
+        Self {
+            surpluses: pair(),
+            sums: [0, 1].map(|_| vec![f64x2::ZERO; nx]),
+            currents: pair(),
+            exchanges: vec![0.0; nx],
+        }
     }
 
     /// Finds the surpluses of a state, whose densities are given in this form.
@@ -45,11 +53,9 @@ impl Balance {
                     *exchange += (*f - origin).folded() * spread;
                 }
             }
-            self.sums
-                .iter_mut()
-                .zip(&mut self.moments)
-                .for_each(|(sums, moments)| collect_densities(sums, moments));
-            step.transport.divergence(&self.moments[0], &self.moments[1], surpluses);
+            collect_densities(currents, &mut self.currents[s]);
+            collect_densities(exchanges, &mut self.exchanges);
+            step.transport.divergence(&self.currents[s], &self.exchanges, surpluses);
             let shift = at_rest.origin(equations, s) - form.origin(equations, s);
             for ((surplus, before), now) in
                 surpluses.iter_mut().zip(&step.deviations[s]).zip(&densities[s])

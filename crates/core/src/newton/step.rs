@@ -76,20 +76,45 @@ impl<'a> Step<'a> {
         self.is_monotone() && !self.is_stage
     }
 
-    /// What both densities at node `i` would gain in this step if there were no transport.
-    pub fn local_change(&self, i: usize) -> f64 {
+    /// The coefficients of c² + b c + a = 0, as (a, b), whose larger root c both densities at node `i`
+    /// would gain in this step if there were no transport: c/Δt = G − R (ρ_f + c)(ρ_g + c).
+    fn local_equation(&self, i: usize) -> (f64, f64) {
         let [rho_f, rho_g] = self.equations.species.each_ref().map(|species| species.equilibrium);
         let [f, g] = self.deviations.each_ref().map(|deviations| deviations[i]);
-        // The larger root c of c/Δt = G − R (ρ_f + c)(ρ_g + c), in deviations from equilibrium.
-        let (slope, imbalance) =
-            (1.0 / (self.dt * self.equations.recombination) + rho_f + rho_g, rho_f * g + rho_g * f);
+        let slope = 1.0 / (self.dt * self.equations.recombination) + rho_f + rho_g;
+        let imbalance = rho_f * g + rho_g * f;
         match self.equations.model {
-            Model::Linearized => -imbalance / slope,
-            Model::Nonlinear => {
-                let (b, c) = (slope + f + g, imbalance + f * g);
-                -2.0 * c / (b + (b * b - 4.0 * c).max(0.0).sqrt())
-            }
+            Model::Linearized => (imbalance, slope),
+            Model::Nonlinear => (imbalance + f * g, slope + f + g),
         }
+    }
+
+    /// That root. The linearized model has no term c².
+    pub fn local_change(&self, i: usize) -> f64 {
+        let (a, b) = self.local_equation(i);
+        match self.equations.model {
+            Model::Linearized => -a / b,
+            Model::Nonlinear => -2.0 * a / (b + (b * b - 4.0 * a).max(0.0).sqrt()),
+        }
+    }
+
+    /// Whether this is a nonlinear stage in which a particle collides more than once. Its `previous` may
+    /// then lie far from any solution.
+    pub fn is_stiff_stage(&self) -> bool {
+        let equations = self.equations;
+        let [f, g] = self.scattering();
+        let collisions = self.dt * equations.recombination * equations.typical_density() + f.max(g);
+        self.is_stage
+            && equations.model == Model::Nonlinear
+            && equations.is_fast()
+            && collisions > 1.0
+    }
+
+    /// Whether the reaction alone has a solution at each node. A stage that follows a state far from
+    /// the local equilibrium can overshoot so far that it has none.
+    pub fn has_local_roots(&self) -> bool {
+        let mut equations = (0..self.equations.grid.nx).map(|i| self.local_equation(i));
+        equations.all(|(a, b)| b * b >= 4.0 * a)
     }
 
     /// The relative error that rounding leaves in a correction, given the largest loss Δt ρ.

@@ -2,7 +2,7 @@
 
 use super::step::Step;
 use crate::linalg::dot;
-use crate::model::{Equations, Model, Problem, State};
+use crate::model::{Coefficients, Equations, Model, Problem, State};
 use crate::space::{Flux, Operator, SpaceMethod, Transport};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -39,8 +39,11 @@ pub fn samples() -> impl Strategy<Value = Sample> {
     let models = select(vec![Model::Nonlinear, Model::Linearized]);
     let fluxes = select(vec![Flux::LaxFriedrichs { lambda: 1.3 }, Flux::Upwind, Flux::Centered]);
     let noise = prop::collection::vec(0.05..0.5, 5 * 48);
-    (models, fluxes, 3..9_usize, 1..4_usize, 0.1..8.0, 0.01..2.0, noise).prop_map(
-        |(model, flux, nx, half, rho_inf, dt, noise)| {
+    let general =
+        Coefficients { epsilon: 0.7, generation: 0.6, recombination: 0.6, scattering: [1.5, 0.4] };
+    let coefficients = select(vec![Coefficients::PAPER, general]);
+    (models, coefficients, fluxes, 3..9_usize, 1..4_usize, 0.1..8.0, 0.01..2.0, noise).prop_map(
+        |(model, coefficients, flux, nx, half, rho_inf, dt, noise)| {
             let nv = 2 * half;
             let even = |start: usize| -> Vec<_> {
                 (0..nv).map(|j| noise[start + j.min(nv - 1 - j)]).collect()
@@ -58,7 +61,8 @@ pub fn samples() -> impl Strategy<Value = Sample> {
                 v: &v,
                 v_weights: &v_weights,
                 profiles: [&profiles[0], &profiles[1]],
-                rho_inf,
+                coefficients,
+                equilibrium: [rho_inf, 1.0 / rho_inf],
             };
             let part = |k: usize| &noise[48 * k..][..nx * nv];
             Sample {

@@ -140,8 +140,11 @@ impl Losses<'_> {
 
 /// A cheap model of the linearized step, for the densities of both species.
 pub trait Preconditioner {
-    fn factor(&mut self, dt: f64, losses: &Losses);
+    /// `drifts` are the mean velocities of the f and the g that recombine, in the units of
+    /// [`Transport::rates`]. A model may do without them.
+    fn factor(&mut self, dt: f64, losses: &Losses, drifts: [&[f64]; 2]);
 
-    /// Replaces the densities of a source of f and of g by those of the response.
-    fn apply(&mut self, sources: [&mut [f64]; 2]);
+    /// Replaces the densities of a source of f and of g by those of the response. Of the source of
+    /// f, the part −β_g `partner` is due to recombination, and drifts.
+    fn apply(&mut self, sources: [&mut [f64]; 2], partner: &[f64]);
 }

@@ -2,7 +2,8 @@
 #![allow(dead_code, reason = "each test file uses a part")]
 
 use kinreact_core::{
-    Flux, Model, Problem, SolverMethod, SolverOptions, SpaceMethod, State, Stepper, TimeMethod,
+    Coefficients, Flux, Model, Problem, SolverMethod, SolverOptions, SpaceMethod, State, Stepper,
+    TimeMethod,
 };
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -17,6 +18,8 @@ pub fn seeded() -> Config {
 #[derive(Clone, Debug)]
 pub struct Case {
     pub model: Model,
+    /// With G = R.
+    pub coefficients: Coefficients,
     pub flux: Flux,
     pub nx: usize,
     pub widths: Vec<f64>,
@@ -50,8 +53,18 @@ impl Case {
             v.iter().map(|&v| shape(v) / mass).collect::<Vec<_>>()
         });
         let (model, flux, v_weights) = (Model::Nonlinear, Flux::Upwind, v_weights.to_vec());
-        Self { model, flux, nx, widths, v, v_weights, profiles, data: Default::default() }
-            .with_data(density)
+        Self {
+            model,
+            coefficients: Coefficients::PAPER,
+            flux,
+            nx,
+            widths,
+            v,
+            v_weights,
+            profiles,
+            data: Default::default(),
+        }
+        .with_data(density)
     }
 
     pub fn with_data(self, density: impl Fn(usize, usize) -> f64) -> Self {
@@ -98,8 +111,17 @@ impl Case {
 
     pub fn problem(&self) -> Problem<'_> {
         let Self { model, widths, v, v_weights, profiles: [chi1, chi2], .. } = self;
-        let rho_inf = self.rho_inf();
-        Problem { model: *model, x_weights: widths, v, v_weights, profiles: [chi1, chi2], rho_inf }
+        let (equilibrium, coefficients) =
+            ([self.rho_inf(), 1.0 / self.rho_inf()], self.coefficients);
+        Problem {
+            model: *model,
+            coefficients,
+            x_weights: widths,
+            v,
+            v_weights,
+            profiles: [chi1, chi2],
+            equilibrium,
+        }
     }
 
     pub fn start(&self, method: SolverMethod) -> (Stepper, State) {
@@ -111,7 +133,7 @@ impl Case {
         let state = State::new(self.nx, self.nv(), &f, &g).unwrap();
         let options = SolverOptions { method, tolerance: 2e-15, max_iterations: 60 };
         let stepper = Stepper::new(&self.problem(), space, options, &state);
-        (stepper.unwrap().with_time_derivative(), state)
+        (stepper.unwrap().with_time_derivative(TimeMethod::TrBdf2), state)
     }
 
     /// The unknowns after some steps.

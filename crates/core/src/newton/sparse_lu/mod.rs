@@ -179,6 +179,18 @@ fn fill_vacuum(step: &Step, state: &mut State) {
     }
 }
 
+/// Sets each species to the multiple of its profile that the reaction alone would lead to.
+fn relax_locally(step: &Step, state: &mut State) {
+    for (s, species) in step.equations.species.iter().enumerate() {
+        for (block, &chi) in state.fields[s].blocks_mut().zip(&species.profile) {
+            for (i, f) in block.iter_mut().enumerate() {
+                let density = species.equilibrium + step.deviations[s][i] + step.local_change(i);
+                *f = Quad::even(chi * density);
+            }
+        }
+    }
+}
+
 /// Adds the correction. Returns its relative size, and that of the part which the safeguard cut.
 fn correct(step: &Step, field: &mut Field, corrections: &Field) -> (f64, f64) {
     let (mut most_change, mut most_cut) = (0.0, 0.0);
@@ -211,7 +223,9 @@ impl Solver for SparseLu {
     ) -> Result<Estimate, Failure> {
         if index == 0 {
             iterate.copy_from(step.previous);
-            if step.equations.model == Model::Nonlinear {
+            if step.is_stiff_stage() {
+                relax_locally(step, iterate);
+            } else if step.equations.model == Model::Nonlinear {
                 fill_vacuum(step, iterate);
             }
         }

@@ -10,8 +10,8 @@
 //! So a mismatch that rounding hides can still move much mass. Where that is so, m is taken from
 //! these equations. It is then weighed, so that its norm is the error of the state.
 
-use crate::linalg::larger;
-use crate::model::{Form, Model, State};
+use crate::linalg::{larger, largest};
+use crate::model::{Equations, Form, Model, State};
 use crate::newton::balance::Balance;
 use crate::newton::step::Step;
 use crate::space::Losses;
@@ -20,6 +20,10 @@ pub struct FastReaction {
     balance: Balance,
     /// For each node, the weights [a, b, c] that take m to (a m_g − b m_f, c m_g).
     weights: Vec<[f64; 3]>,
+    /// The mean velocities of the nonlinear f and g, where they are known.
+    pub drifts: [Vec<f64>; 2],
+    /// The mean speed of the faster species, as a share of the largest speed.
+    typical_speed: f64,
 }
 
 /// What the last transport solve left.
@@ -33,8 +37,18 @@ pub struct Solution<'a> {
 }
 
 impl FastReaction {
-    pub fn new(nx: usize) -> Self {
-        Self { balance: Balance::new(nx), weights: vec![[1.0; 3]; nx] }
+    pub fn new(equations: &Equations) -> Self {
+        let (grid, nx) = (&equations.grid, equations.grid.nx);
+        let mean_speeds = equations.species.iter().map(|species| {
+            let blocks = species.profile.iter().zip(&grid.v_weights).zip(&grid.speeds);
+            2.0 * blocks.map(|((&chi, &w), &v)| (w * chi * v).reduce_add()).sum::<f64>()
+        });
+        Self {
+            balance: Balance::new(nx),
+            weights: vec![[1.0; 3]; nx],
+            drifts: [vec![0.0; nx], vec![0.0; nx]],
+            typical_speed: largest(mean_speeds) / grid.at_velocity(&grid.speeds, grid.nv - 1),
+        }
     }
 
     /// Corrects m, which is m_g and then any m_f. Returns the relative error that it stands for, and
@@ -57,6 +71,11 @@ impl FastReaction {
                 Model::Nonlinear => (at[s] + origins[s]).abs(),
                 Model::Linearized => equations.species[s].equilibrium,
             });
+            for (s, density) in [f, g].into_iter().enumerate() {
+                let is_known = is_fast && equations.model == Model::Nonlinear && density > 0.0;
+                self.drifts[s][i] =
+                    if is_known { self.balance.currents[s][i] / density } else { 0.0 };
+            }
             let mut own_f = m_f.get(i).copied().unwrap_or(0.0);
             if is_fast {
                 let [surplus_f, surplus_g] = self.balance.surpluses.each_ref().map(|all| all[i]);
@@ -91,7 +110,7 @@ impl FastReaction {
             return (local, local);
         }
         // Transport magnifies the rounding of the state at each node, but moves no mass by it.
-        let noise = f64::EPSILON * step.transport.condition(step.dt);
+        let noise = f64::EPSILON * step.transport.condition(step.dt) * self.typical_speed / 2.0;
         let global = (lost[0].abs() + lost[1].abs()) / mass;
         (local, larger(local * (step.tolerance / noise).min(1.0), global))
     }

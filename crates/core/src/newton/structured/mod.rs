@@ -58,7 +58,7 @@ impl Structured {
             densities: [nodes(), nodes()],
             mismatch: 0.0,
             error: 0.0,
-            fast_reaction: equations.is_fast().then(|| FastReaction::new(nx)),
+            fast_reaction: equations.is_fast().then(|| FastReaction::new(equations)),
             amplitude: 0.0,
             correction: vec![0.0; size],
             scratch: [nodes(), nodes()],
@@ -88,6 +88,9 @@ impl Structured {
             [] => self.correction.fill(0.0),
             change => self.correction.copy_from_slice(change),
         }
+        // A checkpoint does not hold the drifts that it was made for.
+        self.preconditioner_is_stale |=
+            self.fast_reaction.is_some() && step.equations.model == Model::Nonlinear;
         if step.equations.model == Model::Linearized {
             let bound = |field| step.equations.density_bound(field);
             self.amplitude = step.previous.fields.iter().map(bound).sum();
@@ -106,7 +109,10 @@ impl Structured {
         let loss = self.species[0].largest_loss().max(self.species[1].largest_loss());
         let attainable =
             if self.fast_reaction.is_some() { (f64::EPSILON * loss).min(0.1) } else { 0.0 };
-        (0.1 * step.tolerance / self.error).max(least_useful).max(attainable).max(1e-14)
+        (0.1 * step.tolerance / self.mismatch.max(self.error))
+            .max(least_useful)
+            .max(attainable)
+            .max(1e-14)
     }
 
     /// Solves (I − K) x = mismatch for Newton's correction x.
@@ -124,7 +130,13 @@ impl Structured {
         }
         if std::mem::take(&mut self.preconditioner_is_stale) {
             let total = species.each_ref().map(SpeciesSolver::factored_losses);
-            preconditioner.factor(step.dt, &Losses { total, scattering });
+            let drifts =
+                self.fast_reaction.as_ref().map(|fast| fast.drifts.each_ref().map(Vec::as_slice));
+            preconditioner.factor(
+                step.dt,
+                &Losses { total, scattering },
+                drifts.unwrap_or_default(),
+            );
         }
 
         // K is taken for a g whose density is the guess, which it is at the root. This is Newton on
@@ -253,7 +265,7 @@ fn precondition(
         (*f, *g) = (-larger(loss - sigma_g, 0.0) * m, sigma_g * m);
     }
     add_multiple(f, sigma_f, x_f);
-    model.apply([f, g]);
+    model.apply([f, g], x_g);
     add_multiple(x_g, 1.0, g);
     add_multiple(x_f, 1.0, f);
 }

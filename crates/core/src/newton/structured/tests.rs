@@ -18,15 +18,15 @@ proptest! {
         let [ahead, behind, _] = [1e-4, -1e-4, 0.0].map(|h| {
             let partner: Vec<_> = rise.iter().rev().zip(&rise).map(|(rho, x)| rho + h * x).collect();
             let mut densities = vec![0.0; nx];
-            solver.solve(&step, form, true, &partner, &mut field, &mut densities);
+            solver.solve(&step, form, true, [&partner, &partner], &mut field, &mut densities);
             densities
         });
 
-        let mut fall = rise.clone();
-        solver.jacobian_product(&step, &field, &mut fall);
-        for ((ahead, behind), fall) in ahead.iter().zip(behind).zip(fall) {
-            let difference = (behind - ahead) / 2e-4;
-            prop_assert!((difference - fall).abs() < 1e-7, "{difference} {fall}");
+        let mut changes = vec![0.0; nx];
+        solver.jacobian_product(&step, &field, [&rise, &rise], &mut changes);
+        for ((ahead, behind), change) in ahead.iter().zip(behind).zip(changes) {
+            let difference = (ahead - behind) / 2e-4;
+            prop_assert!((difference - change).abs() < 1e-7, "{difference} {change}");
         }
     }
 }

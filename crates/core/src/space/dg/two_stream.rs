@@ -6,11 +6,11 @@
 //! true coefficient of diffusion. For a species s with the partner p,
 //!
 //! ```text
-//! (1 + βₛ + σₛ + Δt T) φₛ − σₛ ρ(φₛ) + βₚ ρ(φₚ) = sourceₛ
+//! (1 + βₛ + σₛ + Δt T) φₛ − σₛ ρ(φₛ) + (1 ± uₛ/c) βₚ ρ(φₚ) = sourceₛ
 //! ```
 //!
-//! where β is the loss to recombination, and ρ the mean over the two velocities. T is the same
-//! scheme as in the true equations, which keeps the two consistent on thick cells.
+//! where β is the loss to recombination, u the species' mean velocity, and ρ the mean over the two
+//! velocities. T is the same scheme as in the true equations, which keeps the two consistent on thick cells.
 //!
 //! Each cell is inverted alone. That leaves four outflows a cell, for two species in two directions,
 //! and they form a banded system once the torus is folded flat.
@@ -32,6 +32,8 @@ pub struct TwoStream {
     inverses: Vec<f64>,
     responses: Vec<f64>,
     faces: Banded,
+    /// β_g u_f / c at each node.
+    tilts: Vec<f64>,
     /// `[cell][stream][node]`.
     solution: Vec<f64>,
     outflows: Vec<f64>,
@@ -52,6 +54,7 @@ impl TwoStream {
             inverses: vec![0.0; cells * size * size],
             responses: vec![0.0; cells * STREAMS * size],
             faces: Banded::new(cells * STREAMS, 3 * STREAMS - 1),
+            tilts: vec![0.0; method.weights.len()],
             solution: vec![0.0; cells * size],
             outflows: vec![0.0; cells * STREAMS],
         }
@@ -73,7 +76,7 @@ impl TwoStream {
         exit.iter().zip(&values[stream * exit.len()..]).map(|(a, b)| a * b).sum()
     }
 
-    fn invert_cell(&mut self, cell: usize, losses: &Losses) {
+    fn invert_cell(&mut self, cell: usize, losses: &Losses, drifts: [&[f64]; 2]) {
         let Galerkin { element, weights, .. } = &self.method;
         let (n, size) = (element.size, STREAMS * element.size);
         let matrix = &mut self.inverses[cell * size * size..][..size * size];
@@ -88,7 +91,13 @@ impl TwoStream {
             let (beta, half_sigma) = (losses.recombination(i), losses.scattering[s] / 2.0);
             add(stream, a, weights[i] * (1.0 + beta[s] + half_sigma));
             add(stream ^ 1, a, -weights[i] * half_sigma);
-            (0..2).for_each(|d| add(2 * (1 - s) + d, a, weights[i] * beta[1 - s] / 2.0));
+            let drift =
+                drifts[s].get(i).map_or(0.0, |drift| (drift / self.speeds[s]).clamp(-1.0, 1.0));
+            let tilt = beta[1 - s] * if stream % 2 == 0 { drift } else { -drift };
+            (0..2).for_each(|d| add(2 * (1 - s) + d, a, weights[i] * (beta[1 - s] + tilt) / 2.0));
+            if stream == 0 {
+                self.tilts[i] = tilt;
+            }
         }
         invert(matrix, size);
         let responses = self.responses[cell * STREAMS * size..].chunks_exact_mut(size);
@@ -103,12 +112,12 @@ impl TwoStream {
 }
 
 impl Preconditioner for TwoStream {
-    fn factor(&mut self, dt: f64, losses: &Losses) {
+    fn factor(&mut self, dt: f64, losses: &Losses, drifts: [&[f64]; 2]) {
         let size = STREAMS * self.method.element.size;
         self.distances = self.speeds.map(|speed| speed * dt);
         self.faces.set_identity();
         for cell in 0..self.method.cells() {
-            self.invert_cell(cell, losses);
+            self.invert_cell(cell, losses, drifts);
             for (entering, leaving) in (0..STREAMS * STREAMS).map(|n| (n / STREAMS, n % STREAMS)) {
                 let share =
                     self.trace(&self.responses[(cell * STREAMS + entering) * size..], leaving);
@@ -118,7 +127,7 @@ impl Preconditioner for TwoStream {
         self.faces.factor();
     }
 
-    fn apply(&mut self, sources: [&mut [f64]; 2]) {
+    fn apply(&mut self, sources: [&mut [f64]; 2], partner: &[f64]) {
         let (n, cells) = (self.method.element.size, self.method.cells());
         let size = STREAMS * n;
         self.solution.fill(0.0);
@@ -127,7 +136,8 @@ impl Preconditioner for TwoStream {
             let mut columns = self.inverses[cell * size * size..].chunks_exact(size);
             for stream in 0..STREAMS {
                 for (i, column) in (cell * n..cell * n + n).zip(&mut columns) {
-                    let strength = self.method.weights[i] * sources[stream / 2][i];
+                    let tilted = [-1.0, 1.0, 0.0, 0.0][stream] * self.tilts[i] * partner[i];
+                    let strength = self.method.weights[i] * (sources[stream / 2][i] + tilted);
                     if strength != 0.0 {
                         add_multiple(solution, strength, column);
                     }

@@ -113,7 +113,7 @@ impl Diffusion {
 }
 
 impl Preconditioner for Diffusion {
-    fn factor(&mut self, dt: f64, losses: &Losses) {
+    fn factor(&mut self, dt: f64, losses: &Losses, _: [&[f64]; 2]) {
         let (last, widths) = (self.cells.len() - 1, &self.widths);
         let least_damping = f64x2::from(losses.scattering) + 1.0;
         let losses = |i: usize| f64x2::from(losses.recombination(i));
@@ -151,7 +151,7 @@ impl Preconditioner for Diffusion {
         self.cells[last].inverse = corner.inverse();
     }
 
-    fn apply(&mut self, [f, g]: [&mut [f64]; 2]) {
+    fn apply(&mut self, [f, g]: [&mut [f64]; 2], _: &[f64]) {
         let last = self.cells.len() - 1;
         let (f, g, widths) = (&mut f[..=last], &mut g[..=last], &self.widths[..=last]);
         let source = |i: usize| f64x2::from_array([-f[i], g[i]]) * widths[i];
