@@ -31,7 +31,7 @@ describe("figures", () => {
     { model: "linearized", initial: { f: "-chi1", g: 1 }, diagnostics: ["relativeEntropy"] },
   ])("have no holes for %j", async (change) => {
     const result = await simulate({ ...small, ...change });
-    const found = await spectrum(result.config);
+    const found = await spectrum({ ...result.config, space: null });
     for (const svg of [...all(result), plot.plotDecay(result, found), plot.plotSpectrum(found)]) {
       expect(svg.replace(/base64,[^"]*/g, "")).not.toMatch(/NaN|undefined|Infinity/);
     }

@@ -109,12 +109,13 @@ describe("on a smooth problem", () => {
       ...general,
       space,
       model: "linearized",
+      flux: "upwind",
       grid: { nx: 9, length: "4*pi" },
       initial: { f: "chi1*(2 + cos(x/2))", g: "chi2" },
       time: { end: 100, ...steps },
     });
     const [result, exact] = [await simulate(config), await spectrum(config)];
-    expectClose(diagnostics.fittedRate(result, { from: 50 }).rate, exact.discreteRate, 1e-6);
+    expectClose(diagnostics.fittedRate(result, { from: 30, to: 50 }).rate, exact.discreteRate, 1e-6);
   });
 });
 

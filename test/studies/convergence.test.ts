@@ -147,7 +147,7 @@ describe("extrapolation", () => {
     extrapolate(
       values.map((value, n) => ({ value, spacing: spacings[n], noise: 1e-14 })),
       "linear",
-      expected,
+      { power: expected },
     );
 
   test("finds any order on uneven levels, and takes out two terms of a known one", () => {
@@ -197,7 +197,7 @@ test("a cancelled study keeps its levels, and progress rises to 1", async () => 
 });
 
 test.each([
-  [small, undefined, "in", /"dt", "nx" or "nv", got undefined/],
+  [small, undefined, "in", /"dt", "nx", "nv" or "degree", got undefined/],
   [small, { in: "dt", levels: 2 }, "levels", /from 3 to 20, got 2/],
   [small, { in: "dt", level: 4 }, "level", /unknown option/],
   [{ preset: "test4" }, { in: "nx" }, "initial.f", /"random".*refine dt/],

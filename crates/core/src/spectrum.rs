@@ -155,6 +155,8 @@ impl Mode {
         let is_found = is_tiny && (root - *slowest).abs() < noise;
         if is_found {
             *slowest = root;
+            // Rounding may have put a second long wave ahead of it.
+            real_parts.iter_mut().for_each(|part| *part = part.min(root));
         }
         is_found
     }

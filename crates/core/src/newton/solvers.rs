@@ -55,7 +55,7 @@ impl Solvers {
 
     /// Leaves the solution in `result`, and returns the Newton iterations it took.
     pub fn solve(&mut self, step: &Step, result: &mut State) -> Result<u32, Failure> {
-        if step.is_stiff_stage() && !step.has_local_roots() {
+        if step.is_stage && step.is_stiff() && !step.has_local_roots() {
             return Err(Failure::NoConvergence);
         }
         let Self { options, work, .. } = self;
@@ -63,7 +63,7 @@ impl Solvers {
             let outcome = iteration::solve(structured, step, options.max_iterations, result, work);
             // Where a monotone flux or a fast reaction fails on a stage, that has strayed far below zero and may have
             // no solution at all. Another step will do better than another solver.
-            let is_hopeless = (step.is_stage && step.is_monotone()) || step.is_stiff_stage();
+            let is_hopeless = step.is_stage && (step.is_monotone() || step.is_stiff());
             let can_fall_back = options.method == SolverMethod::Auto && SparseLu::fits(step);
             self.has_fallen_back = outcome.is_err();
             if outcome.is_ok() || is_hopeless || !can_fall_back {

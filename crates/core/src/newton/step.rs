@@ -98,16 +98,18 @@ impl<'a> Step<'a> {
         }
     }
 
-    /// Whether this is a nonlinear stage in which a particle collides more than once. Its `previous` may
-    /// then lie far from any solution.
-    pub fn is_stiff_stage(&self) -> bool {
+    /// Whether these are finite volumes, and the reaction is no faster than the paper's.
+    pub fn is_paper_scheme(&self) -> bool {
+        !self.equations.is_fast() && self.transport.nodes_per_cell() == 1
+    }
+
+    /// Whether the model is nonlinear, and a particle collides more than once in the step. `previous`
+    /// may then lie far from the solution.
+    pub fn is_stiff(&self) -> bool {
         let equations = self.equations;
         let [f, g] = self.scattering();
         let collisions = self.dt * equations.recombination * equations.typical_density() + f.max(g);
-        self.is_stage
-            && equations.model == Model::Nonlinear
-            && equations.is_fast()
-            && collisions > 1.0
+        equations.model == Model::Nonlinear && equations.is_fast() && collisions > 1.0
     }
 
     /// Whether the reaction alone has a solution at each node. A stage that follows a state far from

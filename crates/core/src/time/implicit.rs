@@ -84,6 +84,14 @@ impl Implicit {
         {
             return Err(Failure::NoConvergence);
         }
+        // At the reaction's negative root, 1 + Δt R (ρ_f + ρ_g) is negative.
+        if equations.model == Model::Nonlinear && !step.is_paper_scheme() {
+            let ([f, g], [of_f, of_g]) = (&self.trial_meter.deviations, &equations.species);
+            let least = -1.0 / (dt * equations.recombination) - of_f.equilibrium - of_g.equilibrium;
+            if f.iter().zip(g).any(|(f, g)| f + g < least) {
+                return Err(Failure::NoConvergence);
+            }
+        }
         let may_oscillate = equations.model == Model::Nonlinear && transport.nodes_per_cell() > 1;
         let undershoot = if may_oscillate { trial.undershoot() } else { 0.0 };
         Ok(Solved { iterations, error, undershoot, measures, ..Solved::default() })

@@ -40,6 +40,8 @@ pub struct SparseLu {
     fields: [Field; 2],
     /// The same, scaled and in the order of the matrix.
     vector: Vec<f64>,
+    /// Whether the last correction was shortened, so that its size says nothing of the error.
+    was_cut: bool,
 }
 
 impl SparseLu {
@@ -62,6 +64,7 @@ impl SparseLu {
             fields: [0, 1].map(|_| Field::zeros(grid.nx, grid.nv)),
             vector: vec![0.0; jacobian.matrix.nrows()],
             jacobian,
+            was_cut: false,
         })
     }
 
@@ -99,6 +102,32 @@ impl SparseLu {
             * step.equations.recombination
             * velocities(grid).map(size).sum::<f64>()
             * moved
+    }
+
+    /// Shortens the correction at each node so that 1 + Δt R ρ stays positive, and says whether it had
+    /// to. Beyond lies the negative root of the reaction, which a method that keeps no sign could reach.
+    fn keep_densities_positive(&mut self, step: &Step, scales: &[Scales; 2]) -> bool {
+        let (equations, grid) = (step.equations, &step.equations.grid);
+        if equations.model == Model::Linearized || step.keeps_positivity() || step.is_paper_scheme()
+        {
+            return false;
+        }
+        let (rate, scattering, mut was_cut) =
+            (step.dt * equations.recombination, step.scattering(), false);
+        for (s, i) in (0..grid.nx).flat_map(|i| [(0, i), (1, i)]) {
+            let change = self.vector[density_unknown(grid, s, i)] * scales[s].density;
+            let room =
+                (1.0 + (self.evaluator.reactions[1 - s].losses[i] - scattering[1 - s])) / rate;
+            let cut = keep_positive(room, change) - change;
+            if room > 0.0 && cut > 0.0 {
+                was_cut = true;
+                for (block, &chi) in self.fields[s].blocks_mut().zip(&equations.species[s].profile)
+                {
+                    block[i] = block[i] + chi * cut;
+                }
+            }
+        }
+        was_cut
     }
 
     /// Replaces the residual in `fields` by Newton's correction, and returns the share of it that
@@ -140,6 +169,7 @@ impl SparseLu {
         let most = largest(
             densities.map(|(s, i)| self.vector[density_unknown(grid, s, i)] * scales[s].density),
         );
+        self.was_cut = self.keep_densities_positive(step, &scales);
         self.factored = Some((step.dt, scales));
         // The equations are bilinear, so a full Newton step leaves exactly Δt R δρ δf.
         let quadratic = step.dt * step.equations.recombination * most;
@@ -223,7 +253,7 @@ impl Solver for SparseLu {
     ) -> Result<Estimate, Failure> {
         if index == 0 {
             iterate.copy_from(step.previous);
-            if step.is_stiff_stage() {
+            if step.is_stiff() {
                 relax_locally(step, iterate);
             } else if step.equations.model == Model::Nonlinear {
                 fill_vacuum(step, iterate);
@@ -237,6 +267,6 @@ impl Solver for SparseLu {
             let (change, cut) = correct(step, field, corrections);
             (inexactness + GROWTH * rounding) * change + cut
         });
-        Ok(Estimate { error: largest(errors), rounding })
+        Ok(Estimate { error: larger(largest(errors), f64::from(self.was_cut)), rounding })
     }
 }

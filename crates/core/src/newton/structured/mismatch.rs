@@ -110,7 +110,7 @@ impl FastReaction {
             return (local, local);
         }
         // Transport magnifies the rounding of the state at each node, but moves no mass by it.
-        let noise = f64::EPSILON * step.transport.condition(step.dt) * self.typical_speed / 2.0;
+        let noise = 2.0 * f64::EPSILON * step.transport.condition(step.dt) * self.typical_speed;
         let global = (lost[0].abs() + lost[1].abs()) / mass;
         (local, larger(local * (step.tolerance / noise).min(1.0), global))
     }

@@ -109,10 +109,7 @@ impl Structured {
         let loss = self.species[0].largest_loss().max(self.species[1].largest_loss());
         let attainable =
             if self.fast_reaction.is_some() { (f64::EPSILON * loss).min(0.1) } else { 0.0 };
-        (0.1 * step.tolerance / self.mismatch.max(self.error))
-            .max(least_useful)
-            .max(attainable)
-            .max(1e-14)
+        (0.1 * step.tolerance / self.error).max(least_useful).max(attainable).max(1e-14)
     }
 
     /// Solves (I − K) x = mismatch for Newton's correction x.
