@@ -7,7 +7,7 @@ import { smoothProblems } from "./workloads.mjs";
 /** @typedef {import("kinreact").Config} Config */
 /** @typedef {import("./tuning.mjs").Entrant} Entrant */
 
-export const GOALS = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7];
+export const GOALS = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7];
 
 /**
  * @param {import("./solvers.mjs").Hosts} hosts
@@ -25,12 +25,10 @@ async function entrants({ wasm, typescript, python, diffsol }, problem) {
   });
   const spectral = {
     least: 0,
-    sizes: [6, 8, 10, 12, 14, 16, 18, 20, 24, 27, 30, 32, 36, 40, 48, 64],
+    sizes: [4, 6, 8, 10, 12, 14, 16, 18, 20, 24, 27, 30, 32, 36, 40, 48, 64],
     settings: ladder(0.1, 1e-9, 0.8),
   };
-  const sizes = [51, 71, 101, 141, 201, 281, 401, 561, 801, 1201, 1601];
-  /** @type {(method: string) => Entrant["request"]} */
-  const library = (method) => (nx, rtol) => ({ ...describe(volumes(nx)), method, rtol });
+  const sizes = [25, 35, 51, 71, 101, 141, 201, 281, 401, 561, 801, 1201, 1601];
   return {
     "kinreact, Fourier": {
       ...{ ...spectral, host: wasm },
@@ -44,7 +42,7 @@ async function entrants({ wasm, typescript, python, diffsol }, problem) {
       }),
     },
     "TypeScript, Fourier": {
-      ...{ ...spectral, host: typescript, sizes: [8, 16, 32, 64] },
+      ...{ ...spectral, host: typescript, sizes: [4, 8, 16, 32, 64] },
       request: (nx, tolerance) => ({ task: "typescript", config: fourier(problem, nx, tolerance) }),
     },
     "NumPy, Fourier, RK4": {
@@ -56,12 +54,8 @@ async function entrants({ wasm, typescript, python, diffsol }, problem) {
       request: (nx, rtol) => ({ ...describe(fourier(problem, nx)), task: "fourier", rtol }),
     },
     "diffsol, Tsit45": {
-      ...{ host: diffsol, least: 1e-3, sizes, settings: ladder(1e-2, 1e-6, 0.1) },
-      request: library("tsit45"),
-    },
-    "diffsol, BDF": {
-      ...{ host: diffsol, least: 1e-2, sizes, settings: ladder(1e-2, 1e-5, 0.1) },
-      request: library("bdf"),
+      ...{ host: diffsol, least: 1e-3, sizes, settings: [1e-2, 1e-3, 1e-4] },
+      request: (nx, rtol) => ({ ...describe(volumes(nx)), rtol }),
     },
   };
 }

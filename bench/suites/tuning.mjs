@@ -19,6 +19,8 @@ import { race } from "./timing.mjs";
 
 /** How many grids that are fine enough are tried and how often, unless a run takes this long. */
 const [GRIDS, ROUNDS, SLOW] = [3, 7, 1000];
+/** A contender gives up a goal once a grid that is too coarse takes this many milliseconds. */
+const HOPELESS = 10_000;
 
 /** @type {(from: number, to: number, factor: number) => number[]} */
 export function ladder(from, to, factor) {
@@ -67,7 +69,11 @@ async function tune({ host, least, sizes, settings, request }, goals, judge) {
     const found = [];
     for (const nx of sizes) {
       let [low, high] = [-1, settings.length - 1];
-      if (!((await attempt(nx, high)).error <= goal)) continue;
+      const best = await attempt(nx, high);
+      if (!(best.error <= goal)) {
+        if (best.time > HOPELESS) break;
+        continue;
+      }
       while (high - low > 1) {
         const middle = (low + high) >> 1;
         [low, high] = (await attempt(nx, middle)).error <= goal ? [low, middle] : [middle, high];

@@ -115,7 +115,11 @@ describe("on a smooth problem", () => {
       time: { end: 100, ...steps },
     });
     const [result, exact] = [await simulate(config), await spectrum(config)];
-    expectClose(diagnostics.fittedRate(result, { from: 30, to: 50 }).rate, exact.discreteRate, 1e-6);
+    expectClose(
+      diagnostics.fittedRate(result, { from: 30, to: 50 }).rate,
+      exact.discreteRate,
+      1e-6,
+    );
   });
 });
 

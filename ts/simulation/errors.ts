@@ -20,9 +20,13 @@ function explain(cause: SolverFailure, { config }: Result): string {
         config.flux === "centered" && spaceMethod(config) === "finite-volume"
           ? ", a monotone flux"
           : "";
+      const sign =
+        spaceMethod(config) === "dg"
+          ? ', or, if a density nears 0, a finer mesh or space.method "finite-volume"'
+          : "";
       return (
         `Newton did not converge within solver.maxIterations = ${config.solver.maxIterations}; ` +
-        `try a smaller time.dt${flux} or more iterations`
+        `try a smaller time.dt${flux} or more iterations${sign}`
       );
     }
     case "non-finite":

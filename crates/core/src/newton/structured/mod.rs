@@ -170,13 +170,11 @@ impl Structured {
         let (equations, nx) = (step.equations, step.equations.grid.nx);
         let parts = self.guess.chunks_exact_mut(nx).zip(self.correction.chunks_exact(nx));
         for ((guesses, corrections), s) in parts.zip([1, 0]) {
-            // A non-monotone flux or a stage may need negative densities, but the pivots of f need
-            // 1 + Δt R ρ_g > 0.
-            let lowest = match s {
-                _ if equations.model == Model::Linearized => f64::NEG_INFINITY,
-                _ if step.keeps_positivity() => 0.0,
-                1 => -0.99 / (step.dt * equations.recombination),
-                _ => f64::NEG_INFINITY,
+            // A non-monotone flux or a stage may need negative densities; the pivots need 1 + Δt R ρ > 0.
+            let lowest = match equations.model {
+                Model::Linearized => f64::NEG_INFINITY,
+                Model::Nonlinear if step.keeps_positivity() => 0.0,
+                Model::Nonlinear => -0.99 / (step.dt * equations.recombination),
             } - self.form.origin(equations, s);
             for (guess, &correction) in guesses.iter_mut().zip(corrections) {
                 let safe = larger(*guess, lowest);
