@@ -1,7 +1,7 @@
 // The passage from the kinetic to the diffusive regime, in one solver. It writes diffusion-limit.svg.
 //
-// At ε = 1 particles fly far between collisions, and the density sways as it decays. As ε falls the
-// decay becomes that of a diffusion equation, at the rate (D₁ ρ∞ + D₂/ρ∞³) / (1 + 1/ρ∞²) for this wave.
+// At ε = 1 particles fly far between collisions, and the rare collisions set the pace. As ε falls
+// the decay becomes that of diffusion, at the rate (D₁ ρ∞ + D₂/ρ∞³) / (1 + 1/ρ∞²) for this wave.
 import { writeFileSync } from "node:fs";
 import { diagnostics, simulate } from "kinreact";
 import { plotComparison } from "kinreact/plot";

@@ -328,7 +328,7 @@ describe("the diagnostics", () => {
 test.each([
   [{ tolerance: 0 }, "time.tolerance", /positive number, got 0/],
   [{ tolerance: 2 }, "time.tolerance", /below 1, got 2; try 1e-6/],
-  [{ method: "bdf2" }, "time.method", /"backward-euler", "tr-bdf2", got "bdf2"/],
+  [{ method: "bdf2" }, "time.method", /"tr-bdf2", "esdirk4", "exponential", got "bdf2"/],
 ])("%j is refused", async (time, path, message) => {
   const refusal = { name: "ConfigError", path, message: expect.stringMatching(message) };
   await expect(simulate(timed(small, time))).rejects.toMatchObject(refusal);

@@ -80,9 +80,9 @@ impl Solvers {
 
     /// Fills `densities` with those that the last solve found, as a first guess would name them. If it
     /// was not the structured solver's, they are left as they are.
-    pub fn read_guess(&self, equations: &Equations, densities: &mut [f64]) {
+    pub fn read_densities(&self, equations: &Equations, densities: &mut [f64]) {
         if let Some(structured) = self.structured.as_ref().filter(|_| !self.has_fallen_back) {
-            structured.read_guess(equations, densities);
+            structured.read_densities(equations, densities);
         }
     }
 

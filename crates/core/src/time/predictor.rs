@@ -129,7 +129,7 @@ impl StagePredictor {
         add_multiple(&mut predictor.scratch, -1.0, solved);
         let stage = Step { predicted_change: &predictor.scratch, is_stage: true, ..*stage };
         let iterations = solvers.solve(&stage, result)?;
-        solvers.read_guess(stage.equations, solved);
+        solvers.read_densities(stage.equations, solved);
         Ok(iterations)
     }
 

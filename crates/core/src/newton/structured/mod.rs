@@ -74,9 +74,9 @@ impl Structured {
         self.preconditioner_is_stale = true;
     }
 
-    /// The last guess, as deviations from equilibrium.
-    pub fn read_guess(&self, equations: &Equations, deviations: &mut [f64]) {
-        deviations.copy_from_slice(&self.guess);
+    /// The last densities, as deviations from equilibrium and in the layout of a guess.
+    pub fn read_densities(&self, equations: &Equations, deviations: &mut [f64]) {
+        gather(&self.densities, deviations);
         change_form(equations, self.form, Form::at_equilibrium(equations.model), deviations);
     }
 
