@@ -3,9 +3,20 @@
 //! There is no pivoting. The matrices are those of a step that dissipates, and their solves only
 //! precondition an iteration.
 
+use super::lanes::Quad;
 use super::vectors::add_multiple;
+use wide::f64x2;
 
-/// Inverts a square matrix by the method of Gauss and Jordan.
+/// Adds a multiple of a vector whose length is a multiple of 4. A short loop has no time for a remainder.
+#[inline(always)]
+pub fn add_quads(sum: &mut [f64], factor: f64, vector: &[f64]) {
+    for (sum, &values) in sum.as_chunks_mut().0.iter_mut().zip(vector.as_chunks().0) {
+        *sum =
+            (Quad::from_array(*sum) + Quad::from_array(values) * f64x2::splat(factor)).to_array();
+    }
+}
+
+/// Inverts a square matrix by the method of Gauss and Jordan. Its size is a multiple of 4.
 pub fn invert(matrix: &mut [f64], size: usize) {
     for k in 0..size {
         let (before, rest) = matrix.split_at_mut(k * size);
@@ -13,9 +24,11 @@ pub fn invert(matrix: &mut [f64], size: usize) {
         let inverse = 1.0 / std::mem::replace(&mut pivot_row[k], 1.0);
         pivot_row.iter_mut().for_each(|entry| *entry *= inverse);
         for row in before.chunks_exact_mut(size).chain(after.chunks_exact_mut(size)) {
-            let multiple = std::mem::take(&mut row[k]);
+            // The entry is set afterwards: a store just before the loop would stall its wider load.
+            let multiple = row[k];
             if multiple != 0.0 {
-                add_multiple(row, -multiple, pivot_row);
+                add_quads(row, -multiple, pivot_row);
+                row[k] = -multiple * inverse;
             }
         }
     }
@@ -87,7 +100,7 @@ mod tests {
 
     #[test]
     fn the_inverse_and_the_banded_solve_undo_a_product() {
-        const SIZE: usize = 7;
+        const SIZE: usize = 8;
         let entry = |row: usize, column: usize| match row.abs_diff(column) {
             0 => 4.0,
             1 | 2 => ((3 * row + column) as f64).sin(),

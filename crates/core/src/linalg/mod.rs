@@ -8,7 +8,7 @@ mod lanes;
 mod vectors;
 
 pub use complex::{Complex, Lanes, complex};
-pub use elimination::{Banded, invert};
+pub use elimination::{Banded, add_quads, invert};
 pub use fft::{Transform, fast_length};
 pub use gmres::Gmres;
 pub use lanes::{Quad, larger, largest};

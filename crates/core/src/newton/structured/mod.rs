@@ -28,6 +28,8 @@ pub struct Structured {
     gmres: Gmres,
     preconditioner: Box<dyn Preconditioner>,
     preconditioner_is_stale: bool,
+    /// Whether GMRES has run in this step.
+    has_corrected: bool,
     /// The form of `guess` and `densities`.
     form: Form,
     /// The ρ_g and then any ρ_f that go into a transport solve, and the ρ_f and ρ_g that come out.
@@ -53,6 +55,7 @@ impl Structured {
             gmres: Gmres::new(size),
             preconditioner: transport.preconditioner(equations),
             preconditioner_is_stale: true,
+            has_corrected: false,
             form: Form::at_equilibrium(equations.model),
             guess: vec![0.0; size],
             densities: [nodes(), nodes()],
@@ -81,6 +84,7 @@ impl Structured {
     }
 
     fn start(&mut self, step: &Step) {
+        self.has_corrected = false;
         self.form = Form::at_equilibrium(step.equations.model);
         self.densities[0].copy_from_slice(&step.deviations[0]);
         gather(step.deviations, &mut self.guess);
@@ -125,7 +129,11 @@ impl Structured {
         {
             return;
         }
-        if std::mem::take(&mut self.preconditioner_is_stale) {
+        // That of polynomials costs several transport solves. With a slow reaction, one serves a step.
+        let is_dear = step.transport.nodes_per_cell() > 1 && self.fast_reaction.is_none();
+        let may_stay =
+            std::mem::replace(&mut self.has_corrected, true) && is_dear && self.mismatch < 0.1;
+        if !may_stay && std::mem::take(&mut self.preconditioner_is_stale) {
             let total = species.each_ref().map(SpeciesSolver::factored_losses);
             let drifts =
                 self.fast_reaction.as_ref().map(|fast| fast.drifts.each_ref().map(Vec::as_slice));

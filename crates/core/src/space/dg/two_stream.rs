@@ -16,7 +16,7 @@
 //! and they form a banded system once the torus is folded flat.
 
 use super::Galerkin;
-use crate::linalg::{Banded, add_multiple, invert};
+use crate::linalg::{Banded, add_quads, invert};
 use crate::model::Equations;
 use crate::space::transport::{Losses, Preconditioner};
 
@@ -105,7 +105,7 @@ impl TwoStream {
             response.fill(0.0);
             let columns = matrix[stream * n * size..].chunks_exact(size);
             for (column, entrance) in columns.zip(element.faces(stream % 2).0) {
-                add_multiple(response, self.distances[stream / 2] * entrance, column);
+                add_quads(response, self.distances[stream / 2] * entrance, column);
             }
         }
     }
@@ -139,7 +139,7 @@ impl Preconditioner for TwoStream {
                     let tilted = [-1.0, 1.0, 0.0, 0.0][stream] * self.tilts[i] * partner[i];
                     let strength = self.method.weights[i] * (sources[stream / 2][i] + tilted);
                     if strength != 0.0 {
-                        add_multiple(solution, strength, column);
+                        add_quads(solution, strength, column);
                     }
                 }
             }
@@ -152,7 +152,7 @@ impl Preconditioner for TwoStream {
         for (cell, stream) in (0..cells * STREAMS).map(|n| (n / STREAMS, n % STREAMS)) {
             let inflow = self.outflows[self.inflow(cell, stream)];
             let response = &self.responses[(cell * STREAMS + stream) * size..];
-            add_multiple(&mut self.solution[cell * size..][..size], inflow, response);
+            add_quads(&mut self.solution[cell * size..][..size], inflow, response);
         }
         for (s, densities) in sources.into_iter().enumerate() {
             for (densities, streams) in
