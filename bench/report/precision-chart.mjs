@@ -9,7 +9,7 @@ const colours = {
   TypeScript: "#cc79a7",
   diffsol: "#009e73",
 };
-const dashes = ["none", "8 4"];
+const dashes = ["none", "8 4", "2 3"];
 
 /** @param {CanvasPath} path */
 function drawSwatch(path) {
@@ -53,7 +53,7 @@ export function precisionChart(problems) {
   /** @type {Plot.ScaleOptions} */
   const axis = { type: "log", grid: true, labelAnchor: "center", labelArrow: "none" };
   return standalone({
-    ...{ width: 960, height: 420, marginLeft: 70, marginRight: 230, marginBottom: 46 },
+    ...{ width: 960, height: 420, marginLeft: 70, marginRight: 260, marginBottom: 46 },
     fx: { domain: titles, label: null },
     x: {
       ...axis,

@@ -25,24 +25,24 @@ async function entrants({ wasm, typescript, python, diffsol }, problem) {
   });
   const spectral = {
     least: 0,
-    sizes: [4, 6, 8, 10, 12, 14, 16, 18, 20, 24, 27, 30, 32, 36, 40, 48, 64],
+    sizes: [6, 8, 10, 12, 14, 16, 18, 20, 24, 27, 30, 32, 36, 40, 48, 64],
     settings: ladder(0.1, 1e-9, 0.8),
   };
   const sizes = [25, 35, 51, 71, 101, 141, 201, 281, 401, 561, 801, 1201, 1601];
+  /** @type {(method: "tr-bdf2" | "esdirk4", most: number) => Entrant} */
+  const implicit = (method, most) => ({
+    ...{ host: wasm, least: 1e-3, sizes, settings: ladder(most / 80, most, 1.2) },
+    request: (nx, steps) => ({ task: "auto", config: volumes(nx, { method, dt: end / steps }) }),
+  });
   return {
     "kinreact, Fourier": {
       ...{ ...spectral, host: wasm },
       request: (nx, tolerance) => ({ task: "auto", config: fourier(problem, nx, tolerance) }),
     },
-    "kinreact, finite volumes": {
-      ...{ host: wasm, least: 1e-3, sizes, settings: ladder(25, 2000, 1.25) },
-      request: (nx, steps) => ({
-        task: "auto",
-        config: volumes(nx, { method: "tr-bdf2", dt: end / steps }),
-      }),
-    },
+    "kinreact, volumes, TR-BDF2": implicit("tr-bdf2", 8000),
+    "kinreact, volumes, ESDIRK4": implicit("esdirk4", 800),
     "TypeScript, Fourier": {
-      ...{ ...spectral, host: typescript, sizes: [4, 8, 16, 32, 64] },
+      ...{ ...spectral, host: typescript, sizes: [8, 16, 32, 64] },
       request: (nx, tolerance) => ({ task: "typescript", config: fourier(problem, nx, tolerance) }),
     },
     "NumPy, Fourier, RK4": {

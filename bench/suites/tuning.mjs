@@ -20,7 +20,7 @@ import { race } from "./timing.mjs";
 /** How many grids that are fine enough are tried and how often, unless a run takes this long. */
 const [GRIDS, ROUNDS, SLOW] = [3, 7, 1000];
 /** A contender gives up a goal once a grid that is too coarse takes this many milliseconds. */
-const HOPELESS = 10_000;
+const HOPELESS = 20_000;
 
 /** @type {(from: number, to: number, factor: number) => number[]} */
 export function ladder(from, to, factor) {

@@ -28,6 +28,7 @@ class Equations:
         self.kept = (2 * k < self.nx).astype(float)
         self.initial *= self.kept
         self.scale = np.sqrt(self.weights.transpose(0, 2, 1) / self.rho * np.where(k, 2, 1))
+        self.scale *= self.kept
 
     def reaction(self, modes: Modes) -> Modes:
         u = np.fft.irfft(modes, self.nx)
