@@ -28,14 +28,23 @@ export async function raceTransportSolves({ wasm }) {
     "degree 3, 250 cells": early(250, { method: "dg" }),
     "degree 3, 2500 cells": early(2500, { method: "dg" }),
   };
+  // The small grids run ten times in a turn, so that all see the same changes of the machine's speed.
+  /** @type {(config: Config) => number} */
+  const repeats = ({ grid }) => (grid?.nx === 2500 ? 1 : 10);
   const runs = Object.entries(configs).map(([name, config]) => [
     name,
-    () => wasm?.ask({ task: "auto", config }),
+    async () => {
+      let milliseconds = 0;
+      for (let n = 0; n < repeats(config); n++) {
+        milliseconds += (await wasm?.ask({ task: "auto", config }))?.milliseconds ?? NaN;
+      }
+      return { milliseconds };
+    },
   ]);
-  const timings = await race(Object.fromEntries(runs));
+  const timings = await race(Object.fromEntries(runs), undefined, 7);
   for (const [name, config] of Object.entries(configs)) {
     const { stats, final } = await simulate(config);
-    timings[name].median *= 1e6 / (stats.sweeps * 2 * final.f.length);
+    timings[name].median *= 1e6 / (repeats(config) * stats.sweeps * 2 * final.f.length);
   }
   return timings;
 }

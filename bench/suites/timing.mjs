@@ -27,9 +27,10 @@ function summarize(times) {
 /**
  * @param {Record<string, () => Promise<Answer>>} contenders
  * @param {(answers: Record<string, Answer>) => void} [check] Sees the first answers.
+ * @param {number} [leastRuns]
  * @returns {Promise<Record<string, Timing>>}
  */
-export async function race(contenders, check) {
+export async function race(contenders, check, leastRuns = LEAST_RUNS) {
   /** @type {Record<string, Answer>} */
   const answers = {};
   for (const [name, run] of Object.entries(contenders)) answers[name] = await run();
@@ -45,7 +46,7 @@ export async function race(contenders, check) {
   }
   for (let round = 0; round < MOST_RUNS; round++) {
     for (const { run, times } of entries) {
-      if (times.length < LEAST_RUNS || times.reduce((a, b) => a + b) < BUDGET) {
+      if (times.length < leastRuns || times.reduce((a, b) => a + b) < BUDGET) {
         times.push((await run()).milliseconds);
       }
     }

@@ -4,6 +4,7 @@ mod colamd;
 mod cyclic_reduction;
 mod elimination;
 mod factors;
+mod first_iterate;
 mod jacobian;
 mod substitution;
 #[cfg(test)]
@@ -17,6 +18,7 @@ use crate::linalg::{Quad, larger, largest};
 use crate::model::{Field, Grid, Model, State, relative_change};
 use crate::warm_start::Reader;
 use factors::Factors;
+use first_iterate::set_first_iterate;
 use jacobian::{Jacobian, Scales, density_unknown, unknown};
 
 /// The factors fill in as nx (nv + 8)² times the nodes of a cell, and must stay within wasm32's memory.
@@ -192,35 +194,6 @@ fn are_alike(old: &[Scales; 2], new: &[Scales; 2]) -> bool {
     pairs.all(|(old, new)| (0.125..8.0).contains(&(new / old)))
 }
 
-/// Starts nearly empty cells from the density they would reach alone. The Jacobian sees no
-/// recombination in them, so Newton would overshoot to a density of Δt G and come back by halves.
-fn fill_vacuum(step: &Step, state: &mut State) {
-    let species = &step.equations.species;
-    for i in 0..step.equations.grid.nx {
-        let present: f64 = (0..2).map(|s| species[s].equilibrium + step.deviations[s][i]).sum();
-        let gain = step.local_change(i);
-        if gain > present {
-            for (field, species) in state.fields.iter_mut().zip(species) {
-                for (block, &chi) in field.blocks_mut().zip(&species.profile) {
-                    block[i] = block[i] + chi * gain;
-                }
-            }
-        }
-    }
-}
-
-/// Sets each species to the multiple of its profile that the reaction alone would lead to.
-fn relax_locally(step: &Step, state: &mut State) {
-    for (s, species) in step.equations.species.iter().enumerate() {
-        for (block, &chi) in state.fields[s].blocks_mut().zip(&species.profile) {
-            for (i, f) in block.iter_mut().enumerate() {
-                let density = species.equilibrium + step.deviations[s][i] + step.local_change(i);
-                *f = Quad::even(chi * density);
-            }
-        }
-    }
-}
-
 /// Adds the correction. Returns its relative size, and that of the part which the safeguard cut.
 fn correct(step: &Step, field: &mut Field, corrections: &Field) -> (f64, f64) {
     let (mut most_change, mut most_cut) = (0.0, 0.0);
@@ -252,12 +225,7 @@ impl Solver for SparseLu {
         work: &mut Work,
     ) -> Result<Estimate, Failure> {
         if index == 0 {
-            iterate.copy_from(step.previous);
-            if step.is_stiff() {
-                relax_locally(step, iterate);
-            } else if step.equations.model == Model::Nonlinear {
-                fill_vacuum(step, iterate);
-            }
+            set_first_iterate(step, iterate);
         }
         self.evaluator.residual(step, iterate, &mut self.fields);
         let inexactness = self.solve(step, iterate, work)?;

@@ -7,6 +7,8 @@
 //! on the same factors. With a monotone flux and a guess that is not negative, the solve gives
 //! positive f and g, so no other root can be reached.
 
+mod acceleration;
+mod guess;
 mod mismatch;
 mod species;
 #[cfg(test)]
@@ -17,8 +19,11 @@ use super::step::Step;
 use crate::error::Failure;
 use crate::linalg::{Gmres, Quad, add_multiple, larger, largest, peak};
 use crate::model::{Equations, Form, Grid, Model, State};
-use crate::space::{Losses, Preconditioner, Transport};
+use crate::space::{Losses, Transport};
 use crate::warm_start::Reader;
+use acceleration::Acceleration;
+use guess::change_form;
+pub use guess::gather;
 use mismatch::{FastReaction, Solution};
 use species::SpeciesSolver;
 use wide::f64x2;
@@ -26,10 +31,7 @@ use wide::f64x2;
 pub struct Structured {
     species: [SpeciesSolver; 2],
     gmres: Gmres,
-    preconditioner: Box<dyn Preconditioner>,
-    preconditioner_is_stale: bool,
-    /// Whether GMRES has run in this step.
-    has_corrected: bool,
+    acceleration: Acceleration,
     /// The form of `guess` and `densities`.
     form: Form,
     /// The ρ_g and then any ρ_f that go into a transport solve, and the ρ_f and ρ_g that come out.
@@ -53,9 +55,7 @@ impl Structured {
         Self {
             species: [0, 1].map(|s| SpeciesSolver::new(transport, nx, s)),
             gmres: Gmres::new(size),
-            preconditioner: transport.preconditioner(equations),
-            preconditioner_is_stale: true,
-            has_corrected: false,
+            acceleration: Acceleration::new(equations, transport),
             form: Form::at_equilibrium(equations.model),
             guess: vec![0.0; size],
             densities: [nodes(), nodes()],
@@ -74,7 +74,7 @@ impl Structured {
 
     pub fn restore(&mut self, reader: &mut Reader, grid: &Grid) {
         self.species.iter_mut().for_each(|species| species.restore(reader, grid));
-        self.preconditioner_is_stale = true;
+        self.acceleration.is_stale = true;
     }
 
     /// The last densities, as deviations from equilibrium and in the layout of a guess.
@@ -84,7 +84,7 @@ impl Structured {
     }
 
     fn start(&mut self, step: &Step) {
-        self.has_corrected = false;
+        self.acceleration.start_step();
         self.form = Form::at_equilibrium(step.equations.model);
         self.densities[0].copy_from_slice(&step.deviations[0]);
         gather(step.deviations, &mut self.guess);
@@ -92,9 +92,6 @@ impl Structured {
             [] => self.correction.fill(0.0),
             change => self.correction.copy_from_slice(change),
         }
-        // A checkpoint does not hold the drifts that it was made for.
-        self.preconditioner_is_stale |=
-            self.fast_reaction.is_some() && step.equations.model == Model::Nonlinear;
         if step.equations.model == Model::Linearized {
             let bound = |field| step.equations.density_bound(field);
             self.amplitude = step.previous.fields.iter().map(bound).sum();
@@ -119,7 +116,7 @@ impl Structured {
     /// Solves (I − K) x = mismatch for Newton's correction x.
     fn find_correction(&mut self, step: &Step, iterate: &State, work: &mut Work) {
         let (forcing, scattering) = (self.forcing(step), step.scattering());
-        let Self { species, preconditioner, guess, densities, correction, scratch, .. } = self;
+        let Self { species, acceleration, guess, densities, correction, scratch, .. } = self;
         if forcing >= 1.0 {
             return correction.fill(0.0);
         }
@@ -129,20 +126,11 @@ impl Structured {
         {
             return;
         }
-        // That of polynomials costs several transport solves. With a slow reaction, one serves a step.
-        let is_dear = step.transport.nodes_per_cell() > 1 && self.fast_reaction.is_none();
-        let may_stay =
-            std::mem::replace(&mut self.has_corrected, true) && is_dear && self.mismatch < 0.1;
-        if !may_stay && std::mem::take(&mut self.preconditioner_is_stale) {
-            let total = species.each_ref().map(SpeciesSolver::factored_losses);
-            let drifts =
-                self.fast_reaction.as_ref().map(|fast| fast.drifts.each_ref().map(Vec::as_slice));
-            preconditioner.factor(
-                step.dt,
-                &Losses { total, scattering },
-                drifts.unwrap_or_default(),
-            );
-        }
+        let total = species.each_ref().map(SpeciesSolver::factored_losses);
+        let drifts =
+            self.fast_reaction.as_ref().map(|fast| fast.drifts.each_ref().map(Vec::as_slice));
+        let losses = Losses { total, scattering };
+        acceleration.prepare(step.dt, &losses, drifts.unwrap_or_default(), self.mismatch);
 
         // K is taken for a g whose density is the guess, which it is at the root. This is Newton on
         // the mass balance (1 + Δt R ρ_f)(guess − ρ_g), whose Jacobian is an M-matrix everywhere; that
@@ -159,7 +147,7 @@ impl Structured {
         fast_reaction.inspect(|fast| fast.weigh(correction));
         self.gmres.solve(correction, forcing, |x| {
             fast_reaction.inspect(|fast| fast.unweigh(x));
-            precondition(&mut **preconditioner, &species[1], scattering, x, scratch);
+            acceleration.apply(species[1].factored_losses(), scattering, x, scratch);
             let ((x_g, x_f), [f, g]) = (x.split_at_mut(ratios.len()), &mut *scratch);
             species[0].jacobian_product(step, &iterate.fields[0], [x_g, x_f], f);
             add_multiple(x_f, -1.0, f);
@@ -170,7 +158,7 @@ impl Structured {
             work.transport_solves += 1;
         });
         fast_reaction.inspect(|fast| fast.unweigh(correction));
-        precondition(&mut **preconditioner, &species[1], scattering, correction, scratch);
+        acceleration.apply(species[1].factored_losses(), scattering, correction, scratch);
     }
 
     /// Moves the guess, within the range where a transport solve is safe, and picks the form for it.
@@ -240,39 +228,6 @@ impl Structured {
     }
 }
 
-/// Copies ρ_g, and then ρ_f if there is room, into the layout of a guess.
-pub fn gather([f, g]: &[Vec<f64>; 2], guess: &mut [f64]) {
-    guess
-        .chunks_exact_mut(g.len())
-        .zip([g, f])
-        .for_each(|(part, values)| part.copy_from_slice(values));
-}
-
-fn change_form(equations: &Equations, from: Form, to: Form, guess: &mut [f64]) {
-    for (part, s) in guess.chunks_exact_mut(equations.grid.nx).zip([1, 0]).filter(|_| from != to) {
-        let shift = from.origin(equations, s) - to.origin(equations, s);
-        part.iter_mut().for_each(|value| *value += shift);
-    }
-}
-
-/// Applies (I − K)⁻¹ roughly: it adds to a mismatch the response to the source that the mismatch leaves.
-fn precondition(
-    model: &mut dyn Preconditioner,
-    of_g: &SpeciesSolver,
-    [sigma_f, sigma_g]: [f64; 2],
-    x: &mut [f64],
-    [f, g]: &mut [Vec<f64>; 2],
-) {
-    let (x_g, x_f) = x.split_at_mut(g.len());
-    for (((f, g), m), loss) in f.iter_mut().zip(&mut *g).zip(&*x_g).zip(of_g.factored_losses()) {
-        (*f, *g) = (-larger(loss - sigma_g, 0.0) * m, sigma_g * m);
-    }
-    add_multiple(f, sigma_f, x_f);
-    model.apply([f, g], x_g);
-    add_multiple(x_g, 1.0, g);
-    add_multiple(x_f, 1.0, f);
-}
-
 impl Solver for Structured {
     fn iterate(
         &mut self,
@@ -294,7 +249,7 @@ impl Solver for Structured {
         let f = self.species[0].solve(step, self.form, is_first, [guess_g, guess_f], f, rho_f);
         let g = self.species[1].solve(step, self.form, is_first, [rho_f, guess_g], g, rho_g);
         work.transport_solves += 1;
-        self.preconditioner_is_stale |= f.refactored || g.refactored;
+        self.acceleration.is_stale |= f.refactored || g.refactored;
         self.find_mismatch(step, iterate);
         Ok(Estimate {
             error: largest([self.error, f.error, g.error, self.form_error(step)]),
