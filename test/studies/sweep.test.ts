@@ -189,3 +189,17 @@ describe("as a table and a figure", () => {
       expect(plotSweep({ keys, rows: some })).not.toMatch(/NaN|Infinity/);
   });
 });
+
+test("`epsilon` varies a parameter of that name, and otherwise the Knudsen number", async () => {
+  const options = { vary: { epsilon: [0.5, 2] }, jobs: 1 };
+  const initial = { f: "(1 + epsilon)*chi1", g: "chi2/(1 + epsilon)" };
+  const own = await sweep({ ...small, parameters: { epsilon: 1 }, initial }, options);
+  expect(own.rows.map(({ rhoInf }) => rhoInf)).toEqual([
+    expect.closeTo(1.5, 12),
+    expect.closeTo(3, 12),
+  ]);
+  const { rows } = await sweep(small, options);
+  expect(rows[0].distance).toBe(
+    (await simulate({ ...small, epsilon: 0.5 })).history.distance.at(-1),
+  );
+});

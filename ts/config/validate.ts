@@ -1,7 +1,7 @@
 /** Checks a value against the schema, and words what is wrong with it. */
 import { safeParse } from "valibot";
 import { ConfigError, invalid, kindOf, show } from "./errors.js";
-import { type Config, configSchema, dataPaths, sections } from "./schema.js";
+import { choices, type Config, configSchema, dataPaths, sections } from "./schema.js";
 import { nearest } from "./suggest.js";
 
 /** An object of keys and values: no list, and no Map or Date, whose content has no keys. */
@@ -24,9 +24,13 @@ function join(parent: string, key: string): string {
 function unknownKey(parent: string, key: string, value: unknown, siblings: string[]): ConfigError {
   const path = join(parent, key);
   // A known key in the wrong place is a likelier slip than a misspelling of one of its new siblings.
-  const misplaced = [...keysByPath]
+  const places = [...keysByPath]
     .flatMap(([section, keys]) => keys.map((known) => join(section, known)))
-    .find((known) => known === key || known.endsWith(`.${key}`));
+    .filter((known) => known === key || known.endsWith(`.${key}`));
+  const misplaced =
+    places.find((known) => choices.get(known)?.some((word) => word === value)) ??
+    places.find((known) => known.startsWith("initial.")) ??
+    places.at(0);
   const similar = nearest(key, siblings);
   const guess = misplaced ?? (similar && join(parent, similar));
   const listed = siblings.filter((name) => name !== "$schema").join(", ");

@@ -34,6 +34,9 @@ const grains = new Map(
   }),
 );
 
+/** These keys give way to a parameter of the same name, which may be older than they are. */
+const yieldingKeys = ["epsilon", "reaction", "scattering", "space"];
+
 function spread(key: string, range: Record<string, unknown>): number[] {
   const { from, to, count: size, scale = "linear", ...others } = range;
   const stranger = Object.keys(others).at(0);
@@ -64,7 +67,7 @@ function resolveAxis(config: Record<string, unknown>, key: string, given: unknow
   const isParameter =
     isRecord(config.parameters) &&
     Object.hasOwn(config.parameters, key) &&
-    !Object.hasOwn(configSchema.entries, key);
+    (!Object.hasOwn(configSchema.entries, key) || yieldingKeys.includes(key));
   const path = isParameter ? ["parameters", key] : key.split(".");
   const values = isList(given) ? Array.from(given) : isRecord(given) ? spread(key, given) : [];
   if (values.length === 0) {
