@@ -15,9 +15,18 @@ export {
 export type { State } from "./model/state.js";
 export { AbortError, SolverError } from "./simulation/errors.js";
 export type { RunOptions, Simulation, SimulationOptions } from "./simulation/interface.js";
-export type { History, Result, Spectrum, Stats, StepInfo, Warning } from "./simulation/result.js";
+export type {
+  History,
+  Result,
+  Spectrum,
+  Stats,
+  SteadyState,
+  StepInfo,
+  Warning,
+} from "./simulation/result.js";
 export { simulate, type SimulateOptions } from "./simulation/simulate.js";
 export { createSimulation } from "./simulation/simulation.js";
 export { spectrum, type SpectrumOptions } from "./simulation/spectrum.js";
+export { type SteadyOptions, steadyState } from "./simulation/steady/steady-state.js";
 
 lendCore(simulate);

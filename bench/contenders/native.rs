@@ -21,6 +21,8 @@ fn run(request: &Value) -> Result<Value, Box<dyn Error>> {
         v_weights: &v_weights,
         profiles: [&chi1, &chi2],
         coefficients: Coefficients::PAPER,
+        walls: None,
+        steady: None,
         equilibrium: [number("rhoInf")?, 1.0 / number("rhoInf")?],
     };
     let flux = match request["flux"].as_str() {

@@ -9,11 +9,12 @@ test.each(readdirSync(join(root, "examples")).filter((name) => name.includes("."
   "%s prints what it did before",
   (name) => {
     // A program may write a figure where it is run.
-    const printed = name.endsWith(".json")
-      ? output(process.execPath, [cli, "run", `examples/${name}`])
+    const command = { json: "run", toml: "steady" }[name.split(".")[1]];
+    const printed = command
+      ? output(process.execPath, [cli, command, `examples/${name}`])
       : output(process.execPath, [join(root, "examples", name)], { cwd: folder.path });
     // Timings, round-off and work counts are not part of an example's answer.
-    const answer = printed.replace(/^ {2}(mass drift|work) .*\n/gm, "");
+    const answer = printed.replace(/^ {2}(mass drift|residual|work) .*\n/gm, "");
     expect(answer).toMatchSnapshot();
   },
 );

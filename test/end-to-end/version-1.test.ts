@@ -57,14 +57,17 @@ describe("format version 1", () => {
     expect(numpy(at("mesh"), 'answer(np.load("solution.npz")["t"].tolist())')).toEqual([0.5, 1, 2]);
   });
 
-  test.each(["fourier", "dg"])("a checkpoint of %s opens whole, and goes on", async (name) => {
-    using simulation = await restoreSimulation(readFileSync(join(fixture, `${name}.bin`)));
-    expect(simulation.t).toBe(0.5);
-    const { history, config, warnings } = await simulation.run();
-    const again = await simulate(config);
-    expectClose(history.distance.at(-1), again.history.distance.at(-1), 1e-7);
-    expect(warnings.map(({ code }) => code)).toEqual(again.warnings.map(({ code }) => code));
-  });
+  test.each(["fourier", "dg", "walls"])(
+    "a checkpoint of %s opens whole, and goes on",
+    async (name) => {
+      using simulation = await restoreSimulation(readFileSync(join(fixture, `${name}.bin`)));
+      expect(simulation.t).toBe(0.5);
+      const { history, config, warnings } = await simulation.run();
+      const again = await simulate(config);
+      expectClose(history.distance.at(-1), again.history.distance.at(-1), 1e-7);
+      expect(warnings.map(({ code }) => code)).toEqual(again.warnings.map(({ code }) => code));
+    },
+  );
 
   test("a run that was killed is finished, with the snapshots it had taken", async () => {
     cpSync(join(fixture, "killed"), at("old-killed"), { recursive: true });

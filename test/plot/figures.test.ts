@@ -1,6 +1,6 @@
 import { decode } from "fast-png";
 import { describe, expect, test } from "vitest";
-import { simulate, spectrum } from "../../ts/index.js";
+import { simulate, spectrum, steadyState } from "../../ts/index.js";
 import * as plot from "../../ts/plot/index.js";
 import { small, smooth } from "../support/cases.js";
 
@@ -35,6 +35,25 @@ describe("figures", () => {
     for (const svg of [...all(result), plot.plotDecay(result, found), plot.plotSpectrum(found)]) {
       expect(svg.replace(/base64,[^"]*/g, "")).not.toMatch(/NaN|undefined|Infinity/);
     }
+  });
+
+  test("show walls as walls, and the steady profile in place of a flat line", async () => {
+    const config = { ...small, boundary: { left: "diffuse", right: "vacuum" } };
+    const [result, steady] = [await simulate(config), await steadyState(config)];
+    const bars = (svg: string) => svg.match(/class="wall"/g)?.length ?? 0;
+    const figures = [
+      plot.plotDensities(result),
+      plot.plotSteadyState(steady),
+      plot.plotPhaseSpace(steady),
+    ];
+    expect(figures.map(bars)).toEqual([4, 4, 4]);
+    expect(figures[0]).toMatch(/steady state.*diffuse +← +position x +→ +vacuum/s);
+    expect(figures[0]).not.toContain("equilibrium");
+    for (const svg of [...figures, ...all(result), plot.plotCurrents(result)])
+      expect(svg.replace(/base64,[^"]*/g, "")).not.toMatch(/NaN|undefined|Infinity/);
+    const torus = await simulate(small);
+    expect(bars(plot.plotDensities(torus))).toBe(0);
+    expect(() => plot.plotCurrents(torus)).toThrow(/no open wall/);
   });
 
   test("label close times differently", async () => {

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { diagnostics, simulate, spectrum } from "../../ts/index.js";
+import { diagnostics, simulate, spectrum, steadyState } from "../../ts/index.js";
 import { generalReferences, references } from "../support/cases.js";
 import { expectClose, expectCloseByVelocity, largest } from "../support/compare.js";
 
 test("all the cases are there", () =>
-  expect([references.length, generalReferences.length]).toEqual([18, 7]));
+  expect([references.length, generalReferences.length]).toEqual([18, 12]));
 
 describe.each(["auto", "sparse-lu"])("%s", (method) => {
   test.each(references)("$name", async ({ config, expected, tolerance }) => {
@@ -33,6 +33,19 @@ describe.each(["auto", "sparse-lu"])("%s", (method) => {
     for (const key of ["f", "g"])
       expectCloseByVelocity(result.final[key], expected.final[key], result.v.length, 1e-9);
   });
+
+  test.each(generalReferences.filter(({ expected }) => expected.steady))(
+    "the steady state of $name",
+    async ({ config, expected }) => {
+      const { state, currents, rhoInf, v } = await steadyState({ ...config, solver: { method } });
+      expectClose(rhoInf, expected.rhoInf, 1e-9);
+      for (const key of ["f", "g"]) {
+        expectCloseByVelocity(state[key], expected.steady[key], v.length, 1e-9);
+        for (const side of Object.keys(expected.currents ?? {}))
+          expectClose(currents[side][key], expected.currents[side][key], 1e-9, 1);
+      }
+    },
+  );
 });
 
 test.each(references)("the diagnostics of $name", async ({ config, expected, tolerance }) => {

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { simulate, spectrum } from "../../ts/index.js";
+import { simulate, spectrum, steadyState } from "../../ts/index.js";
 import { eventually, expectAccessible, serveFolder, useBrowser } from "../support/browser.js";
 import { output, root } from "../support/command.js";
 import { expectClose } from "../support/compare.js";
@@ -32,6 +32,7 @@ async function blankPage(options = {}) {
 test.each([
   { space: { method: "fourier" } },
   { space: { method: "dg", degree: 2 }, epsilon: 0.01, scattering: { f: 1 } },
+  { boundary: { left: "diffuse", right: { f: "chi1" } }, reaction: { generation: "1 + x" } },
 ])("the worker and the element run %j", async (changes) => {
   const config = {
     preset: "test3",
@@ -52,7 +53,39 @@ test.each([
   }
 });
 
+test("the element draws walls, and names the steady state", async () => {
+  const page = await blankPage();
+  const found = await page.evaluate(async () => {
+    const config = {
+      preset: "test3",
+      boundary: { left: "specular", right: "vacuum" },
+      time: { end: 1 },
+    };
+    const element = mount({ config: JSON.stringify(config), autoplay: "", speed: "20" });
+    await next(element, "done");
+    await frames30();
+    const canvas = element.shadowRoot.querySelector("canvas");
+    const opacity = (x) => canvas.getContext("2d").getImageData(x, 30, 1, 1).data[3] / 255;
+    return { text: element.shadowRoot.textContent, bars: [opacity(43), opacity(canvas.width - 7)] };
+  });
+  expect(found.text).toContain("steady state");
+  expectClose(found.bars, [0.85, 0.25], 0.02);
+});
+
 describe("kinreact/worker", () => {
+  test("solves for a steady state, with a function for a coefficient", async () => {
+    const page = await blankPage();
+    const current = await page.evaluate(async () => {
+      const { currents } = await kinreact.steadyState({
+        boundary: "vacuum",
+        reaction: { generation: (x) => x },
+      });
+      return currents.right.f;
+    });
+    const { currents } = await steadyState({ boundary: "vacuum", reaction: { generation: "x" } });
+    expectClose(current, currents.right.f, 1e-12);
+  });
+
   test("gives the numbers of Node, from another thread, with progress", async () => {
     const page = await blankPage();
     const started = page.waitForEvent("worker");

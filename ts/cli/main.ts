@@ -3,6 +3,7 @@
 import { Command, CommanderError, Option } from "commander";
 import { presetNames } from "../config/schema.js";
 import { directions } from "../studies/refinement.js";
+import type { Flags } from "./arguments/load-config.js";
 import type { ConvergeFlags } from "./commands/converge.js";
 import { init, starterFormats } from "./commands/init.js";
 import { resume } from "./commands/resume.js";
@@ -87,6 +88,14 @@ command(
   .addOption(json)
   .action(resume);
 
+configured(
+  "steady",
+  "solve for the steady state and its currents through the walls",
+  "test3 --set boundary=vacuum space.method=dg --out slab",
+).action(async (given: string | undefined, flags: Flags) =>
+  (await import("./commands/steady.js")).printSteadyState(given, flags),
+);
+
 configured("spectrum", "compute the exact decay rates", "test1 --set flux=upwind --modes 0,1,2")
   .option("--rho-inf <number>", "the equilibrium to linearize about (default: that of the data)")
   .addOption(modes)
@@ -116,6 +125,7 @@ configured(
   )
   .option("--jobs <number>", "how many worker threads (default: one for each core)")
   .option("--shard <I/N>", "take only the Ith of N shares, counted from 1")
+  .option("--steady", "solve for the steady states, and tabulate their currents")
   .option("--spectrum-only", "compute the exact rates alone, with no time stepping")
   .addOption(modes)
   .action(async (given: string | undefined, flags: SweepFlags) =>

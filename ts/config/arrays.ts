@@ -1,4 +1,4 @@
-/** Profiles and initial data given as values: their shape is checked, and they are copied. */
+/** Profiles, coefficients and initial data given as values: their shape is checked, and they are copied. */
 import { invalid, isList, show } from "./errors.js";
 import { type Layout, nodeCount, nodeRule } from "./grid.js";
 
@@ -22,6 +22,16 @@ export function resolveProfileValues(
     );
   }
   return copy(path, values, (j) => `j = ${j}`);
+}
+
+export function resolveNodeValues(
+  path: string,
+  values: ArrayLike<unknown>,
+  layout: Layout,
+): number[] {
+  if (values.length === nodeCount(layout)) return copy(path, values, (i) => `i = ${i}`);
+  const rule = `${nodeRule(layout)} = ${nodeCount(layout)} values, one for each node in x`;
+  throw invalid(path, `must have ${rule}, got ${values.length}; or give an expression in x`);
 }
 
 /** Rows or a flat array, as a flat array. */

@@ -1,5 +1,6 @@
 /** From what the user wrote to a complete configuration: preset, defaults, values and limits. */
 import { resolveCellValues, resolveProfileValues } from "./arrays.js";
+import { isOpen, resolveBoundary } from "./boundary.js";
 import { type Coefficients, requirePaperEquations, resolveCoefficients } from "./coefficients.js";
 import { ConfigError, invalid, isList, show } from "./errors.js";
 import { asFile } from "./file-names.js";
@@ -129,6 +130,20 @@ export function completeForSpectrum(config: Config, needsData: boolean): Config 
   };
 }
 
+/** A steady state has no use for an end either, nor for data if they can leave through a wall. */
+export function completeForSteadyState(config: Config): Config {
+  const boundary = resolveBoundary(config, resolveParameters(config.parameters ?? {}));
+  const isForgotten = isOpen({ boundary });
+  if (!isForgotten && !config.initial) {
+    const reason = "no wall is open, so the steady state depends on the masses of the data";
+    throw invalid(
+      "initial",
+      `is required: ${reason}; give initial.f and initial.g, such as "2*chi1"`,
+    );
+  }
+  return { ...completeForSpectrum(config, !isForgotten), solver: config.solver };
+}
+
 /** Whether a configuration has all the keys that only `resolve` would take the trouble to fill in. */
 export function isResolved({ preset, lambda, delta, initial, time, solver }: Config): boolean {
   const rare = [delta, initial?.seed, time?.dtMax, time?.tolerance, solver?.maxIterations];
@@ -141,10 +156,10 @@ export function resolve(input: unknown, complete = (config: Config) => config): 
   const config = complete(withPreset(own));
   const model = config.model ?? "nonlinear";
   const parameters = resolveParameters(config.parameters ?? {});
-  const coefficients = resolveCoefficients(config, parameters);
   const [space, degree] = [spaceMethod(config), degreeOf(config)];
   const grid = resolveGrid(config.grid ?? {}, parameters, degree);
   const layout = { ...grid, degree };
+  const coefficients = resolveCoefficients(config, parameters, layout);
   const solver = resolveSolver(config.solver ?? {}, layout, parameters);
 
   // f, g and the densities; the perturbation too when there is one; the objects that hold them.

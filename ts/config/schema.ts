@@ -10,6 +10,15 @@ export const presetNames = ["test1", "test2", "test3", "test4"] as const;
 export const profileNames = ["gaussian", "heavy-tailed", "oscillating"] as const;
 /** The keys that may name a file. */
 export const dataPaths = ["chi1", "chi2", "initial.f", "initial.g"] as const;
+/** The keys that may depend on x, in the order that the core takes them. */
+export const ratePaths = [
+  "reaction.generation",
+  "reaction.recombination",
+  "scattering.f",
+  "scattering.g",
+] as const;
+/** The keys that may hold a function, or a value for each node. */
+export const sampledPaths = [...dataPaths, ...ratePaths] as const;
 const seriesNames = [
   "relativeEntropy",
   "modifiedEntropy",
@@ -28,6 +37,8 @@ const velocityRules = ["uniform", "gauss"] as const;
 const samplings = ["average", "midpoint"] as const;
 const spaceMethods = ["finite-volume", "fourier", "dg"] as const;
 const timeMethods = ["backward-euler", "tr-bdf2", "esdirk4", "exponential"] as const;
+const wallNames = ["specular", "diffuse", "vacuum"] as const;
+const boundaryNames = ["periodic", ...wallNames] as const;
 const solvers = ["auto", "structured", "sparse-lu"] as const;
 
 /** The words that each key takes. */
@@ -37,6 +48,7 @@ export const choices = new Map<string, readonly string[]>(
     ...{ chi1: profileNames, chi2: profileNames, diagnostics: seriesNames },
     ...{ "initial.f": ["random"], "initial.g": ["random"], "initial.sampling": samplings },
     ...{ "grid.faces": ["uniform"], "grid.velocities": velocityRules },
+    ...{ boundary: boundaryNames, "boundary.left": wallNames, "boundary.right": wallNames },
     ...{ "space.method": spaceMethods, "time.method": timeMethods, "solver.method": solvers },
   }),
 );
@@ -112,6 +124,21 @@ function data(species: string) {
   );
 }
 
+function rate(meaning: string) {
+  return key(
+    v.union([real, callback<(x: number) => number>(), list<number>(), numbers]),
+    "a number, an expression in x, a function or a value for each node",
+    meaning,
+  );
+}
+
+const entering = v.nullish(real);
+/** "periodic" passes here, so that one periodic end gets an error of its own. */
+const wall = v.union([v.picklist(boundaryNames), v.strictObject({ f: entering, g: entering })]);
+
+/** What a wall must be. */
+export const wallRule = `${oneOf(wallNames)}, or an inflow such as { "f": "2*chi1", "g": 0 }`;
+
 /** The keys of each object within a configuration. */
 export const sections = {
   grid: {
@@ -119,8 +146,8 @@ export const sections = {
     nx: integer(3, limits.nx, "Cells in x."),
     /** Cells in v, an even number. Default 32. */
     nv: integer(2, limits.cells, "Cells in v, an even number."),
-    /** The length of the torus. Default π. */
-    length: key(real, realRule, "The length of the torus."),
+    /** The length of the domain. Default π. */
+    length: key(real, realRule, "The length of the domain."),
     /** Velocities fill [−vMax, vMax]. Default 12. */
     vMax: key(real, realRule, "Velocities fill [-vMax, vMax]."),
     /**
@@ -151,16 +178,16 @@ export const sections = {
     degree: integer(1, limits.degree, "The degree of the polynomials of dg."),
   },
   reaction: {
-    /** The rate G at which pairs appear. Default 1. */
-    generation: key(real, realRule, "The rate G at which pairs appear."),
+    /** The rate G at which pairs appear: a number, an expression in `x`, a function or values. Default 1. */
+    generation: rate("The rate G at which pairs appear."),
     /** The coefficient R of their recombination. Default 1. */
-    recombination: key(real, realRule, "The coefficient R of their recombination."),
+    recombination: rate("The coefficient R of their recombination."),
   },
   scattering: {
     /** The rate σ at which f relaxes to its profile. Default 0. */
-    f: key(real, realRule, "The rate at which f relaxes to its profile."),
+    f: rate("The rate at which f relaxes to its profile."),
     /** The same for g. */
-    g: key(real, realRule, "The rate at which g relaxes to its profile."),
+    g: rate("The rate at which g relaxes to its profile."),
   },
   initial: {
     /** f at t = 0: a number, an expression, a function, `"random"`, rows or a flat array. */
@@ -221,6 +248,15 @@ export const configSchema = v.strictObject({
   epsilon: key(real, realRule, "The Knudsen number. As it falls, the equations turn diffusive."),
   reaction: section(sections.reaction, "Generation and recombination."),
   scattering: section(sections.scattering, "Collisions that keep each species' mass."),
+  /**
+   * `"periodic"`, the default; a wall for both ends; or `{ left, right }`. A wall is `"specular"`,
+   * `"diffuse"`, `"vacuum"`, or the inflow `{ f, g }`: numbers or expressions in `v`, `chi1` and `chi2`.
+   */
+  boundary: key(
+    v.union([wall, v.strictObject({ left: v.nullish(wall), right: v.nullish(wall) })]),
+    wallRule,
+    "The ends of the domain: joined, or walls.",
+  ),
   grid: section(sections.grid, "The mesh of phase space."),
   space: section(sections.space, "The method in space."),
   /** The profile of f: a name, an expression in `v`, a function or nv values. Default Gaussian. */

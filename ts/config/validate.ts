@@ -1,7 +1,15 @@
 /** Checks a value against the schema, and words what is wrong with it. */
 import { safeParse } from "valibot";
 import { ConfigError, invalid, kindOf, show } from "./errors.js";
-import { choices, type Config, configSchema, dataPaths, sections } from "./schema.js";
+import {
+  choices,
+  type Config,
+  configSchema,
+  dataPaths,
+  sampledPaths,
+  sections,
+  wallRule,
+} from "./schema.js";
 import { nearest } from "./suggest.js";
 
 /** An object of keys and values: no list, and no Map or Date, whose content has no keys. */
@@ -12,6 +20,9 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 const keysByPath = new Map<string, string[]>([
   ["", Object.keys(configSchema.entries)],
   ...Object.entries(sections).map(([name, keys]): [string, string[]] => [name, Object.keys(keys)]),
+  ["boundary", ["left", "right", "f", "g"]],
+  ["boundary.left", ["f", "g"]],
+  ["boundary.right", ["f", "g"]],
   ["grid.faces", ["smallest"]],
   ["time.saveAt", ["every"]],
   ...dataPaths.map((path): [string, string[]] => [path, ["file"]]),
@@ -66,6 +77,29 @@ export function checkKeys(input: unknown): asserts input is Record<string, unkno
   checkSection(input, "");
 }
 
+/** Names the part of `boundary` that is at fault, which the schema's union cannot. */
+function checkWalls(path: string, value: unknown): void {
+  if (safeParse(configSchema, assign({}, path.split("."), value)).success) return;
+  if (/\.[fg]$/.test(path)) {
+    throw invalid(
+      path,
+      `must be a number or an expression in v, chi1 and chi2, got ${show(value)}`,
+    );
+  }
+  for (const [key, part] of Object.entries(isRecord(value) ? value : {})) {
+    if (hasSides(value) && !/^(left|right)$/.test(key)) {
+      throw invalid(`${path}.${key}`, `stands beside left or right; move it into one of them`);
+    }
+    checkWalls(`${path}.${key}`, part);
+  }
+  const guess = typeof value === "string" && nearest(value, choices.get(path) ?? []);
+  const rule = path === "boundary" ? `"periodic", { left, right }, ${wallRule}` : wallRule;
+  throw invalid(
+    path,
+    `must be ${rule}, got ${show(value)}${guess ? `; did you mean "${guess}"?` : ""}`,
+  );
+}
+
 export function validate(input: unknown): Config {
   checkKeys(input);
   const result = safeParse(configSchema, input, { abortEarly: true });
@@ -77,6 +111,7 @@ export function validate(input: unknown): Config {
     );
   }
   const [issue] = result.issues;
+  if (issue.path?.[0].key === "boundary") checkWalls("boundary", input.boundary);
   const keys = (issue.path ?? []).map(({ key }) => key);
   const path = keys.filter((key) => typeof key === "string").join(".");
   throw invalid(path, `must be ${issue.message}, got ${show(issue.input)}`);
@@ -94,7 +129,30 @@ export function assign(
   return { ...object, [key]: rest.length > 0 ? assign(old, rest, value) : value };
 }
 
+/** The same for a configuration, in which a wall for both ends stays at the end that is not set. */
+export function setKey(config: object, path: string[], value: unknown): Record<string, unknown> {
+  const wall = valueAt(config, "boundary");
+  const isSplit = path[0] === "boundary" && /^(left|right)$/.test(path[1]) && !hasSides(wall);
+  return assign(
+    isSplit ? { ...config, boundary: { left: wall, right: wall } } : config,
+    path,
+    value,
+  );
+}
+
+/** Whether a `boundary` is `{ left, right }`. */
+export function hasSides(
+  boundary: unknown,
+): boundary is Partial<Record<"left" | "right", unknown>> {
+  return isRecord(boundary) && ("left" in boundary || "right" in boundary);
+}
+
 /** The value at a path such as "grid.nx". */
 export function valueAt(target: unknown, path: string): unknown {
   return path.split(".").reduce((part, key) => (isRecord(part) ? part[key] : undefined), target);
+}
+
+/** A function cannot be sent to another thread. */
+export function hasFunctions(config: Config): boolean {
+  return sampledPaths.some((path) => typeof valueAt(config, path) === "function");
 }

@@ -1,27 +1,35 @@
 /** The collision operators, and the projection on the null space of the linear one. */
-import { coefficientsOf } from "../config/coefficients.js";
-import { equilibriumDensities, equilibriumRows } from "../model/equilibrium.js";
+import { invalid } from "../config/errors.js";
+import { equilibriumDensities, equilibriumRows, steadyRows } from "../model/equilibrium.js";
 import type { Setting } from "../model/problem.js";
+import { createRates, rateAt } from "../model/rates.js";
 import type { Pair } from "../model/state.js";
 import { density } from "./moments.js";
 import { norm } from "./norms.js";
 import { gridOf, tabulate } from "./shapes.js";
 
-/** A right side: for each species, a term in its own and its partner's density, and the scattering. */
+/**
+ * A right side: for each species, `source` G χ − R · a product, and the scattering.
+ *
+ * @param product Of the species `s` at index `k` and node `i`, given its value and its partner's density.
+ */
 function rightSide(
   run: Setting,
   pair: Pair,
-  reaction: (s: number, chi: number, value: number, partner: number) => number,
+  source: number,
+  product: (value: number, partner: number, s: number, k: number, i: number) => number,
 ): Pair {
-  const [grid, { scattering }] = [gridOf(run, pair), coefficientsOf(run.config)];
+  const grid = gridOf(run, pair);
+  const [generation, recombination, ...scattering] = createRates(run.config, grid);
   const densities = [density(pair.f, grid), density(pair.g, grid)];
-  const [f, g] = (["f", "g"] as const).map((species, s) => {
-    const [chi, values] = [s === 0 ? run.chi1 : run.chi2, pair[species]];
+  const [f, g] = [pair.f, pair.g].map((values, s) => {
+    const chi = s === 0 ? run.chi1 : run.chi2;
     return tabulate(
       grid,
       (k, i, j) =>
-        reaction(s, chi[j], values[k], densities[1 - s][i]) +
-        scattering[species] * (densities[s][i] * chi[j] - values[k]),
+        source * rateAt(generation, i) * chi[j] -
+        rateAt(recombination, i) * product(values[k], densities[1 - s][i], s, k, i) +
+        rateAt(scattering[s], i) * (densities[s][i] * chi[j] - values[k]),
     );
   });
   return { f, g };
@@ -29,24 +37,21 @@ function rightSide(
 
 /** Q(f, g) = (G χ₁ − R ρ_g f + σ_f (ρ_f χ₁ − f), likewise for g), of full distributions. */
 export function collision(run: Setting, state: Pair): Pair {
-  gridOf(run);
-  const { generation, recombination } = coefficientsOf(run.config).reaction;
-  return rightSide(
-    run,
-    state,
-    (_, chi, value, partner) => generation * chi - recombination * partner * value,
-  );
+  return rightSide(run, state, 1, (value, partner) => partner * value);
 }
 
 /** The linearization L of Q about F∞, of a perturbation. In the paper, LF = (−f∞ ρ_g − f/ρ∞, −g∞ ρ_f − ρ∞ g). */
 export function linearCollision(run: Setting, pair: Pair): Pair {
-  gridOf(run);
-  const [{ reaction }, levels] = [coefficientsOf(run.config), equilibriumDensities(run)];
+  const [grid, { f, g }] = [gridOf(run), steadyRows(run)];
+  const rows = [f, g];
+  const levels = equilibriumDensities(run).map((mean, s) =>
+    run.steady ? density(rows[s], grid) : Float64Array.of(mean),
+  );
   return rightSide(
     run,
     pair,
-    (s, chi, value, partner) =>
-      -reaction.recombination * (chi * levels[s] * partner + levels[1 - s] * value),
+    0,
+    (value, partner, s, k, i) => rows[s][k % f.length] * partner + rateAt(levels[1 - s], i) * value,
   );
 }
 
@@ -56,9 +61,16 @@ export function linearCollision(run: Setting, pair: Pair): Pair {
  */
 export function projection(run: Setting, pair: Pair): Pair {
   const grid = gridOf(run, pair);
+  if (run.steady) {
+    const cure = "leave it out, and use the distance or relativeEntropy";
+    throw invalid(
+      "diagnostics",
+      `asks for the projection Π, as macroNorm and microNorm do, but that needs a uniform steady state; ${cure}`,
+    );
+  }
   const [rhoF, rhoG] = [density(pair.f, grid), density(pair.g, grid)];
   const mass = equilibriumDensities(run).reduce((a, b) => a + b);
-  if (mass * coefficientsOf(run.config).reaction.recombination === 0) {
+  if (mass === 0 || !createRates(run.config, grid)[1].some(Boolean)) {
     return {
       f: tabulate(grid, (_, i, j) => rhoF[i] * run.chi1[j]),
       g: tabulate(grid, (_, i, j) => rhoG[i] * run.chi2[j]),

@@ -3,7 +3,7 @@ import { invalid } from "../config/errors.js";
 import { resolveReal } from "../config/numbers.js";
 import { spaceMethod } from "../config/space.js";
 import { requireBackwardEuler } from "../config/time.js";
-import { equilibriumRows } from "../model/equilibrium.js";
+import { steadyRows } from "../model/equilibrium.js";
 import type { Setting } from "../model/problem.js";
 import { compensatedSum } from "../model/summation.js";
 import { requirePaperSetting } from "../model/uniformity.js";
@@ -85,14 +85,18 @@ function entropyDensity(f: number, excess: number, equilibrium: number): number 
  */
 export function relativeEntropy(run: Setting, state: Distributions): number {
   const grid = gridOf(run, state);
-  const [excess, { f, g }] = [perturbation(run, state), equilibriumRows(run)];
+  const [excess, { f, g }] = [perturbation(run, state), steadyRows(run)];
   const least =
     spaceMethod(run.config) !== "finite-volume" && run.config.model === "nonlinear" ? 0 : -Infinity;
   const terms = new Float64Array(grid.nx);
   for (let i = 0, k = 0; i < grid.nx; i++) {
     for (let j = 0; j < grid.nv; j++, k++) {
-      terms[i] += grid.vWeights[j] * entropyDensity(Math.max(state.f[k], least), excess.f[k], f[j]);
-      terms[i] += grid.vWeights[j] * entropyDensity(Math.max(state.g[k], least), excess.g[k], g[j]);
+      terms[i] +=
+        grid.vWeights[j] *
+        entropyDensity(Math.max(state.f[k], least), excess.f[k], f[k % f.length]);
+      terms[i] +=
+        grid.vWeights[j] *
+        entropyDensity(Math.max(state.g[k], least), excess.g[k], g[k % g.length]);
     }
   }
   return compensatedSum(terms, grid.xWeights);

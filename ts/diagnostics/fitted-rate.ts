@@ -1,4 +1,5 @@
 /** The decay rate that a run shows: a straight line through the logarithm of its distance. */
+import { isOpen } from "../config/boundary.js";
 import { coefficientsOf } from "../config/coefficients.js";
 import { invalid, show } from "../config/errors.js";
 import { roundOff } from "../config/time.js";
@@ -79,7 +80,9 @@ export function roundingUnit(config: Setting["config"]): number {
 export function roundOffFloor(run: Setting, masses: Float64Array): number {
   gridOf(run);
   const [norm, mass] = [equilibriumNorm(run), equilibriumMassDifference(run)];
-  const drift = masses.reduce((most, value) => Math.max(most, Math.abs(value - mass)), 0);
+  const drift = isOpen(run.config)
+    ? 0
+    : masses.reduce((most, value) => Math.max(most, Math.abs(value - mass)), 0);
   return Math.max(roundingUnit(run.config) * norm, drift / norm);
 }
 

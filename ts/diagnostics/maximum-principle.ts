@@ -3,6 +3,7 @@
  *
  *     lower χ₁ ≤ f ≤ upper χ₁        χ₂/upper ≤ g ≤ χ₂/lower
  */
+import { isOpen } from "../config/boundary.js";
 import { coefficientsOf, requirePaperEquations } from "../config/coefficients.js";
 import { requireBackwardEuler } from "../config/time.js";
 import { brief, invalid, show } from "../config/errors.js";
@@ -43,6 +44,8 @@ export function maximumPrinciple(run: Setting, state?: Pair): MaximumPrinciple {
       reason: "the bounds need equal, positive generation and recombination",
     };
   }
+  if (isOpen(config))
+    return { exists: false, reason: "the bounds need a domain without open walls" };
   const data = state ?? createInitialData(config, grid, run);
   let [lower, upper] = [rhoInf, rhoInf];
   // Polynomials have their extremes between the nodes, from where transport brings them in.

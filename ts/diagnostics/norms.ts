@@ -1,5 +1,5 @@
 /** The weighted product of the paper's section 4, and the perturbation that it measures. */
-import { addRows, equilibriumRows, normDensities } from "../model/equilibrium.js";
+import { addRows, equilibriumRows, normDensities, steadyRows } from "../model/equilibrium.js";
 import type { Setting } from "../model/problem.js";
 import type { Pair, State } from "../model/state.js";
 import { compensatedSum } from "../model/summation.js";
@@ -11,7 +11,7 @@ export type Distributions = Pick<State, "f" | "g" | "perturbation">;
 /** F − F∞. */
 export function perturbation(run: Setting, state: Distributions): Pair {
   gridOf(run, state);
-  const equilibrium = equilibriumRows(run);
+  const equilibrium = steadyRows(run);
   const [f, g] = (["f", "g"] as const).map(
     (species) =>
       state.perturbation?.[species].slice() ??
@@ -20,7 +20,7 @@ export function perturbation(run: Setting, state: Distributions): Pair {
   return { f, g };
 }
 
-/** ⟨A, B⟩ = ∬ (f_A f_B / f∞ + g_A g_B / g∞) dx dv, with χ for a species that has died out. */
+/** ⟨A, B⟩ = ∬ (f_A f_B / ρ_f χ₁ + g_A g_B / ρ_g χ₂) dx dv, with the mean densities of F∞, or 1 for one that is 0. */
 export function product(run: Setting, a: Pair, b: Pair): number {
   const grid = gridOf(run, a, b);
   const { f, g } = equilibriumRows(run, normDensities(run));

@@ -1,4 +1,5 @@
 /** A state between its nodes. */
+import { wallsOf } from "../config/boundary.js";
 import { invalid, isList, show } from "../config/errors.js";
 import { spaceMethod } from "../config/space.js";
 import { interpolate, stencilAt } from "../model/interpolation.js";
@@ -10,7 +11,7 @@ import { gridOf } from "./shapes.js";
 /**
  * The distributions and their densities at any positions, by the method's own interpolant: finite
  * volumes are constant in each cell, `dg` is a polynomial there, and `fourier` a trigonometric one. `f` and `g` are
- * indexed `k * nv + j` for position k.
+ * indexed `k * nv + j` for position k. On a torus the positions wrap round.
  */
 export function sample(
   run: Setting,
@@ -21,13 +22,18 @@ export function sample(
   if (!isList(positions)) {
     throw invalid("positions", `must be a list such as [0, 1.5], got ${show(positions)}`);
   }
-  const { nv } = grid;
+  const [{ nv, length }, hasWalls] = [grid, wallsOf(run.config).length > 0];
   const [f, g] = [0, 1].map(() => new Float64Array(positions.length * nv));
   Array.from(positions).forEach((position, k) => {
     if (!Number.isFinite(position)) {
       throw invalid("positions", `must hold finite numbers, got ${show(position)} at k = ${k}`);
     }
-    const stencil = stencilAt(spaceMethod(run.config), grid, position);
+    if (hasWalls && Math.abs(position - length / 2) > (length / 2) * (1 + 1e-12)) {
+      const rule = `must lie between the walls, from 0 to grid.length = ${length}`;
+      throw invalid("positions", `${rule}, got ${position} at k = ${k}`);
+    }
+    const wrapped = (position % length) + (position % length < 0 ? length : 0);
+    const stencil = stencilAt(spaceMethod(run.config), grid, hasWalls ? position : wrapped);
     interpolate(stencil, state.f, f.subarray(k * nv, (k + 1) * nv));
     interpolate(stencil, state.g, g.subarray(k * nv, (k + 1) * nv));
   });

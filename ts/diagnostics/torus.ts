@@ -1,4 +1,5 @@
 /** Calculus on the discrete torus: the L² product, the three gradients and the Poisson equation. */
+import { requireTorus } from "../config/boundary.js";
 import { requireOddCells } from "../config/resolve.js";
 import type { Grid } from "../model/grid.js";
 import type { Setting } from "../model/problem.js";
@@ -22,6 +23,7 @@ export function l2Norm(run: Setting, u: Float64Array): number {
 
 function gradient(run: Setting, u: Float64Array, behind: number, ahead: number): Float64Array {
   const { nx, x, xFaces, xWeights, degree } = torusOf(run, u);
+  requireTorus("a discrete gradient", run.config);
   // How far a node lies from the middle of its weight.
   const offset = (i: number): number => (degree ? x[i] - (xFaces[i] + xFaces[i + 1]) / 2 : 0);
   return xWeights.map((width, i) => {
@@ -61,6 +63,7 @@ function primitive(u: Float64Array, { nx, length, xWeights }: Grid): Float64Arra
 /** DᶜΦ for the potential of u, without the rounding of a second sum and a difference. */
 export function potentialGradient(run: Setting, u: Float64Array): Float64Array {
   const grid = torusOf(run, u);
+  requireTorus("the potential", run.config);
   requireUniformMesh(grid, "the potential");
   requireOddCells("grid.nx", "the potential", grid.nx);
   return primitive(u, grid).map((value) => -value);

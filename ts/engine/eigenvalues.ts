@@ -1,5 +1,4 @@
-import type { Nodes } from "../model/grid.js";
-import type { Setting } from "../model/problem.js";
+import type { Equations, Setting } from "../model/problem.js";
 import type { Bindings } from "./generated/bindings.js";
 import { retire } from "./instance.js";
 import { withProblem } from "./problem.js";
@@ -14,7 +13,7 @@ export interface Eigenvalues {
 /** The eigenvalues of the linearized operator on Fourier mode k, in no order. */
 export function eigenvalues(
   core: Bindings,
-  setting: Setting & { grid: Nodes },
+  setting: Setting & Equations,
   k: number,
 ): Eigenvalues | "no-convergence" | "trap" {
   try {

@@ -1,17 +1,41 @@
-import { listCoefficients } from "../config/coefficients.js";
+import { isOpenWall, sides, wallsOf } from "../config/boundary.js";
+import { coefficientsOf } from "../config/coefficients.js";
 import { degreeOf, spaceMethod } from "../config/space.js";
 import { equilibriumDensities } from "../model/equilibrium.js";
-import type { Nodes } from "../model/grid.js";
-import type { Setting } from "../model/problem.js";
+import type { Equations, Setting } from "../model/problem.js";
+import { rateAt } from "../model/rates.js";
 import type * as wasm from "./generated/bindings.js";
+
+/** The rates one after another, each with as many values as the longest. */
+function packRates({ rates }: Equations): Float64Array {
+  const size = Math.max(...rates.map(({ length }) => length));
+  return new Float64Array(4 * size).map((_, k) => rateAt(rates[Math.floor(k / size)], k % size));
+}
+
+/** Nothing of a perturbation enters through an open wall. */
+function addWalls(
+  { Wall }: wasm.Bindings,
+  problem: wasm.Problem,
+  { config, grid, inflows }: Equations,
+): void {
+  wallsOf(config).forEach((wall, n) => {
+    const nothing = new Float64Array(grid.nv);
+    const { f = nothing, g = nothing } = (config.model === "nonlinear" && inflows[sides[n]]) || {};
+    problem.addWall(
+      isOpenWall(wall) ? Wall.Open : wall === "specular" ? Wall.Specular : Wall.Diffuse,
+      f,
+      g,
+    );
+  });
+}
 
 /** Describes the equations to the core for the length of one call. */
 export function withProblem<Value>(
   core: wasm.Bindings,
-  setting: Setting & { grid: Nodes },
+  setting: Setting & Equations,
   use: (problem: wasm.Problem) => Value,
 ): Value {
-  const { config, grid, chi1, chi2 } = setting;
+  const { config, grid, chi1, chi2, steady } = setting;
   const { LaxFriedrichs, Upwind, Centered, Fourier, DiscontinuousGalerkin } = core.SpaceMethod;
   const fluxes = { "lax-friedrichs": LaxFriedrichs, upwind: Upwind, centered: Centered };
   const methods = {
@@ -24,7 +48,8 @@ export function withProblem<Value>(
     methods[spaceMethod(config)],
     config.lambda,
     degreeOf(config),
-    Float64Array.from(listCoefficients(config), ([, value]) => value),
+    coefficientsOf(config).epsilon,
+    packRates(setting),
     grid.xWeights,
     grid.v,
     grid.vWeights,
@@ -34,6 +59,8 @@ export function withProblem<Value>(
   );
   let hasTrapped = false;
   try {
+    addWalls(core, problem, setting);
+    if (steady) problem.setSteady(steady.f, steady.g);
     return use(problem);
   } catch (error) {
     hasTrapped = error instanceof WebAssembly.RuntimeError;

@@ -1,6 +1,7 @@
 /** One state in WebAssembly memory, and the solver that advances it. */
 import { invalid } from "../config/errors.js";
 import type { TimeMethod } from "../config/time.js";
+import type { Currents } from "../model/inflow.js";
 import type { Problem } from "../model/problem.js";
 import type { Pair } from "../model/state.js";
 import type * as wasm from "./generated/bindings.js";
@@ -9,17 +10,22 @@ import { withProblem } from "./problem.js";
 
 export type StepFailure = "no-convergence" | "non-finite" | "out-of-memory" | "trap";
 
+/** A continuation is a step of backward Euler towards a steady state, and may be infinite. */
+type Method = TimeMethod | "continuation";
+
 /** A step that awaits `accept`. */
 export interface Solved {
   /** Its Newton iterations; those of the hardest stage if there are several. */
   iterations: number;
-  /** Under error control, an estimate of its local error in the weighted norm. */
+  /** Under error control, its local error in the weighted norm. Of a continuation, the relative change. */
   error: number;
   /** Of an exponential step: the reaction's fastest rate, and the norm of the highest modes. */
   stiffness: number;
   tail: number;
   /** Of `dg`: how far a nonlinear state reaches below 0, as a share of its peak. */
   undershoot: number;
+  /** The mass difference that came in through the walls during it. */
+  massInflow: number;
   /** The distance from equilibrium after it. */
   distance: number;
 }
@@ -79,7 +85,7 @@ function createSolver(
 export class Stepper {
   private readonly state: wasm.State;
   private readonly solver: wasm.Stepper;
-  private readonly timeMethods: Record<TimeMethod, wasm.TimeMethod>;
+  private readonly timeMethods: Record<Method, wasm.TimeMethod>;
   private readonly cells: number;
   private readonly reportAddress: number;
   private reportView = new Float64Array(0);
@@ -92,12 +98,13 @@ export class Stepper {
   ) {
     const { nx, nv, vMax } = problem.grid;
     this.cells = nx * nv;
-    const { BackwardEuler, TrBdf2, Esdirk4, Exponential } = core.TimeMethod;
+    const { BackwardEuler, TrBdf2, Esdirk4, Exponential, Continuation } = core.TimeMethod;
     this.timeMethods = {
       "backward-euler": BackwardEuler,
       "tr-bdf2": TrBdf2,
       esdirk4: Esdirk4,
       exponential: Exponential,
+      continuation: Continuation,
     };
     let state: wasm.State | undefined;
     try {
@@ -131,7 +138,7 @@ export class Stepper {
   }
 
   /** Solves a step, and leaves the state as it is. Only a method with stages can end `"negative"`. */
-  attempt(method: TimeMethod, dt: number): Solved | StepFailure | "negative" {
+  attempt(method: Method, dt: number): Solved | StepFailure | "negative" {
     if (this.hasTrapped) return "trap";
     const { solver, state } = this;
     const { Outcome } = this.core;
@@ -154,7 +161,8 @@ export class Stepper {
       stiffness: report[2],
       tail: report[3],
       undershoot: report[4],
-      distance: report[5],
+      massInflow: report[5],
+      distance: report[6],
     };
   }
 
@@ -166,7 +174,7 @@ export class Stepper {
   /** Plain memory, so it can be read even after a trap. A view empties when the memory grows. */
   private get report(): Float64Array {
     if (this.reportView.length === 0) {
-      this.reportView = new Float64Array(this.core.memory.buffer, this.reportAddress, 14);
+      this.reportView = new Float64Array(this.core.memory.buffer, this.reportAddress, 19);
     }
     return this.reportView;
   }
@@ -174,15 +182,25 @@ export class Stepper {
   measures(): Measures {
     const { report } = this;
     return {
-      distance: report[6],
-      excessMass: report[7],
-      rhoFDistance: report[8],
-      rhoGDistance: report[9],
+      distance: report[7],
+      excessMass: report[8],
+      rhoFDistance: report[9],
+      rhoGDistance: report[10],
     };
   }
 
+  currents(): Currents {
+    const { report } = this;
+    return { left: { f: report[11], g: report[12] }, right: { f: report[13], g: report[14] } };
+  }
+
+  /** The largest |∂f/∂t| or |∂g/∂t|, over the peak of that species. */
+  residual(): number {
+    return this.hasTrapped ? NaN : this.solver.residual(this.state);
+  }
+
   work(): Work {
-    const [newtonIterations, sweeps, factorizations, fallbacks] = this.report.subarray(10);
+    const [newtonIterations, sweeps, factorizations, fallbacks] = this.report.subarray(15);
     return { newtonIterations, sweeps, factorizations, fallbacks };
   }
 

@@ -2,7 +2,7 @@
 import { ZipWriter } from "@zip.js/zip.js";
 import { gridFor } from "../model/grid.js";
 import type { State } from "../model/state.js";
-import type { Result } from "../simulation/result.js";
+import type { Result, SteadyState } from "../simulation/result.js";
 import { bytesOf, npyHeader } from "./npy.js";
 
 /** States that need not all be in memory at once. */
@@ -30,10 +30,11 @@ export function withFinal(snapshots: StateList, final: State): StateList {
   };
 }
 
+/** @param states Those of a run. A steady state has its own, and no axis of time. */
 export async function writeNpz(
   output: WritableStream,
-  result: Result,
-  states: StateList,
+  result: Result | SteadyState,
+  states: StateList | undefined,
 ): Promise<void> {
   // A fixed date, so that the same results give the same file.
   const options = {
@@ -69,28 +70,37 @@ export async function writeNpz(
     ...gridFor(result.config),
     ...result,
   };
-  const t = Float64Array.from(states.times);
-  for (const [name, values] of Object.entries({ x, v, xWeights, vWeights, t, chi1, chi2 })) {
+  const times = states ? { t: Float64Array.from(states.times) } : {};
+  for (const [name, values] of Object.entries({ x, v, xWeights, vWeights, ...times, chi1, chi2 })) {
     await add(name, [values.length], 1, () => values);
   }
   await add("rhoInf", [], 1, () => Float64Array.of(rhoInf));
-  for (const [field, name] of fieldNames(result.config).entries()) {
-    await add(name, [t.length, x.length, v.length], t.length, (n) => states.read(n, field));
+  if (states) {
+    const count = states.times.length;
+    for (const [field, name] of fieldNames(result.config).entries()) {
+      await add(name, [count, x.length, v.length], count, (n) => states.read(n, field));
+    }
   }
+  const fields =
+    "state" in result
+      ? { f: result.state.f, g: result.state.g }
+      : result.steady && { steadyF: result.steady.f, steadyG: result.steady.g };
+  for (const [name, values] of Object.entries(fields ?? {}))
+    await add(name, [x.length, v.length], 1, () => values);
   await archive.close();
 }
 
-/** The `solution.npz` of a result. */
-export async function formatNpz(result: Result): Promise<Uint8Array<ArrayBuffer>> {
-  const { snapshots, final } = result;
-  const list: StateList = {
-    times: snapshots.map(({ t }) => t),
-    read: (n, field) => fieldsOf(snapshots[n])[field],
-  };
+function statesOf({ snapshots, final }: Result): StateList {
+  const read: StateList["read"] = (n, field) => fieldsOf(snapshots[n])[field];
+  return withFinal({ times: snapshots.map(({ t }) => t), read }, final);
+}
+
+/** The `solution.npz` of a result, or the `steady.npz` of a steady state. */
+export async function formatNpz(result: Result | SteadyState): Promise<Uint8Array<ArrayBuffer>> {
   const { readable, writable } = new TransformStream();
   const [buffer] = await Promise.all([
     new Response(readable).arrayBuffer(),
-    writeNpz(writable, result, withFinal(list, final)),
+    writeNpz(writable, result, "state" in result ? undefined : statesOf(result)),
   ]);
   return new Uint8Array(buffer);
 }

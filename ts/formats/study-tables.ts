@@ -1,11 +1,20 @@
 /** Studies as columns, for `formatCsv`. */
 import { isRecord } from "../config/validate.js";
+import { currentNames } from "../simulation/history.js";
 import type { Convergence } from "../studies/convergence.js";
 import type { Sweep } from "../studies/sweep.js";
 import type { Columns } from "./csv-output.js";
 import { plainJson } from "./plain-json.js";
 
-const results = [
+const steadyResults = [
+  "rhoInf",
+  "rhoGInf",
+  ...currentNames,
+  "residual",
+  "status",
+  "reason",
+] as const;
+const runResults = [
   "rhoInf",
   "distance",
   "fittedRate",
@@ -24,7 +33,8 @@ export function cellOf(value: unknown): number | string {
 }
 
 /** The columns of `sweep.csv`. */
-export function sweepColumns({ keys, rows }: Sweep): Columns {
+export function sweepColumns({ keys, rows, isSteady }: Sweep): Columns {
+  const results = isSteady ? steadyResults : runResults;
   // A parameter may be called "rate" too.
   const header = (key: string): string =>
     key === "warnings" || results.some((name) => name === key) ? `parameters.${key}` : key;
@@ -32,7 +42,7 @@ export function sweepColumns({ keys, rows }: Sweep): Columns {
     ...Object.fromEntries(
       keys.map((key) => [header(key), rows.map(({ values }) => cellOf(values[key]))]),
     ),
-    ...Object.fromEntries(results.map((name) => [name, rows.map((row) => row[name])])),
+    ...Object.fromEntries(results.map((name) => [name, rows.map((row) => row[name] ?? null)])),
     warnings: rows.map(({ warnings }) => warnings.map(({ code }) => code).join(" ")),
   };
 }

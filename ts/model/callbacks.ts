@@ -1,24 +1,22 @@
 import { brief, invalid, show } from "../config/errors.js";
 
-/**
- * A user's function of x and v on a tensor grid of points; without `x`, a function of v alone. A
- * throw or a result of the wrong type names the key and the point.
- */
-export function tabulateUser(
+type Callback = (...point: number[]) => unknown;
+
+/** A throw or a result of the wrong type names the key, and the point that `place` describes. */
+function tabulate(
   path: string,
-  callback: (...point: number[]) => unknown,
-  x: Float64Array | undefined,
-  v: Float64Array,
+  callback: Callback,
+  [outer, inner]: [Float64Array | undefined, Float64Array],
+  place: (i: number, j: number) => string,
 ): Float64Array {
-  const values = new Float64Array((x?.length ?? 1) * v.length);
+  const values = new Float64Array((outer?.length ?? 1) * inner.length);
   let k = 0;
   let value: unknown = 0;
-  const at = (): string =>
-    `at ${x ? `x = ${brief(x[Math.floor(k / v.length)])}, ` : ""}v = ${brief(v[k % v.length])}`;
+  const at = (): string => `at ${place(Math.floor(k / inner.length), k % inner.length)}`;
   try {
     for (let i = 0; k < values.length && typeof value === "number"; i++) {
-      for (let j = 0; j < v.length; j++, k++) {
-        value = x ? callback(x[i], v[j]) : callback(v[j]);
+      for (let j = 0; j < inner.length; j++, k++) {
+        value = outer ? callback(outer[i], inner[j]) : callback(inner[j]);
         if (typeof value !== "number") break;
         values[k] = value;
       }
@@ -29,4 +27,24 @@ export function tabulateUser(
   }
   if (typeof value === "number") return values;
   throw invalid(path, `must return a number, got ${show(value)} ${at()}`);
+}
+
+/** A user's function of x and v on a tensor grid of points. */
+export function tabulateUser(
+  path: string,
+  callback: Callback,
+  x: Float64Array,
+  v: Float64Array,
+): Float64Array {
+  return tabulate(path, callback, [x, v], (i, j) => `x = ${brief(x[i])}, v = ${brief(v[j])}`);
+}
+
+/** A user's function of one variable. */
+export function tabulateAlong(
+  path: string,
+  callback: Callback,
+  name: "x" | "v",
+  points: Float64Array,
+): Float64Array {
+  return tabulate(path, callback, [undefined, points], (_, n) => `${name} = ${brief(points[n])}`);
 }

@@ -1,4 +1,8 @@
-/** The equilibrium F∞ = (ρ_f χ₁, ρ_g χ₂) that the data relax to. It has R ρ_f ρ_g = G. */
+/**
+ * The steady state F∞ that the data relax to. Where it is uniform it is the equilibrium
+ * (ρ_f χ₁, ρ_g χ₂), with R ρ_f ρ_g = G.
+ */
+import { isOpen } from "../config/boundary.js";
 import { type Coefficients, coefficientsOf } from "../config/coefficients.js";
 import type { Pair } from "./state.js";
 
@@ -9,6 +13,7 @@ interface Equilibrium {
   config: Partial<Coefficients> & { grid: { length: number } };
   rhoInf: number;
   rhoGInf?: number;
+  steady?: Pair | undefined;
 }
 
 /**
@@ -18,8 +23,11 @@ interface Equilibrium {
  * paper prints 4|T| under the square root where 4|T|² belongs. For m < 0 the usual form would cancel,
  * so the root is taken from the product of the two roots.
  */
-export function findEquilibrium(config: Partial<Coefficients>, [f, g]: Densities): Densities {
-  const { generation, recombination } = coefficientsOf(config).reaction;
+export function findEquilibrium(
+  generation: number,
+  recombination: number,
+  [f, g]: Densities,
+): Densities {
   if (recombination === 0) return [f, g];
   const [m, product] = [f - g, generation / recombination];
   if (generation === 0) {
@@ -31,9 +39,12 @@ export function findEquilibrium(config: Partial<Coefficients>, [f, g]: Densities
   return [rho, product / rho];
 }
 
+/** The mean densities of F∞. */
 export function equilibriumDensities({ config, rhoInf, rhoGInf = 0 }: Equilibrium): Densities {
   const { generation, recombination } = coefficientsOf(config).reaction;
-  return [rhoInf, generation > 0 ? generation / recombination / rhoInf : rhoGInf];
+  const follows =
+    typeof generation === "number" && typeof recombination === "number" && generation > 0;
+  return [rhoInf, follows && !isOpen(config) ? generation / recombination / rhoInf : rhoGInf];
 }
 
 /** The densities by which the norm divides: those at equilibrium, and 1 for one that is 0. */
@@ -42,7 +53,7 @@ export function normDensities(run: Equilibrium): Densities {
   return [f || 1, g || 1];
 }
 
-/** Multiples of the profiles, rounded as the core rounds them; by default F∞ at each velocity. */
+/** Multiples of the profiles, rounded as the core rounds them; by default a uniform F∞. */
 export function equilibriumRows(
   run: Equilibrium & Record<"chi1" | "chi2", Float64Array>,
   [f, g] = equilibriumDensities(run),
@@ -50,7 +61,12 @@ export function equilibriumRows(
   return { f: run.chi1.map((chi) => chi * f), g: run.chi2.map((chi) => chi * g) };
 }
 
-/** Adds `sign` times a function of v to each row of a distribution, in place. */
+/** F∞: one row for all nodes where it is uniform, and else a row for each. */
+export function steadyRows(run: Parameters<typeof equilibriumRows>[0]): Pair {
+  return run.steady ?? equilibriumRows(run);
+}
+
+/** Adds `sign` times such rows to a distribution, in place. */
 export function addRows(values: Float64Array, sign: number, row: Float64Array): Float64Array {
   for (let k = 0; k < values.length;) {
     for (let j = 0; j < row.length; j++) values[k++] += sign * row[j];
@@ -68,13 +84,4 @@ export function equilibriumNorm(run: Equilibrium): number {
 export function equilibriumMassDifference(run: Equilibrium): number {
   const [f, g] = equilibriumDensities(run);
   return run.config.grid.length * (f - g);
-}
-
-/** The rates R ρ + σ at which f and g collide at equilibrium, before they are divided by ε². */
-export function collisionRates(run: Equilibrium): Densities {
-  const [{ reaction, scattering }, [f, g]] = [
-    coefficientsOf(run.config),
-    equilibriumDensities(run),
-  ];
-  return [reaction.recombination * g + scattering.f, reaction.recombination * f + scattering.g];
 }

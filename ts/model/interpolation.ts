@@ -53,9 +53,8 @@ function polynomial(grid: Grid, x: number): Stencil {
   return { first: cell * (degree + 1), weights };
 }
 
-/** The position may lie anywhere on the torus. */
-export function stencilAt(method: SpaceMethod, grid: Grid, position: number): Stencil {
-  const x = (position % grid.length) + (position % grid.length < 0 ? grid.length : 0);
+/** The position lies from 0 to the length. */
+export function stencilAt(method: SpaceMethod, grid: Grid, x: number): Stencil {
   return method === "fourier" ? trigonometric(grid, x) : polynomial(grid, x);
 }
 

@@ -4,7 +4,7 @@ import { evaluateAlong } from "../config/expression/evaluate.js";
 import { parse } from "../config/expression/parse.js";
 import type { ResolvedConfig } from "../config/resolve.js";
 import { profileNames } from "../config/schema.js";
-import { tabulateUser } from "./callbacks.js";
+import { tabulateAlong } from "./callbacks.js";
 import type { Grid } from "./grid.js";
 import { compensatedSum } from "./summation.js";
 
@@ -36,7 +36,7 @@ export function profileFunction(
   config: ResolvedConfig,
 ): ((v: Float64Array) => Float64Array) | undefined {
   const profile = config[key];
-  if (typeof profile === "function") return (v) => tabulateUser(key, profile, undefined, v);
+  if (typeof profile === "function") return (v) => tabulateAlong(key, profile, "v", v);
   if (typeof profile !== "string") return undefined;
   const expression =
     named.get(profile) ??

@@ -1,5 +1,5 @@
 /** What needs a uniform grid or the paper's scheme, and the refusal elsewhere. */
-import { departures, requirePaperEquations } from "../config/coefficients.js";
+import { departures, inhomogeneity, requirePaperEquations } from "../config/coefficients.js";
 import { invalid } from "../config/errors.js";
 import type { ResolvedConfig } from "../config/resolve.js";
 import { requireFiniteVolumes, spaceMethod } from "../config/space.js";
@@ -19,7 +19,7 @@ export function requireUniformMesh(grid: Grid, subject: string): void {
 /** The paper states its constants and theorems for its own equations, by finite volumes on equal cells in x and in v. */
 export function isPaperSetting(config: ResolvedConfig, { isUniform }: Grid): boolean {
   const isPaperScheme = spaceMethod(config) === "finite-volume" && isUniform.x && isUniform.v;
-  return isPaperScheme && departures(config).length === 0;
+  return isPaperScheme && departures(config).length === 0 && !inhomogeneity(config);
 }
 
 export function requirePaperSetting(config: ResolvedConfig, grid: Grid, subject: string): void {

@@ -1,5 +1,6 @@
+import { isOpen } from "../config/boundary.js";
 import type { Result, Spectrum } from "../simulation/result.js";
-import { plotDecay, plotEntropies } from "./decay.js";
+import { plotCurrents, plotDecay, plotEntropies } from "./decay.js";
 import { plotDensities } from "./densities.js";
 import { plotPhaseSpace } from "./phase-space.js";
 import { plotSpectrum } from "./spectrum.js";
@@ -10,6 +11,7 @@ export function plotAll(result: Result, spectrum: Spectrum | undefined): Record<
     "phase-space": plotPhaseSpace(result),
     densities: plotDensities(result),
     decay: plotDecay(result, spectrum),
+    ...(isOpen(result.config) && { currents: plotCurrents(result) }),
     entropies: plotEntropies(result),
     ...(spectrum && { spectrum: plotSpectrum(spectrum) }),
   };

@@ -1,4 +1,6 @@
-/** The way to equilibrium, on a logarithmic scale. */
+/** The way to equilibrium, over time. */
+import { isOpen, isOpenWall, sides, wallsOf } from "../config/boundary.js";
+import { invalid } from "../config/errors.js";
 import { relativeEntropy } from "../diagnostics/entropies.js";
 import { expectedRate } from "../diagnostics/exact-rate.js";
 import { fittedRate } from "../diagnostics/fitted-rate.js";
@@ -46,15 +48,41 @@ export function plotDecay(
   result: Result,
   spectrum?: (Pick<Spectrum, "discreteRate"> & { rate?: number }) | null,
 ): string {
-  const { history } = result;
-  const isReciprocal = equilibriumDensities(result)[1] === 1 / result.rhoInf;
+  const { history, steady } = result;
+  const limit = steady ? "its steady profile" : "its equilibrium";
+  const isReciprocal = !steady && equilibriumDensities(result)[1] === 1 / result.rhoInf;
   const lines = [
     line(DISTANCE, 0, history, history.distance),
-    line("‖ρ_f − ρ∞‖₂", 1, history, history.rhoFDistance),
-    line(`‖ρ_g − ${isReciprocal ? "1/ρ∞" : "its equilibrium"}‖₂`, 2, history, history.rhoGDistance),
+    line(`‖ρ_f − ${steady ? limit : "ρ∞"}‖₂`, 1, history, history.rhoFDistance),
+    line(`‖ρ_g − ${isReciprocal ? "1/ρ∞" : limit}‖₂`, 2, history, history.rhoGDistance),
     ...(spectrum ? exactLine(result, expectedRate(result.config.time, spectrum)) : []),
   ];
-  return lineFigure("Decay to equilibrium", [chart("distance from equilibrium", lines)]);
+  return lineFigure("Decay to equilibrium", [
+    chart(`distance from ${steady ? "the steady state" : "equilibrium"}`, lines),
+  ]);
+}
+
+/** The currents of a run through its open walls, over time. */
+export function plotCurrents({ history, config }: Result): string {
+  if (!isOpen(config)) {
+    throw invalid(
+      "boundary",
+      'has no open wall, so no current was recorded; set one to "vacuum" or to an inflow',
+    );
+  }
+  const charts = sides.flatMap((side, n): Chart[] => {
+    if (!isOpenWall(wallsOf(config)[n])) return [];
+    const lines = (["F", "G"] as const).map((species, s) =>
+      line(
+        species.toLowerCase(),
+        s,
+        history,
+        history[`${side}Current${species}`] ?? new Float64Array(0),
+      ),
+    );
+    return [{ lines, xLabel: "time t", yLabel: `current through the ${side} wall` }];
+  });
+  return lineFigure("Currents through the walls", charts);
 }
 
 /** The decay of several runs, by their labels. */

@@ -1,35 +1,80 @@
+/** Functions of x: the densities of a run, and the densities and currents of a steady state. */
+import { moments } from "../diagnostics/moments.js";
 import { equilibriumDensities } from "../model/equilibrium.js";
 import { createResampling } from "../model/resampling.js";
-import type { Result } from "../simulation/result.js";
-import { viridisText } from "./colours.js";
+import type { Result, SteadyState } from "../simulation/result.js";
+import { lineColours, viridisText } from "./colours.js";
 import { type Chart, type Line, lineFigure } from "./lines.js";
 import { shownStates, timeLabels } from "./states.js";
 import { thinLine } from "./thinning.js";
+import { positionLabel, wallMarks } from "./walls.js";
 
-/** ρ_f and ρ_g along the torus, at up to six of the snapshots and the final state. */
+/** The makers of lines and charts along the domain. */
+function along({ config }: Pick<Result, "config">): {
+  points: (values: Float64Array) => Line["points"];
+  chart: (yLabel: string, lines: Line[]) => Chart;
+} {
+  const [{ grid, resample }, walls] = [createResampling(config), wallMarks(config)];
+  // Without points, this line only stretches the axis from one end to the other.
+  const span: Line = {
+    label: "",
+    colour: "none",
+    points: [
+      [0, NaN],
+      [grid.length, NaN],
+    ],
+  };
+  return {
+    points: (values) => thinLine(grid.x, resample(values)),
+    chart: (yLabel, lines) => ({
+      lines: [...lines, span],
+      xLabel: positionLabel(walls),
+      yLabel,
+      walls,
+    }),
+  };
+}
+
+/** ρ_f and ρ_g along the domain, at up to six of the snapshots and the final state, and in F∞. */
 export function plotDensities(result: Result): string {
-  const states = shownStates(result);
-  const { grid, resample } = createResampling(result.config);
+  const [states, { points, chart }, { steady, config }] = [
+    shownStates(result),
+    along(result),
+    result,
+  ];
   const labels = timeLabels(states);
-  const chart = (key: "rhoF" | "rhoG", yLabel: string, level: number): Chart => {
+  const charts = (["rhoF", "rhoG"] as const).map((key, s) => {
     const lines = states.map((state, n): Line => ({
       label: labels[n],
       // The yellow end of the scale is too pale for a line.
       colour: viridisText((0.88 * n) / Math.max(states.length - 1, 1)),
-      points: thinLine(grid.x, resample(state[key])),
+      points: points(state[key]),
     }));
-    const points: Line["points"] = [
-      [0, level],
-      [result.config.grid.length, level],
-    ];
-    return {
-      lines: [...lines, { label: "equilibrium", colour: "#222", dashes: "2 4", points }],
-      xLabel: "position x",
-      yLabel,
-    };
-  };
-  return lineFigure("Densities of the two species", [
-    chart("rhoF", "density ρ_f", result.rhoInf),
-    chart("rhoG", "density ρ_g", equilibriumDensities(result)[1]),
+    const level = equilibriumDensities(result)[s];
+    const limit: Pick<Line, "label" | "points"> = steady
+      ? { label: "steady state", points: points(steady[key]) }
+      : {
+          label: "equilibrium",
+          points: [
+            [0, level],
+            [config.grid.length, level],
+          ],
+        };
+    return chart(`density ρ_${"fg"[s]}`, [...lines, { ...limit, colour: "#222", dashes: "2 4" }]);
+  });
+  return lineFigure("Densities of the two species", charts);
+}
+
+/** The densities of a steady state along the domain, and beside them its currents. */
+export function plotSteadyState(steady: SteadyState): string {
+  const [{ points, chart }, { state }] = [along(steady), steady];
+  const { currentF, currentG } = moments(steady, state);
+  const both = (f: Float64Array, g: Float64Array): Line[] => [
+    { label: "f", colour: lineColours[0], points: points(f) },
+    { label: "g", colour: lineColours[1], dashes: "8 4", points: points(g) },
+  ];
+  return lineFigure("The steady state", [
+    chart("density", both(state.rhoF, state.rhoG)),
+    chart("current, positive to the right", both(currentF, currentG)),
   ]);
 }

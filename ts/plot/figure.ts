@@ -3,6 +3,7 @@ import * as Plot from "@observablehq/plot";
 import { short } from "./labels.js";
 import { Markup, markup } from "./markup.js";
 import { createDocument } from "./platform.js";
+import { WALL_WIDTH, type WallMark } from "./walls.js";
 
 const FONT = "DejaVu Sans, Verdana, sans-serif";
 const FONT_SIZE = 13;
@@ -35,10 +36,15 @@ export interface PanelOptions extends Plot.PlotOptions {
   height: number;
   xLabel?: string;
   yLabel?: string;
+  walls?: WallMark[] | undefined;
 }
 
 /** A framed plot with its top left corner at (x, y). */
-export function panel(x: number, y: number, { xLabel, yLabel, ...options }: PanelOptions): Markup {
+export function panel(
+  x: number,
+  y: number,
+  { xLabel, yLabel, walls = [], ...options }: PanelOptions,
+): Markup {
   const {
     width,
     height,
@@ -60,7 +66,12 @@ export function panel(x: number, y: number, { xLabel, yLabel, ...options }: Pane
   const rounded = source.replace(/ (?:d|transform|c?[xy][12]?)="[^"]*"/g, (place) =>
     place.replace(/(\.\d\d)\d+(?![\de])/g, "$1"),
   );
+  const bars = walls.map(({ opacity }, side) => {
+    const place = side === 0 ? marginLeft - WALL_WIDTH / 2 : width - marginRight + WALL_WIDTH / 2;
+    return markup`<path class="wall" d="M${place},${marginTop}V${height - marginBottom}" stroke="currentColor" stroke-width="${WALL_WIDTH}" stroke-opacity="${opacity}"/>`;
+  });
   return markup`<g transform="translate(${x},${y})" text-anchor="middle">${[
+    bars,
     new Markup(rounded),
     xLabel && text((marginLeft + width - marginRight) / 2, height - 8, xLabel, "middle"),
     yLabel && text(16, (marginTop + height - marginBottom) / 2, yLabel, "middle", -90),

@@ -3,6 +3,7 @@ import * as Plot from "@observablehq/plot";
 import { figure, legend, type LegendEntry, panel } from "./figure.js";
 import { powerOfTen, short } from "./labels.js";
 import { extent, type Point } from "./thinning.js";
+import type { WallMark } from "./walls.js";
 
 export interface Line extends LegendEntry {
   points: Point[];
@@ -19,6 +20,7 @@ export interface Chart {
   xLabel: string;
   yLabel: string;
   isLogarithmic?: boolean;
+  walls?: WallMark[];
   /** For an axis of separate values. By default the lines run from edge to edge. */
   x?: { isLogarithmic?: boolean; ticks?: Tick[] };
 }
@@ -129,6 +131,7 @@ export function lineFigure(title: string, charts: Chart[]): string {
       ...plotOptions(chart),
       xLabel: chart.xLabel,
       yLabel: chart.yLabel,
+      walls: chart.walls,
       width,
       height: HEIGHT,
     }),

@@ -1,11 +1,12 @@
 import { encode } from "fast-png";
 import { createResampling } from "../model/resampling.js";
-import type { Result } from "../simulation/result.js";
+import type { Result, SteadyState } from "../simulation/result.js";
 import { figure, panel, text } from "./figure.js";
 import { createRaster, type HeatMap, heatMap, palette } from "./heat-map.js";
 import { short } from "./labels.js";
 import { type Markup, markup } from "./markup.js";
 import { shownStates, timeLabels } from "./states.js";
+import { wallMarks } from "./walls.js";
 
 const [WIDTH, HEIGHT, GAP] = [160, 150, 16];
 /** Room for the axis on the left, the times on top, and the colour bar and the axis of each row. */
@@ -28,10 +29,10 @@ function image(
 }
 
 /**
- * f and g in phase space, at up to six of the snapshots and the final state. Each panel has its
- * own colour bar. The velocity axis ends where the distributions have faded.
+ * f and g in phase space, at up to six of the snapshots and the final state, or in a steady state.
+ * Each panel has its own colour bar. The velocity axis ends where the distributions have faded.
  */
-export function plotPhaseSpace(result: Result): string {
+export function plotPhaseSpace(result: Result | SteadyState): string {
   const states = shownStates(result);
   const { grid, resample } = createResampling(result.config);
   const ramp = {
@@ -52,6 +53,7 @@ export function plotPhaseSpace(result: Result): string {
       const [x, map] = [left(column), heatMap(values, raster)];
       const axes = panel(x - 60, top - 8, {
         ...{ width: WIDTH + 68, height: HEIGHT + 52, marginLeft: 60, marginRight: 8, marginTop: 8 },
+        walls: wallMarks(result.config),
         x: { domain: [0, grid.length], ticks: 3 },
         y: { domain: [-vLimit, vLimit], ticks: 5, ...(column > 0 && { tickFormat: () => "" }) },
         ...(row === 1 && { xLabel: "position x" }),

@@ -1,6 +1,8 @@
-/** The rates of a sweep against one of its keys, with a line for each value of the others. */
+/** The rates or the currents of a sweep against one of its keys, with a line for each value of the others. */
+import { sides } from "../config/boundary.js";
 import { resolveReal } from "../config/numbers.js";
 import { cellOf } from "../formats/study-tables.js";
+import type { CurrentName } from "../simulation/result.js";
 import type { Sweep, SweepRow } from "../studies/sweep.js";
 import { lineColours, viridisText } from "./colours.js";
 import { digitsToTellApart, short } from "./labels.js";
@@ -89,12 +91,17 @@ function series({ keys, rows }: Sweep, axis: Axis): { name: string; rows: SweepR
   return [...groups.values()];
 }
 
-/** Exact rates as lines and fitted ones as dots; beside them, the final distances. */
+/**
+ * Exact rates as lines and fitted ones as dots; beside them, the final distances. Of steady states,
+ * the currents through each wall.
+ */
 export function plotSweep(sweep: Sweep): string {
   const axis = chooseAxis(sweep);
   const all = series(sweep, axis);
   const shown = pickEvenly(all, MOST_LINES);
-  const draw = (column: "rate" | "fittedRate" | "distance"): Line[] =>
+  const draw = (
+    column: "rate" | "fittedRate" | "distance" | "rhoInf" | "rhoGInf" | CurrentName,
+  ): Line[] =>
     shown.map(({ name, rows }, n) => {
       const points = rows.map((row): Point => [
         axis.places.get(row.values[axis.key]) ?? NaN,
@@ -129,18 +136,40 @@ export function plotSweep(sweep: Sweep): string {
     yLabel,
     isLogarithmic,
   });
+  const omitted: Line[] =
+    shown.length < all.length
+      ? [{ label: `${shown.length} of ${all.length} lines`, colour: "none", points: [] }]
+      : [];
+  if (sweep.isSteady) {
+    const both = (f: Line[], g: Line[]): Line[] => [
+      ...f,
+      ...g.map((line) => ({ ...line, label: "", dashes: "8 4", isRing: !axis.isNumeric })),
+      { label: "f", colour: "#222", isDot: !axis.isNumeric, points: [] },
+      { label: "g", colour: "#222", dashes: "8 4", isRing: !axis.isNumeric, points: [] },
+      ...omitted,
+    ];
+    const charts = sides
+      .filter((side) =>
+        sweep.rows.some((row) => Boolean(row[`${side}CurrentF`]) || row[`${side}CurrentG`]),
+      )
+      .map((side) =>
+        chart(
+          `current through the ${side} wall`,
+          both(draw(`${side}CurrentF`), draw(`${side}CurrentG`)),
+          false,
+        ),
+      );
+    if (charts.length < 2)
+      charts.push(chart("mean density", both(draw("rhoInf"), draw("rhoGInf")), false));
+    return lineFigure(`Steady states against ${axis.key}`, charts);
+  }
   const [least, most] = extent(sweep.rows.map(({ rate }) => rate ?? 0).filter((rate) => rate > 0));
   const has = (column: keyof SweepRow): boolean => sweep.rows.some((row) => row[column] !== null);
   const kinds: Line[] = [
     { label: "exact rate as Δt → 0", colour: "#222", isDot: !axis.isNumeric, points: [] },
     { label: "fitted rate", colour: "#222", isRing: true, points: [] },
   ];
-  const keys: Line[] = [
-    ...(has("fittedRate") ? kinds : []),
-    ...(shown.length < all.length
-      ? [{ label: `${shown.length} of ${all.length} lines`, colour: "none", points: [] }]
-      : []),
-  ];
+  const keys = [...(has("fittedRate") ? kinds : []), ...omitted];
   return lineFigure(`Decay rates against ${axis.key}`, [
     chart(
       has("fittedRate") ? "decay rate" : "exact decay rate as Δt → 0",

@@ -23,7 +23,8 @@ const rules: Record<TimeMethod, { root: (ratio: number) => number; mostFactor: n
 const NOISE = 4;
 /**
  * The same once the distance is itself down to round-off. The long steps there keep what Newton
- * leaves over, 9 units by default, and an estimate of TR-BDF2 multiplies that by up to 5.
+ * leaves over, 9 units by default, and an estimate of TR-BDF2 multiplies that by up to 5. So it is
+ * at any distance from an F∞ that is not uniform, where large terms cancel for ever.
  */
 const NOISE_AT_REST = 100;
 
@@ -42,7 +43,7 @@ export function createErrorController(run: Setting, tolerance: number): ErrorCon
     // Exponential steps evolve F − F∞, whose rounding shrinks with it.
     if (method === "exponential")
       return (tolerance + NOISE * Number.EPSILON) * (distance + Number.EPSILON * norm);
-    const noise = distance < FLOOR_MARGIN * unit * norm ? NOISE_AT_REST : NOISE;
+    const noise = run.steady || distance < FLOOR_MARGIN * unit * norm ? NOISE_AT_REST : NOISE;
     return tolerance * distance + noise * unit * (norm + distance);
   };
   return ({ error, distance, stiffness }, method, dt) => {

@@ -6,7 +6,7 @@ import type { Result } from "./result.js";
 
 export type SolverFailure = StepFailure | "step-limit" | "tolerance";
 
-function explain(cause: SolverFailure, { config }: Result): string {
+export function explainFailure(cause: SolverFailure, config: Result["config"]): string {
   if (config.time.method === "exponential" && /^(non-finite|tolerance)$/.test(cause)) {
     const smaller = config.time.tolerance === null ? "set time.tolerance" : "raise grid.nx";
     return (
@@ -45,14 +45,14 @@ function explain(cause: SolverFailure, { config }: Result): string {
   }
 }
 
-/** A step, or the eigenvalues of a mode, could not be solved for. */
+/** A step, a steady state or the eigenvalues of a mode, could not be solved for. */
 export class SolverError<SoFar = Result> extends Error {
   override readonly name = "SolverError";
 
   constructor(
     message: string,
     override readonly cause: SolverFailure,
-    /** The last time that was reached; 0 for a spectrum. */
+    /** The last time that was reached; 0 for a spectrum or a steady state. */
     readonly t: number,
     /** The result so far. */
     readonly partial: SoFar,
@@ -64,7 +64,12 @@ export class SolverError<SoFar = Result> extends Error {
 export function stepFailed(cause: SolverFailure, dt: number, partial: Result): SolverError {
   const { t } = partial.final;
   const step = `the step of ${brief(dt)} from t = ${brief(t)}`;
-  return new SolverError(`${step} failed: ${explain(cause, partial)}`, cause, t, partial);
+  return new SolverError(
+    `${step} failed: ${explainFailure(cause, partial.config)}`,
+    cause,
+    t,
+    partial,
+  );
 }
 
 /** Work was cancelled through its `signal`, whose reason is the `cause`. */

@@ -1,19 +1,50 @@
-import type { SeriesName } from "../config/schema.js";
-import type { History, Measurement } from "./result.js";
+import { isOpen } from "../config/boundary.js";
+import type { ResolvedConfig } from "../config/resolve.js";
+import type { Currents } from "../model/inflow.js";
+import type { CurrentName, History, Measurement } from "./result.js";
 
-export function historyKeys(extra: SeriesName[]): (keyof Measurement)[] {
-  return ["t", "distance", "massDifference", "rhoFDistance", "rhoGDistance", ...extra];
+export const currentNames: CurrentName[] = [
+  "leftCurrentF",
+  "leftCurrentG",
+  "rightCurrentF",
+  "rightCurrentG",
+];
+
+export function currentSeries({ left, right }: Currents): Record<CurrentName, number> {
+  return {
+    leftCurrentF: left.f,
+    leftCurrentG: left.g,
+    rightCurrentF: right.f,
+    rightCurrentG: right.g,
+  };
+}
+
+/** The currents at the end of a history, if it has any. */
+export function lastCurrents(history: History): Currents | undefined {
+  const [leftF, leftG, rightF, rightG] = currentNames.map((name) => history[name]?.at(-1) ?? NaN);
+  return history.massInflow && { left: { f: leftF, g: leftG }, right: { f: rightF, g: rightG } };
+}
+
+/** The series that not every run has. */
+function extraKeys(config: ResolvedConfig): (keyof Measurement)[] {
+  return [
+    ...(isOpen(config) ? [...currentNames, "massInflow" as const] : []),
+    ...config.diagnostics,
+  ];
+}
+
+export function historyKeys(config: ResolvedConfig): (keyof Measurement)[] {
+  return ["t", "distance", "massDifference", "rhoFDistance", "rhoGDistance", ...extraKeys(config)];
 }
 
 /** Collects the measurements of a run. */
 export class Recorder {
   private readonly series;
+  private readonly extra;
 
-  constructor(
-    private readonly extra: SeriesName[],
-    earlier?: History,
-  ) {
-    const columns = historyKeys(extra).map((key): [string, number[]] => [
+  constructor(config: ResolvedConfig, earlier?: History) {
+    this.extra = extraKeys(config);
+    const columns = historyKeys(config).map((key): [string, number[]] => [
       key,
       Array.from(earlier?.[key] ?? []),
     ]);
@@ -35,10 +66,12 @@ export class Recorder {
     this.series.t[this.series.t.length - 1] = t;
   }
 
-  /** The largest change of the mass difference. */
+  /** The largest change of the mass difference, beyond what came through the walls. */
   massChange(): number {
     const masses = this.series.massDifference;
-    return masses.reduce((most, mass) => Math.max(most, Math.abs(mass - masses[0])), 0);
+    const inflows = this.extra.includes("massInflow") ? this.series.massInflow : [];
+    const change = (n: number): number => masses[n] - masses[0] - (inflows.at(n) ?? 0);
+    return masses.reduce((most, _, n) => Math.max(most, Math.abs(change(n))), 0);
   }
 
   history(): History {

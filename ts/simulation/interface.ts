@@ -20,7 +20,10 @@ export interface Simulation
   extends
     Disposable,
     Readonly<
-      Pick<Result, "rhoInf" | "rhoGInf" | keyof Nodes | "chi1" | "chi2" | "config" | "warnings">
+      Pick<
+        Result,
+        "rhoInf" | "rhoGInf" | "steady" | keyof Nodes | "chi1" | "chi2" | "config" | "warnings"
+      >
     > {
   /** The present time. */
   readonly t: number;

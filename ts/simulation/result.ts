@@ -5,20 +5,29 @@ import type { SeriesName } from "../config/schema.js";
 import type { ModeSpectrum, SlowestRates } from "../diagnostics/exact-rate.js";
 import type { Work } from "../engine/stepper.js";
 import type { Nodes } from "../model/grid.js";
+import type { Currents } from "../model/inflow.js";
 import type { State } from "../model/state.js";
 
 export type { Warning };
 
-/** What is measured at t = 0 and after each step, with the series that `diagnostics` names. */
-export interface Measurement extends Partial<Record<SeriesName, number>> {
+/** Σ w v f or Σ w v g through a wall, positive to the right. */
+export type CurrentName = `${"left" | "right"}Current${"F" | "G"}`;
+
+/**
+ * What is measured at t = 0 and after each step, with the series that `diagnostics` names, and the
+ * currents if a wall is open.
+ */
+export interface Measurement extends Partial<Record<SeriesName | CurrentName, number>> {
   t: number;
   /** ‖F − F∞‖ in the paper's weighted norm. */
   distance: number;
-  /** ∬ (f − g) dx dv, which the scheme conserves. */
+  /** ∬ (f − g) dx dv, which the scheme conserves but for open walls. */
   massDifference: number;
-  /** The L² distance of ρ_f from ρ∞. */
+  /** How much of that has come in through open walls since t = 0. */
+  massInflow?: number;
+  /** The L² distance of ρ_f from that of F∞. */
   rhoFDistance: number;
-  /** The L² distance of ρ_g from its equilibrium. */
+  /** The same for ρ_g. */
   rhoGDistance: number;
 }
 
@@ -52,20 +61,37 @@ export interface Spectrum extends SlowestRates {
   warnings: Warning[];
 }
 
-export interface Result extends Nodes {
-  /** The equilibrium density ρ∞* of f, and that of g: in the paper's equations, its reciprocal. */
+/** What a run and a steady state both tell of their equations. */
+interface Solution extends Nodes {
+  /** The mean density ρ∞* of f in F∞, and that of g: in the paper's equations, its reciprocal. */
   rhoInf: number;
   rhoGInf: number;
+  /** F∞, at t = ∞. It is absent where it is uniform, and so those densities times the profiles. */
+  steady?: State;
   /** The profiles at `v`, scaled to unit mass. */
   chi1: Float64Array;
   chi2: Float64Array;
   config: ResolvedConfig;
+  warnings: Warning[];
+}
+
+export interface Result extends Solution {
   final: State;
   /** One for each time of `time.saveAt` that was reached, in order. */
   snapshots: State[];
   history: History;
-  /** The largest change of the mass difference, as a share of the total mass. */
+  /** The largest change of the mass difference, less what crossed the walls, as a share of the total mass. */
   massDrift: number;
   stats: Stats;
-  warnings: Warning[];
+}
+
+export interface SteadyState extends Solution {
+  /** F∞, uniform or not. */
+  state: State;
+  /** Σ w v f and Σ w v g through each wall, positive to the right. On a torus they are 0. */
+  currents: Currents;
+  /** The largest |∂f/∂t| or |∂g/∂t| that is left, over the peak of that species. */
+  residual: number;
+  /** Its steps are those of the continuation, and the last may be infinite. */
+  stats: Omit<Stats, "positivityRedos">;
 }

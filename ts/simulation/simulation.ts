@@ -1,23 +1,24 @@
 /** The time loop, one step at a time. */
+import { isOpen } from "../config/boundary.js";
 import { brief, show } from "../config/errors.js";
 import { count, limits } from "../config/limits.js";
 import { findParameterWarnings } from "../config/parameters.js";
 import { resolve } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
 import { largestStep, roundOff, snapshotTimes } from "../config/time.js";
-import { density } from "../diagnostics/moments.js";
 import { createSeriesMeter, type SeriesMeter } from "../diagnostics/series.js";
 import { loadCore } from "../engine/instance.js";
 import { Stepper, type Work } from "../engine/stepper.js";
-import { addRows } from "../model/equilibrium.js";
 import { nodesOf } from "../model/grid.js";
 import { discretize, type Problem } from "../model/problem.js";
 import type { Pair, State } from "../model/state.js";
 import { AbortError, stepFailed } from "./errors.js";
-import { Recorder } from "./history.js";
+import { currentSeries, Recorder } from "./history.js";
 import type { RunOptions, Simulation, SimulationOptions } from "./interface.js";
 import { checkOptions } from "./options.js";
 import type { Measurement, Result, Stats, StepInfo, Warning } from "./result.js";
+import { toState, withDensities } from "./states.js";
+import { withSteadyState } from "./steady/steady-state.js";
 import { type Clock, StepControl } from "./step-control.js";
 import { Stepping } from "./stepping.js";
 import { TimeSlice } from "./time-slice.js";
@@ -44,18 +45,10 @@ export interface Position {
 const disposeKey: typeof Symbol.dispose = ((Symbol as Partial<SymbolConstructor>).dispose ??
   Symbol.for("Symbol.dispose")) as typeof Symbol.dispose;
 
-export function toState({ config, grid, equilibrium }: Problem, unknowns: Pair, t: number): State {
-  const isLinearized = config.model === "linearized";
-  const [f, g] = (["f", "g"] as const).map((species) =>
-    isLinearized ? addRows(unknowns[species].slice(), 1, equilibrium[species]) : unknowns[species],
-  );
-  const state = { t, f, g, rhoF: density(f, grid), rhoG: density(g, grid) };
-  return isLinearized ? { ...state, perturbation: unknowns } : state;
-}
-
 export class Run implements Simulation {
   readonly rhoInf;
   readonly rhoGInf;
+  declare readonly steady?: State;
   readonly x: Float64Array;
   readonly v: Float64Array;
   readonly xWeights: Float64Array;
@@ -108,11 +101,18 @@ export class Run implements Simulation {
     [this.x, this.v, this.xWeights, this.vWeights] = [x, v, xWeights, vWeights].map((values) =>
       values.slice(),
     );
+    const { steady } = problem;
+    if (steady)
+      this.steady = withDensities(
+        { f: steady.f.slice(), g: steady.g.slice() },
+        problem.grid,
+        Infinity,
+      );
     this.warnings = this.#setUpWarnings = findWarnings(problem);
     this.#problem = problem;
     this.#end = problem.config.time.end;
     this.#series = series;
-    this.#recorder = new Recorder(problem.config.diagnostics, past?.history);
+    this.#recorder = new Recorder(problem.config, past?.history);
     this.#control = new StepControl(problem.config.time, past?.clock);
     this.#saveAt = snapshotTimes(problem.config.time);
     this.#snapshots = past?.snapshots ?? [];
@@ -190,9 +190,10 @@ export class Run implements Simulation {
   }
 
   result(): Result {
-    const { rhoInf, rhoGInf, chi1, chi2, config, warnings } = this;
+    const { rhoInf, rhoGInf, steady, chi1, chi2, config, warnings } = this;
     return {
       ...{ rhoInf, rhoGInf, ...nodesOf(this), chi1, chi2, config },
+      ...(steady && { steady }),
       final: this.state(),
       snapshots: [...this.#snapshots],
       history: this.#recorder.history(),
@@ -245,6 +246,10 @@ export class Run implements Simulation {
     const { distance, excessMass, rhoFDistance, rhoGDistance } = this.#stepper.measures();
     const massDifference = this.#problem.equilibrium.massDifference + excessMass;
     const measurement = { t: this.t, distance, massDifference, rhoFDistance, rhoGDistance };
+    if (isOpen(this.config)) {
+      const { massInflow } = this.#stepping;
+      Object.assign(measurement, currentSeries(this.#stepper.currents()), { massInflow });
+    }
     if (this.#series) Object.assign(measurement, this.#series(this.state()));
     this.#recorder.record(measurement);
     this.#updateWarnings();
@@ -291,7 +296,7 @@ export async function createSimulation(
   options: SimulationOptions = {},
 ): Promise<Simulation> {
   checkOptions(options, ["onSnapshot"]);
-  const position = discretize(resolve(config));
-  position.problem.warnings.unshift(...findParameterWarnings(config));
-  return Run.create(position, options);
+  const { problem, unknowns } = discretize(resolve(config));
+  problem.warnings.unshift(...findParameterWarnings(config));
+  return Run.create({ problem: await withSteadyState(problem, unknowns), unknowns }, options);
 }

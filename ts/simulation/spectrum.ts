@@ -1,4 +1,5 @@
 /** The spectrum of a configuration, mode by mode. */
+import { requireHomogeneous } from "../config/coefficients.js";
 import { invalid } from "../config/errors.js";
 import { limits } from "../config/limits.js";
 import { resolveReal } from "../config/numbers.js";
@@ -10,9 +11,15 @@ import { describeMode, type ModeSpectrum, slowestRates } from "../diagnostics/ex
 import { eigenvalues } from "../engine/eigenvalues.js";
 import { loadCore } from "../engine/instance.js";
 import { gridFor } from "../model/grid.js";
-import { discretize, type Problem, type Setting } from "../model/problem.js";
+import {
+  createEquations,
+  discretize,
+  type Equations,
+  type Problem,
+  type Setting,
+} from "../model/problem.js";
 import { findProfileWarnings } from "../model/profile-warnings.js";
-import { createProfile } from "../model/profiles.js";
+import { requireSteadyState } from "../model/steady-guess.js";
 import { requireUniformMesh } from "../model/uniformity.js";
 import { AbortError, SolverError } from "./errors.js";
 import { resolveModes } from "./modes.js";
@@ -35,16 +42,16 @@ export interface SpectrumOptions {
 function createSetting(
   config: ResolvedConfig,
   rhoInf: unknown,
-): Setting & Pick<Problem, "grid" | "warnings"> {
+): Setting & Equations & Pick<Problem, "warnings"> {
   const grid = gridFor(config);
   requireUniformMesh(grid, "the spectrum");
+  requireHomogeneous("the spectrum", config);
   if (rhoInf === null) return discretize(config).problem;
+  const equations = createEquations(config, grid);
+  requireSteadyState(equations);
   return {
-    config,
-    grid,
+    ...equations,
     rhoInf: resolveReal("rhoInf", rhoInf, config.parameters, "positive"),
-    chi1: createProfile("chi1", config, grid),
-    chi2: createProfile("chi2", config, grid),
     warnings: findProfileWarnings(config, grid),
   };
 }

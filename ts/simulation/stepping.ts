@@ -6,7 +6,7 @@ import type { Stepper, Work } from "../engine/stepper.js";
 import type { Setting } from "../model/problem.js";
 import { createErrorController, type ErrorController, LEAST_FACTOR } from "./error-control.js";
 import type { SolverFailure } from "./errors.js";
-import type { Stats } from "./result.js";
+import type { History, Stats } from "./result.js";
 import type { StepControl } from "./step-control.js";
 import { type Strain, Watch } from "./watch.js";
 
@@ -15,16 +15,19 @@ type Counts = Omit<Stats, keyof Work>;
 export class Stepping {
   readonly counts: Counts;
   readonly watch: Watch | undefined;
+  /** The mass difference that has come in through the walls. */
+  massInflow: number;
   private readonly method: TimeMethod;
   private readonly errorController: ErrorController | undefined;
 
   constructor(
     run: Setting,
     private readonly control: StepControl,
-    earlier?: { stats: Counts; strain?: Strain | undefined },
+    earlier?: { stats: Counts; history: History; strain?: Strain | undefined },
   ) {
     const { steps = 0, rejectedSteps = 0, positivityRedos = 0 } = earlier?.stats ?? {};
     this.counts = { steps, rejectedSteps, positivityRedos };
+    this.massInflow = earlier?.history.massInflow?.at(-1) ?? 0;
     this.watch =
       spaceMethod(run.config) !== "finite-volume" ? new Watch(run, earlier?.strain) : undefined;
     const { method, tolerance } = run.config.time;
@@ -61,6 +64,7 @@ export class Stepping {
         continue;
       }
       stepper.accept();
+      this.massInflow += outcome.massInflow;
       this.watch?.observe(outcome, plan);
       if (decision) control.acceptScaled(plan, decision.factor);
       else control.accept(plan, outcome.iterations);

@@ -1,15 +1,17 @@
 /** Configurations that run, but whose results need care. */
-import { coefficientsOf } from "../config/coefficients.js";
+import { isOpen, wallsOf } from "../config/boundary.js";
+import { coefficientsOf, inhomogeneity } from "../config/coefficients.js";
 import { brief } from "../config/errors.js";
 import { limits } from "../config/limits.js";
 import type { ResolvedConfig } from "../config/resolve.js";
 import { spaceMethod } from "../config/space.js";
 import { constants } from "../diagnostics/constants.js";
-import { profileMeans } from "../diagnostics/moments.js";
-import { collisionRates, equilibriumDensities, normDensities } from "../model/equilibrium.js";
+import { density, profileMeans } from "../diagnostics/moments.js";
+import { equilibriumDensities, normDensities } from "../model/equilibrium.js";
 import { isMonotone, viscosity } from "../model/flux.js";
 import { gridFor } from "../model/grid.js";
 import type { Problem } from "../model/problem.js";
+import { rateAt } from "../model/rates.js";
 import { isPaperSetting } from "../model/uniformity.js";
 import type { Warning } from "./result.js";
 
@@ -17,6 +19,8 @@ import type { Warning } from "./result.js";
 const MOST_UNCERTAINTY = 1e-4;
 /** On cells of this many mean free paths, the viscosity of the upwind flux outweighs true diffusion. */
 const THICK = 5;
+/** A value is clearly negative below this share of the peak. */
+const CLEARLY_NEGATIVE = 1e-3;
 
 export function findWarnings(problem: Problem): Warning[] {
   const { config, grid } = problem;
@@ -24,7 +28,7 @@ export function findWarnings(problem: Problem): Warning[] {
   // ρ∞ moves by this share of itself for one rounding of the masses.
   const [f, g] = normDensities(problem);
   const uncertainty = (Number.EPSILON * problem.totalMass) / grid.length / (f + g);
-  if (uncertainty > MOST_UNCERTAINTY) {
+  if (uncertainty > MOST_UNCERTAINTY && !isOpen(config)) {
     warnings.push({
       code: "rounded-mass-difference",
       message:
@@ -39,11 +43,22 @@ export function findWarnings(problem: Problem): Warning[] {
 
 /** The species with the longer mean free path ε ⟨|v|⟩ / (R ρ + σ) does most of the diffusing. */
 function findThickCells(problem: Problem): Warning[] {
-  const [{ epsilon }, rates] = [coefficientsOf(problem.config), collisionRates(problem)];
-  const densities = equilibriumDensities(problem);
-  const paths = profileMeans(problem, Math.abs).map((speed, s) => (epsilon * speed) / rates[s]);
-  const path = Math.max(...paths.filter((_, s) => densities[s] > 0 || densities[1 - s] === 0));
-  const width = problem.grid.xWeights.reduce((most, weight) => Math.max(most, weight));
+  const { config, grid, rates, steady } = problem;
+  const [{ epsilon }, means] = [coefficientsOf(config), equilibriumDensities(problem)];
+  const speeds = profileMeans(problem, Math.abs);
+  const densities = steady
+    ? [density(steady.f, grid), density(steady.g, grid)]
+    : means.map((mean) => Float64Array.of(mean));
+  const pathAt = (i: number, s: number): number =>
+    means[s] > 0 || means[1 - s] === 0
+      ? (epsilon * speeds[s]) /
+        (rateAt(rates[1], i) * rateAt(densities[1 - s], i) + rateAt(rates[2 + s], i))
+      : 0;
+  let [width, path] = [0, 1];
+  grid.xWeights.forEach((weight, i) => {
+    const longer = Math.max(pathAt(i, 0), pathAt(i, 1));
+    if (weight / longer > width / path) [width, path] = [weight, longer];
+  });
   if (!(width > THICK * path)) return [];
   const message =
     `cells of width ${brief(width, 3)} hold ${brief(width / path, 2)} mean free paths, and finite ` +
@@ -65,7 +80,7 @@ function findFiniteVolumeWarnings(problem: Problem): Warning[] {
       message: `${subject} is not monotone, so f and g may turn negative; ${cure}`,
     });
   }
-  if (viscosity(config, grid.vMax) === 0 && grid.nx % 2 === 0) {
+  if (viscosity(config, grid.vMax) === 0 && grid.nx % 2 === 0 && wallsOf(config).length === 0) {
     warnings.push({
       code: "checkerboard-mode",
       message:
@@ -87,14 +102,25 @@ function findFiniteVolumeWarnings(problem: Problem): Warning[] {
   return warnings;
 }
 
+/** @param undershoot How far the polynomials of `dg` reach below 0, as a share of their peak. */
+export function negativeValues(undershoot: number): Warning[] {
+  if (undershoot <= CLEARLY_NEGATIVE) return [];
+  const message =
+    `f or g has turned negative, by ${brief(100 * undershoot, 2)}% of its peak, since "dg" ` +
+    `oscillates where it does not resolve them; raise grid.nx, put grid.faces at any jumps, or ` +
+    `set space.method to "finite-volume", whose upwind flux keeps them positive`;
+  return [{ code: "negative-values", message }];
+}
+
 /** Why a run has no spectrum, if it has none. A study goes on without it. */
 export function noSpectrum(config: ResolvedConfig): Warning | undefined {
   const grid = gridFor(config);
-  const where = !grid.isUniform.x
-    ? grid.degree > 0
-      ? 'space.method is "dg"'
-      : "grid.faces gives unequal cells"
-    : grid.nv > limits.spectrumNv && `grid.nv is over ${limits.spectrumNv}`;
+  const where = [
+    grid.degree > 0 && 'space.method is "dg"',
+    !grid.isUniform.x && "grid.faces gives unequal cells",
+    inhomogeneity(config),
+    grid.nv > limits.spectrumNv && `grid.nv is over ${limits.spectrumNv}`,
+  ].find(Boolean);
   return where
     ? { code: "no-spectrum", message: `there is no exact rate where ${where}` }
     : undefined;

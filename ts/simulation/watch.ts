@@ -1,5 +1,5 @@
 /** Watches the steps of `fourier` and `dg` for what would make it wrong or slow. */
-import { coefficientsOf } from "../config/coefficients.js";
+import { coefficientsOf, listRates } from "../config/coefficients.js";
 import { brief, type Warning } from "../config/errors.js";
 import { count } from "../config/limits.js";
 import type { ResolvedConfig } from "../config/resolve.js";
@@ -11,13 +11,12 @@ import { equilibriumDensities, equilibriumNorm } from "../model/equilibrium.js";
 import { spatialTolerance } from "../model/nodal-warnings.js";
 import type { Setting } from "../model/problem.js";
 import type { Plan } from "./step-control.js";
+import { negativeValues } from "./warnings.js";
 
 /** A reaction is stiff once it has held down this many steps, at a rate over this. */
 const [MANY_STEPS, STIFF] = [100, 50];
 /** The local error of a fixed step that is worth a warning, as a share of the distance. */
 const LARGE_ERROR = 1e-3;
-/** A value is clearly negative below this share of the peak. */
-const CLEARLY_NEGATIVE = 1e-3;
 
 /** The worst so far. A checkpoint stores it. */
 export interface Strain {
@@ -75,18 +74,8 @@ export class Watch {
   }
 
   warnings(): Warning[] {
-    if (!isFourier(this.run.config)) return this.negativeValues();
+    if (!isFourier(this.run.config)) return negativeValues(this.strain.undershoot);
     return [...this.unresolvedModes(), ...this.stiffReaction(), ...this.longSteps()];
-  }
-
-  private negativeValues(): Warning[] {
-    const { undershoot } = this.strain;
-    if (undershoot <= CLEARLY_NEGATIVE) return [];
-    const message =
-      `f or g has turned negative, by ${brief(100 * undershoot, 2)}% of its peak, since "dg" ` +
-      `oscillates where it does not resolve them; raise grid.nx, put grid.faces at any jumps, or ` +
-      `set space.method to "finite-volume", whose upwind flux keeps them positive`;
-    return [{ code: "negative-values", message }];
   }
 
   private unresolvedModes(): Warning[] {
@@ -104,12 +93,9 @@ export class Watch {
   /** A stiff equilibrium is known before the first step. */
   private stiffReaction(): Warning[] {
     const { config } = this.run;
-    const [{ epsilon, reaction, scattering }, [f, g]] = [
-      coefficientsOf(config),
-      equilibriumDensities(this.run),
-    ];
-    const atRest =
-      (reaction.recombination * (f + g) + Math.max(scattering.f, scattering.g)) / epsilon ** 2;
+    const [{ epsilon }, [f, g]] = [coefficientsOf(config), equilibriumDensities(this.run)];
+    const [, recombination, ...scattering] = listRates(config).map(Number);
+    const atRest = (recombination * (f + g) + Math.max(...scattering)) / epsilon ** 2;
     const stepsAtRest = atRest > STIFF ? (config.time.end * atRest) / STABILITY_LIMIT : 0;
     const [stiffness, steps] =
       stepsAtRest >= MANY_STEPS

@@ -3,7 +3,7 @@ import { invalid, isList, show } from "../config/errors.js";
 import { count, limits } from "../config/limits.js";
 import { resolveReal } from "../config/numbers.js";
 import { type Config, configSchema } from "../config/schema.js";
-import { assign, checkKeys, isRecord } from "../config/validate.js";
+import { assign, checkKeys, isRecord, setKey } from "../config/validate.js";
 import { resolveCount } from "./counts.js";
 
 /** `count` values from `from` to `to`, both included. The ends may be constant expressions. */
@@ -35,7 +35,7 @@ const grains = new Map(
 );
 
 /** These keys give way to a parameter of the same name, which may be older than they are. */
-const yieldingKeys = ["epsilon", "reaction", "scattering", "space"];
+const yieldingKeys = ["boundary", "epsilon", "reaction", "scattering", "space"];
 
 function spread(key: string, range: Record<string, unknown>): number[] {
   const { from, to, count: size, scale = "linear", ...others } = range;
@@ -122,7 +122,7 @@ export function valuesOf(axes: Axis[], index: number): unknown[] {
 
 export function configOf(config: Config, axes: Axis[], index: number): Config {
   return valuesOf(axes, index).reduce<Config>(
-    (changed, value, n) => assign(changed, axes[n].path, value),
+    (changed, value, n) => setKey(changed, axes[n].path, value),
     config,
   );
 }

@@ -6,19 +6,27 @@ import {
   simulate,
   SolverError,
   spectrum,
+  type SteadyState,
+  steadyState,
   type Warning,
 } from "../index.js";
+import { currentSeries } from "../simulation/history.js";
+import type { CurrentName } from "../simulation/result.js";
 import { aboutResult } from "../simulation/spectrum.js";
 import { noSpectrum, union } from "../simulation/warnings.js";
 
 export interface Task {
   config: Config;
   spectrumOnly: boolean;
+  steady: boolean;
   modes: number[] | undefined;
 }
 
+/** What only a steady state gives. They are absent if it was not found. */
+export type SteadyName = CurrentName | "rhoGInf" | "residual";
+
 /** What a run gave. A number that it did not give is null. */
-export interface Outcome {
+export interface Outcome extends Partial<Record<SteadyName, number>> {
   rhoInf: number | null;
   /** ‖F − F∞‖ at `time.end`. */
   distance: number | null;
@@ -61,10 +69,15 @@ async function step({ config }: Task, outcome: Outcome, signal?: AbortSignal): P
   }
 }
 
+function steadyOutcome({ rhoInf, rhoGInf, currents, residual, warnings }: SteadyState): Outcome {
+  return { ...blankOutcome(), rhoInf, rhoGInf, ...currentSeries(currents), residual, warnings };
+}
+
 /** It rejects only when the signal is aborted. */
 export async function perform(task: Task, signal?: AbortSignal): Promise<Outcome> {
   const outcome = blankOutcome();
   try {
+    if (task.steady) return steadyOutcome(await steadyState(task.config, { signal }));
     const result = task.spectrumOnly ? undefined : await step(task, outcome, signal);
     outcome.rhoInf = result?.rhoInf ?? null;
     outcome.warnings.push(...(result?.warnings ?? []));

@@ -3,7 +3,7 @@ import { ConfigError, invalid, isList, show } from "../config/errors.js";
 import type { ResolvedGrid } from "../config/grid.js";
 import { limits } from "../config/limits.js";
 import { resolve, type ResolvedConfig } from "../config/resolve.js";
-import { dataPaths } from "../config/schema.js";
+import { sampledPaths } from "../config/schema.js";
 import { degreeOf, spaceMethod } from "../config/space.js";
 import { largestStep, timeOrders } from "../config/time.js";
 import { valueAt } from "../config/validate.js";
@@ -42,8 +42,9 @@ export function expectedOrder(config: ResolvedConfig, direction: Direction): Ord
 
 /** Values on one grid say nothing of the next. */
 function requireFormulas(config: ResolvedConfig, direction: Direction): void {
-  for (const path of dataPaths) {
-    if (direction === "dt" || (direction !== "nv" && path.startsWith("chi"))) continue;
+  for (const path of sampledPaths) {
+    const axes = path.startsWith("chi") ? "v" : path.startsWith("initial") ? "xv" : "x";
+    if (direction === "dt" || !axes.includes(direction === "nv" ? "v" : "x")) continue;
     const value = valueAt(config, path);
     if (value !== "random" && !isList(value)) continue;
     const cure = "give an expression, or refine dt";

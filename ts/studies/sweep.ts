@@ -1,11 +1,11 @@
 /** A parameter sweep: a run for each combination of values. */
+import { requireHomogeneous } from "../config/coefficients.js";
 import { ConfigError, invalid, show } from "../config/errors.js";
 import { limits } from "../config/limits.js";
 import { isMachineFault, machineError } from "../config/machine.js";
 import { unusedParameters } from "../config/parameters.js";
-import { completeForSpectrum, resolve } from "../config/resolve.js";
-import { dataPaths } from "../config/schema.js";
-import { valueAt } from "../config/validate.js";
+import { completeForSpectrum, completeForSteadyState, resolve } from "../config/resolve.js";
+import { hasFunctions } from "../config/validate.js";
 import { AbortError, type Config } from "../index.js";
 import { discretize } from "../model/problem.js";
 import { requireUniformMesh } from "../model/uniformity.js";
@@ -22,6 +22,8 @@ export interface SweepOptions {
   vary: Record<string, ArrayLike<unknown> | Range>;
   /** Computes the exact rates alone, with no time stepping. */
   spectrumOnly?: boolean | undefined;
+  /** Solves for the steady states and their currents, with no time stepping and no rates. */
+  steady?: boolean | undefined;
   /** The Fourier modes to take the exact rates from. By default all. */
   modes?: ArrayLike<number> | undefined;
   /** How many worker threads. By default one for each core. */
@@ -42,6 +44,8 @@ export interface Sweep {
   keys: string[];
   /** One for each run. The last key changes fastest. */
   rows: SweepRow[];
+  /** Set if the rows are steady states. */
+  isSteady?: true;
 }
 
 /** All that decides the rows. */
@@ -50,16 +54,21 @@ export interface Plan extends Task {
 }
 
 /** Where no run can start, it is the input that is at fault, and not a run. */
-function requireOneRun({ config, axes, spectrumOnly, modes }: Plan): void {
+function requireOneRun({ config, axes, spectrumOnly, steady, modes }: Plan): void {
   let first: ConfigError | undefined;
   for (let index = 0; index < runCount(axes); index++) {
     try {
       const complete = (given: Config): Config =>
         spectrumOnly ? completeForSpectrum(given, true) : given;
-      const resolved = resolve(configOf(config, axes, index), complete);
+      const resolved = resolve(
+        configOf(config, axes, index),
+        steady ? completeForSteadyState : complete,
+      );
       resolveModes(modes, resolved);
       const { grid } = discretize(resolved).problem;
-      if (spectrumOnly) requireUniformMesh(grid, "the spectrum");
+      if (!spectrumOnly) return;
+      requireUniformMesh(grid, "the spectrum");
+      requireHomogeneous("the spectrum", resolved);
       return;
     } catch (error) {
       if (!(error instanceof ConfigError)) throw error;
@@ -85,22 +94,25 @@ function requireUsed({ config, axes }: Plan): void {
 }
 
 export function planSweep(config: Config, options: SweepOptions): Plan {
-  const spectrumOnly: unknown = options.spectrumOnly ?? false;
-  if (typeof spectrumOnly !== "boolean") {
-    throw invalid("spectrumOnly", `must be true or false, got ${show(spectrumOnly)}`);
+  const [spectrumOnly, steady] = (["spectrumOnly", "steady"] as const).map((key) => {
+    const given: unknown = options[key] ?? false;
+    if (typeof given === "boolean") return given;
+    throw invalid(key, `must be true or false, got ${show(given)}`);
+  });
+  if (steady && (spectrumOnly || options.modes)) {
+    throw invalid(
+      "steady",
+      "gives no rates, so it does not go with the options of a spectrum; leave one out",
+    );
   }
   const axes = resolveAxes(config, options.vary);
   const modes = options.modes
     ? resolveModes(options.modes, { grid: { nx: limits.nx } })
     : undefined;
-  const plan = { config, axes, spectrumOnly, modes };
+  const plan = { config, axes, spectrumOnly, steady, modes };
   requireOneRun(plan);
   requireUsed(plan);
   return plan;
-}
-
-function hasFunctions(config: Config): boolean {
-  return dataPaths.some((path) => typeof valueAt(config, path) === "function");
 }
 
 /** Takes the runs of these indices, or as many as end before the signal is aborted. */
@@ -112,7 +124,6 @@ export async function takeRuns(
 ): Promise<void> {
   if (indices.length === 0) return;
   const taskOf = (index: number): Task => ({ ...task, config: configOf(task.config, axes, index) });
-  // A function cannot be sent to another thread.
   const isLocal = indices.some((index) => hasFunctions(taskOf(index).config));
   const pool = isLocal ? createLocalPool() : await createPool(jobs, indices.length);
 
@@ -144,9 +155,12 @@ function rowOf(axes: Axis[], index: number, outcome: Outcome): SweepRow {
 }
 
 /** The rows of the runs that have ended, in order. */
-export function gather(axes: Axis[], outcomes: Map<number, Outcome>): Sweep {
+export function gather(
+  { axes, steady }: Pick<Plan, "axes" | "steady">,
+  outcomes: Map<number, Outcome>,
+): Sweep {
   const rows = [...outcomes].sort(([a], [b]) => a - b).map((entry) => rowOf(axes, ...entry));
-  return { keys: axes.map(({ key }) => key), rows };
+  return { keys: axes.map(({ key }) => key), rows, ...(steady && { isSteady: true }) };
 }
 
 /**
@@ -160,7 +174,7 @@ export function gather(axes: Axis[], outcomes: Map<number, Outcome>): Sweep {
  */
 export async function sweep(config: Config, options: SweepOptions): Promise<Sweep> {
   const given = { ...options };
-  checkOptions(given, ["vary", "spectrumOnly", "modes", "jobs", "onProgress", "signal"]);
+  checkOptions(given, ["vary", "spectrumOnly", "steady", "modes", "jobs", "onProgress", "signal"]);
   if (given.jobs !== undefined) resolveCount("jobs", given.jobs, 1, limits.jobs);
   const plan = planSweep(config, given);
   const [total, outcomes] = [runCount(plan.axes), new Map<number, Outcome>()];
@@ -168,7 +182,7 @@ export async function sweep(config: Config, options: SweepOptions): Promise<Swee
     outcomes.set(index, outcome);
     given.onProgress?.({ row: rowOf(plan.axes, index, outcome), progress: outcomes.size / total });
   });
-  const result = gather(plan.axes, outcomes);
+  const result = gather(plan, outcomes);
   if (outcomes.size === total) return result;
   const message = `the sweep was cancelled after ${outcomes.size} of ${total} runs`;
   throw new AbortError(message, given.signal?.reason, result);

@@ -87,6 +87,7 @@ export class Fourier {
     const { rhoInf } = this.problem;
     return {
       iterations: 0,
+      massInflow: 0,
       error,
       distance,
       stiffness: rhoInf + 1 / rhoInf + rise,

@@ -25,7 +25,7 @@ export function runTypeScript(config: Config): Outcome {
   const scheme = createScheme(problem);
   const state = [unknowns.f, unknowns.g].map((values) => rearrange(scheme, values, false));
   const solver = new Structured(scheme, state, options.tolerance);
-  const [control, recorder] = [new StepControl(time), new Recorder([])];
+  const [control, recorder] = [new StepControl(time), new Recorder(problem.config)];
   const record = (): void => {
     const [f, g] = solver.deviations;
     let excess = 0;

@@ -6,7 +6,7 @@
 //! ε² ∂g/∂t + ε v ∂g/∂x = G χ₂ − R ρ_f g + σ_g (ρ_g χ₂ − g)
 //! ```
 //!
-//! on a torus, and for its linearization about an equilibrium.
+//! on a torus or between walls, and for its linearization about an equilibrium. G, R and σ may depend on x.
 //!
 //! A [`Problem`] describes the equations and their grid, a [`State`] holds f and g, and a
 //! [`Stepper`] advances it. The caller supplies the equilibrium and chooses the steps. A [`Mode`] gives the
@@ -26,7 +26,7 @@ mod time;
 mod warm_start;
 
 pub use error::{Failure, InvalidInput};
-pub use model::{Coefficients, Measures, Model, Problem, State};
+pub use model::{Coefficients, Measures, Model, Problem, State, Wall};
 pub use newton::{SolverMethod, SolverOptions, Work};
 pub use space::{Flux, SpaceMethod};
 pub use spectrum::{Eigenvalues, Mode};

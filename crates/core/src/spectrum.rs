@@ -14,8 +14,8 @@
 
 use crate::error::{Failure, InvalidInput};
 use crate::linalg::largest;
-use crate::model::{Equations, Problem};
-use crate::space::SpaceMethod;
+use crate::model::{Equations, Problem, Rates};
+use crate::space::{SpaceMethod, fourier};
 use faer::diag::DiagMut;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::evd::{ComputeEigenvectors, evd_real, evd_scratch};
@@ -53,7 +53,9 @@ impl Mode {
     /// must be uniform.
     pub fn new(problem: &Problem, space: SpaceMethod, k: usize) -> Result<Self, InvalidInput> {
         let equations = Equations::new(problem)?;
-        let Equations { grid, species, generation, recombination: rate, .. } = &equations;
+        fourier::check(&equations)?;
+        let Equations { grid, species, most, .. } = &equations;
+        let Rates { generation, recombination: rate, scattering } = *most;
         let (operator, half) = (space.operator(&equations)?, grid.nv / 2);
         let symbols =
             (half..grid.nv).map(|j| operator.symbol(grid, k, grid.at_velocity(&grid.speeds, j)));
@@ -69,8 +71,7 @@ impl Mode {
                 .collect()
         });
         let recombination = [1, 0].map(|partner| rate * species[partner].equilibrium);
-        let (scattering, coupling) =
-            (species.each_ref().map(|own| own.scattering), generation.sqrt() * rate.sqrt());
+        let coupling = generation.sqrt() * rate.sqrt();
         Ok(Self { transport, weights, recombination, scattering, coupling })
     }
 

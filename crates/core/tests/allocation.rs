@@ -3,7 +3,7 @@
 mod cases;
 
 use cases::Case;
-use kinreact_core::{Coefficients, Model, SolverMethod, SpaceMethod, TimeMethod};
+use kinreact_core::{Coefficients, Flux, Model, SolverMethod, SpaceMethod, TimeMethod, Wall};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
@@ -61,7 +61,7 @@ fn exponential_steps_allocate_nothing() {
 #[test]
 fn galerkin_steps_with_scattering_allocate_nothing() {
     let coefficients =
-        Coefficients { epsilon: 0.01, scattering: [2.0, 1.0], ..Coefficients::PAPER };
+        Coefficients { epsilon: 0.01, scattering: [&[2.0], &[1.0]], ..Coefficients::PAPER };
     let case = Case { coefficients, ..Case::new(10, 6, 4.0, |s, k| ((k + s) % 7) as f64) };
     let space = SpaceMethod::DiscontinuousGalerkin(1);
     let (stepper, mut state) = case.start_with(space, SolverMethod::Auto);
@@ -71,4 +71,18 @@ fn galerkin_steps_with_scattering_allocate_nothing() {
         stepper.step(&mut state, method, 0.01).unwrap();
     }
     assert_eq!(ALLOCATIONS.get(), before);
+}
+
+#[test]
+fn steps_between_walls_allocate_nothing() {
+    for space in [SpaceMethod::FiniteVolume(Flux::Upwind), SpaceMethod::DiscontinuousGalerkin(1)] {
+        let walls = Some([Wall::Diffuse, Wall::Open([&[0.1; 6], &[0.0; 6]])]);
+        let case = Case { walls, ..Case::new(10, 6, 4.0, |s, k| 1.0 + ((k + s) % 7) as f64) };
+        let (mut stepper, mut state) = case.start_with(space, SolverMethod::Auto);
+        let before = ALLOCATIONS.get();
+        for method in [TimeMethod::BackwardEuler, TimeMethod::TrBdf2, TimeMethod::TrBdf2] {
+            stepper.step(&mut state, method, 0.01).unwrap();
+        }
+        assert_eq!(ALLOCATIONS.get(), before);
+    }
 }

@@ -1,25 +1,12 @@
 //! The WebAssembly face of `kinreact-core`. Only numbers and copies of arrays cross it, and it
 //! never calls back into JavaScript.
 
+mod problem;
+
 use kinreact_core as solver;
+pub use problem::{Problem, SpaceMethod, Wall};
 use std::cell::RefCell;
 use wasm_bindgen::prelude::*;
-
-/// A [`solver::SpaceMethod`], with its [`solver::Flux`] if it has one.
-#[wasm_bindgen]
-#[derive(Clone, Copy)]
-pub enum SpaceMethod {
-    /// Finite volumes, with the viscosity `lambda`.
-    LaxFriedrichs,
-    /// Finite volumes, monotone.
-    Upwind,
-    /// Finite volumes, not monotone.
-    Centered,
-    /// Spectral.
-    Fourier,
-    /// Of this `degree`.
-    DiscontinuousGalerkin,
-}
 
 /// See [`solver::SolverMethod`].
 #[wasm_bindgen]
@@ -45,6 +32,8 @@ pub enum TimeMethod {
     Esdirk4,
     /// Fifth order, for Fourier modes.
     Exponential,
+    /// Towards a steady state.
+    Continuation,
 }
 
 impl From<TimeMethod> for solver::TimeMethod {
@@ -54,6 +43,7 @@ impl From<TimeMethod> for solver::TimeMethod {
             TimeMethod::TrBdf2 => Self::TrBdf2,
             TimeMethod::Esdirk4 => Self::Esdirk4,
             TimeMethod::Exponential => Self::Exponential,
+            TimeMethod::Continuation => Self::Continuation,
         }
     }
 }
@@ -74,72 +64,6 @@ pub enum Outcome {
     OutOfMemory,
     /// A method with stages lost positivity.
     Negative,
-}
-
-/// A [`solver::Problem`] that owns its arrays, and its method in space.
-#[wasm_bindgen]
-pub struct Problem {
-    model: solver::Model,
-    x_weights: Vec<f64>,
-    v: Vec<f64>,
-    v_weights: Vec<f64>,
-    profiles: [Vec<f64>; 2],
-    coefficients: solver::Coefficients,
-    equilibrium: [f64; 2],
-    space: solver::SpaceMethod,
-}
-
-#[wasm_bindgen]
-impl Problem {
-    /// The arguments are the fields of [`solver::Problem`]. `coefficients` holds ε, G, R, σ_f and σ_g.
-    #[wasm_bindgen(constructor)]
-    #[expect(clippy::too_many_arguments, reason = "wasm-bindgen passes no plain structs")]
-    pub fn new(
-        linearized: bool,
-        space: SpaceMethod,
-        lambda: f64,
-        degree: usize,
-        coefficients: &[f64],
-        x_weights: Vec<f64>,
-        v: Vec<f64>,
-        v_weights: Vec<f64>,
-        chi1: Vec<f64>,
-        chi2: Vec<f64>,
-        rho_f: f64,
-        rho_g: f64,
-    ) -> Result<Problem, JsError> {
-        let &[epsilon, generation, recombination, f, g] = coefficients else {
-            return Err(JsError::new("there must be five coefficients"));
-        };
-        let coefficients =
-            solver::Coefficients { epsilon, generation, recombination, scattering: [f, g] };
-        let model = if linearized { solver::Model::Linearized } else { solver::Model::Nonlinear };
-        let finite_volume = solver::SpaceMethod::FiniteVolume;
-        let space = match space {
-            SpaceMethod::LaxFriedrichs => finite_volume(solver::Flux::LaxFriedrichs { lambda }),
-            SpaceMethod::Upwind => finite_volume(solver::Flux::Upwind),
-            SpaceMethod::Centered => finite_volume(solver::Flux::Centered),
-            SpaceMethod::DiscontinuousGalerkin => {
-                solver::SpaceMethod::DiscontinuousGalerkin(degree)
-            }
-            SpaceMethod::Fourier => solver::SpaceMethod::Fourier,
-        };
-        let (profiles, equilibrium) = ([chi1, chi2], [rho_f, rho_g]);
-        Ok(Self { model, coefficients, x_weights, v, v_weights, profiles, equilibrium, space })
-    }
-
-    fn borrowed(&self) -> solver::Problem<'_> {
-        let Self { model, ref x_weights, ref v, ref v_weights, coefficients, equilibrium, .. } =
-            *self;
-        let profiles = self.profiles.each_ref().map(Vec::as_slice);
-        solver::Problem { model, coefficients, x_weights, v, v_weights, profiles, equilibrium }
-    }
-
-    /// The fields of [`solver::Eigenvalues`] in a row. Nothing if they cannot be computed.
-    pub fn eigenvalues(&self, k: usize) -> Option<Vec<f64>> {
-        let values = solver::Mode::new(&self.borrowed(), self.space, k).ok()?.eigenvalues().ok()?;
-        Some([values.real, values.imaginary, vec![values.error]].concat())
-    }
 }
 
 /// f and g. An object of its own, read through a window of its own, so that it can still be read
@@ -175,7 +99,7 @@ impl State {
 #[wasm_bindgen]
 pub struct Stepper {
     inner: solver::Stepper,
-    report: [f64; 14],
+    report: [f64; 19],
 }
 
 #[wasm_bindgen]
@@ -202,7 +126,7 @@ impl Stepper {
             Some(method) => inner.with_time_derivative(method.into()),
             None => inner,
         };
-        let mut stepper = Self { inner, report: [0.0; 14] };
+        let mut stepper = Self { inner, report: [0.0; 19] };
         stepper.update_report();
         Ok(stepper)
     }
@@ -210,10 +134,18 @@ impl Stepper {
     /// Solves a step without changing the state.
     pub fn attempt(&mut self, state: &State, method: TimeMethod, dt: f64) -> Outcome {
         let outcome = self.inner.attempt(&state.inner, method.into(), dt);
-        let solver::Solved { iterations, error, stiffness, tail, undershoot, measures } =
-            outcome.unwrap_or_default();
-        let attempt = [iterations.into(), error, stiffness, tail, undershoot, measures.distance];
-        self.report[..6].copy_from_slice(&attempt);
+        let solver::Solved {
+            iterations,
+            error,
+            stiffness,
+            tail,
+            undershoot,
+            mass_inflow,
+            measures,
+        } = outcome.unwrap_or_default();
+        let attempt =
+            [iterations.into(), error, stiffness, tail, undershoot, mass_inflow, measures.distance];
+        self.report[..7].copy_from_slice(&attempt);
         self.update_report();
         match outcome {
             Ok(_) => Outcome::Solved,
@@ -236,6 +168,11 @@ impl Stepper {
         self.inner.synchronize(&mut state.inner);
     }
 
+    /// See [`solver::Stepper::residual`].
+    pub fn residual(&self, state: &State) -> f64 {
+        self.inner.residual(&state.inner).unwrap_or(f64::NAN)
+    }
+
     /// See [`solver::Stepper::warm_start`].
     #[wasm_bindgen(js_name = warmStart)]
     pub fn warm_start(&self) -> Vec<f64> {
@@ -247,8 +184,8 @@ impl Stepper {
         self.inner.restore(&state.inner, warm_start);
     }
 
-    /// The address of fourteen numbers, which spare a step a call for each: the iterations, error,
-    /// stiffness, tail, undershoot and distance of the last attempt, then the fields of [`solver::Measures`] and
+    /// The address of nineteen numbers, which spare a step a call for each: the iterations, error,
+    /// stiffness, tail, undershoot, mass inflow and distance of the last attempt, then the fields of [`solver::Measures`] and
     /// [`solver::Work`].
     #[wasm_bindgen(getter)]
     pub fn report(&self) -> *const f64 {
@@ -257,11 +194,16 @@ impl Stepper {
 
     fn update_report(&mut self) {
         let (measures, work) = (self.inner.measures(), self.inner.work());
-        self.report[6..].copy_from_slice(&[
+        let [[left_f, right_f], [left_g, right_g]] = measures.currents;
+        self.report[7..].copy_from_slice(&[
             measures.distance,
             measures.excess_mass,
             measures.density_distances[0],
             measures.density_distances[1],
+            left_f,
+            left_g,
+            right_f,
+            right_g,
             work.newton_iterations as f64,
             work.transport_solves as f64,
             work.factorizations as f64,

@@ -1,6 +1,6 @@
 /** `--set key=value`. */
 import { ConfigError, show } from "../../config/errors.js";
-import { assign } from "../../config/validate.js";
+import { setKey } from "../../config/validate.js";
 import { parseJson } from "../../formats/json.js";
 import { respell } from "../../formats/spelling.js";
 
@@ -33,5 +33,5 @@ export function applyOverride(
   setting: string,
 ): Record<string, unknown> {
   const [key, text] = splitSetting("--set", setting, "grid.nx=51");
-  return assign(config, key.split("."), readValue("--set", key, text));
+  return setKey(config, key.split("."), readValue("--set", key, text));
 }

@@ -7,6 +7,7 @@ import { presets } from "../../index.js";
 
 const starter: Config = {
   model: "nonlinear",
+  boundary: "periodic",
   chi1: "gaussian",
   chi2: "heavy-tailed",
   diagnostics: ["relativeEntropy"],
@@ -18,6 +19,7 @@ const starter: Config = {
 
 const comments: Partial<Record<string, string>> = {
   model: "nonlinear or linearized",
+  boundary: "periodic, or walls: specular, diffuse or vacuum; docs/walls.md has inflows",
   flux: "lax-friedrichs, upwind or centered",
   lambda: "the viscosity of lax-friedrichs: a number or dx/2dt; by default vMax/2",
   chi1: "the profile of new f: gaussian, heavy-tailed, oscillating, an expression in v, or a file",
@@ -25,7 +27,7 @@ const comments: Partial<Record<string, string>> = {
   diagnostics: "further series for the history, such as modifiedEntropy or macroNorm",
   nx: "cells in x",
   nv: "cells in v, an even number",
-  length: "the length of the torus; any real number may be an expression",
+  length: "the length of the domain; any real number may be an expression",
   vMax: "velocities fill [-vMax, vMax]",
   faces: "of the cells in x: uniform, an expression in s such as s^2, or nx + 1 positions",
   velocities: "uniform or gauss",

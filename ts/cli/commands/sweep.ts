@@ -29,6 +29,7 @@ export interface SweepFlags extends Flags {
   shard?: string;
   modes?: string;
   spectrumOnly?: boolean;
+  steady?: boolean;
 }
 
 const TABLE = "sweep.csv";
@@ -109,6 +110,7 @@ export async function runSweep(given: string | undefined, flags: SweepFlags): Pr
   const plan = planSweep(loaded, {
     vary,
     spectrumOnly: flags.spectrumOnly,
+    steady: flags.steady,
     modes: readModes(flags.modes),
   });
 
@@ -128,7 +130,10 @@ export async function runSweep(given: string | undefined, flags: SweepFlags): Pr
   await takeMissing(plan, runnable, journal, jobs);
 
   // The table shows the names of files, and not their values.
-  const sweep = gather(axes, new Map([...journal.outcomes()].filter(([index]) => isOurs(index))));
+  const sweep = gather(
+    { ...plan, axes },
+    new Map([...journal.outcomes()].filter(([index]) => isOurs(index))),
+  );
   if (sweep.rows.length < ours.length) {
     throw invalid(
       "--out",

@@ -1,17 +1,22 @@
-/** The figures of a run, and `report.html`. */
-import { diagnostics } from "../../index.js";
+/** The figures and the report of a run, or of a steady state. */
+import { diagnostics, type Result, type SteadyState } from "../../index.js";
 import { gridFor } from "../../model/grid.js";
 import { isPaperSetting } from "../../model/uniformity.js";
 import { plotAll } from "../../plot/all.js";
+import { plotSteadyState } from "../../plot/densities.js";
 import { type Markup, markup } from "../../plot/markup.js";
 import { captioned, page, table } from "../../plot/page.js";
-import { type RunRecord, describeScheme, summaryRows } from "./summary.js";
+import { plotPhaseSpace } from "../../plot/phase-space.js";
+import { type RunRecord, describeProblem, describeScheme, summaryRows } from "./summary.js";
 import { version } from "../version.js";
 
 const captions: Record<string, string> = {
   "phase-space": "The two distributions. Each panel has its own colour scale.",
-  densities: "Their densities along the torus.",
+  densities: "Their densities along the domain.",
   decay: "The distance from equilibrium, in the weighted norm and for each density.",
+  currents: "The currents Σ w v f and Σ w v g through the open walls, positive to the right.",
+  steady: "The densities and the currents along the domain.",
+  "steady-phase-space": "The two distributions. Each panel has its own colour scale.",
   entropies: "Entropies relative to equilibrium. Close to it they coincide.",
   spectrum:
     "The eigenvalues μ of the linearized scheme. The one at 0 is the conserved mass difference.",
@@ -37,26 +42,71 @@ function theoremReport({ result }: RunRecord): Markup[] {
   });
 }
 
-export function createReport(record: RunRecord): { figures: Record<string, string>; html: string } {
-  const { source, result, spectrum, status } = record;
-  const figures = plotAll(result, spectrum);
-  const config = JSON.stringify(
-    result.config,
+interface Report {
+  figures: Record<string, string>;
+  html: string;
+}
+
+interface Contents extends Pick<Report, "figures"> {
+  source: string;
+  scheme: string;
+  /** What is said if the solve failed. */
+  failure: string | false;
+  rows: Record<string, string>;
+  appendix?: Markup | false;
+}
+
+function report(
+  { config, warnings }: Pick<Result, "config" | "warnings">,
+  contents: Contents,
+): Report {
+  const { source, scheme, failure, rows, figures, appendix } = contents;
+  const text = JSON.stringify(
+    config,
     (_, value: unknown) =>
       Array.isArray(value) && value.length > 12
-        ? `${value.length} values; see summary.json`
+        ? `${value.length} values; see the JSON file`
         : value,
     2,
   );
   const notes = [
-    ...(status === "failed" ? ["The solve failed; these are the results up to then"] : []),
-    ...result.warnings.map(({ message }) => `Warning: ${message}`),
+    ...(failure ? [failure] : []),
+    ...warnings.map(({ message }) => `Warning: ${message}`),
   ];
-  const body = markup`<p>The ${describeScheme(result.config)}. Computed by kinreact ${version}.</p>
+  const body = markup`<p>The ${scheme}. Computed by kinreact ${version}.</p>
 ${notes.map((note) => markup`<p class="fails">${note}.</p>`)}
-<h2>Results</h2>${table(Object.entries(summaryRows(record)))}
+<h2>Results</h2>${table(Object.entries(rows))}
 <h2>Figures</h2>${Object.entries(figures).map(([name, svg]) => captioned(svg, captions[name]))}
-${isPaperSetting(result.config, gridFor(result.config)) && markup`<h2>The paper's theorems</h2>${theoremReport(record)}`}
-<h2>Configuration</h2><pre>${config}</pre>`;
+${appendix}
+<h2>Configuration</h2><pre>${text}</pre>`;
   return { figures, html: page(`kinreact: ${source}`, body) };
+}
+
+export function createReport(record: RunRecord): Report {
+  const { source, result, spectrum, status } = record;
+  return report(result, {
+    ...{
+      source,
+      scheme: describeScheme(result.config),
+      rows: summaryRows(record),
+      figures: plotAll(result, spectrum),
+    },
+    failure: status === "failed" && "The solve failed; these are the results up to then",
+    appendix:
+      isPaperSetting(result.config, gridFor(result.config)) &&
+      markup`<h2>The paper's theorems</h2>${theoremReport(record)}`,
+  });
+}
+
+export function createSteadyReport(
+  source: string,
+  steady: SteadyState,
+  rows: Record<string, string>,
+  hasFailed: boolean,
+): Report {
+  return report(steady, {
+    ...{ source, scheme: `steady state of the ${describeProblem(steady.config)}`, rows },
+    figures: { steady: plotSteadyState(steady), "steady-phase-space": plotPhaseSpace(steady) },
+    failure: hasFailed && "No steady state was found; this is the best state that was reached",
+  });
 }

@@ -2,14 +2,13 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { brief } from "../../config/errors.js";
-import { density } from "../../diagnostics/moments.js";
-import { SUMMARY_VERSION } from "../../formats/config-text.js";
 import { csvChunks } from "../../formats/csv-output.js";
 import { type StateList, withFinal, writeNpz } from "../../formats/npz.js";
 import { type Result, saveSimulation, type Simulation, type State } from "../../index.js";
 import { gridFor } from "../../model/grid.js";
 import { MOST_STATES } from "../../plot/states.js";
 import { pickEvenly } from "../../plot/thinning.js";
+import { withDensities } from "../../simulation/states.js";
 import { streamWhole, writeWhole } from "../storage/disk.js";
 import { writePngs, writeSvgs } from "../storage/figures.js";
 import { clear } from "../storage/folder.js";
@@ -17,8 +16,8 @@ import type { Lock } from "../storage/lock.js";
 import { files } from "../storage/ownership.js";
 import { quoted } from "../terminal/quoting.js";
 import type { SnapshotFile } from "../storage/snapshot-file.js";
+import { writeSummary } from "../storage/summary-file.js";
 import { type RunRecord, summaryObject } from "./summary.js";
-import { version } from "../version.js";
 
 /** By default checkpoints come this many seconds apart, or so far that they take 5% of the time. */
 const INTERVAL = 2;
@@ -61,28 +60,11 @@ export class ResultWriter {
 
   writeSummary(record: RunRecord): void {
     const { status, source, result } = record;
-    const summary = {
-      formatVersion: SUMMARY_VERSION,
-      version,
-      status,
-      source,
-      ...summaryObject(record),
-      config: result.config,
-    };
-    // An array of numbers stays on one line.
-    const lists: string[] = [];
-    const text = JSON.stringify(
-      summary,
-      (_, value: unknown) =>
-        Array.isArray(value) && typeof value[0] === "number"
-          ? `\0${lists.push(JSON.stringify(value)) - 1}`
-          : value,
-      2,
+    writeSummary(
+      join(this.folder, files.summary),
+      { status, source, ...summaryObject(record) },
+      result.config,
     );
-    const parts = text
-      .split(/"\\u0000(\d+)"/)
-      .map((part, n) => (n % 2 ? lists[Number(part)] : part));
-    writeWhole(join(this.folder, files.summary), [...parts, "\n"]);
   }
 
   writeHistory({ history }: Result): void {
@@ -120,14 +102,7 @@ export class ResultWriter {
         f: states.read(n, 2),
         g: states.read(n, 3),
       };
-      return {
-        t,
-        f,
-        g,
-        rhoF: density(f, grid),
-        rhoG: density(g, grid),
-        ...(perturbation && { perturbation }),
-      };
+      return { ...withDensities({ f, g }, grid, t), ...(perturbation && { perturbation }) };
     });
     const { createReport } = await import("./report.js");
     const { figures, html } = createReport({ ...record, result: { ...result, snapshots } });

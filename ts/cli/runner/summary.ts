@@ -1,5 +1,6 @@
 /** What is said of a run, to people and to programs. */
-import { departures } from "../../config/coefficients.js";
+import { describeWalls, isOpenWall, sides, wallsOf } from "../../config/boundary.js";
+import { departures, inhomogeneity } from "../../config/coefficients.js";
 import { brief } from "../../config/errors.js";
 import { spectrumCost } from "../../config/limits.js";
 import { isFourier, spaceMethod } from "../../config/space.js";
@@ -11,10 +12,12 @@ import {
   type Result,
   type Spectrum,
   spectrum,
+  type SteadyState,
 } from "../../index.js";
 import { createGrid, gridFor, type Grid } from "../../model/grid.js";
 import { fluxNames, methodNames } from "../../plot/labels.js";
 import { extent } from "../../plot/thinning.js";
+import { lastCurrents } from "../../simulation/history.js";
 import { aboutResult } from "../../simulation/spectrum.js";
 import { counted, labelled } from "../terminal/text.js";
 
@@ -45,6 +48,7 @@ function finalDiagnostics({ config, history }: Result): [string, number][] {
 
 export function summaryObject({ result, spectrum: found }: RunRecord): object {
   const { rhoInf, rhoGInf, final, history, massDrift, stats, warnings } = result;
+  const currents = lastCurrents(history);
   const rates = {
     fitted: diagnostics.fittedRate(result),
     exact: found
@@ -59,6 +63,7 @@ export function summaryObject({ result, spectrum: found }: RunRecord): object {
   };
   return {
     ...{ rhoInf, rhoGInf, t: final.t, distance: history.distance.at(-1), massDrift, rates },
+    ...(currents && { currents }),
     ...{ diagnostics: Object.fromEntries(finalDiagnostics(result)), stats, warnings },
   };
 }
@@ -86,34 +91,72 @@ function rateRows({ result, spectrum: exact }: RunRecord): Record<string, string
       ? `${fitted.rate.toPrecision(4)} on ${brief(fitted.from)} ≤ t ≤ ${brief(fitted.to)}, ` +
         `steady to ${(100 * fitted.variation).toFixed(1)}%`
       : "none: the run has no exponential range",
-    ...(gridFor(result.config).isUniform.x && {
-      "exact rate": exact
-        ? describeExact(result.config, exact)
-        : "not computed here; see kinreact spectrum",
-    }),
+    ...(gridFor(result.config).isUniform.x &&
+      !inhomogeneity(result.config) && {
+        "exact rate": exact
+          ? describeExact(result.config, exact)
+          : "not computed here; see kinreact spectrum",
+      }),
     ...(bound !== undefined && { "paper's bound": describeBound(bound, result.config) }),
   };
 }
 
-export function summaryRows(record: RunRecord): Record<string, string> {
-  const { result, status } = record;
-  const { rhoInf, rhoGInf, history, stats } = result;
-  const distance = (k: number): string =>
-    `${history.distance[k].toExponential(3)} at t = ${brief(history.t[k])}`;
+export function equilibriumRow({
+  rhoInf,
+  rhoGInf,
+  steady,
+}: Result | SteadyState): Record<string, string> {
+  const [f, g] = [rhoInf, rhoGInf].map((density) => density.toPrecision(9));
+  if (steady) return { "steady state": `mean densities ${f} of f and ${g} of g` };
+  return { equilibrium: `ρ∞* = ${f}${rhoGInf === 1 / rhoInf ? "" : `, and ${g} for g`}` };
+}
+
+/** A row for each open wall. */
+export function currentRows(
+  config: ResolvedConfig,
+  currents: SteadyState["currents"] | undefined,
+): Record<string, string> {
+  const rows = wallsOf(config).flatMap((wall, n): [string, string][] => {
+    if (!currents || !isOpenWall(wall)) return [];
+    const { f, g } = currents[sides[n]];
+    return [[`${sides[n]} current`, `${f.toPrecision(9)} of f, ${g.toPrecision(9)} of g`]];
+  });
+  return Object.fromEntries(rows);
+}
+
+export function describeWork(
+  config: ResolvedConfig,
+  stats: SteadyState["stats"] & { positivityRedos?: number },
+): string {
   const work = [
     counted(stats.steps, "step"),
     stats.rejectedSteps > 0 && `${stats.rejectedSteps} rejected`,
-    stats.positivityRedos > 0 && `${stats.positivityRedos} of those for negative values`,
-    !isFourier(result.config) && counted(stats.newtonIterations, "Newton iteration"),
+    stats.positivityRedos && `${stats.positivityRedos} of those for negative values`,
+    !isFourier(config) && counted(stats.newtonIterations, "Newton iteration"),
     stats.fallbacks > 0 && `${counted(stats.fallbacks, "fallback")} to sparse-lu`,
   ];
+  return work.filter(Boolean).join(", ");
+}
+
+export function describeDuration(milliseconds: number): string {
+  return milliseconds < 1000
+    ? `${milliseconds.toFixed(0)} ms`
+    : `${(milliseconds / 1000).toFixed(1)} s`;
+}
+
+export function summaryRows(record: RunRecord): Record<string, string> {
+  const { result, status } = record;
+  const { config, history, stats } = result;
+  const distance = (k: number): string =>
+    `${history.distance[k].toExponential(3)} at t = ${brief(history.t[k])}`;
   return {
-    equilibrium: `ρ∞* = ${rhoInf.toPrecision(9)}${rhoGInf === 1 / rhoInf ? "" : `, and ${rhoGInf.toPrecision(9)} for g`}`,
+    ...equilibriumRow(result),
     distance: `${distance(0)}  →  ${distance(stats.steps)}`,
+    ...currentRows(config, lastCurrents(history)),
     ...(status === "done" && rateRows(record)),
     ...Object.fromEntries(finalDiagnostics(result).map(([name, value]) => [name, brief(value)])),
     "mass drift": `${result.massDrift.toExponential(1)} of the total mass`,
-    work: work.filter(Boolean).join(", "),
+    work: describeWork(config, stats),
   };
 }
 
@@ -125,8 +168,9 @@ function describeGrid({ nx, nv, xWeights, isUniform }: Grid, parts: string): str
     : `${nx} ${parts}${sizes} × ${nv} Gauss velocities`;
 }
 
-export function describeScheme(config: ResolvedConfig): string {
-  const { model, flux, lambda, grid, time } = config;
+/** The equations, and their method in space. */
+export function describeProblem(config: ResolvedConfig): string {
+  const { model, flux, lambda, grid } = config;
   const viscosity = flux === "lax-friedrichs" ? ` (λ = ${brief(lambda)})` : "";
   const space = {
     "finite-volume": `${fluxNames[flux]} flux${viscosity}`,
@@ -134,21 +178,24 @@ export function describeScheme(config: ResolvedConfig): string {
     dg: `discontinuous Galerkin of degree ${config.space?.degree ?? 0}`,
   }[spaceMethod(config)];
   const cells = describeGrid(createGrid(grid), isFourier(config) ? "nodes" : "cells");
-  const constants = departures(config).map(([path, value]) => `${path} = ${brief(value)}`);
+  const constants = departures(config).map(([path, value]) => `${path} = ${value}`);
   const equations = `${model} model${constants.length > 0 ? ` (${constants.join(", ")})` : ""}`;
+  const walls = wallsOf(config).length > 0 ? `, ${describeWalls(config)}` : "";
+  return `${equations}${walls}, ${space}, ${cells}`;
+}
+
+export function describeScheme(config: ResolvedConfig): string {
+  const { time } = config;
   const control =
     time.tolerance === null ? "" : ` at a tolerance of ${time.tolerance.toExponential()}`;
   const steps =
     control || time.method !== "backward-euler" ? `, ${methodNames[time.method]}${control}` : "";
-  return `${equations}, ${space}, ${cells}${steps}`;
+  return describeProblem(config) + steps;
 }
 
 export function summaryText(record: RunRecord, milliseconds: number, folder?: string): string {
   const rows = summaryRows(record);
-  rows.work +=
-    milliseconds < 1000
-      ? `, ${milliseconds.toFixed(0)} ms`
-      : `, ${(milliseconds / 1000).toFixed(1)} s`;
+  rows.work += `, ${describeDuration(milliseconds)}`;
   if (folder !== undefined) rows.output = folder;
   return labelled(`${record.source}: ${describeScheme(record.result.config)}`, rows);
 }

@@ -5,7 +5,7 @@
 import { closeSync, openSync, readdirSync, readSync } from "node:fs";
 import { join } from "node:path";
 
-export type Command = "run" | "spectrum" | "converge" | "sweep" | "paper";
+export type Command = "run" | "steady" | "spectrum" | "converge" | "sweep" | "paper";
 
 /** The files of a run. */
 export const files = {
@@ -31,6 +31,7 @@ interface Outputs {
 }
 
 const json = /^\{\s*"formatVersion": \d+,\s*"version":/;
+const report = /^<!doctype html>.*<title>kinreact: /s;
 const svg =
   /^(<!--.*-->\n)?<svg xmlns[^>]* role="img" font-family="DejaVu Sans, Verdana, sans-serif"/;
 /** The renderer writes nothing between the header and the pixels. */
@@ -45,8 +46,14 @@ const outputs: Record<Command, Outputs> = {
     },
     // A checkpoint that is damaged must not stand in the way of a new run.
     unsigned: [files.checkpoint, files.snapshots, files.solution],
-    pages: { [files.report]: /^<!doctype html>.*<title>kinreact: /s },
-    figures: /^(phase-space|densities|decay|entropies|spectrum)$/,
+    pages: { [files.report]: report },
+    figures: /^(phase-space|densities|decay|currents|entropies|spectrum)$/,
+  },
+  steady: {
+    data: { "steady.csv": /^x,xWeights,rhoF,/, "steady.json": json },
+    unsigned: ["steady.npz"],
+    pages: { "steady.html": report },
+    figures: /^steady(-phase-space)?$/,
   },
   spectrum: {
     data: { "spectrum.csv": /^mode,re,im\r?\n/, "spectrum.json": json },
@@ -56,7 +63,10 @@ const outputs: Record<Command, Outputs> = {
     data: { "convergence.csv": /^\w+,distance,distanceError,/, "convergence.json": json },
     figures: /^convergence$/,
   },
-  sweep: { data: { "sweep.csv": /^.*,rhoInf,distance,fittedRate,/ }, figures: /^sweep$/ },
+  sweep: {
+    data: { "sweep.csv": /^.*,rhoInf,(distance,fittedRate|rhoGInf,leftCurrentF),/ },
+    figures: /^sweep$/,
+  },
   paper: {
     data: {},
     pages: { "index.html": /^<!doctype html>.*<title>The figures of section 6</s },

@@ -13,6 +13,7 @@ import { type ConfigError, invalid, show } from "../../config/errors.js";
 import { isLackOfMemory } from "../../config/machine.js";
 import { isRecord } from "../../config/validate.js";
 import { plainJson } from "../../formats/plain-json.js";
+import { currentNames } from "../../simulation/history.js";
 import { runCount } from "../../studies/axes.js";
 import type { Outcome } from "../../studies/outcome.js";
 import type { Plan } from "../../studies/sweep.js";
@@ -33,6 +34,7 @@ const lineSchema = v.object({
   index: v.pipe(v.number(), v.integer(), v.minValue(0)),
   ...{ rhoInf: number, distance: number, fittedRate: number, rate: number, discreteRate: number },
   ...{ mode: number, status: v.picklist(["ok", "failed"]), reason: v.nullable(v.string()) },
+  ...v.entriesFromList([...currentNames, "rhoGInf", "residual"], v.exactOptional(v.number())),
   warnings: v.array(v.object({ code: v.string(), message: v.string() })),
 });
 
@@ -81,12 +83,13 @@ export class SweepJournal {
     const path = join(this.home, "plan.json");
     const token = randomBytes(8).toString("hex");
     this.journal = join(this.home, `${token}.log`);
-    const { config, axes, spectrumOnly, modes = null } = plan;
+    const { config, axes, spectrumOnly, steady, modes = null } = plan;
     const vary = Object.fromEntries(axes.map(({ key, values }) => [key, values]));
     const sweep = {
       keys: axes.map(({ key }) => key),
       vary,
       spectrumOnly,
+      ...(steady && { steady }),
       modes,
       config: { ...config, $schema: undefined },
     };

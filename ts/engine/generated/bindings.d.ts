@@ -39,13 +39,22 @@ declare class Problem {
     free(): void;
     [Symbol.dispose](): void;
     /**
+     * Adds the left wall, and then the right one. Only an open wall reads the inflows.
+     */
+    addWall(wall: Wall, f: Float64Array, g: Float64Array): void;
+    /**
      * The fields of [`solver::Eigenvalues`] in a row. Nothing if they cannot be computed.
      */
     eigenvalues(k: number): Float64Array | undefined;
     /**
-     * The arguments are the fields of [`solver::Problem`]. `coefficients` holds ε, G, R, σ_f and σ_g.
+     * The arguments are the fields of [`solver::Problem`]. `rates` holds G, R, σ_f and σ_g one after
+     * another, with as many values for each.
      */
-    constructor(linearized: boolean, space: SpaceMethod, lambda: number, degree: number, coefficients: Float64Array, x_weights: Float64Array, v: Float64Array, v_weights: Float64Array, chi1: Float64Array, chi2: Float64Array, rho_f: number, rho_g: number);
+    constructor(linearized: boolean, space: SpaceMethod, lambda: number, degree: number, epsilon: number, rates: Float64Array, x_weights: Float64Array, v: Float64Array, v_weights: Float64Array, chi1: Float64Array, chi2: Float64Array, rho_f: number, rho_g: number);
+    /**
+     * Sets an F∞ that is not uniform.
+     */
+    setSteady(f: Float64Array, g: Float64Array): void;
 }
 
 /**
@@ -132,6 +141,10 @@ declare class Stepper {
      */
     constructor(problem: Problem, initial: State, with_time_derivative: TimeMethod | null | undefined, method: SolverMethod, tolerance: number, max_iterations: number);
     /**
+     * See [`solver::Stepper::residual`].
+     */
+    residual(state: State): number;
+    /**
      * See [`solver::Stepper::restore`].
      */
     restore(state: State, warm_start: Float64Array): void;
@@ -144,8 +157,8 @@ declare class Stepper {
      */
     warmStart(): Float64Array;
     /**
-     * The address of fourteen numbers, which spare a step a call for each: the iterations, error,
-     * stiffness, tail, undershoot and distance of the last attempt, then the fields of [`solver::Measures`] and
+     * The address of nineteen numbers, which spare a step a call for each: the iterations, error,
+     * stiffness, tail, undershoot, mass inflow and distance of the last attempt, then the fields of [`solver::Measures`] and
      * [`solver::Work`].
      */
     readonly report: number;
@@ -171,10 +184,32 @@ declare enum TimeMethod {
      * Fifth order, for Fourier modes.
      */
     Exponential = 3,
+    /**
+     * Towards a steady state.
+     */
+    Continuation = 4,
+}
+
+/**
+ * See [`solver::Wall`].
+ */
+declare enum Wall {
+    /**
+     * A mirror.
+     */
+    Specular = 0,
+    /**
+     * It sends back multiples of the profiles.
+     */
+    Diffuse = 1,
+    /**
+     * It has a given inflow.
+     */
+    Open = 2,
 }
 
 
-export type { Outcome, Problem, SolverMethod, SpaceMethod, State, Stepper, TimeMethod };
+export type { Outcome, Problem, SolverMethod, SpaceMethod, State, Stepper, TimeMethod, Wall };
 export interface Bindings {
     Outcome: typeof Outcome;
     Problem: typeof Problem;
@@ -183,6 +218,7 @@ export interface Bindings {
     State: typeof State;
     Stepper: typeof Stepper;
     TimeMethod: typeof TimeMethod;
+    Wall: typeof Wall;
     memory: WebAssembly.Memory;
 }
 export function instantiate(module: WebAssembly.Module): Promise<Bindings>;

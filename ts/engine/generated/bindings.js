@@ -47,6 +47,19 @@ class Problem {
         wasm.__wbg_problem_free(ptr, 0);
     }
     /**
+     * Adds the left wall, and then the right one. Only an open wall reads the inflows.
+     * @param {Wall} wall
+     * @param {Float64Array} f
+     * @param {Float64Array} g
+     */
+    addWall(wall, f, g) {
+        const ptr0 = passArrayF64ToWasm0(f, wasm.__wbindgen_malloc);
+        const len0 = WASM_VECTOR_LEN;
+        const ptr1 = passArrayF64ToWasm0(g, wasm.__wbindgen_malloc);
+        const len1 = WASM_VECTOR_LEN;
+        wasm.problem_addWall(this.__wbg_ptr, wall, ptr0, len0, ptr1, len1);
+    }
+    /**
      * The fields of [`solver::Eigenvalues`] in a row. Nothing if they cannot be computed.
      * @param {number} k
      * @returns {Float64Array | undefined}
@@ -61,12 +74,14 @@ class Problem {
         return v1;
     }
     /**
-     * The arguments are the fields of [`solver::Problem`]. `coefficients` holds ε, G, R, σ_f and σ_g.
+     * The arguments are the fields of [`solver::Problem`]. `rates` holds G, R, σ_f and σ_g one after
+     * another, with as many values for each.
      * @param {boolean} linearized
      * @param {SpaceMethod} space
      * @param {number} lambda
      * @param {number} degree
-     * @param {Float64Array} coefficients
+     * @param {number} epsilon
+     * @param {Float64Array} rates
      * @param {Float64Array} x_weights
      * @param {Float64Array} v
      * @param {Float64Array} v_weights
@@ -75,8 +90,8 @@ class Problem {
      * @param {number} rho_f
      * @param {number} rho_g
      */
-    constructor(linearized, space, lambda, degree, coefficients, x_weights, v, v_weights, chi1, chi2, rho_f, rho_g) {
-        const ptr0 = passArrayF64ToWasm0(coefficients, wasm.__wbindgen_malloc);
+    constructor(linearized, space, lambda, degree, epsilon, rates, x_weights, v, v_weights, chi1, chi2, rho_f, rho_g) {
+        const ptr0 = passArrayF64ToWasm0(rates, wasm.__wbindgen_malloc);
         const len0 = WASM_VECTOR_LEN;
         const ptr1 = passArrayF64ToWasm0(x_weights, wasm.__wbindgen_malloc);
         const len1 = WASM_VECTOR_LEN;
@@ -88,13 +103,25 @@ class Problem {
         const len4 = WASM_VECTOR_LEN;
         const ptr5 = passArrayF64ToWasm0(chi2, wasm.__wbindgen_malloc);
         const len5 = WASM_VECTOR_LEN;
-        const ret = wasm.problem_new(linearized, space, lambda, degree, ptr0, len0, ptr1, len1, ptr2, len2, ptr3, len3, ptr4, len4, ptr5, len5, rho_f, rho_g);
-        if (ret[2]) {
-            throw takeFromExternrefTable0(ret[1]);
-        }
-        this.__wbg_ptr = ret[0];
+        const ret = wasm.problem_new(linearized, space, lambda, degree, epsilon, ptr0, len0, ptr1, len1, ptr2, len2, ptr3, len3, ptr4, len4, ptr5, len5, rho_f, rho_g);
+        this.__wbg_ptr = ret;
         ProblemFinalization.register(this, this.__wbg_ptr, this);
         return this;
+    }
+    /**
+     * Sets an F∞ that is not uniform.
+     * @param {Float64Array} f
+     * @param {Float64Array} g
+     */
+    setSteady(f, g) {
+        const ptr0 = passArrayF64ToWasm0(f, wasm.__wbindgen_malloc);
+        const len0 = WASM_VECTOR_LEN;
+        const ptr1 = passArrayF64ToWasm0(g, wasm.__wbindgen_malloc);
+        const len1 = WASM_VECTOR_LEN;
+        const ret = wasm.problem_setSteady(this.__wbg_ptr, ptr0, len0, ptr1, len1);
+        if (ret[1]) {
+            throw takeFromExternrefTable0(ret[0]);
+        }
     }
 }
 if (Symbol.dispose) Problem.prototype[Symbol.dispose] = Problem.prototype.free;
@@ -247,7 +274,7 @@ class Stepper {
     constructor(problem, initial, with_time_derivative, method, tolerance, max_iterations) {
         _assertClass(problem, Problem);
         _assertClass(initial, State);
-        const ret = wasm.stepper_new(problem.__wbg_ptr, initial.__wbg_ptr, isLikeNone(with_time_derivative) ? 4 : with_time_derivative, method, tolerance, max_iterations);
+        const ret = wasm.stepper_new(problem.__wbg_ptr, initial.__wbg_ptr, isLikeNone(with_time_derivative) ? 5 : with_time_derivative, method, tolerance, max_iterations);
         if (ret[2]) {
             throw takeFromExternrefTable0(ret[1]);
         }
@@ -256,14 +283,24 @@ class Stepper {
         return this;
     }
     /**
-     * The address of fourteen numbers, which spare a step a call for each: the iterations, error,
-     * stiffness, tail, undershoot and distance of the last attempt, then the fields of [`solver::Measures`] and
+     * The address of nineteen numbers, which spare a step a call for each: the iterations, error,
+     * stiffness, tail, undershoot, mass inflow and distance of the last attempt, then the fields of [`solver::Measures`] and
      * [`solver::Work`].
      * @returns {number}
      */
     get report() {
         const ret = wasm.stepper_report(this.__wbg_ptr);
         return ret >>> 0;
+    }
+    /**
+     * See [`solver::Stepper::residual`].
+     * @param {State} state
+     * @returns {number}
+     */
+    residual(state) {
+        _assertClass(state, State);
+        const ret = wasm.stepper_residual(this.__wbg_ptr, state.__wbg_ptr);
+        return ret;
     }
     /**
      * See [`solver::Stepper::restore`].
@@ -299,7 +336,7 @@ if (Symbol.dispose) Stepper.prototype[Symbol.dispose] = Stepper.prototype.free;
 
 /**
  * See [`solver::TimeMethod`].
- * @enum {0 | 1 | 2 | 3}
+ * @enum {0 | 1 | 2 | 3 | 4}
  */
 const TimeMethod = Object.freeze({
     /**
@@ -318,6 +355,29 @@ const TimeMethod = Object.freeze({
      * Fifth order, for Fourier modes.
      */
     Exponential: 3, "3": "Exponential",
+    /**
+     * Towards a steady state.
+     */
+    Continuation: 4, "4": "Continuation",
+});
+
+/**
+ * See [`solver::Wall`].
+ * @enum {0 | 1 | 2}
+ */
+const Wall = Object.freeze({
+    /**
+     * A mirror.
+     */
+    Specular: 0, "0": "Specular",
+    /**
+     * It sends back multiples of the profiles.
+     */
+    Diffuse: 1, "1": "Diffuse",
+    /**
+     * It has a given inflow.
+     */
+    Open: 2, "2": "Open",
 });
 function __wbg_get_imports() {
     const import0 = {
@@ -436,5 +496,5 @@ function __wbg_finalize_init(instance, module) {
 
 const instance = await WebAssembly.instantiate(module, __wbg_get_imports());
 const { memory } = __wbg_finalize_init(instance, module);
-return { Outcome, Problem, SolverMethod, SpaceMethod, State, Stepper, TimeMethod, memory };
+return { Outcome, Problem, SolverMethod, SpaceMethod, State, Stepper, TimeMethod, Wall, memory };
 }

@@ -3,14 +3,15 @@ import * as v from "valibot";
 import { invalid, show } from "../../config/errors.js";
 import { resolve } from "../../config/resolve.js";
 import { gridFor, type Nodes, nodesOf } from "../../model/grid.js";
-import { createProblem, withoutFunctions } from "../../model/problem.js";
+import { createEquations, createProblem, withoutFunctions } from "../../model/problem.js";
 import type { Pair } from "../../model/state.js";
 import { extend, type Extension } from "../extension.js";
 import { historyKeys } from "../history.js";
 import type { Simulation, SimulationOptions } from "../interface.js";
 import { checkOptions } from "../options.js";
 import type { History } from "../result.js";
-import { type Position, Run, toState } from "../simulation.js";
+import { type Position, Run } from "../simulation.js";
+import { toState } from "../states.js";
 import { type Arrays, pack, unpack, unreadable } from "./container.js";
 
 export interface RestoreOptions extends SimulationOptions {
@@ -23,8 +24,8 @@ const size = v.pipe(v.number(), v.minValue(0));
 const positive = v.pipe(v.number(), v.gtValue(0));
 const headerSchema = v.object({
   config: v.unknown(),
-  rhoInf: size,
-  rhoGInf: v.optional(size, 0),
+  rhoInf: v.number(),
+  rhoGInf: v.optional(v.number(), 0),
   totalMass: positive,
   clock: v.object({ t: size, dt: positive, anchor: size, count: whole }),
   stats: v.object({
@@ -52,11 +53,12 @@ export function saveSimulation(simulation: Simulation): Uint8Array<ArrayBuffer> 
     throw invalid("simulation", `must come from createSimulation, got ${show(simulation)}`);
   }
   const { problem, unknowns, past } = Run.position(simulation);
-  const { grid, chi1, chi2, rhoInf, rhoGInf, totalMass, warnings } = problem;
+  const { grid, chi1, chi2, rhoInf, rhoGInf, steady, totalMass, warnings } = problem;
   const { clock, stats, snapshotCount, snapshots, history, warmStart, strain } = past;
   const arrays: Arrays = new Map(
     Object.entries({ ...nodesOf(grid), chi1, chi2, ...unknowns, solverMemory: warmStart }),
   );
+  if (steady) arrays.set("steady.f", steady.f).set("steady.g", steady.g);
   for (const [key, values] of Object.entries(history)) arrays.set(`history.${key}`, values);
   snapshots.forEach((state, n) => {
     const { f, g } = state.perturbation ?? state;
@@ -97,16 +99,21 @@ function readPosition(bytes: Uint8Array, changes: Extension | undefined): Positi
     g: array(`${prefix}g`, nx * nv),
   });
 
-  const setting = { config, chi1: array("chi1", nv), chi2: array("chi2", nv), rhoInf, rhoGInf };
   // Stored nodes and weights come first: another machine may round a formula for the faces otherwise.
   for (const key of Object.keys(nodesOf(grid)) as (keyof Nodes)[]) {
     if (arrays.has(key)) grid[key] = array(key, grid[key].length);
   }
-  const problem = createProblem(setting, grid, totalMass, parsed.output.warnings);
-  const columns = historyKeys(config.diagnostics).map((key) => [
-    key,
-    array(`history.${key}`, stats.steps + 1),
-  ]);
+  const equations = createEquations(config, grid, {
+    chi1: array("chi1", nv),
+    chi2: array("chi2", nv),
+  });
+  const steady = arrays.has("steady.f") ? pair("steady.") : undefined;
+  const problem = createProblem(
+    { ...equations, rhoInf, rhoGInf, steady },
+    totalMass,
+    parsed.output.warnings,
+  );
+  const columns = historyKeys(config).map((key) => [key, array(`history.${key}`, stats.steps + 1)]);
   const past = {
     ...{ clock, stats, strain, snapshotCount, history: Object.fromEntries(columns) as History },
     snapshots: snapshotTimes.map((t, n) => toState(problem, pair(`snapshot.${n}.`), t)),

@@ -2,6 +2,7 @@
 import { type HeatMap, palette } from "../../plot/heat-map.js";
 import { powerOfTen, short } from "../../plot/labels.js";
 import type { Point } from "../../plot/thinning.js";
+import { WALL_WIDTH, type WallMark } from "../../plot/walls.js";
 
 export interface Trace {
   points: Point[];
@@ -18,6 +19,7 @@ export interface Chart {
   yLabel?: string;
   isLogarithmic?: boolean;
   map?: HeatMap;
+  walls?: WallMark[];
   traces?: Trace[];
 }
 
@@ -94,10 +96,18 @@ export function drawChart(canvas: HTMLCanvasElement, chart: Chart): void {
   if (!chart.map) for (const level of levels) pen.fillRect(0, Math.round(toY(level)), across, 1);
   pen.globalAlpha = 0.35;
   pen.strokeRect(-0.5, -0.5, across + 1, down + 1);
+  chart.walls?.forEach(({ opacity }, side) => {
+    pen.globalAlpha = opacity;
+    pen.fillRect(side === 0 ? -WALL_WIDTH : across, 0, WALL_WIDTH, down);
+  });
   pen.globalAlpha = 0.85;
   pen.textAlign = "right";
   for (const level of levels)
-    pen.fillText(chart.isLogarithmic ? powerOfTen(10 ** level) : short(level, 5), -6, toY(level));
+    pen.fillText(
+      chart.isLogarithmic ? powerOfTen(10 ** level) : short(level, 5),
+      chart.walls?.length ? -8 : -6,
+      toY(level),
+    );
   pen.textAlign = "center";
   for (const x of ticks(chart.x, across / 55))
     pen.fillText(short(x, 5), Math.min(toX(x), across - 2), down + 12);

@@ -1,6 +1,7 @@
 /** The four pictures of a live simulation. */
 import { short } from "../../plot/labels.js";
 import { extent, type Point } from "../../plot/thinning.js";
+import { positionLabel } from "../../plot/walls.js";
 import { type Chart, drawChart, type Trace } from "./chart.js";
 import { create, setText } from "./dom.js";
 import type { Frame, RunInfo, Species } from "../worker/frame-renderer.js";
@@ -11,7 +12,7 @@ const lineStyles = [
   { name: "third dotted", dashes: [2, 3] },
 ];
 
-function key(label: string, style: string): HTMLElement {
+function key(label: string | Node, style: string): HTMLElement {
   return create("span", { class: "key" }, create("i", { class: style }), label);
 }
 
@@ -35,11 +36,12 @@ export class Panels {
     f: [create("span"), create("span")],
     g: [create("span"), create("span")],
   };
-  private readonly densities = canvas("The densities of f and g along the torus");
+  private readonly densities = canvas("The densities of f and g along the domain");
+  private readonly limitName = create("span", {}, "equilibrium");
   private readonly densityKeys = [
     key("f", "first"),
     key("g", "second"),
-    key("equilibrium", "dashed"),
+    key(this.limitName, "dashed"),
   ];
   private readonly decay = canvas(
     "The distance from equilibrium over time, on a logarithmic scale",
@@ -88,8 +90,12 @@ export class Panels {
   }
 
   draw(runInfo: RunInfo, frame: Frame, decay: Point[]): void {
-    const { length, vLimit } = runInfo;
-    const torus: Pick<Chart, "x" | "xLabel"> = { x: [0, length], xLabel: "position x" };
+    const { length, vLimit, walls, steady } = runInfo;
+    const domain: Pick<Chart, "x" | "xLabel" | "walls"> = {
+      x: [0, length],
+      xLabel: positionLabel(walls),
+      walls,
+    };
     for (const species of ["f", "g"] as const) {
       const map = frame.maps[species];
       const at = this.cursor?.species === species ? [this.cursor.at] : [];
@@ -99,7 +105,7 @@ export class Panels {
         { points, colour: "#fff", radius: 4 },
       ];
       drawChart(this.maps[species], {
-        ...torus,
+        ...domain,
         y: [-vLimit, vLimit],
         yLabel: "velocity v",
         map,
@@ -111,8 +117,9 @@ export class Panels {
     }
 
     const [f, g, ink] = this.densityKeys.map(colourOf);
-    const level = (rho: number): Trace => ({
-      points: [
+    setText(this.limitName, steady ? "steady state" : "equilibrium");
+    const level = (rho: number, s: number): Trace => ({
+      points: steady?.[s] ?? [
         [0, rho],
         [length, rho],
       ],
@@ -128,7 +135,7 @@ export class Panels {
     const all = [...traces.map(({ points }) => points), ...Object.values(runInfo.frame.densities)];
     const [least, most] = extent(all.flat().map(([, rho]) => rho));
     drawChart(this.densities, {
-      ...torus,
+      ...domain,
       y: [Math.min(least, 0) - 0.03 * most, 1.05 * most],
       traces,
     });

@@ -112,7 +112,10 @@ export class Viewer {
     const time = `t = ${frame.t.toFixed(2)}`;
     setText(this.time, time);
     this.slider.setAttribute("aria-valuetext", time);
-    setText(this.equilibrium, `ρ∞* = ${frame.equilibrium[0].toPrecision(5)}`);
+    setText(
+      this.equilibrium,
+      `${runInfo.steady ? "mean " : ""}ρ∞* = ${frame.equilibrium[0].toPrecision(5)}`,
+    );
     this.panels.draw(runInfo, frame, decay);
   }
 }

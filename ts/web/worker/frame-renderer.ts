@@ -6,19 +6,22 @@ import { largestStep } from "../../config/time.js";
 import { density } from "../../diagnostics/moments.js";
 import type { Config, ResolvedConfig, Result, Simulation, Warning } from "../../index.js";
 import { createSimulation } from "../../index.js";
-import { type Densities, findEquilibrium } from "../../model/equilibrium.js";
+import type { Densities } from "../../model/equilibrium.js";
 import { gridFor, type Grid, meanDensity } from "../../model/grid.js";
+import { createEquations } from "../../model/problem.js";
 import { createResampling, type Resampling } from "../../model/resampling.js";
 import type { Pair } from "../../model/state.js";
+import { guessSteadyState } from "../../model/steady-guess.js";
 import { createRaster, type HeatMap, heatMap, type Raster } from "../../plot/heat-map.js";
 import { extent, type Point, thinLine } from "../../plot/thinning.js";
+import { type WallMark, wallMarks } from "../../plot/walls.js";
 import { TimeSlice } from "../../simulation/time-slice.js";
 
 export type Species = keyof Pair;
 
 export interface Frame {
   t: number;
-  /** The densities of f and of g at equilibrium. */
+  /** The mean densities of f and of g in F∞. */
   equilibrium: Densities;
   maps: Record<Species, HeatMap>;
   densities: Record<Species, Point[]>;
@@ -34,6 +37,9 @@ export interface RunInfo {
   end: number;
   /** The heat maps show velocities up to this. */
   vLimit: number;
+  walls: WallMark[];
+  /** The densities of F∞, unless it is uniform. */
+  steady: Point[][] | undefined;
   frame: Frame;
 }
 
@@ -69,10 +75,14 @@ export class FrameRenderer {
 
   async open(config: Config): Promise<RunInfo> {
     const simulation = await this.start(config);
-    const { chi1, chi2 } = simulation;
+    const { chi1, chi2, steady } = simulation;
     const [grid, state] = [gridFor(simulation.config), simulation.state()];
     const fine = createResampling(simulation.config);
-    const raster = createRaster(fine.grid, [state.f, state.g, chi1, chi2], PIXELS);
+    const raster = createRaster(
+      fine.grid,
+      [state.f, state.g, chi1, chi2, ...(steady ? [steady.f, steady.g] : [])],
+      PIXELS,
+    );
     this.current = {
       simulation,
       config: simulation.config,
@@ -89,6 +99,10 @@ export class FrameRenderer {
       length: grid.length,
       end: simulation.config.time.end,
       vLimit: raster.vLimit,
+      walls: wallMarks(simulation.config),
+      steady:
+        steady &&
+        [steady.rhoF, steady.rhoG].map((rho) => thinLine(fine.grid.x, fine.resample(rho))),
       frame,
     };
   }
@@ -141,10 +155,13 @@ export class FrameRenderer {
     const { shown, peaks } = film;
     const height = PRESSURE * peaks[species === "f" ? 0 : 1];
     const [centreX, centreV] = [across * length, raster.vLimit * (1 - 2 * down)];
+    const isTorus = wallMarks(film.config).length === 0;
     for (let i = 0; i < nx; i++) {
       const away = Math.abs(x[i] - centreX);
       // The brush is never so narrow that it would miss the node of a wide cell.
-      const gap = Math.min(away, length - away) / Math.max(BRUSH * length, 0.7 * xWeights[i]);
+      const gap =
+        Math.min(away, isTorus ? length - away : away) /
+        Math.max(BRUSH * length, 0.7 * xWeights[i]);
       for (let j = 0; j < nv && gap < 3; j++) {
         const radius = Math.max(2 * BRUSH * raster.vLimit, 0.7 * vWeights[j]);
         const square = gap ** 2 + ((v[j] - centreV) / radius) ** 2;
@@ -152,7 +169,8 @@ export class FrameRenderer {
       }
     }
     const means: Densities = [meanDensity(shown.f, grid), meanDensity(shown.g, grid)];
-    return this.frame([], findEquilibrium(film.config, means));
+    const guess = guessSteadyState(createEquations(film.config, grid, film.simulation), means);
+    return this.frame([], guess.isExact ? guess.densities : undefined);
   }
 
   /** What is shown, as initial data. */

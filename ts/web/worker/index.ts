@@ -1,9 +1,17 @@
-/** `kinreact/worker`: `simulate` and `spectrum`, each call in a worker of its own. */
+/** `kinreact/worker`: `simulate`, `steadyState` and `spectrum`, each call in a worker of its own. */
 import type { Remote } from "comlink";
-import type { Config, Result, SimulateOptions, Spectrum, SpectrumOptions } from "../../index.js";
+import type {
+  Config,
+  Result,
+  SimulateOptions,
+  Spectrum,
+  SpectrumOptions,
+  SteadyOptions,
+  SteadyState,
+} from "../../index.js";
 import { AbortError } from "../../index.js";
 import { checkOptions } from "../../simulation/options.js";
-import { completeForSpectrum } from "../../config/resolve.js";
+import { completeForSpectrum, completeForSteadyState } from "../../config/resolve.js";
 import { Connection } from "./connection.js";
 import { sendable } from "./sendable.js";
 import type { RunEvent, Service } from "./service.js";
@@ -65,5 +73,17 @@ export async function spectrum(config: Config, options: SpectrumOptions = {}): P
   );
   return inWorker(signal, onProgress, (service) =>
     service.spectrum(plain.config, rest).then(plain.annotate),
+  );
+}
+
+/** As in the main entry. */
+export async function steadyState(
+  config: Config,
+  options: SteadyOptions = {},
+): Promise<SteadyState> {
+  checkOptions(options, ["signal"]);
+  const plain = sendable(config, completeForSteadyState);
+  return inWorker(options.signal, undefined, (service) =>
+    service.steadyState(plain.config).then(plain.annotate),
   );
 }

@@ -1,6 +1,6 @@
 import { findParameterWarnings } from "../../config/parameters.js";
 import { resolve } from "../../config/resolve.js";
-import { validate } from "../../config/validate.js";
+import { hasFunctions, validate } from "../../config/validate.js";
 import type { Config, Warning } from "../../index.js";
 import { discretize, withoutFunctions } from "../../model/problem.js";
 import { union } from "../../simulation/warnings.js";
@@ -18,14 +18,12 @@ export interface Sendable {
  */
 export function sendable(given: unknown, complete?: (config: Config) => Config): Sendable {
   const config = validate(given);
-  const values = [config.chi1, config.chi2, config.initial?.f, config.initial?.g];
-  if (!values.some((value) => typeof value === "function"))
-    return { config, annotate: (value) => value };
+  if (!hasFunctions(config)) return { config, annotate: (value) => value };
   const resolved = resolve(config, complete);
   const warnings = [...findParameterWarnings(config), ...discretize(resolved).problem.warnings];
-  const { chi1, chi2, initial } = withoutFunctions(resolved);
+  const { chi1, chi2, initial, reaction, scattering } = withoutFunctions(resolved);
   return {
-    config: { ...config, chi1, chi2, initial },
+    config: { ...config, chi1, chi2, initial, reaction, scattering },
     annotate: (value) => ({ ...value, warnings: union(warnings, value.warnings) }),
   };
 }

@@ -1,7 +1,7 @@
 /** The worker's side: what a page can call. */
 import { type Endpoint, expose, type ProxyMarked, wrap } from "comlink";
 import type { Config, SpectrumOptions, State, StepInfo } from "../../index.js";
-import { type Result, simulate, spectrum } from "../../index.js";
+import { type Result, simulate, spectrum, steadyState } from "../../index.js";
 import { analyse, decayCurve } from "./analysis.js";
 import { FrameRenderer } from "./frame-renderer.js";
 import { moved } from "./messages.js";
@@ -43,6 +43,7 @@ function createService(emit: (event: unknown) => void) {
       run(config, wanted, signal, emit).then(moved),
     spectrum: (config: Config, options: SpectrumOptions) =>
       spectrum(config, { ...options, signal, onProgress: emit }).then(moved),
+    steadyState: (config: Config) => steadyState(config, { signal }).then(moved),
     analyse: (config: Config) => analyse(config, signal),
     decayCurve: (config: Config) => decayCurve(config, signal),
     renderer: new FrameRenderer(signal) as FrameRenderer & ProxyMarked,

@@ -3,9 +3,10 @@
 
 use super::grid::{Grid, by_block, is_positive_and_even};
 use super::problem::{Coefficients, Model, Problem};
-use super::state::Field;
+use super::state::{Field, State};
+use super::walls::{Kind, Walls};
 use crate::error::{InvalidInput, is_positive, require};
-use crate::linalg::dot;
+use crate::linalg::{add_multiple, dot, largest};
 use wide::f64x2;
 
 /// What belongs to f or to g. Arrays of two hold f first; the partner of `s` is `1 - s`.
@@ -13,19 +14,48 @@ use wide::f64x2;
 pub struct Species {
     /// χ at the two speeds of each block.
     pub profile: Vec<f64x2>,
-    /// The density at equilibrium.
+    /// The density of a uniform F∞, from which densities are measured. Zero for any other.
     pub equilibrium: f64,
-    /// The density by which the norm divides: that at equilibrium, or 1 if that is 0.
+    /// The density by which the norm divides: the mean one of F∞, or 1 if that is 0.
     pub scale: f64,
-    /// The rate σ.
-    pub scattering: f64,
+    /// The mean of |v| over χ.
+    pub mean_speed: f64,
+    /// None on a torus.
+    pub walls: Option<Walls>,
 }
 
 impl Species {
+    fn new(problem: &Problem, grid: &Grid, s: usize) -> Result<Self, InvalidInput> {
+        let (chi, mean) = (problem.profiles[s], problem.equilibrium[s]);
+        require(is_size(mean), "densities must not be negative")?;
+        require(chi.len() == grid.nv, "the profiles must have a value for each velocity")?;
+        require(is_positive_and_even(chi), "the profiles must be positive and even")?;
+        let mass = dot(problem.v_weights, chi);
+        require((mass - 1.0).abs() < 1e-10, "the profiles must have unit mass")?;
+        let profile = by_block(chi);
+        let blocks = profile.iter().zip(&grid.v_weights).zip(&grid.speeds);
+        Ok(Self {
+            equilibrium: if problem.steady.is_none() { mean } else { 0.0 },
+            scale: if mean > 0.0 { mean } else { 1.0 },
+            mean_speed: 2.0
+                * blocks.map(|((&chi, &w), &v)| (w * chi * v).reduce_add()).sum::<f64>(),
+            walls: problem.walls.map(|walls| Walls::new(walls, grid, s, &profile)).transpose()?,
+            profile,
+        })
+    }
+
     /// 1/χ for each block, and zero in the spare lanes.
     pub fn inverse_profile(&self) -> impl Iterator<Item = f64x2> {
         self.profile.iter().map(|&chi| chi.simd_gt(f64x2::ZERO) & (f64x2::ONE / chi))
     }
+}
+
+/// G, R and the two σ at one place.
+#[derive(Clone, Copy, Debug)]
+pub struct Rates {
+    pub generation: f64,
+    pub recombination: f64,
+    pub scattering: [f64; 2],
 }
 
 #[derive(Debug)]
@@ -34,60 +64,137 @@ pub struct Equations {
     pub grid: Grid,
     pub species: [Species; 2],
     pub epsilon: f64,
-    /// The rates G and R.
-    pub generation: f64,
-    pub recombination: f64,
+    /// The largest value of each rate.
+    pub most: Rates,
+    /// The rates at each node. Empty if none depends on x.
+    profiled: Vec<Rates>,
+    /// F∞, unless it is uniform.
+    pub steady: Option<State>,
+}
+
+fn is_size(value: f64) -> bool {
+    value == 0.0 || is_positive(value)
+}
+
+/// The fields `most` and `profiled`.
+fn rates(coefficients: Coefficients, nx: usize) -> Result<(Rates, Vec<Rates>), InvalidInput> {
+    let Coefficients { epsilon, generation, recombination, scattering: [f, g] } = coefficients;
+    let (lists, scaled) = ([generation, recombination, f, g], |rate| rate / epsilon / epsilon);
+    for list in lists {
+        require([1, nx].contains(&list.len()), "a rate must have one value, or one for each node")?;
+        require(list.iter().all(|&rate| is_size(scaled(rate))), "rates must not be negative")?;
+    }
+    let pick = |value: &dyn Fn(&[f64]) -> f64| {
+        let [generation, recombination, f, g] = lists.map(|list| scaled(value(list)));
+        Rates { generation, recombination, scattering: [f, g] }
+    };
+    let nodes = if lists.iter().all(|list| list.len() == 1) { 0 } else { nx };
+    let profiled = (0..nodes).map(|i| pick(&|list| list[i % list.len()])).collect();
+    Ok((pick(&|list| largest(list.iter().copied())), profiled))
 }
 
 impl Equations {
     pub fn new(problem: &Problem) -> Result<Self, InvalidInput> {
-        let Problem { model, coefficients, x_weights, v, v_weights, profiles, equilibrium } =
-            *problem;
-        let Coefficients { epsilon, generation, recombination, scattering } = coefficients;
+        let Problem { model, coefficients, x_weights, v, v_weights, steady, .. } = *problem;
+        let epsilon = coefficients.epsilon;
         require(is_positive(epsilon), "epsilon must be positive")?;
         let velocities: Vec<_> = v.iter().map(|v| v / epsilon).collect();
         let grid = Grid::new(x_weights, &velocities, v_weights)?;
-        let rates = [generation, recombination, scattering[0], scattering[1]]
-            .map(|rate| rate / epsilon / epsilon);
-        let is_size = |&value: &f64| value == 0.0 || is_positive(value);
-        require(
-            rates.iter().chain(&equilibrium).all(is_size),
-            "rates and densities must not be negative",
-        )?;
-        let imbalance = recombination * equilibrium[0] * equilibrium[1] - generation;
-        require(
-            imbalance.abs() <= 1e-10 * generation,
-            "the equilibrium must balance the reaction",
-        )?;
-        for chi in profiles {
-            require(chi.len() == grid.nv, "the profiles must have a value for each velocity")?;
-            require(is_positive_and_even(chi), "the profiles must be positive and even")?;
-            require((dot(v_weights, chi) - 1.0).abs() < 1e-10, "the profiles must have unit mass")?;
-        }
-        let species = [0, 1].map(|s| Species {
-            profile: by_block(profiles[s]),
-            equilibrium: equilibrium[s],
-            scale: if equilibrium[s] > 0.0 { equilibrium[s] } else { 1.0 },
-            scattering: rates[2 + s],
-        });
-        Ok(Self { model, grid, species, epsilon, generation: rates[0], recombination: rates[1] })
+        let (most, profiled) = rates(coefficients, grid.nx)?;
+        let species = [Species::new(problem, &grid, 0)?, Species::new(problem, &grid, 1)?];
+        let equations =
+            Self { model, grid, species, epsilon, most, profiled, steady: steady.cloned() };
+        equations.check_steady_state().map(|()| equations)
     }
 
-    /// ρ_f + ρ_g at equilibrium, with 1 for one that is 0.
+    fn check_steady_state(&self) -> Result<(), InvalidInput> {
+        if let Some(steady) = &self.steady {
+            require(self.model == Model::Nonlinear, "the linearized model needs a uniform F∞")?;
+            return require(steady.shape() == (self.grid.nx, self.grid.nv), "F∞ must fit the grid");
+        }
+        let [f, g] = self.species.each_ref().map(|species| species.equilibrium);
+        let balances = |rates: &Rates| {
+            (rates.recombination * f * g - rates.generation).abs() <= 1e-10 * rates.generation
+        };
+        let holds = balances(&self.most) && self.profiled.iter().all(balances);
+        require(holds, "the equilibrium must balance the reaction")
+    }
+
+    /// The rates at node `i`.
+    #[inline(always)]
+    pub fn at(&self, i: usize) -> &Rates {
+        self.profiled.get(i).unwrap_or(&self.most)
+    }
+
+    /// Adds Δt σ `densities` of species `s` to `sums`.
+    pub fn add_scattered(&self, s: usize, dt: f64, densities: &[f64], sums: &mut [f64]) {
+        if self.most.scattering[s] == 0.0 {
+            return;
+        }
+        if self.has_constant_rates() {
+            return add_multiple(sums, dt * self.most.scattering[s], densities);
+        }
+        for ((sum, density), rates) in sums.iter_mut().zip(densities).zip(&self.profiled) {
+            *sum += dt * rates.scattering[s] * density;
+        }
+    }
+
+    /// Whether no rate depends on x.
+    pub fn has_constant_rates(&self) -> bool {
+        self.profiled.is_empty()
+    }
+
+    /// Whether all places are alike: a torus with constant rates and a uniform F∞.
+    pub fn is_homogeneous(&self) -> bool {
+        self.has_constant_rates() && self.wall(0).is_none() && self.steady.is_none()
+    }
+
+    /// The left wall (side 0) or the right one. None on a torus.
+    pub fn wall(&self, side: usize) -> Option<Kind> {
+        self.species[0].walls.as_ref().map(|walls| walls.kinds[side])
+    }
+
+    /// Whether mass can cross a wall.
+    pub fn is_open(&self) -> bool {
+        (0..2).any(|side| self.wall(side) == Some(Kind::Open))
+    }
+
+    /// The mean speed of the faster species.
+    pub fn mean_speed(&self) -> f64 {
+        self.species[0].mean_speed.max(self.species[1].mean_speed)
+    }
+
+    /// How often in a unit of time that speed crosses the domain.
+    pub fn crossing_rate(&self) -> f64 {
+        self.mean_speed() / self.grid.length
+    }
+
+    /// The same for a step of `dt`; or 0 if all places are alike, and a crossing changes nothing.
+    pub fn crossings(&self, dt: f64) -> f64 {
+        if self.is_homogeneous() { 0.0 } else { dt * self.crossing_rate() }
+    }
+
+    /// Roughly the factor by which a step of `dt` damps whatever the collisions leave alone: 1, and
+    /// more where mass escapes through a wall.
+    pub fn damping(&self, dt: f64) -> f64 {
+        if self.is_open() { 1.0 + self.crossings(dt) } else { 1.0 }
+    }
+
+    /// The sum of the mean densities of F∞, with 1 for one that is 0.
     pub fn typical_density(&self) -> f64 {
         self.species[0].scale + self.species[1].scale
     }
 
-    /// Whether the reaction may be far faster than in the paper, beside the time of a step.
-    pub fn is_fast(&self) -> bool {
-        self.recombination > 1.0
-            || self.generation > 1.0
-            || self.species.iter().any(|species| species.scattering > 0.0)
+    /// Whether the terms of a step may be far larger than in the paper, and not vanish at F∞. Their
+    /// rounding would then move mass, were it not for `newton/balance.rs`.
+    pub fn needs_balance(&self) -> bool {
+        let Rates { generation, recombination, scattering } = self.most;
+        recombination > 1.0 || generation > 1.0 || scattering != [0.0; 2] || !self.is_homogeneous()
     }
 
     /// How many values the structured solver iterates on: ρ_g, and then ρ_f if f scatters.
     pub fn guess_size(&self) -> usize {
-        self.grid.nx * if self.species[0].scattering > 0.0 { 2 } else { 1 }
+        self.grid.nx * if self.most.scattering[0] > 0.0 { 2 } else { 1 }
     }
 
     /// The density of `field − origin · χ` at each node.

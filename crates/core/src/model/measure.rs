@@ -19,6 +19,8 @@ pub struct Measures {
     pub excess_mass: f64,
     /// The L² norms of the deviations of ρ_f and of ρ_g from equilibrium.
     pub density_distances: [f64; 2],
+    /// Σ w v f through the left and the right wall, and the same for g. Zero unless a wall is open.
+    pub currents: [[f64; 2]; 2],
 }
 
 impl Measures {
@@ -34,7 +36,8 @@ impl Measures {
     }
 }
 
-/// Measures a state, and keeps the deviations of its densities from equilibrium.
+/// Measures a state, and keeps the deviations of its densities from those of a uniform F∞. For any
+/// other F∞ they are the densities themselves.
 pub struct Meter {
     pub deviations: [Vec<f64>; 2],
     sums: Vec<f64x2>,
@@ -69,37 +72,42 @@ impl Meter {
         }
     }
 
-    /// Adds the densities of `values − origin` to the sums, and returns the integral of its `square`.
+    /// Adds the densities of `excesses` to the sums, and returns the integral of their `square`.
     #[inline(always)]
     fn add_block(
         &mut self,
-        values: &[Quad],
-        origin: f64x2,
+        excesses: impl Iterator<Item = Quad>,
         (x_weights, v_weight): (&[f64], f64x2),
         square: impl Fn(Quad) -> Quad,
     ) -> f64x2 {
         let mut integral = f64x2::ZERO;
-        for ((&f, &x_weight), density) in values.iter().zip(x_weights).zip(&mut self.sums) {
-            integral += square(f - origin).folded() * x_weight;
-            *density += (f - origin).folded() * v_weight;
+        for ((excess, &x_weight), density) in excesses.zip(x_weights).zip(&mut self.sums) {
+            integral += square(excess).folded() * x_weight;
+            *density += excess.folded() * v_weight;
         }
         integral
     }
 
-    /// None if the state, or a measure of it, is not finite.
+    /// None if the state, or a measure of it, is not finite. The currents are left to the caller.
     pub fn measure(&mut self, equations: &Equations, state: &State) -> Option<Measures> {
         let (grid, form) = (&equations.grid, Form::at_equilibrium(equations.model));
         let mut squares = 0.0;
         for (s, species) in equations.species.iter().enumerate() {
             for (block, inverse) in species.inverse_profile().enumerate() {
                 let origin = species.profile[block] * form.origin(equations, s);
-                let (values, v_weight) = (state.fields[s].block(block), grid.v_weights[block]);
+                let (values, v_weight) =
+                    (state.fields[s].block(block).iter(), grid.v_weights[block]);
                 let weights = (&grid.x_weights[..], v_weight);
                 let is_thin = inverse.simd_gt(f64x2::splat(species.scale / THIN)).any();
-                let sum = if is_thin {
-                    self.add_block(values, origin, weights, |excess| excess * inverse * excess)
+                let weighed = |excess: Quad| excess * inverse * excess;
+                let sum = if let Some(steady) = &equations.steady {
+                    let pairs = values.zip(steady.fields[s].block(block));
+                    self.add_block(pairs.map(|(&f, &steady)| f - steady), weights, weighed)
+                } else if is_thin {
+                    self.add_block(values.map(|&f| f - origin), weights, weighed)
                 } else {
-                    self.add_block(values, origin, weights, |excess| excess * excess) * inverse
+                    let excesses = values.map(|&f| f - origin);
+                    self.add_block(excesses, weights, |excess| excess * excess) * inverse
                 };
                 squares += (sum * v_weight).reduce_add() / species.scale;
             }
@@ -110,7 +118,13 @@ impl Meter {
             distance: squares.sqrt(),
             excess_mass: compensated_difference(&grid.x_weights, f, g),
             density_distances: [grid.l2_norm(f), grid.l2_norm(g)],
+            ..Measures::default()
         };
+        for (s, densities) in self.deviations.iter_mut().enumerate() {
+            if equations.steady.is_some() {
+                equations.densities(s, &state.fields[s], 0.0, densities);
+            }
+        }
         measures.is_finite().then_some(measures)
     }
 }

@@ -18,11 +18,12 @@
 //! The first two are the same term. In the absolute form it is rounded by
 //! Δt G units in the last place however close the state is to equilibrium, and that error goes straight into the mass
 //! difference. In the deviation form the error shrinks with the distance, but a density far
-//! from equilibrium is lost to cancellation. So each iteration picks the form that fits.
+//! from equilibrium is lost to cancellation. So each iteration picks the form that fits. Where F∞ is
+//! not uniform there is no r, and the form is absolute.
 
-use super::equations::Equations;
+use super::equations::{Equations, Rates};
 use super::problem::Model;
-use crate::linalg::{Quad, add_multiple};
+use crate::linalg::Quad;
 use wide::f64x2;
 
 /// The deviation form serves while all densities are within this factor of equilibrium.
@@ -52,13 +53,14 @@ impl Form {
         if self == Self::Deviation { equations.species[s].equilibrium } else { 0.0 }
     }
 
-    /// G − R ρ_f ρ_g, or its linearization, for densities that are given in this form.
-    pub fn net_generation(self, equations: &Equations, [f, g]: [f64; 2]) -> f64 {
+    /// G − R ρ_f ρ_g, or its linearization, at node `i`, for densities that are given in this form.
+    pub fn net_generation(self, equations: &Equations, i: usize, [f, g]: [f64; 2]) -> f64 {
+        let Rates { generation, recombination, .. } = *equations.at(i);
         let [rho_f, rho_g] = equations.species.each_ref().map(|species| species.equilibrium);
         match self {
-            Self::Absolute => equations.generation - equations.recombination * f * g,
-            Self::Deviation => -equations.recombination * (rho_f * g + rho_g * f + f * g),
-            Self::Perturbation => -equations.recombination * (rho_f * g + rho_g * f),
+            Self::Absolute => generation - recombination * f * g,
+            Self::Deviation => -recombination * (rho_f * g + rho_g * f + f * g),
+            Self::Perturbation => -recombination * (rho_f * g + rho_g * f),
         }
     }
 
@@ -76,7 +78,7 @@ impl Form {
         };
         match self {
             Self::Perturbation => self,
-            _ if is_near(0) && is_near(1) => Self::Deviation,
+            _ if equations.steady.is_none() && is_near(0) && is_near(1) => Self::Deviation,
             _ => Self::Absolute,
         }
     }
@@ -118,22 +120,32 @@ impl Reaction {
         [partner, own_densities]: [&[f64]; 2],
     ) {
         let [own, other] = [s, 1 - s].map(|s| equations.species[s].equilibrium);
-        let (rate, sigma) = (equations.recombination, equations.species[s].scattering);
         // Each is a constant and a multiple of the partner's density.
-        let (gain, loss) = match form {
-            Form::Absolute => ([equations.generation, 0.0], [sigma, rate]),
-            Form::Deviation => ([0.0, -rate * own], [rate * other + sigma, rate]),
-            Form::Perturbation => ([0.0, -rate * own], [rate * other + sigma, 0.0]),
+        let terms = |rates: &Rates| {
+            let (rate, sigma) = (rates.recombination, rates.scattering[s]);
+            match form {
+                Form::Absolute => ([rates.generation, 0.0], [sigma, rate]),
+                Form::Deviation => ([0.0, -rate * own], [rate * other + sigma, rate]),
+                Form::Perturbation => ([0.0, -rate * own], [rate * other + sigma, 0.0]),
+            }
         };
         self.origin = form.origin(equations, s);
-        for (values, [constant, slope]) in [(&mut self.gains, gain), (&mut self.losses, loss)] {
-            values
-                .iter_mut()
-                .zip(partner)
-                .for_each(|(x, density)| *x = dt * (constant + slope * density));
+        if equations.has_constant_rates() {
+            let constant = terms(&equations.most);
+            self.fill(dt, partner, |_| constant);
+        } else {
+            self.fill(dt, partner, |i| terms(equations.at(i)));
         }
-        if sigma > 0.0 {
-            add_multiple(&mut self.gains, dt * sigma, own_densities);
+        equations.add_scattered(s, dt, own_densities, &mut self.gains);
+    }
+
+    #[inline(always)]
+    fn fill(&mut self, dt: f64, partner: &[f64], terms: impl Fn(usize) -> ([f64; 2], [f64; 2])) {
+        let nodes = self.gains.iter_mut().zip(&mut self.losses).zip(partner);
+        for (i, ((gain, loss), density)) in nodes.enumerate() {
+            let value = |[constant, slope]: [f64; 2]| dt * (constant + slope * density);
+            let (of_gain, of_loss) = terms(i);
+            (*gain, *loss) = (value(of_gain), value(of_loss));
         }
     }
 }

@@ -27,6 +27,10 @@ impl Field {
         &self.values[block * self.nx..][..self.nx]
     }
 
+    pub fn block_mut(&mut self, block: usize) -> &mut [Quad] {
+        &mut self.values[block * self.nx..][..self.nx]
+    }
+
     pub fn blocks(&self) -> ChunksExact<'_, Quad> {
         self.values.chunks_exact(self.nx)
     }
@@ -59,6 +63,11 @@ impl Field {
     /// Overwrites this field with another of the same shape, without allocating.
     pub fn copy_from(&mut self, other: &Self) {
         self.values.copy_from_slice(&other.values);
+    }
+
+    /// The largest magnitude.
+    pub fn peak(&self) -> f64 {
+        largest(self.peaks().flat_map(Quad::to_array))
     }
 
     /// The largest magnitude at each velocity, block by block.
@@ -157,6 +166,11 @@ impl State {
 
     pub(crate) fn add_multiple(&mut self, factor: f64, other: &Self) {
         self.update(other, |own, other| own + other * f64x2::splat(factor));
+    }
+
+    /// Raises negative values to zero.
+    pub(crate) fn clip(&mut self) {
+        self.quads_mut().for_each(|f| *f = f.max(Quad::default()));
     }
 
     /// How far a species reaches below zero, as a share of its largest magnitude; the worse of the two.

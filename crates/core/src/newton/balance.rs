@@ -9,8 +9,13 @@
 //! Scattering drops out, and q is the same for both species. A residual that is formed velocity by
 //! velocity knows neither fact: it carries a rounding error of Δt/ε² units in the last place, straight
 //! into the slow densities. The surplus has no such term, so the solvers take their sums from here.
+//!
+//! Summed over a closed domain too, the difference of the two species loses transport as well, and says
+//! that the mass difference is conserved. Where F∞ carries currents, their rounding grows with Δt, so the
+//! solvers take that sum from here too. It is the constraint that a steady state needs.
 
 use super::step::Step;
+use crate::linalg::sum;
 use crate::model::{Form, State, collect_densities};
 use wide::f64x2;
 
@@ -18,7 +23,9 @@ pub struct Balance {
     pub surpluses: [Vec<f64>; 2],
     /// The density of (l − u) f for each species, with the rates of the transport.
     pub currents: [Vec<f64>; 2],
-    /// That of (l + u) f, for one species at a time.
+    /// Σ w (surplus_f − surplus_g) with the row weights w, where transport must be left out of it.
+    pub lost_mass: Option<f64>,
+    /// The density of (l + u) f, for one species at a time.
     exchanges: Vec<f64>,
     sums: [Vec<f64x2>; 2],
 }
@@ -30,6 +37,7 @@ impl Balance {
             surpluses: pair(),
             sums: [0, 1].map(|_| vec![f64x2::ZERO; nx]),
             currents: pair(),
+            lost_mass: None,
             exchanges: vec![0.0; nx],
         }
     }
@@ -38,6 +46,8 @@ impl Balance {
     pub fn measure(&mut self, step: &Step, state: &State, form: Form, densities: &[Vec<f64>; 2]) {
         let equations = step.equations;
         let at_rest = Form::at_equilibrium(equations.model);
+        let is_constrained = !equations.is_homogeneous() && !equations.is_open();
+        let mut lost = [0.0; 2];
         for (s, surpluses) in self.surpluses.iter_mut().enumerate() {
             let [currents, exchanges] = &mut self.sums;
             for (block, values) in state.fields[s].blocks().enumerate() {
@@ -55,13 +65,20 @@ impl Balance {
             }
             collect_densities(currents, &mut self.currents[s]);
             collect_densities(exchanges, &mut self.exchanges);
-            step.transport.divergence(&self.currents[s], &self.exchanges, surpluses);
+            let boundary = step.transport.boundary(&equations.species[s]);
+            let walls = boundary.map(|boundary| boundary.currents(&state.fields[s]));
+            step.transport.divergence([&self.currents[s], &self.exchanges], walls, surpluses);
             let shift = at_rest.origin(equations, s) - form.origin(equations, s);
             for ((surplus, before), now) in
                 surpluses.iter_mut().zip(&step.deviations[s]).zip(&densities[s])
             {
                 *surplus = (before + shift - now) - step.dt * *surplus;
             }
+            if is_constrained {
+                let columns = [&equations.grid.row_weights[..], &step.deviations[s], &densities[s]];
+                lost[s] = sum(columns, |[w, before, now]| w * (before - now + f64x2::splat(shift)));
+            }
         }
+        self.lost_mass = is_constrained.then_some(lost[0] - lost[1]);
     }
 }

@@ -16,7 +16,7 @@ impl Evaluator {
     pub fn new(equations: &Equations) -> Self {
         let nx = equations.grid.nx;
         Self {
-            balance: equations.is_fast().then(|| (Balance::new(nx), vec![0.0; nx])),
+            balance: equations.needs_balance().then(|| (Balance::new(nx), vec![0.0; nx])),
             densities: [0, 1].map(|_| vec![0.0; nx]),
             reactions: [0, 1].map(|_| Reaction::new(nx)),
         }
@@ -53,7 +53,7 @@ impl Evaluator {
                     *residual = previous - f - reaction.net_loss(i, chi, f);
                 }
             }
-            step.transport.apply(-step.dt, field, residual);
+            step.transport.apply(&equations.species[s], -step.dt, field, residual);
         }
         self.restore_balance(step, state, form, fields);
     }
@@ -62,13 +62,21 @@ impl Evaluator {
     fn restore_balance(&mut self, step: &Step, state: &State, form: Form, fields: &mut [Field; 2]) {
         let Some((balance, gaps)) = &mut self.balance else { return };
         let (equations, [f, g]) = (step.equations, &self.densities);
+        let damping = step.damping();
         balance.measure(step, state, form, &self.densities);
+        let (weights, mut lost) = (&equations.grid.row_weights, [0.0; 2]);
         for (s, residual) in fields.iter_mut().enumerate() {
             equations.densities(s, residual, 0.0, gaps);
             for (i, gap) in gaps.iter_mut().enumerate() {
-                let is_fast = self.reactions.iter().any(|reaction| reaction.losses[i] > 1.0);
-                let q = step.dt * form.net_generation(equations, [f[i], g[i]]);
+                let is_fast = self.reactions.iter().any(|reaction| reaction.losses[i] > damping);
+                let q = step.dt * form.net_generation(equations, i, [f[i], g[i]]);
+                let wanted = if is_fast { q + balance.surpluses[s][i] } else { *gap };
+                lost[s] += weights[i] * wanted;
                 *gap = if is_fast { (q - *gap) + balance.surpluses[s][i] } else { 0.0 };
+            }
+            if let (1, Some(exact)) = (s, balance.lost_mass) {
+                let excess = (lost[0] - lost[1] - exact) / weights.iter().sum::<f64>();
+                gaps.iter_mut().for_each(|gap| *gap += excess);
             }
             for (block, &chi) in residual.blocks_mut().zip(&equations.species[s].profile) {
                 block.iter_mut().zip(&*gaps).for_each(|(value, &gap)| *value = *value + chi * gap);

@@ -62,8 +62,10 @@ impl Solvers {
         if let Some(structured) = &mut self.structured {
             let outcome = iteration::solve(structured, step, options.max_iterations, result, work);
             // Where a monotone flux or a fast reaction fails on a stage, that has strayed far below zero and may have
-            // no solution at all. Another step will do better than another solver.
-            let is_hopeless = step.is_stage && (step.is_monotone() || step.is_stiff());
+            // no solution at all. Another step will do better than another solver, as will a shorter
+            // one where a steady state is too far off.
+            let is_hopeless =
+                step.is_steady || step.is_stage && (step.is_monotone() || step.is_stiff());
             let can_fall_back = options.method == SolverMethod::Auto && SparseLu::fits(step);
             self.has_fallen_back = outcome.is_err();
             if outcome.is_ok() || is_hopeless || !can_fall_back {

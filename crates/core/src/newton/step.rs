@@ -4,10 +4,12 @@
 //! F + Δt (T F − Q(F)) = previous
 //! ```
 //!
-//! It is a step of backward Euler, and a stage of any diagonally implicit method.
+//! It is a step of backward Euler, and a stage of any diagonally implicit method. With a Δt so long
+//! that `previous` is lost to rounding, it is the equation of a steady state.
 
-use crate::model::{Equations, Model, Reaction, State};
-use crate::space::{Transport, TransportEquation};
+use crate::linalg::{Quad, largest};
+use crate::model::{Equations, Model, Rates, Reaction, State, Walls};
+use crate::space::{Losses, Transport, TransportEquation, wall_currents};
 
 #[derive(Clone, Copy)]
 pub struct Step<'a> {
@@ -25,6 +27,8 @@ pub struct Step<'a> {
     pub predicted_change: &'a [f64],
     /// In a stage, `previous` is a combination of states, and may be negative.
     pub is_stage: bool,
+    /// Whether Δt stands for infinity. The residual then says nothing of the error by itself.
+    pub is_steady: bool,
 }
 
 impl<'a> Step<'a> {
@@ -47,6 +51,7 @@ impl<'a> Step<'a> {
             slack,
             predicted_change,
             is_stage,
+            is_steady: false,
         }
     }
 
@@ -61,9 +66,43 @@ impl<'a> Step<'a> {
         }
     }
 
-    /// The losses to scattering.
+    /// The largest losses to scattering.
     pub fn scattering(&self) -> [f64; 2] {
-        self.equations.species.each_ref().map(|species| self.dt * species.scattering)
+        self.equations.most.scattering.map(|sigma| self.dt * sigma)
+    }
+
+    /// The `total` losses of f and of g, with what tells scattering from recombination.
+    pub fn losses<'b>(&'b self, total: [&'b [f64]; 2]) -> Losses<'b> {
+        Losses { equations: self.equations, dt: self.dt, total }
+    }
+
+    /// See [`Equations::damping`].
+    pub fn damping(&self) -> f64 {
+        self.equations.damping(self.dt)
+    }
+
+    /// The mass difference that the walls would let in during the step, were the state this one.
+    pub fn mass_inflow(&self, state: &State) -> f64 {
+        let currents = wall_currents(self.equations, self.transport, state);
+        let [f, g] = currents.map(|[left, right]| left - right);
+        self.dt * (f - g) / self.equations.epsilon
+    }
+
+    /// Whether species `s` is not there, and has no source. It must then stay exactly zero: beside
+    /// nothing, the least rounding would be an error that no iteration removes.
+    pub fn is_absent(&self, s: usize) -> bool {
+        let (equations, species) = (self.equations, &self.equations.species[s]);
+        let is_zero = |quad: &Quad| quad.to_array() == [0.0; 4];
+        equations.most.generation == 0.0
+            && equations.model == Model::Nonlinear
+            && species.equilibrium == 0.0
+            && species.walls.as_ref().is_some_and(Walls::is_dark)
+            && self.previous.fields[s].blocks().flatten().all(is_zero)
+    }
+
+    /// Whether the equation is linear in the state.
+    pub fn is_linear(&self) -> bool {
+        self.equations.model == Model::Linearized || self.equations.most.recombination == 0.0
     }
 
     /// Whether the state is a pair of distributions that backward Euler keeps positive.
@@ -71,57 +110,84 @@ impl<'a> Step<'a> {
         self.equations.model == Model::Nonlinear && self.transport.is_monotone()
     }
 
+    /// Whether they are polynomials, or averages with a flux that is not monotone, beyond the paper's
+    /// setting. A species that is nearly wiped out may then truly dip below zero.
+    pub fn may_oscillate(&self) -> bool {
+        self.equations.model == Model::Nonlinear
+            && !self.transport.is_monotone()
+            && !self.is_paper_scheme()
+    }
+
     /// Whether the solution is known to be positive.
     pub fn keeps_positivity(&self) -> bool {
         self.is_monotone() && !self.is_stage
     }
 
+    /// How long the reaction at a node is left to itself. Where F∞ is not uniform, transport soon
+    /// carries off what is generated.
+    fn local_time(&self) -> f64 {
+        let crossing =
+            self.equations.steady.as_ref().map_or(0.0, |_| self.equations.crossing_rate());
+        self.dt / (1.0 + self.dt * crossing)
+    }
+
     /// The coefficients of c² + b c + a = 0, as (a, b), whose larger root c both densities at node `i`
     /// would gain in this step if there were no transport: c/Δt = G − R (ρ_f + c)(ρ_g + c).
-    fn local_equation(&self, i: usize) -> (f64, f64) {
+    /// None where R is 0.
+    fn local_equation(&self, i: usize) -> Option<(f64, f64)> {
+        let Rates { generation, recombination, .. } = *self.equations.at(i);
         let [rho_f, rho_g] = self.equations.species.each_ref().map(|species| species.equilibrium);
         let [f, g] = self.deviations.each_ref().map(|deviations| deviations[i]);
-        let slope = 1.0 / (self.dt * self.equations.recombination) + rho_f + rho_g;
-        let imbalance = rho_f * g + rho_g * f;
-        match self.equations.model {
+        let slope = 1.0 / (self.local_time() * recombination) + rho_f + rho_g;
+        let imbalance = match self.equations.steady {
+            None => rho_f * g + rho_g * f,
+            Some(_) => -generation / recombination,
+        };
+        (recombination > 0.0).then_some(match self.equations.model {
             Model::Linearized => (imbalance, slope),
             Model::Nonlinear => (imbalance + f * g, slope + f + g),
-        }
+        })
     }
 
     /// That root. The linearized model has no term c².
     pub fn local_change(&self, i: usize) -> f64 {
-        let (a, b) = self.local_equation(i);
-        match self.equations.model {
-            Model::Linearized => -a / b,
-            Model::Nonlinear => -2.0 * a / (b + (b * b - 4.0 * a).max(0.0).sqrt()),
+        match (self.local_equation(i), self.equations.model) {
+            (None, _) => self.local_time() * self.equations.at(i).generation,
+            (Some((a, b)), Model::Linearized) => -a / b,
+            (Some((a, b)), Model::Nonlinear) => -2.0 * a / (b + (b * b - 4.0 * a).max(0.0).sqrt()),
         }
     }
 
-    /// Whether these are finite volumes, and the reaction is no faster than the paper's.
+    /// The least density at node `i` with which its partner's transport is still damped.
+    pub fn least_density(&self, i: usize) -> f64 {
+        -self.damping() / (self.dt * self.equations.at(i).recombination)
+    }
+
+    /// Whether these are finite volumes on a torus, and the reaction is no faster than the paper's.
     pub fn is_paper_scheme(&self) -> bool {
-        !self.equations.is_fast() && self.transport.nodes_per_cell() == 1
+        !self.equations.needs_balance() && self.transport.nodes_per_cell() == 1
     }
 
     /// Whether the model is nonlinear, and a particle collides more than once in the step. `previous`
     /// may then lie far from the solution.
     pub fn is_stiff(&self) -> bool {
         let equations = self.equations;
-        let [f, g] = self.scattering();
-        let collisions = self.dt * equations.recombination * equations.typical_density() + f.max(g);
-        equations.model == Model::Nonlinear && equations.is_fast() && collisions > 1.0
+        let collisions = self.dt * equations.most.recombination * equations.typical_density()
+            + largest(self.scattering());
+        equations.model == Model::Nonlinear && equations.needs_balance() && collisions > 1.0
     }
 
     /// Whether the reaction alone has a solution at each node. A stage that follows a state far from
     /// the local equilibrium can overshoot so far that it has none.
     pub fn has_local_roots(&self) -> bool {
-        let mut equations = (0..self.equations.grid.nx).map(|i| self.local_equation(i));
+        let mut equations = (0..self.equations.grid.nx).filter_map(|i| self.local_equation(i));
         equations.all(|(a, b)| b * b >= 4.0 * a)
     }
 
     /// The relative error that rounding leaves in a correction, given the largest loss Δt ρ.
     pub fn rounding(&self, loss: f64) -> f64 {
-        f64::EPSILON * (1.0 + loss + self.transport.condition(self.dt))
+        let unit = if self.is_steady { self.damping() } else { 1.0 };
+        f64::EPSILON * (1.0 + loss + self.transport.condition(self.dt)) / unit
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::step::Step;
 use crate::linalg::dot;
-use crate::model::{Coefficients, Equations, Model, Problem, State};
+use crate::model::{Coefficients, Equations, Model, Problem, State, Wall};
 use crate::space::{Flux, Operator, SpaceMethod, Transport};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -39,11 +39,16 @@ pub fn samples() -> impl Strategy<Value = Sample> {
     let models = select(vec![Model::Nonlinear, Model::Linearized]);
     let fluxes = select(vec![Flux::LaxFriedrichs { lambda: 1.3 }, Flux::Upwind, Flux::Centered]);
     let noise = prop::collection::vec(0.05..0.5, 5 * 48);
-    let general =
-        Coefficients { epsilon: 0.7, generation: 0.6, recombination: 0.6, scattering: [1.5, 0.4] };
-    let coefficients = select(vec![Coefficients::PAPER, general]);
-    (models, coefficients, fluxes, 3..9_usize, 1..4_usize, 0.1..8.0, 0.01..2.0, noise).prop_map(
-        |(model, coefficients, flux, nx, half, rho_inf, dt, noise)| {
+    let inflow = Wall::Open([&[0.3; 6], &[0.1; 6]]);
+    let walls = select(vec![
+        None,
+        Some([Wall::Specular, Wall::Diffuse]),
+        Some([Wall::Diffuse, Wall::Diffuse]),
+        Some([inflow, Wall::Specular]),
+    ]);
+    let sizes = (3..9_usize, 1..4_usize);
+    (models, (any::<bool>(), walls), fluxes, sizes, 0.1..8.0, 0.01..2.0, noise).prop_map(
+        |(model, (is_general, walls), flux, (nx, half), rho_inf, dt, noise)| {
             let nv = 2 * half;
             let even = |start: usize| -> Vec<_> {
                 (0..nv).map(|j| noise[start + j.min(nv - 1 - j)]).collect()
@@ -55,13 +60,23 @@ pub fn samples() -> impl Strategy<Value = Sample> {
                 shape.iter().map(|value| value / dot(&shape, &v_weights)).collect::<Vec<_>>()
             });
             let x_weights: Vec<_> = noise[210..][..nx].iter().map(|x| 0.2 + x).collect();
+            let rate = &noise[220..][..nx];
+            let scattering = [&noise[230..][..nx], &[0.4]];
+            let general =
+                Coefficients { epsilon: 0.7, generation: rate, recombination: rate, scattering };
+            let fitted = |wall| match wall {
+                Wall::Open(inflows) => Wall::Open(inflows.map(|values: &[f64]| &values[..nv])),
+                closed => closed,
+            };
             let problem = Problem {
                 model,
                 x_weights: &x_weights,
                 v: &v,
                 v_weights: &v_weights,
                 profiles: [&profiles[0], &profiles[1]],
-                coefficients,
+                coefficients: if is_general { general } else { Coefficients::PAPER },
+                walls: walls.map(|walls| walls.map(fitted)),
+                steady: None,
                 equilibrium: [rho_inf, 1.0 / rho_inf],
             };
             let part = |k: usize| &noise[48 * k..][..nx * nv];

@@ -1,10 +1,14 @@
-//! The methods in space. Only this folder knows how neighbouring nodes are coupled.
+//! The methods in space. Only this folder knows how neighbouring nodes and walls are coupled.
 
+mod boundary;
+mod closure;
 mod dg;
 mod finite_volume;
 pub mod fourier;
+mod sweep;
 mod transport;
 
+pub use boundary::wall_currents;
 pub use finite_volume::Flux;
 pub use transport::{
     Losses, Preconditioner, Source, Transport, TransportEquation, TransportSolver,
@@ -36,16 +40,14 @@ pub enum Operator {
 
 impl SpaceMethod {
     pub(crate) fn operator(self, equations: &Equations) -> Result<Operator, InvalidInput> {
-        let grid = &equations.grid;
         match self {
-            Self::FiniteVolume(flux) => Ok(Operator::Matrix(Box::new(FiniteVolume::new(
-                grid,
-                flux.over(equations.epsilon),
-            )?))),
-            Self::DiscontinuousGalerkin(degree) => {
-                Ok(Operator::Matrix(Box::new(Galerkin::new(grid, degree)?)))
+            Self::FiniteVolume(flux) => {
+                Ok(Operator::Matrix(Box::new(FiniteVolume::new(equations, flux)?)))
             }
-            Self::Fourier => fourier::check_mesh(grid).map(|()| Operator::Fourier),
+            Self::DiscontinuousGalerkin(degree) => {
+                Ok(Operator::Matrix(Box::new(Galerkin::new(equations, degree)?)))
+            }
+            Self::Fourier => fourier::check(equations).map(|()| Operator::Fourier),
         }
     }
 }

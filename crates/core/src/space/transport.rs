@@ -4,8 +4,9 @@
 //! call covers a whole distribution, so dynamic dispatch costs nothing and the loops behind it are
 //! specialized.
 
+use super::boundary::Boundary;
 use crate::linalg::Quad;
-use crate::model::{Equations, Field, Grid, Reaction};
+use crate::model::{Equations, Field, Grid, Reaction, Species};
 use wide::f64x2;
 
 /// The equation of one species in a backward-Euler step. Given the densities it is linear:
@@ -25,27 +26,36 @@ pub struct TransportEquation<'a> {
 
 /// The matrix T.
 pub trait Transport {
-    /// Adds `factor` · T `field` to `sum`. A constant field must give exactly zero, or the mass
-    /// difference would drift.
-    fn apply(&self, factor: f64, field: &Field, sum: &mut Field);
+    /// Adds `factor` · T `field` to `sum`, with what flies in through the walls. A constant field on a
+    /// torus must give exactly zero, or the mass difference would drift.
+    fn apply(&self, species: &Species, factor: f64, field: &Field, sum: &mut Field);
+
+    /// The weights that give the value at the left wall from those at the first nodes. The right wall
+    /// is its mirror image.
+    fn wall_trace(&self) -> &[f64];
+
+    /// None on a torus.
+    fn boundary<'a>(&'a self, species: &'a Species) -> Option<Boundary<'a>> {
+        species.walls.as_ref().map(|walls| Boundary { walls, trace: self.wall_trace() })
+    }
 
     /// The rates l, at which a block's values to the right and to the left cross a face towards the
     /// right. Their mirror image u takes them towards the left.
     fn rates(&self, block: usize) -> Quad;
 
-    /// The density of T f, given the densities of (l − u) f and of (l + u) f. A flux leaves one cell
-    /// with the same bits as it enters the next.
-    fn divergence(&self, currents: &[f64], exchanges: &[f64], result: &mut [f64]);
+    /// The density of T f, given the densities of (l − u) f and of (l + u) f, and the currents through
+    /// any walls. A flux leaves one cell with the same bits as it enters the next.
+    fn divergence(&self, densities: [&[f64]; 2], walls: Option<[f64; 2]>, result: &mut [f64]);
 
     /// Calls `visit(row, column, value)` for each entry that is not zero, always in the same order.
-    /// A row or a column is a node and a velocity.
+    /// A row or a column is a node and a velocity. Walls count as open; [`Boundary`] has the rest.
     fn for_each_entry(&self, visit: &mut dyn FnMut([usize; 2], [usize; 2], f64));
 
     /// The nodes of a cell follow each other, and are coupled to the two neighbouring cells alone.
     fn nodes_per_cell(&self) -> usize;
 
     /// A solver for one species, with factors of its own.
-    fn solver(&self) -> Box<dyn TransportSolver>;
+    fn solver(&self, grid: &Grid, species: &Species) -> Box<dyn TransportSolver>;
 
     fn preconditioner(&self, equations: &Equations) -> Box<dyn Preconditioner>;
 
@@ -122,19 +132,26 @@ pub trait TransportSolver {
     fn instability(&self, losses: &[f64]) -> f64;
 }
 
-/// The losses of f and of g in a step, and the share of them that is due to scattering.
+/// The losses of f and of g in a step of `dt`.
 #[derive(Clone, Copy)]
 pub struct Losses<'a> {
+    pub equations: &'a Equations,
+    pub dt: f64,
     pub total: [&'a [f64]; 2],
-    pub scattering: [f64; 2],
 }
 
 impl Losses<'_> {
-    /// The losses β to recombination at node `i`, or 0 where a density is negative.
+    /// The losses to scattering at node `i`.
     #[inline(always)]
-    pub fn recombination(&self, i: usize) -> [f64; 2] {
-        let beta = |s: usize| self.total[s][i] - self.scattering[s];
-        f64x2::from([beta(0), beta(1)]).fast_max(f64x2::ZERO).to_array()
+    pub fn scattering(&self, i: usize) -> f64x2 {
+        f64x2::from(self.equations.at(i).scattering) * self.dt
+    }
+
+    /// The losses β to recombination there, or 0 where a density is negative.
+    #[inline(always)]
+    pub fn recombination(&self, i: usize) -> f64x2 {
+        (f64x2::from([self.total[0][i], self.total[1][i]]) - self.scattering(i))
+            .fast_max(f64x2::ZERO)
     }
 }
 
@@ -142,7 +159,7 @@ impl Losses<'_> {
 pub trait Preconditioner {
     /// `drifts` are the mean velocities of the f and the g that recombine, in the units of
     /// [`Transport::rates`]. A model may do without them.
-    fn factor(&mut self, dt: f64, losses: &Losses, drifts: [&[f64]; 2]);
+    fn factor(&mut self, losses: &Losses, drifts: [&[f64]; 2]);
 
     /// Replaces the densities of a source of f and of g by those of the response. Of the source of
     /// f, the part −β_g `partner` is due to recombination, and drifts.

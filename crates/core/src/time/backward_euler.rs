@@ -2,6 +2,7 @@
 
 use super::derivative::{Derivatives, error_and_minimum};
 use super::predictor::Predictor;
+use super::stepper::Solved;
 use crate::error::Failure;
 use crate::model::{Equations, State};
 use crate::newton::{Solvers, Step};
@@ -18,26 +19,28 @@ impl BackwardEuler {
         Self { predictor: solvers.takes_prediction().then(|| Predictor::new(equations, initial)) }
     }
 
-    /// Leaves the state after `step` in `result`. Returns the Newton iterations, and the local
-    /// error Δt (F(yⁿ⁺¹) − F(yⁿ)) / 2, which is zero without `derivatives`.
+    /// Leaves the state after `step` in `result`. Its measures are left to the caller. The local
+    /// error is Δt (F(yⁿ⁺¹) − F(yⁿ)) / 2, or zero without `derivatives`.
     pub fn attempt(
         &mut self,
         step: &Step,
         solvers: &mut Solvers,
         derivatives: Option<&mut Derivatives>,
         result: &mut State,
-    ) -> Result<(u32, f64), Failure> {
+    ) -> Result<Solved, Failure> {
         let predicted_change =
             self.predictor.as_mut().map_or(&[][..], |predictor| predictor.change_over(step));
         let iterations = solvers.solve(&Step { predicted_change, ..*step }, result)?;
-        let Some(derivatives) = derivatives else { return Ok((iterations, 0.0)) };
+        let solved =
+            Solved { iterations, mass_inflow: step.mass_inflow(result), ..Solved::default() };
+        let Some(derivatives) = derivatives else { return Ok(solved) };
 
         let weights = [-0.5 * derivatives.scaling_for(step), 0.0, 0.5];
         let Derivatives { present, next, .. } = derivatives;
         next.base.copy_from(step.previous);
         next.h = step.dt;
         let states = [&present.base, step.previous, &next.base, result];
-        Ok((iterations, error_and_minimum(step.equations, states, weights).0))
+        Ok(Solved { error: error_and_minimum(step.equations, states, weights).0, ..solved })
     }
 
     /// Takes note of a step by any method, after which the densities have these `deviations`.

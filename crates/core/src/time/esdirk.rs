@@ -13,9 +13,11 @@
 
 use super::derivative::{Derivatives, error_and_minimum};
 use super::predictor::StagePredictor;
+use super::stepper::Solved;
 use super::tableau::Tableau;
 use crate::error::Failure;
-use crate::model::{Equations, Meter, Model, State};
+use crate::linalg::{dot, largest};
+use crate::model::{Equations, Field, Meter, Model, State};
 use crate::newton::{Solvers, Step};
 use crate::warm_start::Reader;
 use wide::f64x2;
@@ -26,6 +28,8 @@ pub struct Esdirk {
     /// All increments but the last two, which the base and the result still hold when they are needed.
     increments: Vec<State>,
     base_meter: Meter,
+    /// The mass difference that the walls put into each increment.
+    inflows: Vec<f64>,
 }
 
 impl Esdirk {
@@ -40,19 +44,19 @@ impl Esdirk {
             predictors: ends.map(|end| StagePredictor::new(equations, initial, end)).collect(),
             increments: tableau.ends[2..].iter().map(|_| State::zeros(nx, nv)).collect(),
             base_meter: Meter::new(nx),
+            inflows: vec![0.0; tableau.ends.len()],
         }
     }
 
-    /// Leaves the state after `step` in `result`. Returns the Newton iterations of the hardest
-    /// stage, and the local error.
+    /// Leaves the state after `step` in `result`. Its measures are left to the caller.
     pub fn attempt(
         &mut self,
         step: &Step,
         solvers: &mut Solvers,
         derivatives: &mut Derivatives,
         result: &mut State,
-    ) -> Result<(u32, f64), Failure> {
-        let Self { tableau, predictors, increments, base_meter: meter } = self;
+    ) -> Result<Solved, Failure> {
+        let Self { tableau, predictors, increments, base_meter: meter, inflows } = self;
         let (equations, start) = (step.equations, step.previous);
         let stage = Step { dt: step.dt * tableau.gamma, ..*step };
         let scaling = derivatives.scaling_for(&stage);
@@ -68,6 +72,8 @@ impl Esdirk {
             (first.previous, first.deviations) = (&*base, &meter.deviations);
         }
         let mut iterations = predictors[0].solve(&first, step.dt, solvers, result)?;
+        inflows[0] =
+            stage.mass_inflow(result) + stage.mass_inflow(if is_linear { result } else { start });
 
         for (i, (weights, predictor)) in
             tableau.weights.iter().zip(&mut predictors[1..]).enumerate()
@@ -91,6 +97,7 @@ impl Esdirk {
             meter.combine(equations, base, [start, result], |y, z| y + (z - y) * weight);
             let later = Step { previous: base, deviations: &meter.deviations, ..stage };
             iterations = iterations.max(predictor.solve(&later, step.dt, solvers, result)?);
+            inflows[i + 1] = stage.mass_inflow(result);
         }
 
         // The last increment but one is recovered from base − start.
@@ -111,9 +118,15 @@ impl Esdirk {
         let weights = [on_earlier, on_base, tableau.errors[count + 1] / tableau.gamma];
         let (error, least) = error_and_minimum(equations, [earlier, start, base, result], weights);
         if step.is_monotone() && least < 0.0 {
-            return Err(Failure::Negative);
+            // Behind a dark wall a value may tend to zero, and no step would keep its sign for long.
+            let rounding = f64::EPSILON * largest(result.fields.each_ref().map(Field::peak));
+            if equations.is_homogeneous() || -least > rounding {
+                return Err(Failure::Negative);
+            }
+            result.clip();
         }
-        Ok((iterations, error))
+        let mass_inflow = dot(tableau.weights[count], inflows) / tableau.gamma + inflows[count + 1];
+        Ok(Solved { iterations, error, mass_inflow, ..Solved::default() })
     }
 
     /// Takes note of a step by any method.

@@ -1,6 +1,7 @@
 //! What the implicit methods share: transport as a matrix, Newton's solvers, and a trial state.
 
 use super::backward_euler::BackwardEuler;
+use super::continuation;
 use super::derivative::Derivatives;
 use super::esdirk::Esdirk;
 use super::stepper::{Solved, TimeMethod};
@@ -8,7 +9,7 @@ use super::tableau::{ESDIRK4, TR_BDF2};
 use crate::error::Failure;
 use crate::model::{Equations, Measures, Meter, Model, State};
 use crate::newton::{self, SolverOptions, Solvers, Step, Work};
-use crate::space::Transport;
+use crate::space::{Transport, wall_currents};
 use crate::warm_start::Reader;
 use std::mem::swap;
 
@@ -65,8 +66,9 @@ impl Implicit {
         let slack = newton::slack(equations, present.distance);
         let tolerance = solvers.options.tolerance * slack;
         let step = Step::new(equations, &**transport, state, &self.meter.deviations, dt);
-        let step = Step { tolerance, slack, ..step };
-        let (iterations, error) = match (method, &mut self.esdirk) {
+        let step = continuation::finite(Step { tolerance, slack, ..step });
+        let solved = match (method, &mut self.esdirk) {
+            (TimeMethod::Continuation, None) => continuation::attempt(&step, solvers, trial)?,
             (TimeMethod::BackwardEuler, kept) => {
                 let derivatives = kept.as_mut().map(|(.., derivatives)| derivatives);
                 self.backward_euler.attempt(&step, solvers, derivatives, trial)?
@@ -76,25 +78,33 @@ impl Implicit {
             }
             _ => return Err(Failure::InvalidInput),
         };
-        let measures = self.trial_meter.measure(equations, trial).ok_or(Failure::NonFinite)?;
+        let mut measures = self.trial_meter.measure(equations, trial).ok_or(Failure::NonFinite)?;
+        measures.currents = wall_currents(equations, &**transport, trial);
         // A huge step from rough data makes the trapezoid's base huge, and its rounding costs mass.
-        let allowed = 100.0 * solvers.options.tolerance.max(2e-15) * present.mass_bound(equations);
-        if method != TimeMethod::BackwardEuler
-            && (measures.excess_mass - present.excess_mass).abs() > allowed
-        {
+        let share = 100.0 * solvers.options.tolerance.max(2e-15)
+            + 10.0 * f64::EPSILON * (step.damping() - 1.0);
+        let moved = measures.excess_mass - present.excess_mass - solved.mass_inflow;
+        let has_stages = matches!(method, TimeMethod::TrBdf2 | TimeMethod::Esdirk4);
+        if has_stages && moved.abs() > share * present.mass_bound(equations) {
             return Err(Failure::NoConvergence);
         }
         // At the reaction's negative root, 1 + Δt R (ρ_f + ρ_g) is negative.
         if equations.model == Model::Nonlinear && !step.is_paper_scheme() {
             let ([f, g], [of_f, of_g]) = (&self.trial_meter.deviations, &equations.species);
-            let least = -1.0 / (dt * equations.recombination) - of_f.equilibrium - of_g.equilibrium;
-            if f.iter().zip(g).any(|(f, g)| f + g < least) {
+            let least = |i: usize| step.least_density(i) - of_f.equilibrium - of_g.equilibrium;
+            if f.iter().zip(g).enumerate().any(|(i, (f, g))| f + g < least(i)) {
                 return Err(Failure::NoConvergence);
             }
         }
-        let may_oscillate = equations.model == Model::Nonlinear && transport.nodes_per_cell() > 1;
-        let undershoot = if may_oscillate { trial.undershoot() } else { 0.0 };
-        Ok(Solved { iterations, error, undershoot, measures, ..Solved::default() })
+        let is_watched = step.may_oscillate() && transport.nodes_per_cell() > 1;
+        let undershoot = if is_watched { trial.undershoot() } else { 0.0 };
+        Ok(Solved { undershoot, measures, ..solved })
+    }
+
+    /// See [`continuation::residual`].
+    pub fn residual(&self, equations: &Equations, state: &State) -> f64 {
+        let deviations = &self.meter.deviations;
+        continuation::residual(&Step::new(equations, &*self.transport, state, deviations, 1.0))
     }
 
     /// Replaces `state` by the result of the last attempt.

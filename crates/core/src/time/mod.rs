@@ -1,6 +1,7 @@
 //! The methods in time, their estimates of the local error, and their first guesses for Newton.
 
 mod backward_euler;
+mod continuation;
 mod derivative;
 mod esdirk;
 mod exponential;

@@ -5,7 +5,7 @@ use super::implicit::Implicit;
 use crate::error::{Failure, InvalidInput, is_positive, require};
 use crate::model::{Equations, Measures, Meter, Problem, State};
 use crate::newton::{SolverOptions, Work};
-use crate::space::{Operator, SpaceMethod};
+use crate::space::{Operator, SpaceMethod, wall_currents};
 use crate::warm_start::{LAYOUT, Reader};
 
 /// The discretization in time.
@@ -19,6 +19,8 @@ pub enum TimeMethod {
     Esdirk4,
     /// Fifth order, and explicit in the reaction. The only method for [`SpaceMethod::Fourier`].
     Exponential,
+    /// Backward Euler on the way to a steady state. Where a wall is open, Δt may be infinite.
+    Continuation,
 }
 
 /// A step that awaits [`Stepper::accept`].
@@ -27,7 +29,7 @@ pub struct Solved {
     /// Its Newton iterations; those of the hardest stage if there are several.
     pub iterations: u32,
     /// An estimate of its local error in the weighted norm. An implicit step has none without
-    /// [`Stepper::with_time_derivative`].
+    /// [`Stepper::with_time_derivative`]. For a continuation, the relative change of the state.
     pub error: f64,
     /// The fastest rate of what it treats explicitly, which bounds a stable Δt.
     pub stiffness: f64,
@@ -35,6 +37,8 @@ pub struct Solved {
     pub tail: f64,
     /// How far the polynomials of a nonlinear state reach below zero, as a share of their peak.
     pub undershoot: f64,
+    /// The mass difference that came in through the walls during it.
+    pub mass_inflow: f64,
     /// The measures of the state after it.
     pub measures: Measures,
 }
@@ -73,13 +77,16 @@ impl Stepper {
         require(initial.shape() == (nx, nv), "the state must fit the grid")?;
         require(options.tolerance >= 0.0, "the tolerance must not be negative")?;
         let mut meter = Meter::new(nx);
-        let measures = meter
+        let mut measures = meter
             .measure(&equations, initial)
             .ok_or(InvalidInput("the distance from equilibrium must be finite"))?;
         let scheme = match operator {
-            Operator::Matrix(transport) => Scheme::Implicit(
-                Implicit::new(&equations, transport, options, initial, meter).into(),
-            ),
+            Operator::Matrix(transport) => {
+                measures.currents = wall_currents(&equations, &*transport, initial);
+                Scheme::Implicit(
+                    Implicit::new(&equations, transport, options, initial, meter).into(),
+                )
+            }
             Operator::Fourier => {
                 Scheme::Exponential(Exponential::new(&equations, initial, options.tolerance).into())
             }
@@ -108,7 +115,8 @@ impl Stepper {
         dt: f64,
     ) -> Result<Solved, Failure> {
         self.solved = None;
-        if !is_positive(dt) || !self.fits(state) {
+        let is_endless = method == TimeMethod::Continuation && dt == f64::INFINITY;
+        if !(is_positive(dt) || is_endless) || !self.fits(state) {
             return Err(Failure::InvalidInput);
         }
         let solved = match &mut self.scheme {
@@ -187,6 +195,17 @@ impl Stepper {
     /// The measures of the last accepted state.
     pub fn measures(&self) -> Measures {
         self.measures
+    }
+
+    /// How far the last accepted `state` is from being steady: its largest |∂f/∂t| or |∂g/∂t|, over the
+    /// peak of that species. None for Fourier modes.
+    pub fn residual(&self, state: &State) -> Option<f64> {
+        match &self.scheme {
+            Scheme::Implicit(implicit) if self.fits(state) => {
+                Some(implicit.residual(&self.equations, state))
+            }
+            _ => None,
+        }
     }
 
     /// The work of Newton's iteration so far.

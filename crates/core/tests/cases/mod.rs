@@ -3,7 +3,7 @@
 
 use kinreact_core::{
     Coefficients, Flux, Model, Problem, SolverMethod, SolverOptions, SpaceMethod, State, Stepper,
-    TimeMethod,
+    TimeMethod, Wall,
 };
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -19,7 +19,8 @@ pub fn seeded() -> Config {
 pub struct Case {
     pub model: Model,
     /// With G = R.
-    pub coefficients: Coefficients,
+    pub coefficients: Coefficients<'static>,
+    pub walls: Option<[Wall<'static>; 2]>,
     pub flux: Flux,
     pub nx: usize,
     pub widths: Vec<f64>,
@@ -56,6 +57,7 @@ impl Case {
         Self {
             model,
             coefficients: Coefficients::PAPER,
+            walls: None,
             flux,
             nx,
             widths,
@@ -121,6 +123,8 @@ impl Case {
             v_weights,
             profiles: [chi1, chi2],
             equilibrium,
+            walls: self.walls,
+            steady: None,
         }
     }
 

@@ -6,6 +6,9 @@ use crate::newton::step::Step;
 
 pub fn set_first_iterate(step: &Step, iterate: &mut State) {
     iterate.copy_from(step.previous);
+    if step.is_steady {
+        return;
+    }
     if step.is_stiff() {
         relax_locally(step, iterate);
     } else if step.equations.model == Model::Nonlinear {

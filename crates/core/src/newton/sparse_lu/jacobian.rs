@@ -43,7 +43,7 @@ impl Scales {
             let species = &equations.species[s];
             let (density, amplitude) = match equations.model {
                 Model::Nonlinear => {
-                    let generated = (step.dt * equations.generation).min(species.equilibrium);
+                    let generated = (step.dt * equations.most.generation).min(species.scale);
                     (sizes[s].max(generated).max(ABSENT), 1.0)
                 }
                 Model::Linearized => (species.scale, relative_size(0).max(relative_size(1))),
@@ -85,18 +85,24 @@ fn for_each_term(step: &Step, mut visit: impl FnMut(usize, usize, Term, [usize; 
             let (row, at) = (unknown(grid, s, i, j), [s, i, j]);
             visit(row, row, Term::Diagonal, at);
             visit(row, density_unknown(grid, 1 - s, i), Term::PartnerDensity, at);
-            if step.equations.species[s].scattering > 0.0 {
+            if step.equations.most.scattering[s] > 0.0 {
                 visit(row, density, Term::OwnDensity, at);
             }
             visit(density, row, Term::Summand, at);
         }
     }
-    step.transport.for_each_entry(&mut |[i, j], [node, velocity], value| {
-        for s in 0..2 {
-            let (row, column) = (unknown(grid, s, i, j), unknown(grid, s, node, velocity));
-            visit(row, column, Term::Transport(value, velocity), [s, i, j]);
-        }
+    let mut entry = |s: usize, [i, j]: [usize; 2], [node, velocity]: [usize; 2], value: f64| {
+        let (row, column) = (unknown(grid, s, i, j), unknown(grid, s, node, velocity));
+        visit(row, column, Term::Transport(value, velocity), [s, i, j]);
+    };
+    step.transport.for_each_entry(&mut |row, column, value| {
+        (0..2).for_each(|s| entry(s, row, column, value));
     });
+    for (s, species) in step.equations.species.iter().enumerate() {
+        if let Some(boundary) = step.transport.boundary(species) {
+            boundary.for_each_entry(grid, &mut |row, column, value| entry(s, row, column, value));
+        }
+    }
 }
 
 pub struct Jacobian {
@@ -134,7 +140,9 @@ impl Jacobian {
             (Model::Linearized, own) => own.equilibrium * grid.at_velocity(&own.profile, j),
         };
         // An error in a density counts Δt ρ times over in the other rows, so its row must be as heavy.
-        let weight = |i: usize| 1.0 + reactions[0].losses[i].abs() + reactions[1].losses[i].abs();
+        let damping = step.damping();
+        let weight =
+            |i: usize| damping + reactions[0].losses[i].abs() + reactions[1].losses[i].abs();
         let values = self.matrix.values_mut();
         values.fill(0.0);
         let mut count = 0;
@@ -144,13 +152,13 @@ impl Jacobian {
                 Term::Diagonal => 1.0 + reactions[s].losses[i],
                 Term::Transport(value, other) => dt * value * (scales[s].velocities[other] / scale),
                 Term::PartnerDensity => {
-                    dt * equations.recombination
+                    dt * equations.at(i).recombination
                         * (reacting(s, i, j) / scale)
                         * scales[1 - s].density
                 }
                 Term::OwnDensity => {
                     let own = &equations.species[s];
-                    -dt * own.scattering
+                    -dt * equations.at(i).scattering[s]
                         * (grid.at_velocity(&own.profile, j) / scale)
                         * scales[s].density
                 }

@@ -1,6 +1,7 @@
 //! The paper's solver: Newton on all unknowns, with LU factors of the exact Jacobian.
 
 mod colamd;
+mod correction;
 mod cyclic_reduction;
 mod elimination;
 mod factors;
@@ -14,9 +15,10 @@ use super::iteration::{Estimate, Solver, Work, keep_positive};
 use super::residual::Evaluator;
 use super::step::Step;
 use crate::error::Failure;
-use crate::linalg::{Quad, larger, largest};
-use crate::model::{Field, Grid, Model, State, relative_change};
+use crate::linalg::{larger, largest};
+use crate::model::{Field, Grid, Model, Rates, State};
 use crate::warm_start::Reader;
+use correction::correct;
 use factors::Factors;
 use first_iterate::set_first_iterate;
 use jacobian::{Jacobian, Scales, density_unknown, unknown};
@@ -101,25 +103,27 @@ impl SparseLu {
         let size =
             |(s, j): (usize, usize)| grid.at_velocity(&grid.v_weights, j) * scales[s].velocities[j];
         4.0 * step.dt
-            * step.equations.recombination
+            * step.equations.most.recombination
             * velocities(grid).map(size).sum::<f64>()
             * moved
+            / step.damping()
     }
 
     /// Shortens the correction at each node so that 1 + Δt R ρ stays positive, and says whether it had
-    /// to. Beyond lies the negative root of the reaction, which a method that keeps no sign could reach.
+    /// to. Where a species may dip below zero, half of its partner counts for it. Beyond lies the negative root of the reaction, which a method that keeps no sign could reach.
     fn keep_densities_positive(&mut self, step: &Step, scales: &[Scales; 2]) -> bool {
         let (equations, grid) = (step.equations, &step.equations.grid);
         if equations.model == Model::Linearized || step.keeps_positivity() || step.is_paper_scheme()
         {
             return false;
         }
-        let (rate, scattering, mut was_cut) =
-            (step.dt * equations.recombination, step.scattering(), false);
+        let mut was_cut = false;
         for (s, i) in (0..grid.nx).flat_map(|i| [(0, i), (1, i)]) {
             let change = self.vector[density_unknown(grid, s, i)] * scales[s].density;
-            let room =
-                (1.0 + (self.evaluator.reactions[1 - s].losses[i] - scattering[1 - s])) / rate;
+            let Rates { recombination, scattering, .. } = *equations.at(i);
+            let beta = |s: usize| self.evaluator.reactions[s].losses[i] - step.dt * scattering[s];
+            let spare = if step.may_oscillate() { beta(s).max(0.0) / 2.0 } else { 0.0 };
+            let room = (step.damping() + beta(1 - s) + spare) / (step.dt * recombination);
             let cut = keep_positive(room, change) - change;
             if room > 0.0 && cut > 0.0 {
                 was_cut = true;
@@ -174,7 +178,7 @@ impl SparseLu {
         self.was_cut = self.keep_densities_positive(step, &scales);
         self.factored = Some((step.dt, scales));
         // The equations are bilinear, so a full Newton step leaves exactly Δt R δρ δf.
-        let quadratic = step.dt * step.equations.recombination * most;
+        let quadratic = step.dt * step.equations.most.recombination * most / step.damping();
         Ok(staleness + if step.equations.model == Model::Nonlinear { quadratic } else { 0.0 })
     }
 }
@@ -194,28 +198,6 @@ fn are_alike(old: &[Scales; 2], new: &[Scales; 2]) -> bool {
     pairs.all(|(old, new)| (0.125..8.0).contains(&(new / old)))
 }
 
-/// Adds the correction. Returns its relative size, and that of the part which the safeguard cut.
-fn correct(step: &Step, field: &mut Field, corrections: &Field) -> (f64, f64) {
-    let (mut most_change, mut most_cut) = (0.0, 0.0);
-    for (block, corrections) in field.blocks_mut().zip(corrections.blocks()) {
-        let (mut change, mut cut) = (Quad::default(), Quad::default());
-        for (f, &full) in block.iter_mut().zip(corrections) {
-            let mut kept = full;
-            if step.keeps_positivity() {
-                for (lane, value) in f.to_array().into_iter().enumerate() {
-                    *kept.lane_mut(lane) = keep_positive(value, full.to_array()[lane]);
-                }
-            }
-            *f += kept;
-            change = change.max(full.abs());
-            cut = cut.max((full - kept).abs());
-        }
-        most_change = larger(most_change, relative_change(change, block));
-        most_cut = larger(most_cut, relative_change(cut, block));
-    }
-    (most_change, most_cut)
-}
-
 impl Solver for SparseLu {
     fn iterate(
         &mut self,
@@ -231,8 +213,10 @@ impl Solver for SparseLu {
         let inexactness = self.solve(step, iterate, work)?;
         let rounding = step
             .rounding(largest(self.evaluator.reactions.iter().flat_map(|r| &r.losses).copied()));
-        let errors = iterate.fields.iter_mut().zip(&self.fields).map(|(field, corrections)| {
-            let (change, cut) = correct(step, field, corrections);
+        let errors = (0..2).filter(|&s| !step.is_absent(s)).map(|s| {
+            let density = self.factored.as_ref().map_or(0.0, |(_, scales)| scales[s].density);
+            let (change, cut) =
+                correct(step, (s, density), inexactness, &mut iterate.fields[s], &self.fields[s]);
             (inexactness + GROWTH * rounding) * change + cut
         });
         Ok(Estimate { error: larger(largest(errors), f64::from(self.was_cut)), rounding })

@@ -25,8 +25,8 @@ impl Acceleration {
         Self {
             model: transport.preconditioner(equations),
             is_stale: true,
-            has_drifts: equations.is_fast() && equations.model == Model::Nonlinear,
-            is_dear: transport.nodes_per_cell() > 1 && !equations.is_fast(),
+            has_drifts: equations.needs_balance() && equations.model == Model::Nonlinear,
+            is_dear: transport.nodes_per_cell() > 1 && !equations.needs_balance(),
             has_served: false,
         }
     }
@@ -37,30 +37,33 @@ impl Acceleration {
     }
 
     /// Gets ready for a correction. See [`Preconditioner::factor`].
-    pub fn prepare(&mut self, dt: f64, losses: &Losses, drifts: [&[f64]; 2], mismatch: f64) {
+    pub fn prepare(&mut self, losses: &Losses, drifts: [&[f64]; 2], mismatch: f64) {
         let may_stay = self.is_dear && self.has_served && mismatch < ROUGH_MISMATCH;
         if self.is_stale && !may_stay {
-            self.model.factor(dt, losses, drifts);
+            self.model.factor(losses, drifts);
             self.is_stale = false;
         }
         self.has_served = true;
     }
 
-    /// Adds to a mismatch `x` the response to the source that it leaves.
-    pub fn apply(
-        &mut self,
-        losses_of_g: &[f64],
-        [sigma_f, sigma_g]: [f64; 2],
-        x: &mut [f64],
-        [f, g]: &mut [Vec<f64>; 2],
-    ) {
-        let (x_g, x_f) = x.split_at_mut(g.len());
-        for (((f, g), m), loss) in f.iter_mut().zip(&mut *g).zip(&*x_g).zip(losses_of_g) {
-            (*f, *g) = (-larger(loss - sigma_g, 0.0) * m, sigma_g * m);
+    /// The densities with which f and g respond to the source that a mismatch `x` leaves.
+    pub fn respond(&mut self, losses: &Losses, x: &[f64], [f, g]: &mut [Vec<f64>; 2]) {
+        let (Losses { equations, dt, total: [_, of_g] }, (x_g, x_f)) =
+            (*losses, x.split_at(g.len()));
+        g.fill(0.0);
+        for (i, ((f, m), loss)) in f.iter_mut().zip(x_g).zip(of_g).enumerate() {
+            *f = -larger(loss - dt * equations.at(i).scattering[1], 0.0) * m;
         }
-        add_multiple(f, sigma_f, x_f);
+        equations.add_scattered(0, dt, x_f, f);
+        equations.add_scattered(1, dt, x_g, g);
         self.model.apply([f, g], x_g);
-        add_multiple(x_g, 1.0, g);
-        add_multiple(x_f, 1.0, f);
+    }
+
+    /// Adds that response to the mismatch.
+    pub fn apply(&mut self, losses: &Losses, x: &mut [f64], responses: &mut [Vec<f64>; 2]) {
+        self.respond(losses, x, responses);
+        let (x_g, x_f) = x.split_at_mut(responses[1].len());
+        add_multiple(x_g, 1.0, &responses[1]);
+        add_multiple(x_f, 1.0, &responses[0]);
     }
 }

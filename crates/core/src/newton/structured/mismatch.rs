@@ -10,11 +10,14 @@
 //! So a mismatch that rounding hides can still move much mass. Where that is so, m is taken from
 //! these equations. It is then weighed, so that its norm is the error of the state.
 
-use crate::linalg::{larger, largest};
+use crate::linalg::larger;
 use crate::model::{Equations, Form, Model, State};
 use crate::newton::balance::Balance;
 use crate::newton::step::Step;
 use crate::space::Losses;
+
+/// A node is narrow if its weight is below this share of the mean.
+const NARROW: f64 = 0.2;
 
 pub struct FastReaction {
     balance: Balance,
@@ -39,15 +42,11 @@ pub struct Solution<'a> {
 impl FastReaction {
     pub fn new(equations: &Equations) -> Self {
         let (grid, nx) = (&equations.grid, equations.grid.nx);
-        let mean_speeds = equations.species.iter().map(|species| {
-            let blocks = species.profile.iter().zip(&grid.v_weights).zip(&grid.speeds);
-            2.0 * blocks.map(|((&chi, &w), &v)| (w * chi * v).reduce_add()).sum::<f64>()
-        });
         Self {
             balance: Balance::new(nx),
             weights: vec![[1.0; 3]; nx],
             drifts: [vec![0.0; nx], vec![0.0; nx]],
-            typical_speed: largest(mean_speeds) / grid.at_velocity(&grid.speeds, grid.nv - 1),
+            typical_speed: equations.mean_speed() / grid.at_velocity(&grid.speeds, grid.nv - 1),
         }
     }
 
@@ -56,17 +55,23 @@ impl FastReaction {
     pub fn refine(&mut self, step: &Step, solution: &Solution, m: &mut [f64]) -> (f64, f64) {
         let Solution { state, form, densities, ref losses, amplitude } = *solution;
         let (equations, grid) = (step.equations, &step.equations.grid);
-        let is_fast = losses.total.iter().any(|losses| losses.iter().any(|&loss| loss > 1.0));
+        let unit = step.damping();
+        let is_fast = losses.total.iter().any(|losses| losses.iter().any(|&loss| loss > unit));
         if is_fast {
             self.balance.measure(step, state, form, densities);
         }
+        // The balance rounds m by about 1/(the free paths in a cell). The direct m, through diffusion, by
+        // the square of those in the domain. At this loss the two are equal.
+        let thick = 1.0 + equations.crossings(step.dt) * (grid.nx as f64).cbrt();
         let (m_g, m_f) = m.split_at_mut(grid.nx);
         let origins = [0, 1].map(|s| form.origin(equations, s));
-        let [sigma_f, sigma_g] = losses.scattering;
-        let (mut local, mut lost, mut mass) = (0.0, [0.0; 2], 0.0);
+        let (flight, narrow) =
+            (step.dt * equations.mean_speed(), NARROW * grid.length / grid.nx as f64);
+        let (mut local, mut lost, mut mass, mut losing) = (0.0, [0.0; 2], 0.0, 0.0);
         for (i, (m_g, weights)) in m_g.iter_mut().zip(&mut self.weights).enumerate() {
             let (at, [beta_f, beta_g]) =
-                ([densities[0][i], densities[1][i]], losses.recombination(i));
+                ([densities[0][i], densities[1][i]], losses.recombination(i).to_array());
+            let [sigma_f, sigma_g] = losses.scattering(i).to_array();
             let [f, g] = [0, 1].map(|s| match equations.model {
                 Model::Nonlinear => (at[s] + origins[s]).abs(),
                 Model::Linearized => equations.species[s].equilibrium,
@@ -79,24 +84,27 @@ impl FastReaction {
             let mut own_f = m_f.get(i).copied().unwrap_or(0.0);
             if is_fast {
                 let [surplus_f, surplus_g] = self.balance.surpluses.each_ref().map(|all| all[i]);
-                let mut q = step.dt * form.net_generation(equations, at);
-                if sigma_g > beta_g.max(1.0) {
+                let mut q = step.dt * form.net_generation(equations, i, at);
+                if sigma_g > beta_g.max(thick) {
                     *m_g = (surplus_g + q) / sigma_g;
                 }
                 // Where more reacts than is there, q is rounded worse than the balance of g gives it.
-                let is_stiff = beta_g * g > f + g;
+                let is_stiff = beta_g * g > thick * (f + g);
                 if is_stiff {
                     q = sigma_g * *m_g - surplus_g;
                 }
-                if sigma_f > beta_f.max(1.0) {
+                if sigma_f > beta_f.max(thick) {
                     own_f = (surplus_f + q + beta_g * *m_g) / sigma_f;
                     m_f[i] = own_f;
                 } else if is_stiff {
                     *m_g = (surplus_g - surplus_f + sigma_f * own_f) / (beta_g + sigma_g);
                 }
             }
-            let damping = 1.0 + beta_f + beta_g;
-            let [a, b, c] = [1.0 + beta_g + sigma_g, 1.0 + sigma_f, 1.0 + sigma_g / damping];
+            let damping = 1.0 + (beta_f + beta_g) / unit;
+            // Transport soon evens out what is left over in a narrow cell, and its rounding is large there.
+            let share = ((1.0 + flight / narrow) / (1.0 + flight / grid.x_weights[i])).min(1.0);
+            let [a, b, c] = [unit + beta_g + sigma_g, unit + sigma_f, unit + sigma_g / damping]
+                .map(|weight| share * weight);
             *weights = [a, b, c];
             let size = if equations.model == Model::Nonlinear { f + g } else { amplitude }
                 + f64::MIN_POSITIVE;
@@ -105,14 +113,22 @@ impl FastReaction {
             lost[0] += grid.row_weights[i] * ((beta_g + sigma_g) * *m_g - sigma_f * own_f);
             lost[1] += grid.row_weights[i] * sigma_g * *m_g / damping;
             mass += grid.row_weights[i] * size;
+            losing += grid.row_weights[i] * (beta_g + sigma_g);
         }
+        if let Some(exact) = self.balance.lost_mass.filter(|_| is_fast && losing > 1.0) {
+            m_g.iter_mut().for_each(|m_g| *m_g -= (exact + lost[0]) / losing);
+            lost[0] = -exact;
+        }
+        // The currents through open walls are rounded too.
+        let within = |noise: f64| (step.tolerance / noise).min(1.0);
+        let floor = within(f64::EPSILON * (unit - 1.0));
         if !is_fast {
-            return (local, local);
+            return (local / unit, local * floor);
         }
         // Transport magnifies the rounding of the state at each node, but moves no mass by it.
         let noise = 2.0 * f64::EPSILON * step.transport.condition(step.dt) * self.typical_speed;
         let global = (lost[0].abs() + lost[1].abs()) / mass;
-        (local, larger(local * (step.tolerance / noise).min(1.0), global))
+        (local / unit, larger(local * within(noise), global * floor))
     }
 
     pub fn weigh(&self, m: &mut [f64]) {

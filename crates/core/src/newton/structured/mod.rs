@@ -45,7 +45,13 @@ pub struct Structured {
     amplitude: f64,
     /// That difference, and then Newton's correction.
     correction: Vec<f64>,
+    /// The densities that were last solved for, in the layout of the guess.
+    solved: Vec<f64>,
     scratch: [Vec<f64>; 2],
+}
+
+fn factored_losses<'a>(step: &'a Step, species: &'a [SpeciesSolver; 2]) -> Losses<'a> {
+    step.losses(species.each_ref().map(SpeciesSolver::factored_losses))
 }
 
 impl Structured {
@@ -53,7 +59,7 @@ impl Structured {
         let (nx, size) = (equations.grid.nx, equations.guess_size());
         let nodes = || vec![0.0; nx];
         Self {
-            species: [0, 1].map(|s| SpeciesSolver::new(transport, nx, s)),
+            species: [0, 1].map(|s| SpeciesSolver::new(equations, transport, s)),
             gmres: Gmres::new(size),
             acceleration: Acceleration::new(equations, transport),
             form: Form::at_equilibrium(equations.model),
@@ -61,9 +67,10 @@ impl Structured {
             densities: [nodes(), nodes()],
             mismatch: 0.0,
             error: 0.0,
-            fast_reaction: equations.is_fast().then(|| FastReaction::new(equations)),
+            fast_reaction: equations.needs_balance().then(|| FastReaction::new(equations)),
             amplitude: 0.0,
             correction: vec![0.0; size],
+            solved: vec![0.0; size],
             scratch: [nodes(), nodes()],
         }
     }
@@ -85,9 +92,11 @@ impl Structured {
 
     fn start(&mut self, step: &Step) {
         self.acceleration.start_step();
+        (0..2).for_each(|s| self.species[s].is_absent = step.is_absent(s));
         self.form = Form::at_equilibrium(step.equations.model);
         self.densities[0].copy_from_slice(&step.deviations[0]);
         gather(step.deviations, &mut self.guess);
+        self.solved.fill(f64::INFINITY);
         match step.predicted_change {
             [] => self.correction.fill(0.0),
             change => self.correction.copy_from_slice(change),
@@ -102,35 +111,35 @@ impl Structured {
     /// GMRES must reduce the residual. Newton's own error is quadratic in the mismatch, so one in
     /// proportion to the mismatch keeps the convergence quadratic.
     fn forcing(&self, step: &Step) -> f64 {
-        let least_useful = match step.equations.model {
-            Model::Nonlinear => 0.01 * self.mismatch.min(1.0),
-            Model::Linearized => 0.0,
-        };
+        let least_useful = if step.is_linear() { 0.0 } else { 0.01 * self.mismatch.min(1.0) };
         // A product with I − K cancels to one part in the loss.
-        let loss = self.species[0].largest_loss().max(self.species[1].largest_loss());
+        let loss =
+            self.species[0].largest_loss().max(self.species[1].largest_loss()) / step.damping();
         let attainable =
             if self.fast_reaction.is_some() { (f64::EPSILON * loss).min(0.1) } else { 0.0 };
         (0.1 * step.tolerance / self.error).max(least_useful).max(attainable).max(1e-14)
     }
 
+    fn prepare_acceleration(&mut self, step: &Step) {
+        let drifts =
+            self.fast_reaction.as_ref().map(|fast| fast.drifts.each_ref().map(Vec::as_slice));
+        let losses = factored_losses(step, &self.species);
+        self.acceleration.prepare(&losses, drifts.unwrap_or_default(), self.mismatch);
+    }
+
     /// Solves (I − K) x = mismatch for Newton's correction x.
     fn find_correction(&mut self, step: &Step, iterate: &State, work: &mut Work) {
         let (forcing, scattering) = (self.forcing(step), step.scattering());
-        let Self { species, acceleration, guess, densities, correction, scratch, .. } = self;
         if forcing >= 1.0 {
-            return correction.fill(0.0);
+            return self.correction.fill(0.0);
         }
         // K is about the product of the losses, plus those to scattering. A small step can leave it out.
-        if species[0].largest_loss() * species[1].largest_loss() + scattering[0] + scattering[1]
-            <= forcing
-        {
+        let [f, g] = self.species.each_ref().map(SpeciesSolver::largest_loss);
+        if f * g + scattering[0] + scattering[1] <= forcing {
             return;
         }
-        let total = species.each_ref().map(SpeciesSolver::factored_losses);
-        let drifts =
-            self.fast_reaction.as_ref().map(|fast| fast.drifts.each_ref().map(Vec::as_slice));
-        let losses = Losses { total, scattering };
-        acceleration.prepare(step.dt, &losses, drifts.unwrap_or_default(), self.mismatch);
+        self.prepare_acceleration(step);
+        let Self { species, acceleration, guess, densities, correction, scratch, .. } = self;
 
         // K is taken for a g whose density is the guess, which it is at the root. This is Newton on
         // the mass balance (1 + Δt R ρ_f)(guess − ρ_g), whose Jacobian is an M-matrix everywhere; that
@@ -147,7 +156,7 @@ impl Structured {
         fast_reaction.inspect(|fast| fast.weigh(correction));
         self.gmres.solve(correction, forcing, |x| {
             fast_reaction.inspect(|fast| fast.unweigh(x));
-            acceleration.apply(species[1].factored_losses(), scattering, x, scratch);
+            acceleration.apply(&factored_losses(step, species), x, scratch);
             let ((x_g, x_f), [f, g]) = (x.split_at_mut(ratios.len()), &mut *scratch);
             species[0].jacobian_product(step, &iterate.fields[0], [x_g, x_f], f);
             add_multiple(x_f, -1.0, f);
@@ -158,21 +167,30 @@ impl Structured {
             work.transport_solves += 1;
         });
         fast_reaction.inspect(|fast| fast.unweigh(correction));
-        acceleration.apply(species[1].factored_losses(), scattering, correction, scratch);
+        acceleration.apply(&factored_losses(step, species), correction, scratch);
     }
 
     /// Moves the guess, within the range where a transport solve is safe, and picks the form for it.
     fn apply_correction(&mut self, step: &Step) {
         let (equations, nx) = (step.equations, step.equations.grid.nx);
         let parts = self.guess.chunks_exact_mut(nx).zip(self.correction.chunks_exact(nx));
-        for ((guesses, corrections), s) in parts.zip([1, 0]) {
-            // A non-monotone flux or a stage may need negative densities; the pivots need 1 + Δt R ρ > 0.
-            let lowest = match equations.model {
-                Model::Linearized => f64::NEG_INFINITY,
-                Model::Nonlinear if step.keeps_positivity() => 0.0,
-                Model::Nonlinear => -0.99 / (step.dt * equations.recombination),
-            } - self.form.origin(equations, s);
-            for (guess, &correction) in guesses.iter_mut().zip(corrections) {
+        for (((guesses, corrections), solved), s) in
+            parts.zip(self.solved.chunks_exact(nx)).zip([1, 0])
+        {
+            if self.species[s].is_absent {
+                continue;
+            }
+            let (origin, is_positive) = (self.form.origin(equations, s), step.keeps_positivity());
+            for (i, (guess, &correction)) in guesses.iter_mut().zip(corrections).enumerate() {
+                // A non-monotone flux or a stage may need negative densities. Where the solve itself
+                // gives a lower one, the guess may follow.
+                let lowest = match equations.model {
+                    Model::Linearized => f64::NEG_INFINITY,
+                    Model::Nonlinear if is_positive => 0.0,
+                    Model::Nonlinear => {
+                        (0.99 * step.least_density(i)).min(2.0 * (solved[i] + origin))
+                    }
+                } - origin;
                 let safe = larger(*guess, lowest);
                 *guess = safe + keep_positive(safe - lowest, correction);
             }
@@ -184,17 +202,36 @@ impl Structured {
     /// Sets `correction` to the densities less the guess, and measures that.
     fn find_mismatch(&mut self, step: &Step, state: &State) {
         gather(&self.densities, &mut self.correction);
+        if step.may_oscillate() {
+            self.solved.copy_from_slice(&self.correction);
+        }
         add_multiple(&mut self.correction, -1.0, &self.guess);
         (self.mismatch, self.error) = match &mut self.fast_reaction {
             None => [self.measure_mismatch(step); 2].into(),
             Some(fast) => {
-                let total = self.species.each_ref().map(SpeciesSolver::losses);
-                let losses = Losses { total, scattering: step.scattering() };
+                let losses = step.losses(self.species.each_ref().map(SpeciesSolver::losses));
                 let Self { form, ref densities, amplitude, .. } = *self;
                 let solution = Solution { state, form, densities, losses, amplitude };
                 fast.refine(step, &solution, &mut self.correction)
             }
         };
+        if step.is_steady {
+            (self.mismatch, self.error) = [self.steady_error(step); 2].into();
+        }
+    }
+
+    /// The relative error that the mismatch leaves in a steady state. Only transport damps it, the less
+    /// the thicker the domain, so it is taken from the response of the cheap model.
+    fn steady_error(&mut self, step: &Step) -> f64 {
+        self.prepare_acceleration(step);
+        let losses = factored_losses(step, &self.species);
+        self.acceleration.respond(&losses, &self.correction, &mut self.scratch);
+        let size = |values: &[f64]| peak([values], |[value]| value);
+        let present = (0..2).filter(|&s| !self.species[s].is_absent);
+        let pairs = present.map(|s| (&self.scratch[s], &self.densities[s]));
+        largest(
+            pairs.map(|(error, rho)| size(error) / (size(error) + size(rho) + f64::MIN_POSITIVE)),
+        )
     }
 
     /// The relative error that a difference m between ρ_g and the guess leaves in the state.
@@ -223,7 +260,7 @@ impl Structured {
         let [f, g] = &self.densities;
         let is_avoidable =
             self.form == Form::Absolute && self.form.best_for(step.equations, [f, g]) != self.form;
-        let generated = step.dt * step.equations.generation / step.equations.typical_density();
+        let generated = step.dt * step.equations.most.generation / step.equations.typical_density();
         if is_avoidable { f64::EPSILON * generated } else { 0.0 }
     }
 }

@@ -2,7 +2,7 @@
 //! its factors.
 
 use crate::linalg::{add_multiple, peak};
-use crate::model::{Field, Form, Grid, Model, Reaction};
+use crate::model::{Equations, Field, Form, Grid, Model, Reaction};
 use crate::newton::step::Step;
 use crate::space::{Source, Transport, TransportSolver};
 use crate::warm_start::Reader;
@@ -22,6 +22,8 @@ pub struct SpeciesSolver {
     factored_losses: Vec<f64>,
     /// The relative size of the first correction of the last step, which foretells the next.
     first_change: f64,
+    /// See [`Step::is_absent`].
+    pub is_absent: bool,
 }
 
 pub struct SolveReport {
@@ -32,16 +34,18 @@ pub struct SolveReport {
 }
 
 impl SpeciesSolver {
-    pub fn new(transport: &dyn Transport, nx: usize, species: usize) -> Self {
+    pub fn new(equations: &Equations, transport: &dyn Transport, species: usize) -> Self {
+        let nx = equations.grid.nx;
         Self {
             species,
-            solver: transport.solver(),
+            solver: transport.solver(&equations.grid, &equations.species[species]),
             reaction: Reaction::new(nx),
             strengths: [vec![0.0; nx], vec![0.0; nx]],
             largest_loss: 0.0,
             factored_dt: 0.0,
             factored_losses: vec![0.0; nx],
             first_change: 1.0,
+            is_absent: false,
         }
     }
 
@@ -89,6 +93,15 @@ impl SpeciesSolver {
         self.largest_loss = peak([losses], |[loss]| loss);
         let rounding = step.rounding(self.largest_loss);
 
+        if self.is_absent {
+            // No factors are made, but the preconditioner reads these losses.
+            self.factored_dt = 0.0;
+            self.factored_losses.copy_from_slice(losses);
+            field.copy_from(&step.previous.fields[self.species]);
+            densities.fill(0.0);
+            return SolveReport { error: 0.0, rounding: 0.0, refactored: staleness > 0.0 };
+        }
+
         // After the first solve of a step, it is the change of the losses that drives the correction.
         let expected_change = if is_first { self.first_change } else { staleness };
         // The error of old factors keeps its sign from step to step, so a small step may leave less.
@@ -118,9 +131,10 @@ impl SpeciesSolver {
             self.first_change = change;
         }
         // What a fast reaction's rounding does to the mass is measured apart, in `mismatch.rs`.
-        let damping = || 1.0 + losses.iter().fold(f64::MAX, |least, loss| loss.abs().min(least));
-        let spoilt = if step.equations.is_fast() {
-            f64::EPSILON + step.rounding(0.0) / damping()
+        let least_loss = || losses.iter().fold(f64::MAX, |least, loss| loss.abs().min(least));
+        let spoilt = if step.equations.needs_balance() {
+            let condition = 1.0 + step.transport.condition(step.dt);
+            f64::EPSILON + f64::EPSILON * condition / (step.damping() + least_loss())
         } else {
             rounding
         };
@@ -137,26 +151,31 @@ impl SpeciesSolver {
         changes: [&[f64]; 2],
         densities: &mut [f64],
     ) {
+        if self.is_absent {
+            return densities.fill(0.0);
+        }
         let (equations, [partner, own]) = (step.equations, changes);
         let species = &equations.species[self.species];
         let is_linear = equations.model == Model::Linearized;
-        let rate =
-            -step.dt * equations.recombination * if is_linear { species.equilibrium } else { 1.0 };
+        let level = if is_linear { species.equilibrium } else { 1.0 };
         let [reacting, scattered] = &mut self.strengths;
-        reacting.iter_mut().zip(partner).for_each(|(strength, change)| *strength = rate * change);
-        let sigma = step.dt * species.scattering;
+        for (i, (strength, change)) in reacting.iter_mut().zip(partner).enumerate() {
+            *strength = -step.dt * equations.at(i).recombination * level * change;
+        }
         // The linearized model reacts with the profile, as scattering does.
         let (on_field, on_profile): (&[f64], &[f64]) = if is_linear {
-            if sigma > 0.0 {
-                add_multiple(reacting, sigma, own);
-            }
+            equations.add_scattered(self.species, step.dt, own, reacting);
             (&[], reacting)
-        } else if sigma > 0.0 {
-            scattered.iter_mut().zip(own).for_each(|(strength, change)| *strength = sigma * change);
-            (reacting, scattered)
+        } else if equations.most.scattering[self.species] > 0.0 {
+            scattered.fill(0.0);
+            equations.add_scattered(self.species, step.dt, own, scattered);
+            (if step.is_linear() { &[] } else { reacting }, scattered)
         } else {
             (reacting, &[])
         };
+        if step.is_linear() && on_profile.iter().all(|&strength| strength == 0.0) {
+            return densities.fill(0.0);
+        }
         let source = Source { field: (field, on_field), profile: (&species.profile, on_profile) };
         self.solver.solve_for_density(&equations.grid, source, densities);
     }

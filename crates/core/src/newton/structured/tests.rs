@@ -13,7 +13,7 @@ proptest! {
         let (step, nx) = (sample.step(&*transport), sample.equations.grid.nx);
         let form = if step.equations.model == Model::Nonlinear { Form::Absolute } else { Form::Perturbation };
         let rise: Vec<_> = (0..nx).map(|i| sample.direction.fields[0].get(i, 0)).collect();
-        let mut solver = SpeciesSolver::new(&*transport, nx, s);
+        let mut solver = SpeciesSolver::new(step.equations, &*transport, s);
         let mut field = sample.state.fields[s].clone();
         let [ahead, behind, _] = [1e-4, -1e-4, 0.0].map(|h| {
             let partner: Vec<_> = rise.iter().rev().zip(&rise).map(|(rho, x)| rho + h * x).collect();

@@ -1,5 +1,5 @@
-//! The discontinuous Galerkin method (Reed and Hill, 1973) with upwind faces, on any mesh of the
-//! torus. A cell holds the values of a polynomial at its Gauss–Legendre nodes. With the matrix S of
+//! The discontinuous Galerkin method (Reed and Hill, 1973) with upwind faces, on any mesh.
+//! A cell holds the values of a polynomial at its Gauss–Legendre nodes. With the matrix S of
 //! `element.rs`, the weight w of a node, and the trace f̂ that flies in from the neighbour,
 //!
 //! ```text
@@ -12,16 +12,17 @@
 
 mod element;
 mod kernels;
-mod solver;
+mod sweep;
 mod two_stream;
 
+use super::sweep::SweepSolver;
 use super::transport::{Preconditioner, Transport, TransportSolver};
 use crate::error::{InvalidInput, require};
 use crate::linalg::{Quad, dot, largest};
-use crate::model::{Equations, Field, Grid, locate};
+use crate::model::{Equations, Field, Grid, Species, locate};
 use element::{Element, MAX_DEGREE};
 use kernels::Kernels;
-use solver::SweepSolver;
+use sweep::CellSweep;
 use two_stream::TwoStream;
 use wide::f64x2;
 
@@ -30,6 +31,9 @@ pub struct Galerkin {
     element: Element,
     kernels: Kernels,
     nv: usize,
+    has_walls: bool,
+    /// The largest weight.
+    unit: f64,
     /// w for each node.
     weights: Vec<f64>,
     /// |v| for each block.
@@ -39,7 +43,8 @@ pub struct Galerkin {
 }
 
 impl Galerkin {
-    pub fn new(grid: &Grid, degree: usize) -> Result<Self, InvalidInput> {
+    pub fn new(equations: &Equations, degree: usize) -> Result<Self, InvalidInput> {
+        let (grid, has_walls) = (&equations.grid, equations.wall(0).is_some());
         require((1..=MAX_DEGREE).contains(&degree), "the degree must be from 1 to 8")?;
         let element = Element::new(degree);
         let is_whole = grid.nx.is_multiple_of(element.size) && grid.nx >= 3 * element.size;
@@ -50,28 +55,38 @@ impl Galerkin {
         let least = weights.iter().copied().fold(1.0, f64::min);
         let courant_rates = (fastest / least, fastest * unit * grid.nx as f64 / grid.length);
         let kernels = Kernels::of(element.size);
-        Ok(Self { element, kernels, nv: grid.nv, weights, speeds, courant_rates })
+        Ok(Self { element, kernels, nv: grid.nv, has_walls, unit, weights, speeds, courant_rates })
     }
 
     fn cells(&self) -> usize {
         self.weights.len() / self.element.size
     }
 
-    /// The first node of the cell from which a direction flies into this one.
-    fn upwind(&self, cell: usize, direction: usize) -> usize {
-        let cells = self.cells();
-        (cell + if direction == 0 { cells - 1 } else { 1 }) % cells * self.element.size
+    /// The cell from which a direction flies into this one. None at a wall.
+    fn upwind(&self, cell: usize, direction: usize) -> Option<usize> {
+        let last = self.cells() - 1;
+        match direction {
+            0 if cell > 0 => Some(cell - 1),
+            1 if cell < last => Some(cell + 1),
+            _ => (!self.has_walls).then_some(last - cell),
+        }
     }
 }
 
 impl Transport for Galerkin {
-    fn apply(&self, factor: f64, field: &Field, sum: &mut Field) {
-        for ((sums, f), &speeds) in sum.blocks_mut().zip(field.blocks()).zip(&self.speeds) {
+    fn apply(&self, species: &Species, factor: f64, field: &Field, sum: &mut Field) {
+        let inflows = self.boundary(species).map(|boundary| boundary.inflows(field));
+        for (block, (sums, f)) in sum.blocks_mut().zip(field.blocks()).enumerate() {
+            let inflow = inflows.as_ref().map(|inflow| inflow(block, f));
             // The kernel adds w T f.
             sums.iter_mut().zip(&self.weights).for_each(|(sum, &w)| *sum = *sum * f64x2::splat(w));
-            (self.kernels.transport)(&self.element, speeds * factor, f, sums);
+            (self.kernels.transport)(&self.element, self.speeds[block] * factor, f, inflow, sums);
             sums.iter_mut().zip(&self.weights).for_each(|(sum, &w)| *sum = *sum / f64x2::splat(w));
         }
+    }
+
+    fn wall_trace(&self) -> &[f64] {
+        &self.element.left
     }
 
     fn rates(&self, block: usize) -> Quad {
@@ -79,16 +94,19 @@ impl Transport for Galerkin {
     }
 
     /// In the weak form, S f̂ and the traces make up the flux through each face.
-    fn divergence(&self, currents: &[f64], exchanges: &[f64], result: &mut [f64]) {
-        let (Element { size, left, right, .. }, cells) = (&self.element, self.cells());
+    fn divergence(&self, densities: [&[f64]; 2], walls: Option<[f64; 2]>, result: &mut [f64]) {
+        let [currents, exchanges] = densities;
+        let Element { size, left, right, .. } = &self.element;
         let traces = |first: usize, face: &[f64]| {
             [currents, exchanges].map(|values| dot(&values[first..][..*size], face))
         };
+        let at_wall = |side: usize| walls.unwrap_or_default()[side] / self.unit;
         let flux_after = |cell: usize| {
-            let (own, next) = (traces(cell * size, right), traces(self.upwind(cell, 1), left));
+            let Some(next) = self.upwind(cell, 1) else { return at_wall(1) };
+            let (own, next) = (traces(cell * size, right), traces(next * size, left));
             (own[0] + next[0] + (own[1] - next[1])) / 2.0
         };
-        let mut inflow = flux_after(cells - 1);
+        let mut inflow = self.upwind(0, 0).map_or(at_wall(0), flux_after);
         for (cell, result) in result.chunks_exact_mut(*size).enumerate() {
             let (first, outflow) = (cell * size, flux_after(cell));
             let jump = outflow - traces(first, right)[0];
@@ -110,7 +128,9 @@ impl Transport for Galerkin {
             let (entrance, exit) = self.element.faces(direction);
             for (b, trace) in exit.iter().enumerate() {
                 visit([i, j], [i - a + b, j], rate * self.element.entry(direction, a, b));
-                visit([i, j], [self.upwind(cell, direction) + b, j], -rate * entrance[a] * trace);
+                if let Some(upwind) = self.upwind(cell, direction) {
+                    visit([i, j], [upwind * size + b, j], -rate * entrance[a] * trace);
+                }
             }
         }
     }
@@ -119,8 +139,9 @@ impl Transport for Galerkin {
         self.element.size
     }
 
-    fn solver(&self) -> Box<dyn TransportSolver> {
-        Box::new(SweepSolver::new(self.clone()))
+    fn solver(&self, grid: &Grid, species: &Species) -> Box<dyn TransportSolver> {
+        let sweep = Box::new(CellSweep::new(self.clone()));
+        Box::new(SweepSolver::new(sweep, self.wall_trace(), grid, species))
     }
 
     fn preconditioner(&self, equations: &Equations) -> Box<dyn Preconditioner> {

@@ -13,11 +13,12 @@
 //! velocities. T is the same scheme as in the true equations, which keeps the two consistent on thick cells.
 //!
 //! Each cell is inverted alone. That leaves four outflows a cell, for two species in two directions,
-//! and they form a banded system once the torus is folded flat.
+//! and they form a banded system once the torus is folded flat. With two velocities, a diffuse wall is
+//! a specular one.
 
 use super::Galerkin;
 use crate::linalg::{Banded, add_quads, invert};
-use crate::model::Equations;
+use crate::model::{Equations, Kind};
 use crate::space::transport::{Losses, Preconditioner};
 
 /// Two species in two directions. Stream 2 s + d is species s in direction d.
@@ -25,6 +26,8 @@ const STREAMS: usize = 4;
 
 pub struct TwoStream {
     method: Galerkin,
+    /// Whether the left and the right wall are open.
+    is_open: [bool; 2],
     /// c for each species, and Δt c.
     speeds: [f64; 2],
     distances: [f64; 2],
@@ -49,25 +52,31 @@ impl TwoStream {
         let (cells, size) = (method.cells(), STREAMS * method.element.size);
         Self {
             method: method.clone(),
+            is_open: [0, 1].map(|side| equations.wall(side) == Some(Kind::Open)),
             speeds,
             distances: [0.0; 2],
             inverses: vec![0.0; cells * size * size],
             responses: vec![0.0; cells * STREAMS * size],
-            faces: Banded::new(cells * STREAMS, 3 * STREAMS - 1),
+            faces: Banded::new(cells * STREAMS, if method.has_walls { 2 } else { 3 } * STREAMS - 1),
             tilts: vec![0.0; method.weights.len()],
             solution: vec![0.0; cells * size],
             outflows: vec![0.0; cells * STREAMS],
         }
     }
 
-    /// The place of a cell's outflow. Cells go in the order 0, last, 1, …, so that neighbours stay close.
+    /// The place of a cell's outflow. On a torus, cells go in the order 0, last, 1, …, so that
+    /// neighbours stay close.
     fn outflow(&self, cell: usize, stream: usize) -> usize {
-        let cells = self.method.cells();
-        STREAMS * (2 * cell).min(2 * (cells - cell) - 1) + stream
+        let folded = (2 * cell).min(2 * (self.method.cells() - cell) - 1);
+        STREAMS * if self.method.has_walls { cell } else { folded } + stream
     }
 
-    fn inflow(&self, cell: usize, stream: usize) -> usize {
-        self.outflow(self.method.upwind(cell, stream % 2) / self.method.element.size, stream)
+    /// The place of its inflow. None at an open wall.
+    fn inflow(&self, cell: usize, stream: usize) -> Option<usize> {
+        match self.method.upwind(cell, stream % 2) {
+            Some(upwind) => Some(self.outflow(upwind, stream)),
+            None => (!self.is_open[stream % 2]).then(|| self.outflow(cell, stream ^ 1)),
+        }
     }
 
     /// What leaves a cell in a stream, given the values of all its streams.
@@ -88,7 +97,8 @@ impl TwoStream {
             };
             (0..n)
                 .for_each(|b| add(stream, b, self.distances[s] * element.entry(stream % 2, a, b)));
-            let (beta, half_sigma) = (losses.recombination(i), losses.scattering[s] / 2.0);
+            let beta = losses.recombination(i).to_array();
+            let half_sigma = losses.scattering(i).as_array()[s] / 2.0;
             add(stream, a, weights[i] * (1.0 + beta[s] + half_sigma));
             add(stream ^ 1, a, -weights[i] * half_sigma);
             let drift =
@@ -112,16 +122,17 @@ impl TwoStream {
 }
 
 impl Preconditioner for TwoStream {
-    fn factor(&mut self, dt: f64, losses: &Losses, drifts: [&[f64]; 2]) {
+    fn factor(&mut self, losses: &Losses, drifts: [&[f64]; 2]) {
         let size = STREAMS * self.method.element.size;
-        self.distances = self.speeds.map(|speed| speed * dt);
+        self.distances = self.speeds.map(|speed| speed * losses.dt);
         self.faces.set_identity();
         for cell in 0..self.method.cells() {
             self.invert_cell(cell, losses, drifts);
             for (entering, leaving) in (0..STREAMS * STREAMS).map(|n| (n / STREAMS, n % STREAMS)) {
+                let Some(inflow) = self.inflow(cell, entering) else { continue };
                 let share =
                     self.trace(&self.responses[(cell * STREAMS + entering) * size..], leaving);
-                self.faces.add(self.outflow(cell, leaving), self.inflow(cell, entering), -share);
+                self.faces.add(self.outflow(cell, leaving), inflow, -share);
             }
         }
         self.faces.factor();
@@ -150,7 +161,7 @@ impl Preconditioner for TwoStream {
         }
         self.faces.solve(&mut self.outflows);
         for (cell, stream) in (0..cells * STREAMS).map(|n| (n / STREAMS, n % STREAMS)) {
-            let inflow = self.outflows[self.inflow(cell, stream)];
+            let inflow = self.inflow(cell, stream).map_or(0.0, |place| self.outflows[place]);
             let response = &self.responses[(cell * STREAMS + stream) * size..];
             add_quads(&mut self.solution[cell * size..][..size], inflow, response);
         }

@@ -15,11 +15,14 @@
 //! diffusion. In the unknowns −y and c it is an M-matrix. Its columns sum to h, as in the true
 //! Jacobian, so the mass mode is kept at any Δt.
 //!
+//! Nothing crosses a closed wall. Through an open one flows Δt ⟨|v|⟩ times the density there, which is
+//! Marshak's condition.
+//!
 //! The matrix is symmetric in its off-diagonal blocks and cyclic block tridiagonal; it is
 //! eliminated like the scalar systems of `tridiagonal.rs`.
 
 use crate::linalg::Quad;
-use crate::model::Equations;
+use crate::model::{Equations, Kind};
 use crate::space::transport::{Losses, Preconditioner};
 use wide::f64x2;
 
@@ -88,6 +91,8 @@ pub struct Diffusion {
     /// ⟨(l − u)²⟩ and ⟨l + u⟩ / 2 of the two species.
     physical: f64x2,
     numerical: f64x2,
+    /// ⟨|l − u|⟩.
+    speed: f64x2,
     widths: Vec<f64>,
     cells: Vec<Cell>,
 }
@@ -106,6 +111,7 @@ impl Diffusion {
         Self {
             physical: mean(|l, u| (l - u) * (l - u)),
             numerical: mean(|l, u| (l + u) * 0.5),
+            speed: mean(|l, u| l - u),
             widths: equations.grid.row_weights.clone(),
             cells: vec![Cell::default(); equations.grid.nx],
         }
@@ -113,25 +119,42 @@ impl Diffusion {
 }
 
 impl Preconditioner for Diffusion {
-    fn factor(&mut self, dt: f64, losses: &Losses, _: [&[f64]; 2]) {
-        let (last, widths) = (self.cells.len() - 1, &self.widths);
-        let least_damping = f64x2::from(losses.scattering) + 1.0;
-        let losses = |i: usize| f64x2::from(losses.recombination(i));
+    fn factor(&mut self, losses: &Losses, _: [&[f64]; 2]) {
+        let (last, widths, Losses { equations, dt, .. }) =
+            (self.cells.len() - 1, &self.widths, *losses);
+        // No flight is much longer than the domain.
+        let crossings = equations.crossings(dt);
+        let most = f64x2::splat(MAX_DIFFUSION * equations.damping(dt));
         let face = |i: usize, next: usize| {
-            let damping = (losses(i) + losses(next)) * 0.5 + least_damping;
             let distance = (widths[i] + widths[next]) / 2.0;
+            let mut scattering = losses.scattering(i);
+            if !equations.has_constant_rates() {
+                scattering +=
+                    (losses.scattering(next) - scattering) * (widths[next] / distance / 2.0);
+            }
+            let recombination = (losses.recombination(i) + losses.recombination(next)) * 0.5;
+            let damping = recombination + (scattering + (1.0 + crossings));
             let diffusion = self.physical * (dt * dt) / (damping * distance) + self.numerical * dt;
-            diffusion.fast_min(f64x2::splat(MAX_DIFFUSION))
+            diffusion.fast_min(most)
         };
+        // A wall is in series with half a cell, whose numerical diffusion is upwind.
+        let seam = if equations.wall(0).is_some() { f64x2::ZERO } else { face(last, 0) };
+        let [left, right] = [(0, 0), (1, last)].map(|(side, i)| {
+            let marshak = self.speed * dt;
+            let half_cell =
+                (face(i, i) - self.numerical * dt).fast_max(f64x2::ZERO) * 2.0 + marshak;
+            let leak = marshak * (half_cell / (marshak + half_cell));
+            if equations.wall(side) == Some(Kind::Open) { leak } else { seam }
+        });
         let diagonal = |i: usize, faces: f64x2| {
-            let [f, g] = losses(i).to_array();
+            let [f, g] = losses.recombination(i).to_array();
             let reaction = Block([f64x2::from_array([f, -f]), f64x2::from_array([-g, g])]);
             Block::diagonal(faces + widths[i]).plus(widths[i], reaction)
         };
 
-        let mut behind = face(last, 0);
-        let (mut column, mut row) = (Block::diagonal(behind), Block::diagonal(behind));
-        let mut corner = diagonal(last, behind + face(last - 1, last));
+        let mut behind = left;
+        let (mut column, mut row) = (Block::diagonal(seam), Block::diagonal(seam));
+        let mut corner = diagonal(last, right + face(last - 1, last));
         let mut inverse = Block::default();
         for (i, cell) in self.cells[..last].iter_mut().enumerate() {
             let ahead = face(i, i + 1);

@@ -1,4 +1,4 @@
-//! The finite volumes of the paper's section 3, on any mesh of the torus. With the flux F and the
+//! The finite volumes of the paper's section 3, on any mesh. With the flux F and the
 //! width h[i] of cell i,
 //!
 //! ```text
@@ -6,28 +6,33 @@
 //! ```
 //!
 //! The *rates* are l = a + v/2 and u = a − v/2, where a is the viscosity of the flux. They are the
-//! same in every cell. In this folder h, l and u are all divided by the largest width.
+//! same in every cell. At a wall the flux is upwind. In this folder h, l and u are all divided by the largest width.
 
 mod diffusion;
 mod flux;
 mod residual;
 mod solver;
+mod sweep;
 mod tridiagonal;
 
 pub use flux::Flux;
 
+use super::sweep::SweepSolver;
 use super::transport::{Preconditioner, Transport, TransportSolver};
 use crate::error::InvalidInput;
 use crate::linalg::{Quad, largest};
-use crate::model::{Equations, Field, Grid, locate};
+use crate::model::{Equations, Field, Grid, Species, locate};
 use diffusion::Diffusion;
 use solver::TridiagonalSolver;
 use std::f64::consts::PI;
+use sweep::ThomasSweep;
 use wide::f64x2;
 
+#[derive(Clone)]
 pub struct FiniteVolume {
     flux: Flux,
     nv: usize,
+    has_walls: bool,
     /// The largest width.
     unit: f64,
     /// h for each cell, and the least and the mean of them.
@@ -41,7 +46,8 @@ pub struct FiniteVolume {
 }
 
 impl FiniteVolume {
-    pub fn new(grid: &Grid, flux: Flux) -> Result<Self, InvalidInput> {
+    pub fn new(equations: &Equations, flux: Flux) -> Result<Self, InvalidInput> {
+        let (grid, flux) = (&equations.grid, flux.over(equations.epsilon));
         flux.check()?;
         let (nv, unit) = (grid.nv, largest(grid.x_weights.iter().copied()));
         let rate = |v: f64| if v == 0.0 { 0.0 } else { (flux.viscosity(v.abs()) + v / 2.0) / unit };
@@ -52,39 +58,70 @@ impl FiniteVolume {
         let widths = grid.row_weights.clone();
         let least_width = widths.iter().copied().fold(1.0, f64::min);
         let mean_width = widths.iter().sum::<f64>() / grid.nx as f64;
-        Ok(Self { flux, nv, unit, widths, least_width, mean_width, rates, fastest })
+        let has_walls = equations.wall(0).is_some();
+        Ok(Self { flux, nv, has_walls, unit, widths, least_width, mean_width, rates, fastest })
     }
 
     fn is_uniform(&self) -> bool {
         self.least_width == 1.0
     }
+
+    /// Calls `receive(i, factor · h (T f)[i])` for the cells of a block. On a torus there is no `inflow`.
+    #[inline(always)]
+    fn for_each_outflow(
+        &self,
+        block: usize,
+        factor: f64,
+        f: &[Quad],
+        inflow: Option<Quad>,
+        mut receive: impl FnMut(usize, Quad),
+    ) {
+        let (l, last) = (self.rates[block] * f64x2::splat(factor), f.len() - 1);
+        // The terms of the two outer faces.
+        let (mut behind, beyond) = match inflow {
+            None => (l * (f[0] - f[last]), l.mirrored() * (f[last] - f[0])),
+            Some(inflow) => {
+                let gaps = (Quad::new(f[0].right, f[last].left) - inflow) * (l.right - l.left);
+                (Quad::new(gaps.right, f64x2::ZERO), Quad::new(f64x2::ZERO, gaps.left))
+            }
+        };
+        for (i, pair) in f.windows(2).enumerate() {
+            let rise = pair[1] - pair[0];
+            receive(i, behind - l.mirrored() * rise);
+            behind = l * rise;
+        }
+        receive(last, behind + beyond);
+    }
 }
 
 impl Transport for FiniteVolume {
-    fn apply(&self, factor: f64, field: &Field, sum: &mut Field) {
-        let nx = self.widths.len();
-        for ((sums, f), &rates) in sum.blocks_mut().zip(field.blocks()).zip(&self.rates) {
-            let l = rates * f64x2::splat(factor);
-            for (i, (sum, &width)) in sums.iter_mut().zip(&self.widths).enumerate() {
-                let (behind, ahead) = (f[i] - f[(i + nx - 1) % nx], f[i] - f[(i + 1) % nx]);
-                *sum += (l * behind + l.mirrored() * ahead) / f64x2::splat(width);
-            }
+    fn apply(&self, species: &Species, factor: f64, field: &Field, sum: &mut Field) {
+        let inflows = self.boundary(species).map(|boundary| boundary.inflows(field));
+        for (block, (sums, f)) in sum.blocks_mut().zip(field.blocks()).enumerate() {
+            let inflow = inflows.as_ref().map(|inflow| inflow(block, f));
+            self.for_each_outflow(block, factor, f, inflow, |i, net| {
+                sums[i] += net / f64x2::splat(self.widths[i]);
+            });
         }
+    }
+
+    fn wall_trace(&self) -> &[f64] {
+        &[1.0]
     }
 
     fn rates(&self, block: usize) -> Quad {
         self.rates[block]
     }
 
-    fn divergence(&self, currents: &[f64], exchanges: &[f64], result: &mut [f64]) {
-        let nx = self.widths.len();
-        let flux_after = |i: usize| {
-            let next = if i + 1 == nx { 0 } else { i + 1 };
+    fn divergence(&self, densities: [&[f64]; 2], walls: Option<[f64; 2]>, result: &mut [f64]) {
+        let ([currents, exchanges], last) = (densities, self.widths.len() - 1);
+        let flux = |i: usize, next: usize| {
             (currents[i] + currents[next] + (exchanges[i] - exchanges[next])) / 2.0
         };
-        let mut inflow = flux_after(nx - 1);
+        let [mut inflow, end] =
+            walls.map_or([flux(last, 0); 2], |walls| walls.map(|current| current / self.unit));
         for (i, (result, width)) in result.iter_mut().zip(&self.widths).enumerate() {
-            let outflow = flux_after(i);
+            let outflow = if i == last { end } else { flux(i, i + 1) };
             (*result, inflow) = ((outflow - inflow) / width, outflow);
         }
     }
@@ -94,7 +131,12 @@ impl Transport for FiniteVolume {
         for (i, j) in (0..nx).flat_map(|i| (0..nv).map(move |j| (i, j))) {
             let (block, lane) = locate(j, nv);
             let (l, u) = (self.rates[block].lane(lane), self.rates[block].mirrored().lane(lane));
-            for (node, value) in [(i, l + u), ((i + nx - 1) % nx, -l), ((i + 1) % nx, -u)] {
+            let entries = match i {
+                0 if self.has_walls => [l.max(u), 0.0, -u],
+                _ if self.has_walls && i == nx - 1 => [l.max(u), -l, 0.0],
+                _ => [l + u, -l, -u],
+            };
+            for (node, value) in [i, (i + nx - 1) % nx, (i + 1) % nx].into_iter().zip(entries) {
                 if value != 0.0 {
                     visit([i, j], [node, j], value / self.widths[i]);
                 }
@@ -106,7 +148,11 @@ impl Transport for FiniteVolume {
         1
     }
 
-    fn solver(&self) -> Box<dyn TransportSolver> {
+    fn solver(&self, grid: &Grid, species: &Species) -> Box<dyn TransportSolver> {
+        if self.has_walls {
+            let sweep = Box::new(ThomasSweep::new(self.clone()));
+            return Box::new(SweepSolver::new(sweep, self.wall_trace(), grid, species));
+        }
         let (l, u) = self.fastest;
         let skew = (-l * u / self.least_width / self.least_width).max(0.0);
         Box::new(TridiagonalSolver::new(self.widths.len(), &self.rates, skew, self.is_uniform()))

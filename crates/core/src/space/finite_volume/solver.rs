@@ -1,4 +1,4 @@
-//! The transport solve of the finite volumes: one pass of `tridiagonal.rs` for each block.
+//! The transport solve of the finite volumes on a torus: one pass of `tridiagonal.rs` for each block.
 
 use super::residual::{Residuals, Zero};
 use super::tridiagonal::{Pivot, System};

@@ -9,7 +9,7 @@
 
 use super::modes::{Both, mode_count, rows_of};
 use super::{Shift, nodes};
-use crate::linalg::{Complex, Quad, Transform, complex, dot, fast_length, peak, sum};
+use crate::linalg::{Complex, Quad, Transform, complex, dot, fast_length, largest, peak, sum};
 use crate::model::{Equations, Form, Grid, Measures, Model, Reaction, State};
 use wide::f64x2;
 
@@ -93,7 +93,12 @@ impl Collocation {
     pub fn measures(&self, equations: &Equations, distance: f64) -> Measures {
         let (length, [f, g]) = (equations.grid.length, &self.densities);
         let density_distances = [f, g].map(|modes| (length * dot(modes, modes)).sqrt());
-        Measures { distance, excess_mass: length * (f[0] - g[0]), density_distances }
+        Measures {
+            distance,
+            excess_mass: length * (f[0] - g[0]),
+            density_distances,
+            ..Measures::default()
+        }
     }
 
     /// Replaces the stage by its reaction.
@@ -103,7 +108,7 @@ impl Collocation {
         let last = mode_count(&equations.grid) / 2;
         self.stage[(last + 1) * blocks..(points - last) * blocks].fill(Both::default());
         self.was_linear = equations.model == Model::Linearized
-            || equations.recombination == 0.0
+            || equations.most.recombination == 0.0
             || self.is_linear(equations);
         if self.was_linear {
             self.place_density_modes();
@@ -145,8 +150,8 @@ impl Collocation {
         let [f, g] = &self.row_densities;
         let rise = |[f, g]: [Quad; 2]| (f + g).max(Quad::default());
         let excess = if self.was_linear { 0.0 } else { peak([f, g], rise) };
-        equations.recombination * (of_f.equilibrium + of_g.equilibrium + excess)
-            + of_f.scattering.max(of_g.scattering)
+        equations.most.recombination * (of_f.equilibrium + of_g.equilibrium + excess)
+            + largest(equations.most.scattering)
     }
 
     /// Whether both densities are all but at equilibrium. The quadratic terms of the two species

@@ -13,13 +13,15 @@ pub use modes::{Both, Norm};
 
 use crate::error::{InvalidInput, require};
 use crate::linalg::{Complex, complex};
-use crate::model::Grid;
+use crate::model::{Equations, Grid};
 use modes::mode_count;
 use std::f64::consts::TAU;
 use wide::f64x2;
 
-pub fn check_mesh(grid: &Grid) -> Result<(), InvalidInput> {
-    require(grid.row_weights.iter().all(|&weight| weight == 1.0), "the mesh must be uniform")
+pub fn check(equations: &Equations) -> Result<(), InvalidInput> {
+    require(equations.is_homogeneous(), "modes need a torus and constant rates")?;
+    let weights = &equations.grid.row_weights;
+    require(weights.iter().all(|&weight| weight == 1.0), "the mesh must be uniform")
 }
 
 /// The wavenumber of mode `k`.

@@ -1,0 +1,79 @@
+//! Where a method in space meets the walls. The flux through a wall is upwind, whatever the method:
+//! what leaves is the trace of the outermost cell, and what enters is for `model/walls.rs` to say.
+
+use super::transport::Transport;
+use crate::linalg::Quad;
+use crate::model::{Equations, Field, Grid, Kind, State, Walls, locate};
+use wide::f64x2;
+
+/// The field `currents` of [`Measures`](crate::Measures).
+pub fn wall_currents(
+    equations: &Equations,
+    transport: &dyn Transport,
+    state: &State,
+) -> [[f64; 2]; 2] {
+    [0, 1].map(|s| {
+        let boundary = transport.boundary(&equations.species[s]);
+        let currents = boundary.map_or([0.0; 2], |boundary| boundary.currents(&state.fields[s]));
+        currents.map(|current| current * equations.epsilon)
+    })
+}
+
+/// The walls of one species.
+#[derive(Clone, Copy)]
+pub struct Boundary<'a> {
+    pub walls: &'a Walls,
+    /// See [`Transport::wall_trace`].
+    pub trace: &'a [f64],
+}
+
+impl<'a> Boundary<'a> {
+    /// What leaves the domain, for the values of one block. A constant has exactly itself as its trace.
+    fn outflow(&self, values: &[Quad]) -> Quad {
+        let at = |a: usize| Quad::new(values[values.len() - 1 - a].right, values[a].left);
+        let offsets =
+            self.trace.iter().enumerate().map(|(a, &share)| (at(a) - at(0)) * f64x2::splat(share));
+        at(0) + offsets.fold(Quad::default(), |sum, offset| sum + offset)
+    }
+
+    /// See [`Walls::currents`].
+    pub fn currents(&self, field: &Field) -> [f64; 2] {
+        self.walls.currents(|block| self.outflow(field.block(block)))
+    }
+
+    /// The function that gives what enters the domain, for a block of this field and its values.
+    pub fn inflows(self, field: &Field) -> impl Fn(usize, &[Quad]) -> Quad + use<'a> {
+        let emissions = self.walls.emissions(|block| self.outflow(field.block(block)));
+        move |block, values| self.walls.inflow(block, self.outflow(values), emissions)
+    }
+
+    /// See [`Walls::remainders`].
+    pub fn remainders(&self, field: &Field) -> [f64; 2] {
+        let outflow = |block| self.outflow(field.block(block));
+        self.walls.remainders(outflow, self.walls.emissions(outflow))
+    }
+
+    /// As [`Transport::for_each_entry`], for the entries of T that
+    /// are due to reflection.
+    pub fn for_each_entry(&self, grid: &Grid, visit: &mut dyn FnMut([usize; 2], [usize; 2], f64)) {
+        let (nv, size) = (grid.nv, self.trace.len());
+        for (side, entering) in [nv / 2..nv, 0..nv / 2].into_iter().enumerate() {
+            let node = |a: usize| if side == 0 { a } else { grid.nx - 1 - a };
+            for j in entering.clone() {
+                let sources = match self.walls.kinds[side] {
+                    Kind::Specular => j..j + 1,
+                    Kind::Diffuse => entering.clone(),
+                    Kind::Open => 0..0,
+                };
+                for opposite in sources {
+                    let share = self.walls.share(side, locate(j, nv), locate(opposite, nv));
+                    let rate = grid.at_velocity(&grid.speeds, j) * share;
+                    for (a, b) in (0..size * size).map(|n| (n / size, n % size)) {
+                        let value = -rate * self.trace[a] * self.trace[b] / grid.x_weights[node(a)];
+                        visit([node(a), j], [node(b), nv - 1 - opposite], value);
+                    }
+                }
+            }
+        }
+    }
+}

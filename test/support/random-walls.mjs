@@ -1,0 +1,115 @@
+/** Seeded random problems with walls, and what each must come through. */
+import fc from "fast-check";
+
+const SEED = 240304699;
+
+const uniform = (from, to) =>
+  fc.noBias(fc.integer({ min: 0, max: 2 ** 30 })).map((k) => from + ((to - from) * k) / 2 ** 30);
+const logUniform = (from, to) =>
+  uniform(Math.log(from), Math.log(to)).map((log) => Number(Math.exp(log).toPrecision(3)));
+const level = logUniform(1e-2, 1e2);
+const profile = fc.constantFrom("gaussian", "heavy-tailed", "oscillating");
+
+/** Zero, constant, smooth or, for rough problems, with a jump that may be to zero. */
+function rate(isRough) {
+  const place = uniform(0.2, 0.8).map((share) => share.toFixed(2));
+  const jump = fc
+    .tuple(place, fc.shuffledSubarray([0, 1e-3, 0.1, 1], { minLength: 2, maxLength: 2 }), level)
+    .map(([at, [a, b], size]) => `${size}*if(x < ${at}*L, ${a}, ${b})`);
+  const smooth = fc.oneof(
+    level.map((size) => `${size}*exp(-3*x/L)`),
+    level.map((size) => `${size}*(1.2 + cos(5*x/L))`),
+  );
+  return fc.oneof(fc.constant(0), fc.constant(1), level, smooth, ...(isRough ? [jump] : []));
+}
+
+function wall(isRough) {
+  const inflow = (chi) =>
+    fc.oneof(
+      fc.constant(0),
+      level.map((size) => `${size}*${chi}`),
+      level.map((size) => `${size}*${chi}*${isRough ? "(abs(v) > 1)" : "(1 + v^2)"}`),
+    );
+  const open = fc.record({ f: inflow("chi1"), g: inflow("chi2") });
+  return fc.oneof(
+    fc.constantFrom("specular", "diffuse", "vacuum"),
+    fc.constantFrom("specular", "diffuse"),
+    open,
+  );
+}
+
+function data(isRough, chi) {
+  return fc
+    .tuple(level, uniform(-1, 1), uniform(0, 100))
+    .map(([size, least, phase]) =>
+      isRough
+        ? `${size}*${chi}*max(0, ${least.toFixed(2)} + sin(${phase.toFixed(1)} + 991*x + 73*x*v)^2)`
+        : `${size}*${chi}*(1.5 + cos(${phase.toFixed(1)} + 4*x/L))`,
+    );
+}
+
+/** @param space `"finite-volume"`, with a monotone flux and rough data, or `"dg"`, with smooth data. */
+export function randomWalls(space, count) {
+  const isRough = space === "finite-volume";
+  const parts = fc.record({
+    nx: isRough
+      ? fc.oneof(fc.integer({ min: 3, max: 20 }), fc.integer({ min: 3, max: 90 }))
+      : fc.integer({ min: 8, max: 24 }),
+    half: fc.integer({ min: 1, max: 8 }),
+    length: logUniform(0.1, isRough ? 300 : 30),
+    vMax: logUniform(1.5, 12),
+    velocities: fc.constantFrom("uniform", "gauss"),
+    mesh: fc.oneof(
+      fc.constant("uniform"),
+      logUniform(0.5, 2.5).map((power) => `s^${power}`),
+      logUniform(1e-4, 1),
+    ),
+    degree: fc.integer({ min: 1, max: 5 }),
+    flux: fc.constantFrom("lax-friedrichs", "upwind"),
+    chi1: profile,
+    chi2: profile,
+    epsilon: fc.oneof(fc.constant(1), logUniform(1e-3, 3)),
+    reaction: fc.record({ generation: rate(isRough), recombination: rate(isRough) }),
+    scattering: fc.oneof(fc.constant({}), fc.record({ f: rate(isRough), g: rate(isRough) })),
+    boundary: fc.record({ left: wall(isRough), right: wall(isRough) }),
+    initial: fc.record({ f: data(isRough, "chi1"), g: data(isRough, "chi2") }),
+    method: fc.constantFrom("backward-euler", "tr-bdf2", "esdirk4"),
+    dt: logUniform(1e-3, 1e4),
+  });
+  return fc.sample(fc.noBias(parts), { seed: SEED, numRuns: count }).map((drawn) => {
+    const { nx, half, length, vMax, velocities, mesh, degree, method, dt, ...keys } = drawn;
+    const faces = typeof mesh === "number" ? { smallest: (mesh * length) / nx } : mesh;
+    const isClosed = Object.values(keys.boundary).every((end) =>
+      ["specular", "diffuse"].includes(end),
+    );
+    // A closed domain has no steady state unless what is generated can recombine.
+    const { generation, recombination } = keys.reaction;
+    const mayVanish = recombination === 0 || String(recombination).includes("if");
+    const floor = isClosed && generation !== 0 && mayVanish ? " + 0.01*(x < L/2)" : "";
+    return {
+      ...keys,
+      reaction: { generation, recombination: floor ? recombination + floor : recombination },
+      parameters: { L: length },
+      grid: { nx, nv: 2 * half, length: "L", vMax, velocities, faces },
+      space: isRough ? { method: space } : { method: space, degree },
+      initial: { ...keys.initial, sampling: "midpoint" },
+      time: { method, dt, end: 3 * dt, saveAt: { every: dt } },
+    };
+  });
+}
+
+/** What went wrong with a configuration: `step`, `steady` and `negative`, each a message or undefined. */
+export async function examine({ simulate, steadyState, SolverError }, config) {
+  const faults = {};
+  const attempt = (name, work) =>
+    work.catch((error) => {
+      if (!(error instanceof SolverError)) throw error;
+      faults[name] = error.message;
+    });
+  const steady = await attempt("steady", steadyState(config));
+  const result = await attempt("step", simulate(config));
+  const states = [...(steady ? [steady.state] : []), ...(result?.snapshots ?? [])];
+  const dip = states.find(({ f, g }) => [f, g].some((values) => values.some((value) => value < 0)));
+  if (dip && config.space.method !== "dg") faults.negative = `a value is negative at t = ${dip.t}`;
+  return { faults, steady, result };
+}

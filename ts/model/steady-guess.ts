@@ -1,0 +1,84 @@
+/** What can be told of F∞ without solving for it: all of it where it is uniform, and else a guess. */
+import { isOpen, sides } from "../config/boundary.js";
+import { coefficientsOf } from "../config/coefficients.js";
+import { invalid, show } from "../config/errors.js";
+import { type Densities, findEquilibrium } from "./equilibrium.js";
+import { firstEntering } from "./inflow.js";
+import type { Equations } from "./problem.js";
+import { meanRate, rateAt } from "./rates.js";
+
+/** Values that differ by no more than this share of themselves differ by rounding alone. */
+const ROUNDING = 16 * Number.EPSILON;
+
+export interface Guess {
+  densities: Densities;
+  /** Whether the profiles times these densities are F∞ itself. */
+  isExact: boolean;
+}
+
+function areEqual(a: number, b: number): boolean {
+  return Math.abs(a - b) <= ROUNDING * a;
+}
+
+/** Whether R ρ_f ρ_g = G at each node. */
+function balances(
+  { rates: [generation, recombination], grid }: Equations,
+  [f, g]: Densities,
+): boolean {
+  return grid.x.every((_, i) => areEqual(rateAt(generation, i), rateAt(recombination, i) * f * g));
+}
+
+/** In a closed domain, what is generated must also recombine. */
+export function requireSteadyState({ config, rates }: Equations): void {
+  if (!rates[0].some(Boolean) || rates[1].some(Boolean)) return;
+  const { generation } = coefficientsOf(config).reaction;
+  throw invalid(
+    "reaction.recombination",
+    `is 0 while reaction.generation is ${show(generation)}, so f and g grow for ever and there is no ` +
+      `steady state; make it positive, or set both to 0, or set boundary to "vacuum"`,
+  );
+}
+
+/** A closed domain keeps the masses of data with these mean densities. */
+function guessClosed(equations: Equations, means: Densities): Guess {
+  requireSteadyState(equations);
+  const { grid, rates } = equations;
+  const [generation, recombination] = [meanRate(rates[0], grid), meanRate(rates[1], grid)];
+  const densities = findEquilibrium(generation, recombination, means);
+  const isConstant = rates[0].length === 1 && rates[1].length === 1;
+  return { densities, isExact: isConstant || balances(equations, densities) };
+}
+
+/** In an open domain, each density is about that of its inflow, and what is generated on the way. */
+function guessOpen(equations: Equations): Guess {
+  const { config, grid, rates, inflows, chi1, chi2 } = equations;
+  const [f, g] = (["f", "g"] as const).map((species) => {
+    const chi = species === "f" ? chi1 : chi2;
+    const entries = sides.flatMap((side) => {
+      const [first, inflow] = [firstEntering(side, grid), inflows[side]?.[species]];
+      const entering = inflow?.subarray(first, first + grid.nv / 2) ?? [];
+      return Array.from(entering, (value, n) => ({ value, j: first + n }));
+    });
+    const sum = (term: (entry: (typeof entries)[number]) => number): number =>
+      entries.reduce((total, entry) => total + grid.vWeights[entry.j] * term(entry), 0);
+    const mass = sum(({ j }) => chi[j]);
+    const level = entries[0].value / chi[entries[0].j];
+    const isLevel = entries.every(({ value, j }) => areEqual(value, level * chi[j]));
+    const speed = sum(({ j }) => Math.abs(grid.v[j]) * chi[j]) / mass;
+    return { density: isLevel ? level : sum(({ value }) => value) / mass, isLevel, speed };
+  });
+  const densities: Densities = [f.density, g.density];
+  if (f.isLevel && g.isLevel && balances(equations, densities)) return { densities, isExact: true };
+
+  // The root of G = R c² + c · escape.
+  const [generation, recombination] = [meanRate(rates[0], grid), meanRate(rates[1], grid)];
+  const escape = (coefficientsOf(config).epsilon * (f.speed + g.speed)) / grid.length;
+  const made =
+    (2 * generation) / (escape + Math.hypot(escape, 2 * Math.sqrt(generation * recombination)));
+  return { densities: [f.density + made, g.density + made], isExact: false };
+}
+
+/** @param means The mean densities of the data. */
+export function guessSteadyState(equations: Equations, means: Densities): Guess {
+  return isOpen(equations.config) ? guessOpen(equations) : guessClosed(equations, means);
+}

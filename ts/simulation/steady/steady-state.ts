@@ -1,0 +1,153 @@
+/** The steady state of a configuration, for its own sake and as what a run measures itself from. */
+import { wallsOf } from "../../config/boundary.js";
+import { brief } from "../../config/errors.js";
+import { findParameterWarnings } from "../../config/parameters.js";
+import { completeForSteadyState, resolve } from "../../config/resolve.js";
+import type { Config } from "../../config/schema.js";
+import { spaceMethod } from "../../config/space.js";
+import { addRows, equilibriumDensities } from "../../model/equilibrium.js";
+import { isMonotone } from "../../model/flux.js";
+import { meanDensity, nodesOf } from "../../model/grid.js";
+import { discretize, type Problem } from "../../model/problem.js";
+import type { Pair } from "../../model/state.js";
+import { AbortError, explainFailure, SolverError } from "../errors.js";
+import type { RunOptions } from "../interface.js";
+import { checkOptions } from "../options.js";
+import type { SteadyState, Warning } from "../result.js";
+import { withDensities } from "../states.js";
+import { findWarnings, negativeValues } from "../warnings.js";
+import { findSteadyState, type Found } from "./continuation.js";
+
+export type SteadyOptions = Pick<RunOptions, "signal">;
+
+/** A uniform F∞ is known in closed form, and has no current. */
+function uniformState(problem: Problem): Found {
+  const { grid, equilibrium } = problem;
+  const [f, g] = [equilibrium.f, equilibrium.g].map((row) =>
+    addRows(new Float64Array(grid.nx * grid.nv), 1, row),
+  );
+  return {
+    problem: { ...problem, steady: { f, g } },
+    currents: { left: { f: 0, g: 0 }, right: { f: 0, g: 0 } },
+    residual: 0,
+    undershoot: 0,
+    stats: {
+      steps: 0,
+      rejectedSteps: 0,
+      newtonIterations: 0,
+      sweeps: 0,
+      factorizations: 0,
+      fallbacks: 0,
+    },
+    failure: undefined,
+  };
+}
+
+/** A species that never collides, and meets no wall but mirrors, keeps whatever speeds it has. */
+function findFreeFlight(problem: Problem): Warning[] {
+  const { config, rates } = problem;
+  if (wallsOf(config).some((wall) => wall !== "specular")) return [];
+  const densities = equilibriumDensities(problem);
+  const free = ["f", "g"].filter(
+    (_, s) =>
+      densities[s] > 0 &&
+      !rates[2 + s].some(Boolean) &&
+      !(densities[1 - s] > 0 && rates[1].some(Boolean)),
+  );
+  return free.map((species) => ({
+    code: "no-relaxation",
+    message:
+      `${species} meets no collision in this state, so it is one of many that are steady, and the data ` +
+      `need not reach it; set scattering.${species}, or boundary to "diffuse"`,
+  }));
+}
+
+function describeFailure({ problem, failure, residual }: Found): string {
+  const { config, grid } = problem;
+  const isSigned = spaceMethod(config) === "dg" || !isMonotone(config, grid);
+  const cure =
+    failure === "trap" || failure === "out-of-memory"
+      ? explainFailure(failure, config)
+      : isSigned
+        ? 'try a finer mesh, or space.method "finite-volume" with flux "upwind", which keeps f and g positive'
+        : "try a larger solver.tolerance or solver.maxIterations";
+  return `no steady state was found, and the best state has a residual of ${brief(residual, 2)}; ${cure}`;
+}
+
+/** The problem of a run, with F∞ in place of the guess at it. Without one the run still goes ahead. */
+export async function withSteadyState(guess: Problem, data: Pair): Promise<Problem> {
+  if (!guess.steady) return guess;
+  // However roughly the steps are solved, their distances should be true.
+  const { config, grid } = guess;
+  const solver = {
+    ...config.solver,
+    tolerance: 2e-15,
+    maxIterations: Math.max(config.solver.maxIterations, 60),
+  };
+  const found = await findSteadyState({ ...guess, config: { ...config, solver } }, guess.steady);
+  const { problem } = found;
+  if (found.failure) {
+    const message = `distances are from a state that is not steady: ${describeFailure(found)}`;
+    problem.warnings.push({ code: "no-steady-state", message });
+  }
+  const totalMass =
+    grid.length *
+    Math.max(
+      meanDensity(data.f, grid) + meanDensity(data.g, grid),
+      problem.rhoInf + problem.rhoGInf,
+    );
+  return { ...problem, config, totalMass };
+}
+
+/**
+ * The steady state that the data relax to, and its currents through the walls. `time` may be left
+ * out, and with an open wall `initial` too.
+ *
+ * @example
+ * const { currents } = await steadyState({ boundary: { left: { f: "2*chi1" }, right: "vacuum" } });
+ *
+ * @throws {ConfigError} If the configuration is not valid, or has no steady state.
+ * @throws {SolverError} If it cannot be solved for. `partial` is then the best state.
+ * @throws {AbortError} If the signal is aborted.
+ */
+export async function steadyState(
+  given: Config,
+  options: SteadyOptions = {},
+): Promise<SteadyState> {
+  checkOptions(options, ["signal"]);
+  const { signal } = options;
+  const guess = discretize(resolve(given, completeForSteadyState)).problem;
+  const found = guess.steady
+    ? await findSteadyState(guess, guess.steady, signal)
+    : uniformState(guess);
+  const { problem, currents, residual, stats, failure } = found;
+  const { config, grid, chi1, chi2, rhoInf, rhoGInf } = problem;
+  const state = withDensities(problem.steady, grid, Infinity);
+  const warnings = [
+    ...findParameterWarnings(given),
+    ...findWarnings({ ...problem, steady: guess.steady && state }),
+    ...findFreeFlight(problem),
+    ...negativeValues(found.undershoot),
+  ];
+  const result = {
+    ...{
+      state,
+      currents,
+      residual,
+      rhoInf,
+      rhoGInf,
+      ...nodesOf(grid),
+      chi1,
+      chi2,
+      config,
+      stats,
+      warnings,
+    },
+    ...(guess.steady && { steady: state }),
+  };
+  if (signal?.aborted)
+    throw new AbortError("the steady state was cancelled", signal.reason, result);
+  if (failure && failure !== "cancelled")
+    throw new SolverError(describeFailure(found), failure, 0, result);
+  return result;
+}
