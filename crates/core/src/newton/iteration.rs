@@ -56,7 +56,10 @@ pub fn solve(
         // twice failed to fall, at a level that rounding explains.
         let noise = (32.0 * rounding).clamp(1e-13, 1e-8) * step.slack;
         stalls = if error <= noise && error > least_error / 2.0 { stalls + 1 } else { 0 };
-        if error <= step.tolerance || stalls == 2 {
+        // Near a steady state the first error can be small by luck, so a large one gets more tries.
+        let patience =
+            if error > 1e-12 * step.slack && step.equations.steady.is_some() { 5 } else { 2 };
+        if error <= step.tolerance || stalls >= patience {
             return Ok(index + 1);
         }
         least_error = least_error.min(error);
