@@ -39,6 +39,7 @@ function bothFormats(name) {
 async function bundle(input, ...outputs) {
   const build = await rolldown({
     ...input,
+    experimental: { attachDebugInfo: "none" },
     // `sideEffects` in package.json speaks of dist/. The sources have effects of their own.
     treeshake: { moduleSideEffects: (id) => (/node_modules/.test(id) ? undefined : true) },
     checks: { circularDependency: true, pluginTimings: false },
@@ -47,7 +48,8 @@ async function bundle(input, ...outputs) {
       if (level === "warn" && !isTheirs) throw new Error(message);
     },
   });
-  for (const output of outputs) await build.write(output);
+  // The documentation goes with the types. Names and lines stay, so that stack traces can be read.
+  for (const output of outputs) await build.write({ ...output, comments: { jsdoc: false } });
   await build.close();
 }
 

@@ -90,7 +90,7 @@ test("a run on a mesh writes its weights, and leaves out what needs the paper's 
   const { status, stdout, stderr } = kinreact("run", source, "--out", at("mesh"));
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
   expect(stdout).toMatch(/9 cells of widths 0.08\d* to 0.\d+ × 6 Gauss velocities/);
-  expect(stdout + text("mesh", "report.html")).not.toMatch(/exact rate|bound|theorem/);
+  expect(stdout + text("mesh", "report.html")).not.toMatch(/exact rate|\bbound\b|theorem/);
   expect(JSON.parse(text("mesh", "summary.json")).rates).toMatchObject({
     exact: null,
     bound: null,

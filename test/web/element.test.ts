@@ -65,7 +65,8 @@ test("the element draws walls, and names the steady state", async () => {
     await next(element, "done");
     await frames30();
     const canvas = element.shadowRoot.querySelector("canvas");
-    const opacity = (x) => canvas.getContext("2d").getImageData(x, 30, 1, 1).data[3] / 255;
+    const row = canvas.getContext("2d").getImageData(0, 30, canvas.width, 1).data;
+    const opacity = (x) => row[4 * x + 3] / 255;
     return { text: element.shadowRoot.textContent, bars: [opacity(43), opacity(canvas.width - 7)] };
   });
   expect(found.text).toContain("steady state");
