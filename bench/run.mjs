@@ -45,6 +45,7 @@ await buildBundle();
 const { raceSolvers, raceSpectrum } = await import("./suites/solvers.mjs");
 const { racePrecision } = await import("./suites/precision.mjs");
 const { raceStiff, raceTransportSolves } = await import("./suites/galerkin.mjs");
+const { raceCouette } = await import("./suites/couette.mjs");
 const { precisionChart } = await import("./report/precision-chart.mjs");
 const { timeChart } = await import("./report/time-chart.mjs");
 const { evaluateTargets } = await import("./report/targets.mjs");
@@ -108,6 +109,11 @@ try {
     measurements.galerkin = { solves, stiff };
     print(formatScores("a transport solve of 1e6 unknowns", solves));
     print(formatCurves("ε = 1e-3", stiff));
+  }
+  if (wanted.test("couette")) {
+    const { times, solves } = (measurements.couette = await raceCouette(hosts));
+    print(formatScores("Couette's steady state to 1e-7", times));
+    print(`Transport solves by width: ${JSON.stringify(solves)}\n`);
   }
   if (wanted.test("sweep")) {
     measurements.sweep = await raceSweep();

@@ -5,7 +5,7 @@ import { runFourier, runTypeScript } from "./typescript/run.js";
 export { describe } from "./problem.js";
 
 export interface Request {
-  task: "auto" | "sparse-lu" | "spectrum" | "typescript";
+  task: "auto" | "sparse-lu" | "spectrum" | "steady" | "typescript";
   config: library.Config;
   /** The state to send back: one of the snapshots, or -1 for the end. */
   probeIndex?: number;
@@ -14,7 +14,7 @@ export interface Request {
 export interface Answer {
   milliseconds: number;
   distance?: number[];
-  /** The unknowns f and g, one after the other. */
+  /** The unknowns f and g, one after the other; of a steady state, the density of f. */
   probe?: number[] | undefined;
   rates?: number[];
 }
@@ -30,6 +30,10 @@ export async function measure(kinreact: typeof library, request: Request): Promi
   if (task === "spectrum") {
     const { modes } = await kinreact.spectrum(config);
     return { milliseconds: performance.now() - start, rates: modes.map(({ rate }) => rate) };
+  }
+  if (task === "steady") {
+    const { state } = await kinreact.steadyState(config);
+    return { milliseconds: performance.now() - start, probe: [...state.rhoF] };
   }
   if (task === "typescript") {
     const { history, states } = (config.space ? runFourier : runTypeScript)(config);

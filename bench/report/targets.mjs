@@ -9,6 +9,7 @@ import { hardCases, largerGrids, presets } from "../suites/workloads.mjs";
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [spectrum]
  * @property {Record<string, import("../suites/tuning.mjs").Curves>} precision
  * @property {{ solves: Record<string, import("../suites/timing.mjs").Timing>, stiff: import("../suites/tuning.mjs").Curves }} [galerkin]
+ * @property {Awaited<ReturnType<typeof import("../suites/couette.mjs").raceCouette>>} [couette]
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [sweep]
  * @property {Awaited<ReturnType<typeof import("../suites/tables.mjs").raceTables>>} [table]
  * @property {Record<string, import("../suites/long-tasks.mjs").Playing>} [playing]
@@ -60,12 +61,25 @@ function galerkinRows({ solves, stiff }) {
   ];
 }
 
+/**
+ * @param {NonNullable<Measurements["couette"]>} couette
+ * @returns {Row[]}
+ */
+function couetteRows({ times, solves }) {
+  const [ours, ...theirs] = Object.values(times).map(({ median }) => median);
+  return [
+    ["SciPy's best / ours, Couette", Math.min(...theirs) / ours, "≥", 20],
+    ["transport solves, width 1000 / 1", solves[1000] / solves[1], "≤", 2],
+  ];
+}
+
 /** @param {Measurements} measurements */
 export function evaluateTargets({
   workloads,
   spectrum,
   precision,
   galerkin,
+  couette,
   sweep,
   table,
   playing = {},
@@ -114,6 +128,7 @@ export function evaluateTargets({
     ]),
     ...Object.entries(precision).flatMap(precisionRows),
     ...(galerkin ? galerkinRows(galerkin) : []),
+    ...(couette ? couetteRows(couette) : []),
     [
       "a sweep on one worker / on two",
       sweep ? sweep["one worker"].median / sweep["two workers"].median : NaN,

@@ -1,4 +1,5 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { Stepper } from "../../ts/engine/stepper.js";
 import { AbortError, diagnostics, simulate, SolverError, steadyState } from "../../ts/index.js";
 import { small } from "../support/cases.js";
 import { expectClose, expectCloseByVelocity, mass } from "../support/compare.js";
@@ -151,6 +152,34 @@ describe("where Newton's method alone fails", () => {
     );
     expect(error.partial.residual).toBeGreaterThan(1e-3);
     expect(error.partial.state.f).toHaveLength(320);
+  });
+
+  test("a run goes ahead without it, and warns", async () => {
+    const timed = { ...config, initial: { f: "chi1", g: "chi2" }, time: { end: 0.1 } };
+    const plain = await simulate(timed);
+    const { attempt } = Stepper.prototype;
+    const spy = vi.spyOn(Stepper.prototype, "attempt").mockImplementation(function (method, dt) {
+      return method === "continuation" ? "no-convergence" : attempt.call(this, method, dt);
+    });
+    onTestFinished(() => spy.mockRestore());
+    const result = await simulate(timed);
+    expect([plain, result].map((run) => codes(run).includes("no-steady-state"))).toEqual([
+      false,
+      true,
+    ]);
+    expectClose(result.final.f, plain.final.f, 1e-12);
+  });
+
+  test("a run measures itself from the first guess if the solve ends below 0", async () => {
+    const { unknowns } = Stepper.prototype;
+    const spy = vi.spyOn(Stepper.prototype, "unknowns").mockImplementationOnce(function () {
+      const { f, g } = unknowns.call(this);
+      return { f: f.map((value) => -value), g };
+    });
+    onTestFinished(() => spy.mockRestore());
+    const result = await simulate({ ...config, initial: { f: 1, g: 1 }, time: { end: 0.1 } });
+    expect(codes(result)).toContain("no-steady-state");
+    expect(result.rhoInf).toBeGreaterThan(0);
   });
 
   test("a signal cancels the work", async () => {

@@ -1,6 +1,6 @@
 """The equations of the discontinuous Galerkin method, discrete in x and v only, under solve_ivp.
 
-The unknowns are divided by their profiles, and indexed [species, node, v]. The cells are equal.
+The unknowns are divided by their profiles, and indexed [species, node, v].
 """
 
 import time
@@ -12,20 +12,22 @@ from scipy import sparse
 from scipy.integrate import solve_ivp
 
 
-def upwind_matrices(cells: int, degree: int, width: float) -> tuple[Any, Any]:
+def upwind_matrices(widths: Array, degree: int, is_torus: bool = True) -> tuple[Any, Any]:
     """The derivative in x for flights to the right, and for those to the left."""
+    cells = widths.size
     nodes, weights = np.polynomial.legendre.leggauss(degree + 1)
     basis = np.linalg.inv(np.vander(nodes, increasing=True))
     slopes = np.polynomial.polynomial.polyval(nodes, np.polynomial.polynomial.polyder(basis)).T
     left, right = (np.polynomial.polynomial.polyval(end, basis) for end in (-1.0, 1.0))
-    own, lift = sparse.eye_array(cells), 2 / (width * weights[:, None])
-    ahead = sparse.eye_array(cells, k=1) + sparse.eye_array(cells, k=1 - cells)
-    inner = sparse.kron(own, 2 / width * slopes)
+    own, lift = sparse.eye_array(cells), 1 / weights[:, None]
+    ahead = sparse.eye_array(cells, k=1) + is_torus * sparse.eye_array(cells, k=1 - cells)
+    inner = sparse.kron(own, slopes)
     entering_left = sparse.kron(own, lift * np.outer(left, left))
     entering_left -= sparse.kron(ahead.T, lift * np.outer(left, right))
     entering_right = sparse.kron(ahead, lift * np.outer(right, left))
     entering_right -= sparse.kron(own, lift * np.outer(right, right))
-    return inner + entering_left, inner + entering_right
+    scale = sparse.diags_array(np.repeat(2 / widths, degree + 1))
+    return scale @ (inner + entering_left), scale @ (inner + entering_right)
 
 
 class Equations:
@@ -33,12 +35,12 @@ class Equations:
 
     def __init__(self, problem: Problem) -> None:
         nodes, degree, v = problem["nx"], problem["degree"], np.array(problem["v"])
-        cells, self.rate = nodes // (degree + 1), problem["epsilon"] ** -2
+        self.rate = problem["epsilon"] ** -2
         self.chi = np.array([problem["chi1"], problem["chi2"]])[:, None, :]
         self.weights = np.array(problem["vWeights"]) * self.chi
         self.shape = (2, nodes, v.size)
         self.initial = np.reshape([problem["f"], problem["g"]], self.shape) / self.chi
-        matrices = upwind_matrices(cells, degree, problem["length"] / cells)
+        matrices = upwind_matrices(np.diff(problem["cellFaces"]), degree)
         parts = np.maximum(v, 0), np.minimum(v, 0)
         one = sum(sparse.kron(m, sparse.diags_array(part)) for m, part in zip(matrices, parts))
         self.transport = sparse.block_diag([-one / problem["epsilon"]] * 2, format="csr")

@@ -3,12 +3,13 @@
 import json
 import sys
 
+import couette
 import fourier
 import galerkin
 import newton
 import spectrum
 
-TASKS = {module.__name__: module.run for module in (fourier, galerkin, newton, spectrum)}
+TASKS = {module.__name__: module.run for module in (couette, fourier, galerkin, newton, spectrum)}
 
 for line in sys.stdin:
     request = json.loads(line)

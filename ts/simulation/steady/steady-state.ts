@@ -85,8 +85,9 @@ export async function withSteadyState(guess: Problem, data: Pair): Promise<Probl
     maxIterations: Math.max(config.solver.maxIterations, 60),
   };
   const found = await findSteadyState({ ...guess, config: { ...config, solver } }, guess.steady);
-  const { problem } = found;
-  if (found.failure) {
+  // A solve of `dg` that fails may end far below 0, where no norm is defined.
+  const problem = Math.min(found.problem.rhoInf, found.problem.rhoGInf) < 0 ? guess : found.problem;
+  if (found.failure || problem === guess) {
     const message = `distances are from a state that is not steady: ${describeFailure(found)}`;
     problem.warnings.push({ code: "no-steady-state", message });
   }

@@ -102,10 +102,9 @@ impl State {
         for (field, values) in fields.iter_mut().zip([f, g]) {
             require(values.len() == nx * nv, "f and g must have nx * nv values")?;
             require(values.iter().all(|value| value.is_finite()), "f and g must be finite")?;
-            for (i, row) in values.chunks_exact(nv).enumerate() {
-                for (j, &value) in row.iter().enumerate() {
-                    field.set(i, j, value);
-                }
+            for j in 0..nv {
+                let rows = values.chunks_exact(nv);
+                field.velocity_mut(j).zip(rows).for_each(|(value, row)| *value = row[j]);
             }
         }
         Ok(Self { fields })
