@@ -46,6 +46,7 @@ const { raceSolvers, raceSpectrum } = await import("./suites/solvers.mjs");
 const { racePrecision } = await import("./suites/precision.mjs");
 const { raceStiff, raceTransportSolves } = await import("./suites/galerkin.mjs");
 const { raceCouette } = await import("./suites/couette.mjs");
+const { raceAccuracy } = await import("./suites/accuracy.mjs");
 const { precisionChart } = await import("./report/precision-chart.mjs");
 const { timeChart } = await import("./report/time-chart.mjs");
 const { evaluateTargets } = await import("./report/targets.mjs");
@@ -114,6 +115,11 @@ try {
     const { times, solves } = (measurements.couette = await raceCouette(hosts));
     print(formatScores("Couette's steady state to 1e-7", times));
     print(`Transport solves by width: ${JSON.stringify(solves)}\n`);
+  }
+  if (wanted.test("accuracy")) {
+    measurements.accuracy = await raceAccuracy();
+    for (const [name, times] of Object.entries(measurements.accuracy))
+      print(formatScores(name, times));
   }
   if (wanted.test("sweep")) {
     measurements.sweep = await raceSweep();

@@ -1,31 +1,28 @@
-// The exact decay rate against the length of the torus and against ρ∞. It writes two-regimes.svg.
+// The equation's decay rate against the length of the torus and against ρ∞. It writes two-regimes.svg.
 //
-// On a short torus the reaction sets the pace, at min(ρ∞, 1/ρ∞) or somewhat below. On a long one
-// diffusion does, at k² (ρ∞³ + 1/ρ∞) / (ρ∞² + 1) for the longest wave, k = 2π / length.
+// On a short torus the continuous spectrum sets the pace, at min(ρ∞, 1/ρ∞). On a long one diffusion
+// does, at k² (ρ∞³ + 1/ρ∞) / (ρ∞² + 1) for the longest wave, k = 2π / length.
 import { writeFileSync } from "node:fs";
 import { plotSweep } from "kinreact/plot";
 import { sweep } from "kinreact/studies";
 
 const rates = await sweep(
-  {
-    flux: "centered",
-    grid: { nx: 401, nv: 64, vMax: 6 },
-    initial: { f: "rho*chi1", g: "chi2/rho" },
-  },
+  { initial: { f: "rho*chi1", g: "chi2/rho" } },
   {
     vary: {
       "parameters.rho": [1, 2, 4, 8],
       "grid.length": { from: 1, to: 1000, count: 46, scale: "log" },
     },
     spectrumOnly: true,
-    // The centered flux adds no diffusion of its own, but its shortest waves are the grid's.
-    modes: [0, 1],
+    modes: [0],
   },
 );
-writeFileSync("two-regimes.svg", plotSweep(rates));
+// Without the rates of the scheme, the figure shows those of the equation.
+const rows = rates.rows.map((row) => ({ ...row, rate: null }));
+writeFileSync("two-regimes.svg", plotSweep({ ...rates, rows }));
 
 console.log("ρ∞  length  rate      reaction  diffusion");
-for (const { values, rate } of rates.rows) {
+for (const { values, equationRate: rate } of rows) {
   const [rho, length] = [Number(values["parameters.rho"]), Number(values["grid.length"])];
   if (![1, 1000].includes(length)) continue;
   const diffusion = (((2 * Math.PI) / length) ** 2 * (rho ** 3 + 1 / rho)) / (rho ** 2 + 1);

@@ -13,9 +13,11 @@ export {
   saveSimulation,
 } from "./simulation/checkpoint/checkpoint.js";
 export type { State } from "./model/state.js";
+export { equationRate, type EquationRateOptions } from "./simulation/equation-rate.js";
 export { AbortError, SolverError } from "./simulation/errors.js";
 export type { RunOptions, Simulation, SimulationOptions } from "./simulation/interface.js";
 export type {
+  EquationRate,
   History,
   Result,
   Spectrum,

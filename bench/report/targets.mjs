@@ -10,6 +10,7 @@ import { hardCases, largerGrids, presets } from "../suites/workloads.mjs";
  * @property {Record<string, import("../suites/tuning.mjs").Curves>} precision
  * @property {{ solves: Record<string, import("../suites/timing.mjs").Timing>, stiff: import("../suites/tuning.mjs").Curves }} [galerkin]
  * @property {Awaited<ReturnType<typeof import("../suites/couette.mjs").raceCouette>>} [couette]
+ * @property {Awaited<ReturnType<typeof import("../suites/accuracy.mjs").raceAccuracy>>} [accuracy]
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [sweep]
  * @property {Awaited<ReturnType<typeof import("../suites/tables.mjs").raceTables>>} [table]
  * @property {Record<string, import("../suites/long-tasks.mjs").Playing>} [playing]
@@ -80,6 +81,7 @@ export function evaluateTargets({
   precision,
   galerkin,
   couette,
+  accuracy = {},
   sweep,
   table,
   playing = {},
@@ -129,6 +131,12 @@ export function evaluateTargets({
     ...Object.entries(precision).flatMap(precisionRows),
     ...(galerkin ? galerkinRows(galerkin) : []),
     ...(couette ? couetteRows(couette) : []),
+    ...each(Object.keys(accuracy), (w) => [
+      `solve / its last run, ${w}`,
+      accuracy[w].solve.median / accuracy[w]["its last run"].median,
+      "≤",
+      6,
+    ]),
     [
       "a sweep on one worker / on two",
       sweep ? sweep["one worker"].median / sweep["two workers"].median : NaN,

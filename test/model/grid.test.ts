@@ -71,3 +71,22 @@ test("the weights of a result are the user's own", async () => {
   simulation.vWeights.fill(NaN);
   expect(simulation.state()).toEqual(before);
 });
+
+test("a split and graded Gauss rule integrates a jump and a root, and refuses what it cannot be", async () => {
+  const base = { chi1: "1", chi2: "1", initial: { f: 1, g: 1 }, time: { end: 0 } };
+  const on = (velocities, nv = 22) =>
+    simulate({ ...base, grid: { nx: 3, nv, vMax: 4, velocities } });
+  const { v, vWeights, config } = await on({ breaks: ["1/2", 1], grading: 2 });
+  const integral = (f) =>
+    v.reduce((sum, speed, j) => sum + vWeights[j] * f(Math.abs(speed)), 0) / 2;
+  expect(
+    integral((speed) => (speed < 0.5 ? Math.sqrt(speed) : speed < 1 ? 0 : speed ** 5)),
+  ).toBeCloseTo(0.5 ** 1.5 / 1.5 + 4095 / 6, 11);
+  expect(config.grid.velocities).toEqual({ breaks: [0.5, 1], grading: 2 });
+  expect((await on({})).v).toEqual((await on("gauss")).v);
+  await expect(on({ breaks: [2, 1] })).rejects.toThrow(
+    /breaks must rise and stay below grid.vMax = 4, got 2, 1/,
+  );
+  await expect(on({ grading: 1.5 })).rejects.toThrow(/grading must be 1, 2, 3 or 4, got 1.5/);
+  await expect(on({ breaks: [1, 2] }, 10)).rejects.toThrow(/grid.nv = 10 .* use 12 or more/);
+});

@@ -333,3 +333,20 @@ test.each([
   const refusal = { name: "ConfigError", path, message: expect.stringMatching(message) };
   await expect(simulate(timed(small, time))).rejects.toMatchObject(refusal);
 });
+
+test("an absolute tolerance spares the late decay, and the fit stays above it", async () => {
+  const config = (time) => ({
+    preset: "test3",
+    time: { method: "esdirk4", tolerance: 1e-6, dtMax: null, ...time },
+  });
+  const [plain, spared] = [
+    await simulate(config({})),
+    await simulate(config({ absoluteTolerance: 1e-8 })),
+  ];
+  expect(spared.stats.steps).toBeLessThan(0.9 * plain.stats.steps);
+  expect(diagnostics.fittedRate(spared).to).toBeLessThan(45);
+  expect(diagnostics.fittedRate(spared).rate).toBeCloseTo(diagnostics.fittedRate(plain).rate, 2);
+  await expect(simulate(config({ tolerance: null, absoluteTolerance: 1e-8 }))).rejects.toThrow(
+    /adds to time.tolerance, which is not set/,
+  );
+});

@@ -43,6 +43,14 @@ const modes = new Option(
   "--modes <list>",
   "the Fourier modes to compute, separated by commas (default: all)",
 );
+const accuracy = new Option(
+  "--accuracy <error>",
+  "choose the method, the grid and the steps so that the densities have this relative error",
+);
+const budget = new Option(
+  "--budget <work>",
+  "the most nodes times steps to spend on that (default: 2e8, about a minute)",
+);
 const interval = new Option(
   "--checkpoint-every <seconds>",
   "the time between checkpoints (default: 2, more on large grids)",
@@ -71,7 +79,9 @@ command("init", "print a commented configuration to start from", "test3 > run.to
   .addOption(new Option("--format <name>", "the language").choices(starterFormats).default("toml"))
   .action(init);
 
-configured("run", "run a simulation and print a summary", "test3 --set flux=upwind --out results")
+configured("run", "run a simulation and print a summary", "test3 --accuracy 1e-5 --out results")
+  .addOption(accuracy)
+  .addOption(budget)
   .addOption(interval)
   .action(run);
 
@@ -92,9 +102,12 @@ configured(
   "steady",
   "solve for the steady state and its currents through the walls",
   "test3 --set boundary=vacuum space.method=dg --out slab",
-).action(async (given: string | undefined, flags: Flags) =>
-  (await import("./commands/steady.js")).printSteadyState(given, flags),
-);
+)
+  .addOption(accuracy)
+  .addOption(budget)
+  .action(async (given: string | undefined, flags: Flags) =>
+    (await import("./commands/steady.js")).printSteadyState(given, flags),
+  );
 
 configured("spectrum", "compute the exact decay rates", "test1 --set flux=upwind --modes 0,1,2")
   .option("--rho-inf <number>", "the equilibrium to linearize about (default: that of the data)")

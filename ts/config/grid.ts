@@ -11,6 +11,17 @@ type Given = NonNullable<Config["grid"]>;
 /** `"uniform"`, an expression in `s`, the positions, or the width of the end cells. */
 export type Faces = string | number[] | { smallest: number };
 
+/** A Gauss rule on each interval between 0, the `breaks` and vMax. On the first, v is a power of its nodes. */
+export interface SplitRule {
+  breaks: number[];
+  grading: number;
+}
+
+export type Velocities = "uniform" | "gauss" | SplitRule;
+
+/** The largest `grading`. It puts the slowest of 100 speeds at 1e-16 of the fastest. */
+const MOST_GRADING = 4;
+
 export interface ResolvedGrid {
   nx: number;
   nv: number;
@@ -18,7 +29,7 @@ export interface ResolvedGrid {
   vMax: number;
   /** These two are uniform where they are left out. An expression holds no parameters. */
   faces?: Faces;
-  velocities?: NonNullable<Given["velocities"]>;
+  velocities?: Velocities;
 }
 
 /** A grid whose cells have `degree` + 1 nodes each; by default one. */
@@ -69,8 +80,36 @@ function resolveFaces(given: Given["faces"], nx: number, parameters: Parameters)
   });
 }
 
+function resolveVelocities(
+  given: Given["velocities"],
+  { nv, vMax }: Pick<ResolvedGrid, "nv" | "vMax">,
+  parameters: Parameters,
+): Velocities {
+  const path = "grid.velocities";
+  if (typeof given === "string" || !given) return given ?? "uniform";
+  const grading = given.grading ?? 1;
+  if (!Number.isInteger(grading) || grading < 1 || grading > MOST_GRADING) {
+    throw invalid(`${path}.grading`, `must be 1, 2, 3 or ${MOST_GRADING}, got ${show(grading)}`);
+  }
+  const breaks = (given.breaks ?? []).map((speed) =>
+    resolveReal(`${path}.breaks`, speed, parameters, "positive"),
+  );
+  if (breaks.some((speed, n) => speed >= (breaks.at(n + 1) ?? vMax))) {
+    const rule = `must rise and stay below grid.vMax = ${vMax}`;
+    throw invalid(`${path}.breaks`, `${rule}, got ${breaks.join(", ")}; sort them, or drop some`);
+  }
+  const least = 4 * (breaks.length + 1);
+  if (nv < least) {
+    throw invalid(
+      "grid.nv",
+      `= ${nv} leaves an interval of ${path} under 2 nodes; use ${least} or more`,
+    );
+  }
+  return { breaks, grading };
+}
+
 export function resolveGrid(grid: Given, parameters: Parameters, degree: number): ResolvedGrid {
-  const [nx, nv, velocities] = [grid.nx ?? 101, grid.nv ?? 32, grid.velocities ?? "uniform"];
+  const [nx, nv] = [grid.nx ?? 101, grid.nv ?? 32];
   if (nv % 2 !== 0) throw invalid("grid.nv", `must be even, got ${nv}; use ${nv - 1} or ${nv + 1}`);
   const nodes = nodeCount({ nx, degree });
   if (nodes > limits.nx) {
@@ -84,7 +123,9 @@ export function resolveGrid(grid: Given, parameters: Parameters, degree: number)
         `limit of ${count(limits.cells)}; use a coarser grid`,
     );
   }
-  if (velocities === "gauss" && nv > limits.gaussNv) {
+  const vMax = resolveReal("grid.vMax", grid.vMax ?? 12, parameters, "positive");
+  const velocities = resolveVelocities(grid.velocities, { nv, vMax }, parameters);
+  if (velocities !== "uniform" && nv > limits.gaussNv) {
     const limit = `the limit of ${count(limits.gaussNv)} for Gauss velocities`;
     throw invalid("grid.nv", `= ${nv} is over ${limit}; use fewer, or uniform ones`);
   }
@@ -92,7 +133,7 @@ export function resolveGrid(grid: Given, parameters: Parameters, degree: number)
     nx,
     nv,
     length: resolveReal("grid.length", grid.length ?? Math.PI, parameters, "positive"),
-    vMax: resolveReal("grid.vMax", grid.vMax ?? 12, parameters, "positive"),
+    vMax,
     faces: resolveFaces(grid.faces, nx, parameters),
     velocities,
   };

@@ -165,8 +165,18 @@ export const sections = {
       '"uniform", an expression in s such as "s^2", nx + 1 positions or { "smallest": 0.001 }',
       "The faces of the cells in x.",
     ),
-    /** Default `"uniform"`. `"gauss"` is the Gauss–Legendre rule on each side of v = 0. */
-    velocities: choice(velocityRules, "The velocities: centres of equal cells, or Gauss nodes."),
+    /**
+     * Default `"uniform"`. `"gauss"` is the Gauss–Legendre rule on each side of v = 0. An object splits
+     * that rule at the speeds `breaks`, and crowds it towards 0 by the power `grading`.
+     */
+    velocities: key(
+      v.union([
+        v.picklist(velocityRules),
+        v.strictObject({ breaks: v.nullish(v.array(real)), grading: v.nullish(v.number()) }),
+      ]),
+      `${oneOf(velocityRules)}, or a split rule such as { "breaks": [1], "grading": 2 }`,
+      "The velocities: centres of equal cells, or Gauss nodes.",
+    ),
   },
   space: {
     /** Default `"finite-volume"`, the paper's. `"fourier"` is for smooth data, and `"dg"` for the rest. */
@@ -215,6 +225,12 @@ export const sections = {
       real,
       realRule,
       "The error allowed in a step, relative to the distance from equilibrium.",
+    ),
+    /** An error that a step is allowed beside that, relative to the equilibrium. It spares the late decay. By default none. */
+    absoluteTolerance: key(
+      real,
+      realRule,
+      "An error that a step is allowed beside that, relative to the equilibrium.",
     ),
     /** Alone, a fixed step. With `dtMax` or `tolerance`, the first step. */
     dt: key(real, realRule, "Alone, a fixed step. With dtMax or tolerance, the first step."),

@@ -13,6 +13,8 @@ export interface ResolvedTime {
   method: TimeMethod;
   /** Null without error control. */
   tolerance: number | null;
+  /** Absent where there is none. */
+  absoluteTolerance?: number;
   dt: number;
   /** Null for a fixed step; under error control, for no limit. */
   dtMax: number | null;
@@ -83,6 +85,21 @@ function resolveSteps(time: Time, parameters: Parameters): Steps {
   return { method, tolerance, dt, dtMax };
 }
 
+function resolveAbsolute(
+  { absoluteTolerance: given, tolerance }: Time,
+  parameters: Parameters,
+): Partial<Steps> {
+  const path = "time.absoluteTolerance";
+  if (given === null || given === undefined) return {};
+  if (tolerance === null || tolerance === undefined) {
+    throw invalid(
+      path,
+      `= ${show(given)} adds to time.tolerance, which is not set; set both, or neither`,
+    );
+  }
+  return { absoluteTolerance: resolveTolerance(path, given, parameters, "1e-9") };
+}
+
 /** How many snapshots `{ every }` gives: one at 0 and one at each multiple up to the end. */
 function multiples(every: number, end: number): number {
   return Math.floor((end + roundOff(end)) / every) + 1;
@@ -103,7 +120,7 @@ export function resolveTime(
     throw invalid("time.end", "is required; give the final time, such as 10, or a preset");
   }
   const end = resolveReal("time.end", time.end, parameters, "non-negative");
-  const rule = resolveSteps(time, parameters);
+  const rule = { ...resolveSteps(time, parameters), ...resolveAbsolute(time, parameters) };
   const largest = largestStep(rule);
   const steps = end / largest;
   if (steps > limits.steps) {

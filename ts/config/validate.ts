@@ -24,6 +24,7 @@ const keysByPath = new Map<string, string[]>([
   ["boundary.left", ["f", "g"]],
   ["boundary.right", ["f", "g"]],
   ["grid.faces", ["smallest"]],
+  ["grid.velocities", ["breaks", "grading"]],
   ["time.saveAt", ["every"]],
   ...dataPaths.map((path): [string, string[]] => [path, ["file"]]),
 ]);

@@ -76,14 +76,15 @@ export function roundingUnit(config: Setting["config"]): number {
   return Number.EPSILON * Math.max(1, gain);
 }
 
-/** The distance at which a run would stall: that of rounded values, or of the mass it has lost. */
+/** The distance at which a run would stall: that of rounded values, of the steps' absolute tolerance, or of the mass it has lost. */
 export function roundOffFloor(run: Setting, masses: Float64Array): number {
   gridOf(run);
   const [norm, mass] = [equilibriumNorm(run), equilibriumMassDifference(run)];
   const drift = isOpen(run.config)
     ? 0
     : masses.reduce((most, value) => Math.max(most, Math.abs(value - mass)), 0);
-  return Math.max(roundingUnit(run.config) * norm, drift / norm);
+  const { absoluteTolerance = 0 } = run.config.time;
+  return Math.max(Math.max(roundingUnit(run.config), absoluteTolerance) * norm, drift / norm);
 }
 
 /**

@@ -37,13 +37,17 @@ export function sweepColumns({ keys, rows, isSteady }: Sweep): Columns {
   const results = isSteady ? steadyResults : runResults;
   // A parameter may be called "rate" too.
   const header = (key: string): string =>
-    key === "warnings" || results.some((name) => name === key) ? `parameters.${key}` : key;
+    /^(warnings|equationRate)$/.test(key) || results.some((name) => name === key)
+      ? `parameters.${key}`
+      : key;
   return {
     ...Object.fromEntries(
       keys.map((key) => [header(key), rows.map(({ values }) => cellOf(values[key]))]),
     ),
     ...Object.fromEntries(results.map((name) => [name, rows.map((row) => row[name] ?? null)])),
     warnings: rows.map(({ warnings }) => warnings.map(({ code }) => code).join(" ")),
+    // Last, so that the others keep their places.
+    ...(!isSteady && { equationRate: rows.map(({ equationRate }) => equationRate) }),
   };
 }
 

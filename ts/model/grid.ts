@@ -3,7 +3,7 @@
  * Σ xWeights[i] vWeights[j] f[i * nv + j]. The core, the diagnostics, the files and the figures all
  * take them from here.
  */
-import { type Layout, layoutOf, type ResolvedGrid } from "../config/grid.js";
+import { type Layout, layoutOf, type ResolvedGrid, type SplitRule } from "../config/grid.js";
 import { unequalFaces, uniformFaces } from "./mesh.js";
 import { gaussLegendre, midpointRule } from "./quadrature.js";
 import { compensatedSum } from "./summation.js";
@@ -55,17 +55,35 @@ export function createPositions(
   return { nx, degree, x, xWeights, xFaces, cellFaces };
 }
 
+/** The speeds and the weights of a Gauss rule that is split and graded. The first intervals get any spare nodes. */
+function gaussSpeeds(
+  count: number,
+  vMax: number,
+  { breaks, grading }: SplitRule,
+): [number, number][] {
+  const edges = [0, ...breaks, vMax];
+  return edges.slice(1).flatMap((end, n, { length }) => {
+    const { offsets, weights } = gaussLegendre(Math.ceil((count - n) / length));
+    const [width, power] = [end - edges[n], n === 0 ? grading : 1];
+    return Array.from(offsets, (offset, k): [number, number] => {
+      const share = 0.5 + offset;
+      return [edges[n] + width * share ** power, width * weights[k] * power * share ** (power - 1)];
+    });
+  });
+}
+
 /** One half is the mirror image of the other, so that opposite velocities are exact negatives. */
 export function createVelocities(
   config: Pick<ResolvedGrid, "nv" | "vMax" | "velocities">,
 ): Pick<Grid, "v" | "vWeights" | "vFaces"> {
-  const { nv, vMax } = config;
+  const { nv, vMax, velocities = "uniform" } = config;
   const half = nv / 2;
-  const rule = config.velocities === "gauss" ? gaussLegendre(half) : undefined;
+  const split = velocities === "gauss" ? { breaks: [], grading: 1 } : velocities;
+  const rule = split === "uniform" ? undefined : gaussSpeeds(half, vMax, split);
   const [v, vWeights, vFaces] = [nv, nv, nv + 1].map((size) => new Float64Array(size));
   for (let k = 0, j = half; k < half; k++, j++) {
-    vWeights[j] = vWeights[half - 1 - k] = rule ? vMax * rule.weights[k] : vMax / half;
-    v[j] = rule ? vMax * (0.5 + rule.offsets[k]) : (k + 0.5) * vWeights[j];
+    vWeights[j] = vWeights[half - 1 - k] = rule ? rule[k][1] : vMax / half;
+    v[j] = rule ? rule[k][0] : (k + 0.5) * vWeights[j];
     v[half - 1 - k] = -v[j];
     vFaces[j + 1] = k + 1 === half ? vMax : rule ? vFaces[j] + vWeights[j] : (k + 1) * vWeights[j];
     vFaces[half - 1 - k] = -vFaces[j + 1];
@@ -76,7 +94,10 @@ export function createVelocities(
 export function createGrid(config: Layout): Grid {
   const { nv, length, vMax } = config;
   const faces = unequalFaces(config);
-  const isUniform = { x: !faces && !config.degree, v: config.velocities !== "gauss" };
+  const isUniform = {
+    x: !faces && !config.degree,
+    v: (config.velocities ?? "uniform") === "uniform",
+  };
   return {
     nv,
     length,

@@ -48,7 +48,7 @@ function findCure(profile: Profile, second: number, config: ResolvedConfig["grid
     Math.abs(moments(profile, velocities(nv, vMax)).second / second - 1) <= TOLERANCE / 5;
   // More velocities reach further into the tail, where the profile may underflow.
   const isPositive = (vMax: number): boolean => profile(Float64Array.of(vMax))[0] > 1e-290;
-  const most = config.velocities === "gauss" ? limits.gaussNv : MOST_POINTS;
+  const most = (config.velocities ?? "uniform") === "uniform" ? MOST_POINTS : limits.gaussNv;
   const counts = Array.from(
     { length: Math.log2(most / config.nv) },
     (_, n) => config.nv << (n + 1),

@@ -2,6 +2,7 @@
 import { brief, invalid, show } from "../config/errors.js";
 import { evaluateAlong } from "../config/expression/evaluate.js";
 import { parse } from "../config/expression/parse.js";
+import type { Expression } from "../config/expression/tree.js";
 import type { ResolvedConfig } from "../config/resolve.js";
 import { profileNames } from "../config/schema.js";
 import { tabulateAlong } from "./callbacks.js";
@@ -30,6 +31,18 @@ const SMALLEST = 1e-300;
  */
 const ASYMMETRY = { formula: 1e-10, values: 1e-4 };
 
+/** The expression that a profile's name or text stands for. */
+export function profileExpression(
+  key: Key,
+  text: string,
+  { parameters }: ResolvedConfig,
+): Expression {
+  return (
+    named.get(text) ??
+    parse(text, { path: key, parameters, variables: ["v"], keywords: profileNames })
+  );
+}
+
 /** The profile before it is scaled, at any velocities. Undefined if it is given as values. */
 export function profileFunction(
   key: Key,
@@ -38,14 +51,7 @@ export function profileFunction(
   const profile = config[key];
   if (typeof profile === "function") return (v) => tabulateAlong(key, profile, "v", v);
   if (typeof profile !== "string") return undefined;
-  const expression =
-    named.get(profile) ??
-    parse(profile, {
-      path: key,
-      parameters: config.parameters,
-      variables: ["v"],
-      keywords: profileNames,
-    });
+  const expression = profileExpression(key, profile, config);
   return (v) => evaluateAlong(expression, v);
 }
 

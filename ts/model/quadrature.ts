@@ -18,7 +18,7 @@ function cached<Rule>(create: (points: number) => Rule): (points: number) => Rul
 }
 
 /** The Legendre polynomial of this degree and its derivative, by Bonnet's recurrence. */
-function legendre(degree: number, t: number): [number, number] {
+export function legendre(degree: number, t: number): [number, number] {
   let [lower, value] = [1, t];
   for (let n = 2; n <= degree; n++) {
     [lower, value] = [value, ((2 * n - 1) * t * value - (n - 1) * lower) / n];

@@ -29,8 +29,12 @@ function balances(
 }
 
 /** In a closed domain, what is generated must also recombine. */
-export function requireSteadyState({ config, rates }: Equations): void {
-  if (!rates[0].some(Boolean) || rates[1].some(Boolean)) return;
+export function requireSteadyState(
+  config: Equations["config"],
+  generates: boolean,
+  recombines: boolean,
+): void {
+  if (!generates || recombines) return;
   const { generation } = coefficientsOf(config).reaction;
   throw invalid(
     "reaction.recombination",
@@ -41,8 +45,8 @@ export function requireSteadyState({ config, rates }: Equations): void {
 
 /** A closed domain keeps the masses of data with these mean densities. */
 function guessClosed(equations: Equations, means: Densities): Guess {
-  requireSteadyState(equations);
-  const { grid, rates } = equations;
+  const { config, grid, rates } = equations;
+  requireSteadyState(config, rates[0].some(Boolean), rates[1].some(Boolean));
   const [generation, recombination] = [meanRate(rates[0], grid), meanRate(rates[1], grid)];
   const densities = findEquilibrium(generation, recombination, means);
   const isConstant = rates[0].length === 1 && rates[1].length === 1;

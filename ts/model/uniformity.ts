@@ -28,5 +28,5 @@ export function requirePaperSetting(config: ResolvedConfig, grid: Grid, subject:
   requireUniformMesh(grid, subject);
   if (grid.isUniform.v) return;
   const need = `${subject} needs the paper's uniform velocities`;
-  throw invalid("grid.velocities", `is "gauss", but ${need}; set it to "uniform"`);
+  throw invalid("grid.velocities", `gives a Gauss rule, but ${need}; set it to "uniform"`);
 }

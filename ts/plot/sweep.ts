@@ -92,7 +92,7 @@ function series({ keys, rows }: Sweep, axis: Axis): { name: string; rows: SweepR
 }
 
 /**
- * Exact rates as lines and fitted ones as dots; beside them, the final distances. Of steady states,
+ * Exact rates as lines, the equation's dotted, and fitted ones as rings; beside them, the final distances. Of steady states,
  * the currents through each wall.
  */
 export function plotSweep(sweep: Sweep): string {
@@ -100,7 +100,8 @@ export function plotSweep(sweep: Sweep): string {
   const all = series(sweep, axis);
   const shown = pickEvenly(all, MOST_LINES);
   const draw = (
-    column: "rate" | "fittedRate" | "distance" | "rhoInf" | "rhoGInf" | CurrentName,
+    column:
+      "rate" | "equationRate" | "fittedRate" | "distance" | "rhoInf" | "rhoGInf" | CurrentName,
   ): Line[] =>
     shown.map(({ name, rows }, n) => {
       const points = rows.map((row): Point => [
@@ -163,17 +164,30 @@ export function plotSweep(sweep: Sweep): string {
       charts.push(chart("mean density", both(draw("rhoInf"), draw("rhoGInf")), false));
     return lineFigure(`Steady states against ${axis.key}`, charts);
   }
-  const [least, most] = extent(sweep.rows.map(({ rate }) => rate ?? 0).filter((rate) => rate > 0));
-  const has = (column: keyof SweepRow): boolean => sweep.rows.some((row) => row[column] !== null);
-  const kinds: Line[] = [
-    { label: "exact rate as Δt → 0", colour: "#222", isDot: !axis.isNumeric, points: [] },
-    { label: "fitted rate", colour: "#222", isRing: true, points: [] },
+  const rates = sweep.rows.flatMap(({ rate, equationRate }) => [rate ?? 0, equationRate ?? 0]);
+  const [least, most] = extent(rates.filter((rate) => rate > 0));
+  const has = (column: keyof SweepRow): boolean =>
+    sweep.rows.some((row) => (row[column] ?? null) !== null);
+  const main = has("rate") || !has("equationRate") ? "rate" : "equationRate";
+  const mainLabel = main === "rate" ? "exact rate as Δt → 0" : "the equation's rate";
+  // Where the values are words there are only dots, and the equation's would look like the scheme's.
+  const beside =
+    main === "rate" && has("equationRate") && axis.isNumeric ? draw("equationRate") : [];
+  const others: Line[] = [
+    ...(beside.length > 0
+      ? [{ label: "the equation's", colour: "#222", dashes: "2 4", points: [] }]
+      : []),
+    ...(has("fittedRate")
+      ? [{ label: "fitted rate", colour: "#222", isRing: true, points: [] }]
+      : []),
   ];
-  const keys = [...(has("fittedRate") ? kinds : []), ...omitted];
+  const own: Line = { label: mainLabel, colour: "#222", isDot: !axis.isNumeric, points: [] };
+  const keys = [...(others.length > 0 ? [own, ...others] : []), ...omitted];
+  const dotted = beside.map((line) => ({ ...line, label: "", dashes: "2 4", hasMarks: false }));
   return lineFigure(`Decay rates against ${axis.key}`, [
     chart(
-      has("fittedRate") ? "decay rate" : "exact decay rate as Δt → 0",
-      [...draw("rate"), ...draw("fittedRate"), ...keys],
+      others.length > 0 ? "decay rate" : mainLabel.replace("rate", "decay rate"),
+      [...draw(main), ...dotted, ...draw("fittedRate"), ...keys],
       most >= WIDE * least,
     ),
     ...(has("distance") ? [chart("final distance ‖F − F∞‖", draw("distance"), true)] : []),

@@ -38,7 +38,7 @@ export type ErrorController = (solved: Solved, method: TimeMethod, dt: number) =
 
 export function createErrorController(run: Setting, tolerance: number): ErrorController {
   const norm = equilibriumNorm(run);
-  const unit = roundingUnit(run.config);
+  const [unit, { absoluteTolerance = 0 }] = [roundingUnit(run.config), run.config.time];
   const allowedAt = (distance: number, method: TimeMethod): number => {
     // Exponential steps evolve F − F∞, whose rounding shrinks with it.
     if (method === "exponential")
@@ -47,7 +47,7 @@ export function createErrorController(run: Setting, tolerance: number): ErrorCon
     return tolerance * distance + noise * unit * (norm + distance);
   };
   return ({ error, distance, stiffness }, method, dt) => {
-    const allowed = allowedAt(distance, method);
+    const allowed = allowedAt(distance, method) + absoluteTolerance * norm;
     const { root, mostFactor } = rules[method];
     // An unstable step would show in the error too, but only after it had been taken.
     const factor = Math.min(SAFETY * root(allowed / error), STABILITY_LIMIT / (stiffness * dt));

@@ -61,6 +61,17 @@ export interface Spectrum extends SlowestRates {
   warnings: Warning[];
 }
 
+export interface EquationRate {
+  /** The rate at which the distance from equilibrium decays in the end. */
+  rate: number;
+  /** The Fourier mode that has it; null if the continuous spectrum sets it. */
+  mode: number | null;
+  /** The rate at the edge of the continuous spectrum: that at which the longer-lived species collides. */
+  edge: number;
+  rhoInf: number;
+  warnings: Warning[];
+}
+
 /** What a run and a steady state both tell of their equations. */
 interface Solution extends Nodes {
   /** The mean density ρ∞* of f in F∞, and that of g: in the paper's equations, its reciprocal. */

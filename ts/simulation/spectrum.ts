@@ -48,7 +48,7 @@ function createSetting(
   requireHomogeneous("the spectrum", config);
   if (rhoInf === null) return discretize(config).problem;
   const equations = createEquations(config, grid);
-  requireSteadyState(equations);
+  requireSteadyState(config, equations.rates[0][0] > 0, equations.rates[1][0] > 0);
   return {
     ...equations,
     rhoInf: resolveReal("rhoInf", rhoInf, config.parameters, "positive"),
@@ -57,7 +57,13 @@ function createSetting(
 }
 
 /** The option that spares a result's spectrum its data. Without generation, ρ∞ does not fix the rest. */
-export function aboutResult({ config, rhoInf }: Setting): Pick<SpectrumOptions, "rhoInf"> {
+export function aboutResult({
+  config,
+  rhoInf,
+}: {
+  config: Pick<Config, "reaction">;
+  rhoInf: number;
+}): Pick<SpectrumOptions, "rhoInf"> {
   return config.reaction?.generation === 0 ? {} : { rhoInf };
 }
 

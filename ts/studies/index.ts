@@ -1,4 +1,5 @@
-/** `kinreact/studies`: convergence studies and parameter sweeps, in Node and in browsers. */
+/** `kinreact/studies`: answers to an accuracy, convergence studies and parameter sweeps, in Node and in browsers. */
+export { type Accuracy, solve, type SolveOptions } from "./accuracy/solve.js";
 export type { Range } from "./axes.js";
 export { converge, type ConvergeOptions, type Convergence } from "./convergence.js";
 export type { Estimate } from "./extrapolation.js";

@@ -2,6 +2,8 @@
 import {
   type Config,
   diagnostics,
+  equationRate,
+  type EquationRateOptions,
   type Result,
   simulate,
   SolverError,
@@ -35,6 +37,8 @@ export interface Outcome extends Partial<Record<SteadyName, number>> {
   rate: number | null;
   discreteRate: number | null;
   mode: number | null;
+  /** The rate of the equation itself, as `equationRate` gives it. */
+  equationRate: number | null;
   status: "ok" | "failed";
   /** Why it failed. */
   reason: string | null;
@@ -50,6 +54,7 @@ export function blankOutcome(reason: string | null = null): Outcome {
       rate: null,
       discreteRate: null,
       mode: null,
+      equationRate: null,
     },
     ...{ status: reason === null ? "ok" : "failed", reason, warnings: [] },
   };
@@ -73,6 +78,14 @@ function steadyOutcome({ rhoInf, rhoGInf, currents, residual, warnings }: Steady
   return { ...blankOutcome(), rhoInf, rhoGInf, ...currentSeries(currents), residual, warnings };
 }
 
+/** Null with walls, and wherever else the equation has none. */
+async function ownRate(config: Config, about: EquationRateOptions): Promise<number | null> {
+  return equationRate(config, about).then(
+    ({ rate }) => rate,
+    () => null,
+  );
+}
+
 /** It rejects only when the signal is aborted. */
 export async function perform(task: Task, signal?: AbortSignal): Promise<Outcome> {
   const outcome = blankOutcome();
@@ -84,6 +97,7 @@ export async function perform(task: Task, signal?: AbortSignal): Promise<Outcome
     const obstacle = result && noSpectrum(result.config);
     if (obstacle) {
       outcome.warnings.push(obstacle);
+      outcome.equationRate = await ownRate(task.config, aboutResult(result));
       return outcome;
     }
     const found = await spectrum(task.config, {
@@ -98,6 +112,7 @@ export async function perform(task: Task, signal?: AbortSignal): Promise<Outcome
       rate,
       discreteRate,
       mode,
+      equationRate: await ownRate(task.config, aboutResult({ config: task.config, rhoInf })),
       warnings: union(outcome.warnings, warnings),
     };
   } catch (error) {

@@ -84,6 +84,7 @@ function refine(
     const first = largest < Infinity ? largest : Math.max(time.dt, time.end / UNLIMITED_STEPS);
     const dt = time.end / Math.ceil((time.end / first) * (1 - 1e-12)) / factor;
     const fixed = { ...time, dt, dtMax: null, tolerance: null, saveAt: [] };
+    delete fixed.absoluteTolerance;
     return { size: dt, spacing: dt, config: { ...base, time: fixed } };
   }
   const finer = direction === "nx" ? refineMesh(base, factor) : { ...grid, nv: grid.nv * factor };

@@ -5,16 +5,18 @@ import { isRecord } from "../../config/validate.js";
 import { respell } from "../../formats/spelling.js";
 import { presets } from "../../index.js";
 
+/** Its method and grid are good for five digits. */
 const starter: Config = {
   model: "nonlinear",
   boundary: "periodic",
   chi1: "gaussian",
   chi2: "heavy-tailed",
   diagnostics: ["relativeEntropy"],
-  grid: { nx: 101, nv: 32, length: "2*pi", vMax: 8, faces: "uniform", velocities: "uniform" },
+  space: { method: "fourier" },
+  grid: { nx: 48, nv: 128, length: "2*pi", vMax: 8, faces: "uniform", velocities: "gauss" },
   parameters: { height: 4 },
-  initial: { f: "chi1*(0.5 + height*exp(-4*(x - 2)^2))", g: "chi2*(1 + 0.5*cos(x))" },
-  time: { end: 30, method: "backward-euler", dt: 0.05, saveAt: [0, 0.25, 0.5, 1, 2, 30] },
+  initial: { f: "chi1*(0.5 + height*exp(4*(cos(x - 2) - 1)))", g: "chi2*(1 + 0.5*cos(x))" },
+  time: { end: 30, tolerance: 1e-6, saveAt: [0, 0.25, 0.5, 1, 2, 30] },
 };
 
 const comments: Partial<Record<string, string>> = {
@@ -36,7 +38,9 @@ const comments: Partial<Record<string, string>> = {
   g: "the same for g",
   seed: "the seed of random data",
   end: "the final time",
-  method: "backward-euler, tr-bdf2 or esdirk4; add a tolerance such as 1e-6 for error control",
+  method:
+    "fourier for smooth data on a torus; dg, with time.method esdirk4, for the rest; finite-volume is the paper's",
+  tolerance: "the error allowed in a step",
   dt: "alone, a fixed step; with dtMax or tolerance, the first step",
   dtMax: "steps double up to this size",
   saveAt: "the times of snapshots",
@@ -58,7 +62,7 @@ export function init(
   const name = presetNames.find((known) => known === respell(preset, "preset"));
   if (preset !== undefined && !name)
     throw invalid("the preset", `must be one of ${presetNames.join(", ")}, got ${show(preset)}`);
-  const config: Config = { ...(name ? presets[name] : starter), flux: "lax-friedrichs" };
+  const config: Config = name ? { ...presets[name], flux: "lax-friedrichs" } : starter;
   const { comment, indent, entry, open, close } = syntaxes[format];
   const lines = (entries: [string, unknown][]): string[] =>
     entries.flatMap(([key, value]) => {
@@ -85,6 +89,11 @@ export function init(
   console.log(
     [
       `${comment} Save this as run.${format}, then: kinreact run run.${format} --out results`,
+      ...(name
+        ? []
+        : [
+            `${comment} Once you change it, add --accuracy 1e-6, which chooses the method, the grid and the steps.`,
+          ]),
       "",
       ...whole,
     ].join("\n"),

@@ -2,9 +2,12 @@
 import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { ConfigError, show } from "../../config/errors.js";
+import { isRecord } from "../../config/validate.js";
 import { unpack } from "../../simulation/checkpoint/container.js";
 import { type RestoreOptions, restoreSimulation } from "../../index.js";
 import { unchangeable } from "../../simulation/extension.js";
+import type { Verdict } from "../runner/accuracy.js";
+import type { RunRecord } from "../runner/summary.js";
 import { runToEnd, SnapshotQueue, readInterval, type RunFlags } from "../runner/run-to-end.js";
 import { requireNoneInTheWay } from "../storage/folder.js";
 import { Lock, requireUnlocked } from "../storage/lock.js";
@@ -13,15 +16,20 @@ import { applyOverride } from "../arguments/overrides.js";
 import { readBytes } from "../storage/read-bytes.js";
 import { splitArguments } from "../arguments/load-config.js";
 
-/** The name under which the run began, if its summary still tells. */
-function originalSource(folder: string): string {
+/** The name under which the run began, and the verdict on its accuracy, if its summary still tells. */
+function originOf(folder: string, isUnchanged: boolean): Pick<RunRecord, "source" | "verdict"> {
   try {
-    const { source } = JSON.parse(readFileSync(join(folder, files.summary), "utf8")) as {
+    const summary = JSON.parse(readFileSync(join(folder, files.summary), "utf8")) as Verdict & {
       source?: unknown;
     };
-    return typeof source === "string" ? source : basename(folder);
+    const isKnown =
+      isUnchanged &&
+      isRecord(summary.error) &&
+      [summary.overridden, summary.warnings].every(Array.isArray);
+    const source = typeof summary.source === "string" ? summary.source : basename(folder);
+    return { source, verdict: isKnown ? summary : undefined };
   } catch {
-    return basename(folder);
+    return { source: basename(folder) };
   }
 }
 
@@ -54,5 +62,5 @@ export async function resume(given: string | undefined, flags: RunFlags): Promis
   requireNoneInTheWay(folder, "run", flags);
   const { snapshotCount } = unpack(bytes).header as { snapshotCount: number };
   const writer = await queue.open(folder, lock, simulation, snapshotCount, seconds);
-  return runToEnd(originalSource(folder), simulation, flags, writer);
+  return runToEnd(originOf(folder, settings.length === 0), simulation, flags, writer);
 }

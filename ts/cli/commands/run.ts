@@ -1,25 +1,45 @@
 /** `kinreact run`. */
 import { basename } from "node:path";
 import { createSimulation } from "../../index.js";
+import { type AccuracyFlags, solveIfAsked } from "../runner/accuracy.js";
 import { runToEnd, SnapshotQueue, readInterval, type RunFlags } from "../runner/run-to-end.js";
+import { printSummary, withRates } from "../runner/summary.js";
 import { claim, requireAvailable } from "../storage/folder.js";
 import { loadConfig } from "../arguments/load-config.js";
+import { warn } from "../terminal/text.js";
 
-export async function run(given: string | undefined, flags: RunFlags): Promise<void> {
+export async function run(
+  given: string | undefined,
+  flags: RunFlags & AccuracyFlags,
+): Promise<void> {
   const { source, config } = await loadConfig("run", given, flags);
-  const [folder, seconds] = [flags.out, readInterval(flags)];
-  if (folder === undefined) {
-    return runToEnd(source, await createSimulation(config, { onSnapshot: () => undefined }), flags);
+  const [folder, seconds, start] = [flags.out, readInterval(flags), performance.now()];
+  if (folder !== undefined) requireAvailable(folder, "run", flags);
+  const verdict = await solveIfAsked(config, flags, false);
+  if (folder === undefined && verdict && "final" in verdict) {
+    warn(verdict);
+    const elapsed = performance.now() - start;
+    printSummary(
+      await withRates({ source, status: "done", result: verdict, verdict }, "summary"),
+      elapsed,
+      flags,
+    );
+    return;
   }
-  requireAvailable(folder, "run", flags);
-  const queue = new SnapshotQueue();
+  if (folder === undefined) {
+    return runToEnd(
+      { source },
+      await createSimulation(config, { onSnapshot: () => undefined }),
+      flags,
+    );
+  }
+  // The last run of a search is taken again, so that it has checkpoints and streams its snapshots.
   // Only a configuration that is known to be good may replace older results.
-  const simulation = await createSimulation(config, { onSnapshot: queue.onSnapshot });
+  const queue = new SnapshotQueue();
+  const simulation = await createSimulation(verdict?.config ?? config, {
+    onSnapshot: queue.onSnapshot,
+  });
   const lock = claim(folder, "run", flags);
-  return runToEnd(
-    basename(source),
-    simulation,
-    flags,
-    await queue.open(folder, lock, simulation, 0, seconds),
-  );
+  const writer = await queue.open(folder, lock, simulation, 0, seconds);
+  return runToEnd({ source: basename(source), verdict }, simulation, flags, writer);
 }

@@ -4,7 +4,14 @@ import { join } from "node:path";
 import { brief } from "../../config/errors.js";
 import { isFourier } from "../../config/space.js";
 import { plainJson } from "../../formats/plain-json.js";
-import { type ModeSpectrum, type Spectrum, spectrum } from "../../index.js";
+import {
+  type EquationRate,
+  equationRate,
+  type ModeSpectrum,
+  type Spectrum,
+  spectrum,
+} from "../../index.js";
+import { describeEquationRate } from "../runner/summary.js";
 import { writeWhole } from "../storage/disk.js";
 import { writeFigures } from "../storage/figures.js";
 import { claim, requireAvailable } from "../storage/folder.js";
@@ -31,7 +38,12 @@ function modeRow({ mode, wavenumber, rate, discreteRate, re, im }: ModeSpectrum)
   ];
 }
 
-function describe(source: string, found: Spectrum, hasStep: boolean): string {
+function describe(
+  source: string,
+  found: Spectrum,
+  equation: EquationRate | undefined,
+  hasStep: boolean,
+): string {
   const summary = labelled(`${source}: the linearized operator, on ${found.modes.length} modes`, {
     equilibrium: `ρ∞* = ${found.rhoInf.toPrecision(9)}`,
     rate: `${found.rate.toPrecision(9)} on mode ${found.mode}`,
@@ -40,6 +52,7 @@ function describe(source: string, found: Spectrum, hasStep: boolean): string {
         `${found.discreteRate.toPrecision(9)} on mode ${found.discreteMode}, ` +
         `at Δt = ${brief(found.dt)}`,
     }),
+    ...(equation && { "equation's rate": describeEquationRate(equation, 9) }),
   });
   const slowest = [...found.modes].sort((a, b) => a.rate - b.rate).slice(0, LISTED_MODES);
   const header = ["mode", "wavenumber", "rate", "discrete rate", "frequency"];
@@ -93,5 +106,10 @@ export async function printSpectrum(
   });
   warn(found);
   if (flags.out !== undefined) await writeSpectrum(flags.out, found, flags);
-  console.log(flags.json ? plainJson(found) : describe(source, found, !isFourier(config)));
+  const equation = await equationRate(config, { rhoInf: flags.rhoInf }).catch(() => undefined);
+  const json = {
+    ...found,
+    equation: equation ? { rate: equation.rate, mode: equation.mode } : null,
+  };
+  console.log(flags.json ? plainJson(json) : describe(source, found, equation, !isFourier(config)));
 }

@@ -1,7 +1,20 @@
 /** `kinreact steady`. */
 import { basename, join } from "node:path";
-import { diagnostics, SolverError, type SteadyState, steadyState } from "../../index.js";
+import {
+  type Config,
+  diagnostics,
+  SolverError,
+  type SteadyState,
+  steadyState,
+} from "../../index.js";
 import { type Flags, loadConfig } from "../arguments/load-config.js";
+import {
+  accuracyFields,
+  type AccuracyFlags,
+  accuracyRows,
+  solveIfAsked,
+  type Verdict,
+} from "../runner/accuracy.js";
 import {
   currentRows,
   describeDuration,
@@ -19,22 +32,18 @@ interface SteadyRecord {
   source: string;
   status: "done" | "failed";
   steady: SteadyState;
+  verdict: Verdict | undefined;
 }
 
-function summaryObject({
-  rhoInf,
-  rhoGInf,
-  currents,
-  residual,
-  stats,
-  warnings,
-}: SteadyState): object {
-  return { rhoInf, rhoGInf, currents, residual, stats, warnings };
+function summaryObject({ steady, verdict }: SteadyRecord): object {
+  const { rhoInf, rhoGInf, currents, residual, stats, warnings } = steady;
+  return { rhoInf, rhoGInf, currents, residual, ...accuracyFields(verdict), stats, warnings };
 }
 
-function summaryRows(steady: SteadyState): Record<string, string> {
+function summaryRows({ steady, verdict }: SteadyRecord): Record<string, string> {
   const { config, currents, residual, stats } = steady;
   return {
+    ...accuracyRows(verdict, true),
     ...equilibriumRow(steady),
     ...currentRows(config, currents),
     residual: residual.toExponential(1),
@@ -42,11 +51,8 @@ function summaryRows(steady: SteadyState): Record<string, string> {
   };
 }
 
-async function writeFolder(
-  folder: string,
-  { source, status, steady }: SteadyRecord,
-  flags: Flags,
-): Promise<void> {
+async function writeFolder(folder: string, record: SteadyRecord, flags: Flags): Promise<void> {
+  const { source, status, steady } = record;
   const [{ csvChunks }, { formatNpz }, { writeSummary }] = await Promise.all([
     import("../../formats/csv-output.js"),
     import("../../formats/npz.js"),
@@ -60,39 +66,49 @@ async function writeFolder(
     csvChunks({ x, xWeights, rhoF: state.rhoF, rhoG: state.rhoG, currentF, currentG }),
   );
   writeWhole(join(folder, "steady.npz"), [await formatNpz(steady)]);
-  writeSummary(join(folder, "steady.json"), { status, source, ...summaryObject(steady) }, config);
+  writeSummary(join(folder, "steady.json"), { status, source, ...summaryObject(record) }, config);
   if (!flags.figures) return;
   const { createSteadyReport } = await import("../runner/report.js");
   const { figures, html } = createSteadyReport(
     source,
     steady,
-    summaryRows(steady),
+    summaryRows(record),
     status === "failed",
   );
   writeWhole(join(folder, "steady.html"), [html]);
   await writeFigures(folder, figures);
 }
 
-export async function printSteadyState(given: string | undefined, flags: Flags): Promise<void> {
-  const { source, config } = await loadConfig("steady", given, flags);
-  const folder = flags.out;
-  if (folder !== undefined) requireAvailable(folder, "steady", flags);
-  const [{ signal, release }, start] = [interruption(), performance.now()];
-  const outcome = await steadyState(config, { signal })
+/** The state, or the error that holds the best one. */
+async function findState(config: Config): Promise<SteadyState | SolverError<SteadyState>> {
+  const { signal, release } = interruption();
+  return steadyState(config, { signal })
     .catch((error: unknown) => {
       if (error instanceof SolverError) return error as SolverError<SteadyState>;
       throw error;
     })
     .finally(release);
+}
+
+export async function printSteadyState(
+  given: string | undefined,
+  flags: Flags & AccuracyFlags,
+): Promise<void> {
+  const { source, config } = await loadConfig("steady", given, flags);
+  const [folder, start] = [flags.out, performance.now()];
+  if (folder !== undefined) requireAvailable(folder, "steady", flags);
+  const verdict = await solveIfAsked(config, flags, true);
+  const outcome = verdict && "state" in verdict ? verdict : await findState(config);
   const [steady, status] =
     outcome instanceof SolverError
       ? [outcome.partial, "failed" as const]
       : [outcome, "done" as const];
-  const rows = summaryRows(steady);
+  const record = { source: basename(source), status, steady, verdict };
+  const rows = summaryRows(record);
   if (steady.steady) rows.work += `, ${describeDuration(performance.now() - start)}`;
   warn(steady);
   if (folder !== undefined) {
-    await writeFolder(folder, { source: basename(source), status, steady }, flags);
+    await writeFolder(folder, record, flags);
     rows.output = folder;
   }
   const text = labelled(`${source}: ${describeProblem(steady.config)}`, rows);
@@ -100,5 +116,5 @@ export async function printSteadyState(given: string | undefined, flags: Flags):
     console.error(text);
     throw outcome;
   }
-  console.log(flags.json ? JSON.stringify(summaryObject(steady)) : text);
+  console.log(flags.json ? JSON.stringify(summaryObject(record)) : text);
 }

@@ -1,15 +1,14 @@
 /** Runs a simulation to its end, new or resumed, and reports it. */
 import { brief } from "../../config/errors.js";
-import { spectrumBudgets } from "../../config/limits.js";
 import { resolveReal } from "../../config/numbers.js";
-import { AbortError, type Simulation, SolverError, type State } from "../../index.js";
+import { AbortError, type Result, type Simulation, SolverError, type State } from "../../index.js";
 import { DiskError } from "../storage/disk.js";
 import type { ResultWriter } from "./result-writer.js";
 import { Progress } from "../terminal/progress.js";
 import type { Flags } from "../arguments/load-config.js";
 import type { Lock } from "../storage/lock.js";
 import type { SnapshotFile } from "../storage/snapshot-file.js";
-import { type RunRecord, cheapSpectrum, summaryObject, summaryText } from "./summary.js";
+import { type RunRecord, printSummary, summaryText, withRates } from "./summary.js";
 import { interruption } from "../terminal/interruption.js";
 import { warn } from "../terminal/text.js";
 
@@ -78,17 +77,22 @@ async function advance(
 }
 
 export async function runToEnd(
-  source: string,
+  origin: Pick<RunRecord, "source" | "verdict">,
   simulation: Simulation,
   flags: Flags,
   writer?: ResultWriter,
 ): Promise<void> {
   const { signal, release } = interruption();
-  const foreseen = simulation.warnings.map(({ code }) => code);
-  warn(simulation);
+  // A search has the last word on what deserves a warning.
+  const result = (): Result => ({
+    ...simulation.result(),
+    warnings: (origin.verdict ?? simulation).warnings,
+  });
+  const foreseen = (origin.verdict ?? simulation).warnings.map(({ code }) => code);
+  warn(origin.verdict ?? simulation);
   try {
     writer?.checkpoint(simulation);
-    writer?.writeSummary({ source, status: "running", result: simulation.result() });
+    writer?.writeSummary({ ...origin, status: "running", result: result() });
     const start = performance.now();
     const stop = await advance(simulation, signal, writer);
     const elapsed = performance.now() - start;
@@ -96,24 +100,19 @@ export async function runToEnd(
     release();
 
     const status = stop ? (stop instanceof AbortError ? "interrupted" : "failed") : "done";
-    const record: RunRecord = { source, status, result: simulation.result() };
-    warn({ warnings: record.result.warnings.filter(({ code }) => !foreseen.includes(code)) });
-    if (!stop)
-      record.spectrum = await cheapSpectrum(
-        record.result,
-        spectrumBudgets[writer ? "figures" : "summary"],
-      );
+    const reached: RunRecord = { ...origin, status, result: result() };
+    warn({ warnings: reached.result.warnings.filter(({ code }) => !foreseen.includes(code)) });
+    const record = stop ? reached : await withRates(reached, writer ? "figures" : "summary");
     writer?.writeHistory(record.result);
     const pngFault =
       status === "interrupted" ? undefined : await writer?.writeSolution(record, flags.figures);
     // Last, so that "done" vouches for the other files.
     writer?.writeSummary(record);
-    const text = summaryText(record, elapsed, writer?.folder);
     if (stop) {
-      console.error(text);
+      console.error(summaryText(record, elapsed, writer?.folder));
       throw stop;
     }
-    console.log(flags.json ? JSON.stringify(summaryObject(record)) : text);
+    printSummary(record, elapsed, { ...flags, ...(writer && { out: writer.folder }) });
     if (pngFault) throw pngFault;
   } catch (error) {
     if (

@@ -2,24 +2,29 @@
 import { describeWalls, isOpenWall, sides, wallsOf } from "../../config/boundary.js";
 import { departures, inhomogeneity } from "../../config/coefficients.js";
 import { brief } from "../../config/errors.js";
-import { spectrumCost } from "../../config/limits.js";
+import { spectrumBudgets, spectrumCost } from "../../config/limits.js";
 import { isFourier, spaceMethod } from "../../config/space.js";
 import { largestStep } from "../../config/time.js";
 import { paperBound } from "../../diagnostics/constants.js";
 import {
   diagnostics,
+  type EquationRate,
+  equationRate,
   type ResolvedConfig,
   type Result,
   type Spectrum,
   spectrum,
   type SteadyState,
 } from "../../index.js";
+import { equilibriumNorm } from "../../model/equilibrium.js";
 import { createGrid, gridFor, type Grid } from "../../model/grid.js";
 import { fluxNames, methodNames } from "../../plot/labels.js";
 import { extent } from "../../plot/thinning.js";
 import { lastCurrents } from "../../simulation/history.js";
 import { aboutResult } from "../../simulation/spectrum.js";
+import type { Flags } from "../arguments/load-config.js";
 import { counted, labelled } from "../terminal/text.js";
+import { accuracyFields, accuracyRows, type Verdict } from "./accuracy.js";
 
 export interface RunRecord {
   /** The preset or file that was run. */
@@ -27,6 +32,9 @@ export interface RunRecord {
   status: "running" | "done" | "interrupted" | "failed";
   result: Result;
   spectrum?: Spectrum | undefined;
+  equation?: EquationRate | undefined;
+  /** That of `--accuracy`. */
+  verdict?: Verdict | undefined;
 }
 
 /**
@@ -34,11 +42,28 @@ export interface RunRecord {
  *
  * @param budget The most work to spend, in spectra of the paper's grid.
  */
-export async function cheapSpectrum(result: Result, budget: number): Promise<Spectrum | undefined> {
+async function cheapSpectrum(result: Result, budget: number): Promise<Spectrum | undefined> {
   if (spectrumCost(result.config.grid) > budget) return undefined;
   // A run that is done stays done, whatever keeps its spectrum from being computed.
   const found = await spectrum(result.config, aboutResult(result)).catch(() => undefined);
   return found?.warnings.some(({ code }) => code === "unresolved-rate") ? undefined : found;
+}
+
+/** A finished run with the rates that it has. */
+export async function withRates(
+  record: RunRecord,
+  purpose: keyof typeof spectrumBudgets,
+): Promise<RunRecord> {
+  const { result } = record;
+  return {
+    ...record,
+    spectrum: await cheapSpectrum(result, spectrumBudgets[purpose]),
+    equation: await equationRate(result.config, aboutResult(result)).catch(() => undefined),
+  };
+}
+
+export function describeEquationRate({ rate, mode }: EquationRate, digits: number): string {
+  return `${rate.toPrecision(digits)} (${mode === null ? "the continuous spectrum" : `mode ${mode}`})`;
 }
 
 /** The last value of each series that `diagnostics` names. */
@@ -46,7 +71,7 @@ function finalDiagnostics({ config, history }: Result): [string, number][] {
   return config.diagnostics.map((name) => [name, history[name]?.at(-1) ?? NaN]);
 }
 
-export function summaryObject({ result, spectrum: found }: RunRecord): object {
+export function summaryObject({ result, spectrum: found, equation, verdict }: RunRecord): object {
   const { rhoInf, rhoGInf, final, history, massDrift, stats, warnings } = result;
   const currents = lastCurrents(history);
   const rates = {
@@ -59,11 +84,13 @@ export function summaryObject({ result, spectrum: found }: RunRecord): object {
           discreteMode: found.discreteMode,
         }
       : null,
+    equation: equation ? { rate: equation.rate, mode: equation.mode } : null,
     bound: paperBound(result) ?? null,
   };
   return {
     ...{ rhoInf, rhoGInf, t: final.t, distance: history.distance.at(-1), massDrift, rates },
     ...(currents && { currents }),
+    ...accuracyFields(verdict),
     ...{ diagnostics: Object.fromEntries(finalDiagnostics(result)), stats, warnings },
   };
 }
@@ -84,7 +111,7 @@ function describeBound(rateBound: number | null, { model, time }: ResolvedConfig
     : "none: it needs backward Euler and a largest step";
 }
 
-function rateRows({ result, spectrum: exact }: RunRecord): Record<string, string> {
+function rateRows({ result, spectrum: exact, equation }: RunRecord): Record<string, string> {
   const [fitted, bound] = [diagnostics.fittedRate(result), paperBound(result)];
   return {
     "fitted rate": fitted
@@ -97,6 +124,7 @@ function rateRows({ result, spectrum: exact }: RunRecord): Record<string, string
           ? describeExact(result.config, exact)
           : "not computed here; see kinreact spectrum",
       }),
+    ...(equation && { "equation's rate": describeEquationRate(equation, 4) }),
     ...(bound !== undefined && { "paper's bound": describeBound(bound, result.config) }),
   };
 }
@@ -147,9 +175,17 @@ export function describeDuration(milliseconds: number): string {
 export function summaryRows(record: RunRecord): Record<string, string> {
   const { result, status } = record;
   const { config, history, stats } = result;
-  const distance = (k: number): string =>
-    `${history.distance[k].toExponential(3)} at t = ${brief(history.t[k])}`;
+  // An absolute tolerance leaves a few times itself of noise.
+  const noise = 10 * (config.time.absoluteTolerance ?? 0) * equilibriumNorm(result);
+  const distance = (k: number): string => {
+    const size =
+      history.distance[k] < noise
+        ? `below ${noise.toExponential(0)}`
+        : history.distance[k].toExponential(3);
+    return `${size} at t = ${brief(history.t[k])}`;
+  };
   return {
+    ...accuracyRows(record.verdict),
     ...equilibriumRow(result),
     distance: `${distance(0)}  →  ${distance(stats.steps)}`,
     ...currentRows(config, lastCurrents(history)),
@@ -198,4 +234,10 @@ export function summaryText(record: RunRecord, milliseconds: number, folder?: st
   rows.work += `, ${describeDuration(milliseconds)}`;
   if (folder !== undefined) rows.output = folder;
   return labelled(`${record.source}: ${describeScheme(record.result.config)}`, rows);
+}
+
+export function printSummary(record: RunRecord, milliseconds: number, { json, out }: Flags): void {
+  console.log(
+    json ? JSON.stringify(summaryObject(record)) : summaryText(record, milliseconds, out),
+  );
 }

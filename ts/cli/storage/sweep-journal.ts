@@ -34,6 +34,7 @@ const lineSchema = v.object({
   index: v.pipe(v.number(), v.integer(), v.minValue(0)),
   ...{ rhoInf: number, distance: number, fittedRate: number, rate: number, discreteRate: number },
   ...{ mode: number, status: v.picklist(["ok", "failed"]), reason: v.nullable(v.string()) },
+  equationRate: v.optional(number, null),
   ...v.entriesFromList([...currentNames, "rhoGInf", "residual"], v.exactOptional(v.number())),
   warnings: v.array(v.object({ code: v.string(), message: v.string() })),
 });

@@ -1,0 +1,54 @@
+// What `solve` costs beside the one run that gives its answer.
+import { readFileSync } from "node:fs";
+import { simulate, steadyState } from "kinreact";
+import { parseConfig } from "kinreact/formats";
+import { solve } from "kinreact/studies";
+import { race } from "./timing.mjs";
+
+const waves = {
+  chi2: "heavy-tailed",
+  grid: { length: "2*pi", vMax: 8 },
+  initial: { f: "chi1*(2 + cos(x))", g: "chi2/(2 + cos(x))" },
+  time: { end: 10, saveAt: [1, 3] },
+};
+
+/** @type {Record<string, [import("kinreact").Config, number]>} */
+const problems = {
+  "Test 3 to 1e-5": [{ preset: "test3" }, 1e-5],
+  "waves to 1e-3": [waves, 1e-3],
+  "waves to 1e-7": [waves, 1e-7],
+  "ε = 1e-3 to 1e-5": [{ ...waves, epsilon: 1e-3 }, 1e-5],
+  "diffuse walls to 1e-4": [{ ...waves, boundary: "diffuse" }, 1e-4],
+  "the steady lit slab to 1e-7": [
+    {
+      ...parseConfig(readFileSync(new URL("../../examples/lit-slab.toml", import.meta.url))),
+      time: null,
+    },
+    1e-7,
+  ],
+};
+
+/** @type {(work: () => Promise<unknown>) => () => Promise<{ milliseconds: number }>} */
+const timed = (work) => async () => {
+  const start = performance.now();
+  await work();
+  return { milliseconds: performance.now() - start };
+};
+
+/** @returns {Promise<Record<string, Record<string, import("./timing.mjs").Timing>>>} */
+export async function raceAccuracy() {
+  /** @type {Awaited<ReturnType<typeof raceAccuracy>>} */
+  const times = {};
+  for (const [name, [config, accuracy]] of Object.entries(problems)) {
+    const search = () =>
+      config.time === null
+        ? solve(config, { accuracy, steady: true })
+        : solve(config, { accuracy });
+    const answer = await search();
+    if (answer.error.x + answer.error.v + answer.error.time > accuracy)
+      throw new Error(`${name} was not met`);
+    const last = () => (config.time === null ? steadyState : simulate)(answer.config);
+    times[name] = await race({ "its last run": timed(last), solve: timed(search) });
+  }
+  return times;
+}

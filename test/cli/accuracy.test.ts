@@ -1,0 +1,92 @@
+// `--accuracy`, and the equation's rate in summaries.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import * as library from "../../ts/index.js";
+import { parseConfig } from "../../ts/formats/index.js";
+import { solve } from "../../ts/studies/index.js";
+import { trueError } from "../support/accuracy-problems.mjs";
+import { kinreact, root, scratchFolder } from "../support/command.js";
+
+const folder = scratchFolder();
+const at = (...parts: string[]) => join(folder.path, ...parts);
+const short = ["test3", "--set", "time.end=1", "--accuracy", "1e-4"];
+
+test("run --accuracy gives the library's answer, with a folder and without", async () => {
+  const { error, history, overridden, config } = await solve(
+    { preset: "test3", time: { end: 1 } },
+    { accuracy: 1e-4 },
+  );
+  const expected = {
+    accuracy: 1e-4,
+    error,
+    overridden,
+    distance: history.distance.at(-1),
+    warnings: [],
+  };
+  expect(JSON.parse(kinreact("run", ...short, "--json").stdout)).toMatchObject(expected);
+
+  const { stdout, stderr } = kinreact("run", ...short, "--out", at("run"));
+  expect(stderr).toBe("");
+  const report = readFileSync(at("run", "report.html"), "utf8");
+  for (const text of [stdout, report])
+    expect(text).toMatch(
+      /1e-4 is met.*in time.*grid.nx, grid.nv.*0.3412 \(the continuous spectrum\)/s,
+    );
+  expect(JSON.parse(readFileSync(at("run", "summary.json"), "utf8"))).toMatchObject({
+    ...expected,
+    config,
+  });
+
+  // The verdict holds for that end alone.
+  const resume = (...flags: string[]) =>
+    JSON.parse(kinreact("resume", at("run"), "--json", "--no-figures", ...flags).stdout);
+  expect(resume()).toMatchObject(expected);
+  expect(resume("--set", "time.end=2")).not.toHaveProperty("accuracy");
+});
+
+test("an accuracy that is not met is said so, twice", () => {
+  const { status, stdout, stderr } = kinreact("run", ...short, "--budget", "1e4");
+  expect([status, stdout, stderr]).toEqual([
+    0,
+    expect.stringContaining("is NOT met"),
+    expect.stringMatching(/^warning: .*budget of 1e\+4/),
+  ]);
+});
+
+test("steady --accuracy gives Couette's current", () => {
+  const { stdout } = kinreact(
+    "steady",
+    join(root, "examples/couette.toml"),
+    "--accuracy",
+    "1e-9",
+    "--json",
+    "--out",
+    at("steady"),
+    "--no-figures",
+  );
+  const { currents, error } = JSON.parse(stdout);
+  expect(currents.left.f / Math.SQRT2).toBeCloseTo(-4.15560778255862e-2, 10);
+  expect(JSON.parse(readFileSync(at("steady", "steady.json"), "utf8")).error).toEqual(error);
+});
+
+test.each([
+  [["test4", "--accuracy", "1e-3"], /initial.f is "random".*cannot be refined/],
+  [["test3", "--accuracy", "six"], /accuracy/],
+  [["test3", "--budget", "1e9"], /--budget.*add one/],
+])("run %j is refused", (args, message) => {
+  expect(kinreact("run", ...args)).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(message),
+  });
+});
+
+test("the configuration of init is good for five digits as it stands", async () => {
+  const config = parseConfig(kinreact("init").stdout);
+  const [run, truth] = [
+    await library.simulate(config),
+    await solve({ ...config, diagnostics: [] }, { accuracy: 1e-8 }),
+  ];
+  expect(run.warnings).toEqual([]);
+  expect(trueError(library, run, truth)).toBeLessThan(1e-5);
+});

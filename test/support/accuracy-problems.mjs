@@ -1,0 +1,147 @@
+// Problems for `solve`, and its error against a much finer run. `npm run accuracy` takes them all.
+
+const torus = { length: "2*pi", vMax: 8 };
+const waves = { f: "chi1*(2 + cos(x))", g: "chi2*(1 + sin(2*x)/2)" };
+const flat = { f: "chi1", g: "chi2" };
+const free = { generation: 0, recombination: 0 };
+const humps = "exp(-4*(v - 2)^2) + exp(-4*(v + 2)^2)";
+const short = { end: 1, saveAt: [0, 0.3] };
+
+/** @type {(changes: object) => object} */
+const run = (changes) => ({ grid: torus, initial: waves, time: short, ...changes });
+/** @type {(changes: object) => object} */
+const slab = (changes) => ({ grid: { length: 2, vMax: 7 }, ...changes });
+
+/** These must meet any accuracy. */
+export const smooth = {
+  waves: run({}),
+  "Test 1": { preset: "test1", time: { end: 2.5 } },
+  "Test 3": { preset: "test3", time: { end: 3.35 } },
+  "a long run": run({ time: { end: 200, saveAt: [2, 20] } }),
+  "a cold profile": run({ chi1: "exp(-v^2/0.1)", grid: { length: "2*pi", vMax: 6 } }),
+  "a profile that underflows": run({ chi1: "exp(-v^2/0.2)", grid: { length: "2*pi" } }),
+  "warm data on a cold profile": run({
+    chi1: "exp(-4*v^2)",
+    initial: { ...waves, f: "exp(-v^2/2)*(2 + cos(x))" },
+  }),
+  "heavy tails": run({
+    chi1: "heavy-tailed",
+    chi2: "1/(1 + v^2)",
+    grid: { length: "2*pi", vMax: 20 },
+  }),
+  "an oscillating profile": run({ chi2: "oscillating" }),
+  "two humps": run({ chi1: humps, time: { end: 4, saveAt: [1] } }),
+  "a uniform profile": run({ chi1: "1", chi2: "1", grid: { length: "2*pi", vMax: 1 } }),
+  "a narrow bump": run({
+    initial: { ...flat, f: "chi1*(1 + 5*exp(-((x - 2.2)/0.05)^2))" },
+    time: { end: 0.3 },
+  }),
+  "a narrow beam": run({ initial: { ...flat, f: "chi1 + exp(-((v - 1.3)/0.05)^2)*(1 + cos(x))" } }),
+  "short waves": run({ initial: { ...flat, f: "chi1*(2 + cos(33*x))" }, time: { end: 0.1 } }),
+  "free flight": run({ reaction: free, time: { end: 6, saveAt: [3] } }),
+  "no generation": run({ reaction: { generation: 0 }, time: { end: 8, saveAt: [1] } }),
+  "large densities": run({ initial: { f: "300*chi1*(2 + cos(x))", g: "chi2" } }),
+  "ε = 0.1": run({ epsilon: 0.1 }),
+  "ε = 1e-3": run({ epsilon: 1e-3 }),
+  "ε = 1e-6": run({ epsilon: 1e-6, chi2: "exp(-v^2)" }),
+  "strong scattering": run({ scattering: { f: 1e5, g: 3e4 } }),
+  "a smooth source": run({ reaction: { generation: "1 + cos(x)" } }),
+  functions: run({
+    chi2: (v) => Math.exp(-v * v),
+    initial: { ...waves, f: (x, v) => Math.exp(Math.sin(x) - v * v) },
+  }),
+};
+
+/** These need only be honest. */
+export const rough = {
+  "a jump in x": run({ initial: { ...flat, f: "chi1*(1 + 2*(x < 2))" } }),
+  "a jump in v": run({ initial: { ...waves, f: "(abs(v - 0.5) < 1)*(2 + cos(x))/2" } }),
+  "a box": run({ initial: { ...flat, f: "(abs(x - 3) < 1)*(abs(v) < 1)" }, time: { end: 0.5 } }),
+  "a disc": run({ initial: { ...flat, f: "(x - 3)^2 + v^2 < 2" }, time: { end: 0.5 } }),
+  "a kink": run({ initial: { ...flat, f: "chi1*(1 + abs(x - pi))" } }),
+  "a ramp round the torus": run({ initial: { ...flat, f: "chi1*(1 + x)" } }),
+  "a sliver": run({
+    initial: { ...flat, f: "chi1*(1 + 1000*(abs(x - 1) < 1e-4))" },
+    time: { end: 0.01 },
+  }),
+  "a jump at ε = 1e-3": run({
+    epsilon: 1e-3,
+    initial: { f: "chi1*(1 + (x < 2))", g: "chi2/(1 + (x < 2))" },
+  }),
+  "a jump in the source": run({ reaction: { generation: "1 + 3*(x < 1)" }, initial: flat }),
+  "specular walls": run({ boundary: "specular" }),
+  "diffuse walls": run({ boundary: "diffuse" }),
+  "vacuum walls": slab({ boundary: "vacuum", initial: flat, time: { end: 1 } }),
+  "an inflow at ε = 0.01": slab({
+    epsilon: 0.01,
+    boundary: { left: { f: "2*chi1", g: "chi2/2" }, right: "diffuse" },
+    initial: flat,
+    time: { end: 0.5 },
+  }),
+  "a steady slab": slab({ boundary: { left: { f: "3*chi1" }, right: { g: "chi2" } } }),
+  "a steady beam": slab({
+    boundary: { left: { f: "abs(v - 2) < 0.5" }, right: "specular" },
+    scattering: { f: 2 },
+  }),
+  "steady layers": slab({
+    boundary: "vacuum",
+    reaction: { generation: "5*(x < 0.7)" },
+    scattering: { f: "1 + 50*(x > 1)" },
+  }),
+  "a steady state at ε = 1e-4": slab({
+    epsilon: 1e-4,
+    boundary: { left: { f: "3*chi1", g: "chi2" }, right: flat },
+  }),
+};
+
+/** The configuration of an answer, with its cells halved, twice the velocities and much shorter steps. */
+export function muchFiner({ config }) {
+  const { grid, space, time } = config;
+  const faces = Array.isArray(grid.faces)
+    ? grid.faces.flatMap((face, i) => (i === 0 ? face : [(grid.faces[i - 1] + face) / 2, face]))
+    : grid.faces;
+  const tolerance = Math.max(time.tolerance / 100, 1e-14);
+  return {
+    ...config,
+    grid: { ...grid, nx: 2 * grid.nx, nv: 2 * grid.nv + 4, faces },
+    space: space.degree ? { ...space, degree: Math.min(space.degree + 1, 8) } : space,
+    time: { ...time, tolerance, absoluteTolerance: time.absoluteTolerance && tolerance },
+  };
+}
+
+/** The largest error of ρ_f and ρ_g over their peaks, at any time: at the nodes of the answer, and at even steps. */
+export function trueError({ diagnostics }, answer, truth) {
+  const { length } = answer.config.grid;
+  const even = Array.from({ length: 200 }, (_, k) => (length * (k + 0.37)) / 200);
+  const positions = [
+    0,
+    ...even,
+    ...answer.x.filter((_, i, x) => i % Math.ceil(x.length / 300) === 0),
+  ];
+  const densities = (run) =>
+    (run.state ? [run.state] : [...run.snapshots, run.final]).flatMap((state) => {
+      const { rhoF, rhoG } = diagnostics.sample(run, state, positions);
+      return [rhoF, rhoG];
+    });
+  const [found, exact] = [answer, truth].map(densities);
+  const largest = (values) => Math.max(...values.map(Math.abs));
+  return Math.max(
+    ...exact.map(
+      (rho, n) => largest(rho.map((value, k) => value - found[n][k])) / (largest(rho) || 1),
+    ),
+  );
+}
+
+/** For each accuracy, the true error over it; or null if it was reported as not met. */
+export async function examine(kinreact, config, accuracies, budget) {
+  const steady = !config.time;
+  const answers = [];
+  for (const accuracy of accuracies) {
+    const answer = await kinreact.solve(config, { accuracy, budget, steady });
+    answers.push(answer.warnings.some(({ code }) => code === "accuracy-not-met") ? null : answer);
+  }
+  const finest = answers.findLast(Boolean);
+  const truth =
+    finest && (await (steady ? kinreact.steadyState : kinreact.simulate)(muchFiner(finest)));
+  return answers.map((answer) => answer && trueError(kinreact, answer, truth) / answer.accuracy);
+}

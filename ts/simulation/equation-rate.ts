@@ -1,0 +1,109 @@
+/** The decay rate of the linearized equations themselves, with no grid in x or in v. */
+import { coefficientsOf, listRates, requireHomogeneous } from "../config/coefficients.js";
+import { invalid, show, type Warning } from "../config/errors.js";
+import { resolveReal } from "../config/numbers.js";
+import { findParameterWarnings } from "../config/parameters.js";
+import { completeForSpectrum, resolve, type ResolvedConfig } from "../config/resolve.js";
+import type { Config } from "../config/schema.js";
+import { Dispersion, PRECISION } from "../diagnostics/dispersion/relation.js";
+import { type Densities, equilibriumDensities, findEquilibrium } from "../model/equilibrium.js";
+import { discretize } from "../model/problem.js";
+import { requireSteadyState } from "../model/steady-guess.js";
+import { dataInputs, exactProfiles } from "../model/survey/inputs.js";
+import { meanDensityOf } from "../model/survey/traces.js";
+import { AbortError } from "./errors.js";
+import { checkOptions } from "./options.js";
+import type { EquationRate } from "./result.js";
+import type { SpectrumOptions } from "./spectrum.js";
+import { TimeSlice } from "./time-slice.js";
+
+export type EquationRateOptions = Pick<SpectrumOptions, "rhoInf" | "signal">;
+
+/** Past so many modes, neighbours differ so little that the search may take longer strides. */
+const CLOSE_MODES = 64;
+
+/** The equilibrium of the data as they were written. Values on a grid have only that of the grid. */
+function equilibriumOf(
+  config: ResolvedConfig,
+  profiles: ReturnType<typeof exactProfiles>,
+): { densities: Densities; warnings: Warning[] } {
+  const inputs = dataInputs(config, profiles);
+  if (!inputs) return { densities: equilibriumDensities(discretize(config).problem), warnings: [] };
+  const found = inputs.map((input) => ({ path: input.path, ...meanDensityOf(input, config.grid) }));
+  const [generation, recombination] = listRates(config).map(Number);
+  for (const { path, mean } of found) {
+    if (Number.isFinite(mean) && (mean >= 0 || config.model === "linearized")) continue;
+    throw invalid(path, `has the mean density ${show(mean)}; make it finite, and not negative`);
+  }
+  const warnings = found.flatMap(({ path, isRough }) => {
+    const message = `${path} jumps along a curve, so its mass and the equilibrium have only a few digits; give rhoInf`;
+    return isRough ? { code: "unconverged-averages", message } : [];
+  });
+  return {
+    densities: findEquilibrium(generation, recombination, [found[0].mean, found[1].mean]),
+    warnings,
+  };
+}
+
+/**
+ * The rate at which the equations near their equilibrium: that of the slowest Fourier mode, or of the edge of
+ * the continuous spectrum. `time` may be left out, and with `rhoInf` the initial data too.
+ *
+ * @example
+ * const { rate, mode } = await equationRate({ preset: "test3" }); // 0.3412, and null for the edge
+ *
+ * @throws {ConfigError} If the configuration is not valid, or has walls or coefficients that depend on x.
+ * @throws {AbortError} If the signal is aborted. `partial` is then an upper bound on the rate.
+ */
+export async function equationRate(
+  given: Config,
+  options: EquationRateOptions = {},
+): Promise<EquationRate> {
+  checkOptions(options, ["rhoInf", "signal"]);
+  const { rhoInf = null, signal } = options;
+  const config = resolve(given, (whole) => completeForSpectrum(whole, rhoInf === null));
+  requireHomogeneous("the equation's rate", config);
+  const [generation, recombination, ...scattering] = listRates(config).map(Number);
+  requireSteadyState(config, generation > 0, recombination > 0);
+  const profiles = exactProfiles(config);
+  const { densities, warnings } =
+    rhoInf === null
+      ? equilibriumOf(config, profiles)
+      : {
+          densities: equilibriumDensities({
+            config,
+            rhoInf: resolveReal("rhoInf", rhoInf, config.parameters, "positive"),
+          }),
+          warnings: [],
+        };
+  const species = [profiles.chi1, profiles.chi2].map(({ panels }, s) => ({
+    ...{ panels, scattering: scattering[s] },
+    recombination: recombination * densities[1 - s],
+  }));
+
+  // Rates are in units of 1/ε² from here on. Beside the conserved masses, mode 0 has that of the reaction.
+  const edge = Math.min(...species.map((each) => each.recombination + each.scattering));
+  const reaction = recombination * (densities[0] + densities[1]);
+  let [rate, mode] =
+    reaction > 0 && reaction < edge ? [reaction, 0] : [edge, null as number | null];
+  const { epsilon } = coefficientsOf(config);
+  const soFar = (): EquationRate => ({
+    ...{ rate: rate / epsilon ** 2, mode, edge: edge / epsilon ** 2, rhoInf: densities[0] },
+    warnings: [...findParameterWarnings(given, rhoInf), ...warnings],
+  });
+
+  const [dispersion, slice] = [new Dispersion(species), new TimeSlice()];
+  for (let k = 1; rate > 0; k += Math.ceil(k / CLOSE_MODES)) {
+    if (slice.isOver) await slice.next();
+    if (signal?.aborted)
+      throw new AbortError("the equation's rate was cancelled", signal.reason, soFar());
+    const [q, limit] = [
+      (epsilon * 2 * Math.PI * k) / config.grid.length,
+      rate * (1 - 10 * PRECISION),
+    ];
+    const { hasRoot, isLast } = dispersion.examine(q, limit);
+    if (isLast) break;
+    if (hasRoot) [rate, mode] = [dispersion.slowestRoot(q, limit), k];
+  }
+  return soFar();
+}

@@ -1,0 +1,98 @@
+/** The configurations among which a search moves: a rung in x, one in v and one in time. */
+import { coefficientsOf } from "../../config/coefficients.js";
+import type { ResolvedConfig } from "../../config/resolve.js";
+import { isFourier } from "../../config/space.js";
+import { snapshotTimes } from "../../config/time.js";
+import { density } from "../../diagnostics/moments.js";
+import { gridFor } from "../../model/grid.js";
+import type { Input } from "../../model/survey/inputs.js";
+import type { Curve } from "../../model/survey/panels.js";
+import type { Ladder } from "./ladder.js";
+import { surveyProblem } from "./landscape.js";
+import { misfit, type PositionChoice, positionLadder } from "./positions.js";
+import { type VelocityChoice, velocityLadder } from "./velocities.js";
+
+export const axes = ["x", "v", "time"] as const;
+export type Axis = (typeof axes)[number];
+export type Rungs = Record<Axis, number>;
+
+/** The tolerance of the first rung in time, over the accuracy, and its largest value. */
+const [FIRST_TOLERANCES, LOOSEST] = [{ exponential: 1, esdirk4: 3 }, 0.01];
+/** Each rung divides the tolerance by 10, and so shortens the steps by about this factor. */
+const SHORTER = 0.62;
+
+export class Plan {
+  /** Whether the data jump along a curve, which no grid follows. The error then falls slowly and unevenly. */
+  readonly isRough: boolean;
+  readonly hasFronts: boolean;
+  private readonly initial: Input[];
+  private readonly breaks: number[];
+  private readonly initialErrors: number[][] = [];
+  private readonly positions: Ladder<PositionChoice>;
+  private readonly velocities: Ladder<VelocityChoice>;
+  /** The longest step, for the rungs in time that lower it. */
+  private readonly stepLimits: number[] = [];
+
+  constructor(
+    private readonly problem: ResolvedConfig,
+    private readonly accuracy: number,
+    isSteady: boolean,
+  ) {
+    const landscape = surveyProblem(problem, accuracy, isSteady);
+    this.positions = positionLadder(problem, landscape, accuracy);
+    this.velocities = velocityLadder(problem, landscape, accuracy);
+    this.initial = landscape.initial;
+    this.breaks = landscape.data.flatMap(({ breaks }) => breaks);
+    this.hasFronts = !isSteady && landscape.hasEdges;
+    this.isRough = [...landscape.data, ...landscape.speeds].some(({ isOblique }) => isOblique);
+  }
+
+  /**
+   * The error of the densities at t = 0 between Fourier nodes, if that time is asked for. A slight kink in the data makes
+   * it fall slowly, though free flight wipes the kink out at once. So it is measured against the data, and not by runs.
+   */
+  initialError(rung: number): number {
+    const config = this.configAt({ x: rung, v: 0, time: 0 });
+    const { time } = config;
+    if (!isFourier(config) || !(time.end === 0 || snapshotTimes(time).includes(0))) return 0;
+    const grid = gridFor(config);
+    const errors = (this.initialErrors[rung] ??= this.initial.map(({ sample }) => {
+      const densities: Curve = (x) => density(sample(x, grid.v), grid);
+      const points = Float64Array.of(...grid.xFaces.subarray(0, -1), ...this.breaks);
+      return misfit("fourier", grid, densities, points);
+    }));
+    // The worst point may lie a little beside a face.
+    return 1.1 * Math.max(...errors);
+  }
+
+  /** Makes the steps shorter than this one, from the rung on. */
+  limitSteps(rung: number, step: number): void {
+    this.stepLimits[rung] = Number((SHORTER * step).toPrecision(2));
+  }
+
+  configAt(rungs: Rungs): ResolvedConfig {
+    const { problem, accuracy } = this;
+    const { space, cells } = this.positions(rungs.x);
+    const method = space.method === "fourier" ? "exponential" : "esdirk4";
+    const first = Math.min(FIRST_TOLERANCES[method] * accuracy, LOOSEST);
+    const tolerance = Number((first / 10 ** rungs.time).toPrecision(2));
+    const dtMax =
+      this.stepLimits
+        .slice(0, rungs.time + 1)
+        .filter(Boolean)
+        .at(-1) ?? null;
+    const steps = {
+      method,
+      tolerance,
+      dt: Math.min(problem.time.dt, dtMax ?? Infinity),
+      dtMax,
+    } as const;
+    // Without generation a density may die out, and its digits are wanted all the way down.
+    const persists = coefficientsOf(problem).reaction.generation !== 0;
+    return {
+      ...{ ...problem, space, grid: { ...problem.grid, ...cells, ...this.velocities(rungs.v) } },
+      initial: { ...problem.initial, sampling: "midpoint" },
+      time: { ...problem.time, ...steps, ...(persists && { absoluteTolerance: tolerance }) },
+    };
+  }
+}
