@@ -46,7 +46,7 @@ describe("the true error is within the accuracy", () => {
       answer.state,
       [0.6, 0.8, 1].map((share) => share * answer.config.grid.length),
     );
-    expectClose(rhoF, [0.58356104029425424, 0.7518108071022446, 0.9412246409722421], 1e-9);
+    expectClose(rhoF, [0.5835610402942542, 0.7518108071022446, 0.9412246409722421], 1e-9);
   });
 
   test("free flight, against its formula", async () => {
