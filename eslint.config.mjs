@@ -29,7 +29,7 @@ function layerRules(layer, index) {
   ];
   return {
     files: [layer.endsWith(".ts") ? `ts/${layer}` : `ts/${layer}/**/*.ts`],
-    ignores: ["ts/*/platform.ts"],
+    ignores: ["ts/*/*platform.ts"],
     rules: { "no-restricted-imports": ["error", { patterns: patterns.filter(Boolean) }] },
   };
 }

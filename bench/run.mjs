@@ -139,11 +139,15 @@ try {
     print(formatScores(`a table of ${size}, in ${heapMegabytes} MB of heap`, times));
   }
   if (wanted.test("overheads")) {
-    const { start, setUp, memory } = (measurements.overheads = await measureOverheads(wasm));
+    const { start, commands, setUp, memory } = (measurements.overheads =
+      await measureOverheads(wasm));
     print(
-      [formatScores("start", start), formatScores("set-up", setUp), formatMemory(memory)].join(
-        "\n",
-      ),
+      [
+        formatScores("start", start),
+        formatScores("commands", commands),
+        formatScores("set-up", setUp),
+        formatMemory(memory),
+      ].join("\n"),
     );
   }
 } finally {

@@ -70,7 +70,11 @@ function asFactory(glue) {
   if (body.includes("import.meta") || !body.includes("function __wbg_finalize_init(")) {
     fail("wasm-bindgen's output has changed shape; update asFactory in scripts/core.mjs.");
   }
-  return `export async function instantiate(module) {
+  // jsdom has no TextDecoder, and the core's only texts are short messages.
+  return `class TextDecoder {
+decode(bytes = []) { return decodeURIComponent(Array.from(bytes, (byte) => "%" + (256 + byte).toString(16).slice(1)).join("")); }
+}
+export async function instantiate(module) {
 ${body}
 const instance = await WebAssembly.instantiate(module, __wbg_get_imports());
 const { memory } = __wbg_finalize_init(instance, module);

@@ -1,6 +1,7 @@
 // Installs what is missing, then runs the checks.
 //   npm test        all of them
 //   npm run check   all but the tests that start the command, a browser, Python or npm
+import { spawnSync } from "node:child_process";
 import { ensureChromium } from "./chromium.mjs";
 import { buildCore, coreIsStale } from "./core.mjs";
 import { hasApt, installDebianPackages } from "./debian.mjs";
@@ -15,8 +16,12 @@ function ensureEndToEndTools() {
   if (hasApt() && !output("parallel", ["--version"])?.includes("GNU")) {
     installDebianPackages(["parallel"], "GNU parallel", "Install GNU parallel.");
   }
+  if (hasApt() && spawnSync("ncdump").error)
+    installDebianPackages(["netcdf-bin"], "ncdump", "Install netCDF.");
+  // Deno and Bun put their programs in place by their install scripts.
+  ensureDependencies("test/tools", []);
   const obstacle = ensurePython("test/requirements.txt");
-  if (obstacle) fail(`The tests need NumPy, but ${obstacle}.`);
+  if (obstacle) fail(`The tests need NumPy and xarray, but ${obstacle}.`);
 }
 
 const isFast = process.argv.includes("--fast");

@@ -22,7 +22,7 @@ import { hardCases, largerGrids, presets } from "../suites/workloads.mjs";
  * @param {NonNullable<Measurements["overheads"]>} overheads
  * @returns {Row[]}
  */
-function overheadRows({ start, setUp, memory, repeated, gzippedBytes }) {
+function overheadRows({ start, commands, setUp, memory, repeated, gzippedBytes }) {
   const perUnknown = [memory["10001x32"], memory["10001x128"]].map((m) => m.first / m.unknowns);
   return [
     ["set-up / test3, in %", (100 * setUp.alone.median) / setUp.whole.median, "≤", 25],
@@ -32,6 +32,8 @@ function overheadRows({ start, setUp, memory, repeated, gzippedBytes }) {
     ["wasm memory after 10,000 runs / after one", repeated.last / repeated.first, "≤", 1],
     ["main entry gzipped, in kB", gzippedBytes / 1000, "≤", 400],
     ["cold import and test3 / bare node", start.cold.median / start.bare.median, "≤", 5],
+    ["run test3 --out / bare node", commands.run.median / commands.bare.median, "≤", 15],
+    ["paper / bare node", commands.paper.median / commands.bare.median, "≤", 25],
   ];
 }
 

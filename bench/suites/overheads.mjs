@@ -39,6 +39,15 @@ export async function measureOverheads(host) {
   const short = { end: 1 };
   return {
     start: await race({ bare: timed("-e", "0"), cold: timed("--input-type=module", "-e", cold) }),
+    commands: await race(
+      {
+        bare: timed("-e", "0"),
+        run: timed("dist/cli.js", "run", "test3", "--out", "target/bench/run", "--force"),
+        paper: timed("dist/cli.js", "paper", "--out", "target/bench/paper", "--force"),
+      },
+      undefined,
+      15,
+    ),
     setUp: await race({
       alone: () => host.ask({ task: "auto", config: { preset: "test3", time: { end: 0 } } }),
       whole: () => host.ask({ task: "auto", config: { preset: "test3" } }),

@@ -1,13 +1,26 @@
 // The JavaScript of the package, and schema.json.
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { rolldown } from "rolldown";
 import { entries } from "./entries.mjs";
-import { completeSite, embedWorker, emitSchema, forBrowsers, useMainEntry } from "./plugins.mjs";
+import {
+  completeSite,
+  embedWorker,
+  emitSchema,
+  forBrowsers,
+  licences,
+  noteLicences,
+  useMainEntry,
+} from "./plugins.mjs";
 
 /** @typedef {import("rolldown").OutputOptions} Output */
 
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const external = [/^node:/, ...Object.keys(dependencies)];
+/**
+ * The builds for Node hold their libraries. Many of those are ES modules alone, which Jest and Node 22.0 cannot
+ * require, and Plot's thousand files take longer to load than a run takes. The renderers have files of their own.
+ */
+const unbundled = [/^node:/, /^@resvg\//];
 
 // The parts of valibot that we use are bundled, so that the main entry is one file that a
 // browser can import as it is. comlink is bundled likewise, and brings its own notice.
@@ -24,11 +37,25 @@ function esModule(name) {
 
 /**
  * @param {string} name
+ * @returns {Output}
+ */
+function commonJs(name) {
+  // Jest refuses import() in a CommonJS module.
+  return {
+    file: `dist/${name}.cjs`,
+    format: "cjs",
+    dynamicImportInCjs: false,
+    banner,
+    paths: { kinreact: "./index.cjs" },
+  };
+}
+
+/**
+ * @param {string} name
  * @returns {Output[]}
  */
 function bothFormats(name) {
-  const paths = { kinreact: "./index.cjs" };
-  return [esModule(name), { file: `dist/${name}.cjs`, format: "cjs", banner, paths }];
+  return [esModule(name), commonJs(name)];
 }
 
 /**
@@ -54,17 +81,19 @@ async function bundle(input, ...outputs) {
 }
 
 /** @type {import("rolldown").InputOptions} */
-const forNode = { external, platform: "node", plugins: [useMainEntry] };
+const forNode = {
+  external: unbundled,
+  platform: "node",
+  resolve: { mainFields: ["module", "main"] },
+  plugins: [useMainEntry, noteLicences],
+};
 
 await Promise.all([
   bundle({ input: entries.index }, ...bothFormats("index")),
   bundle({ input: entries.element, plugins: [embedWorker] }, ...bothFormats("element")),
-  .../** @type {const} */ (["formats", "worker"]).map((name) =>
-    bundle(
-      { input: entries[name], external, plugins: [useMainEntry, embedWorker] },
-      ...bothFormats(name),
-    ),
-  ),
+  bundle({ input: entries.worker, plugins: [useMainEntry, embedWorker] }, ...bothFormats("worker")),
+  bundle({ input: entries.formats, external, plugins: [useMainEntry] }, esModule("formats")),
+  bundle({ input: entries.formats, ...forNode }, commonJs("formats")),
   .../** @type {const} */ (["plot", "studies"]).flatMap((name) => [
     bundle({ input: entries[name], ...forNode }, ...bothFormats(name)),
     bundle(
@@ -72,7 +101,7 @@ await Promise.all([
       esModule(`${name}.browser`),
     ),
   ]),
-  bundle({ input: "ts/studies/outcome.ts", plugins: [useMainEntry] }, esModule("sweep-worker")),
+  bundle({ input: "ts/studies/worker.platform.ts", ...forNode }, esModule("sweep-worker")),
   // In chunks, so that a plain run loads no parser and no plotting library.
   bundle(
     { input: { cli: "ts/cli/main.ts" }, ...forNode },
@@ -88,3 +117,4 @@ await Promise.all([
   ),
   bundle({ input: "ts/config/json-schema.ts", plugins: [emitSchema] }, { dir: "." }),
 ]);
+writeFileSync("dist/licences.txt", licences());

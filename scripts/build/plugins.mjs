@@ -75,6 +75,37 @@ export const embedWorker = {
   },
 };
 
+/** @type {Set<string>} */
+const bundledModules = new Set();
+
+/**
+ * Keeps track of a bundle's modules, for `licences`.
+ * @type {Plugin}
+ */
+export const noteLicences = {
+  name: "note-licences",
+  generateBundle() {
+    for (const id of this.getModuleIds()) bundledModules.add(id);
+  },
+};
+
+/**
+ * The licences of the packages that these modules are from.
+ * @param {Iterable<string>} modules
+ * @returns {string}
+ */
+export function licences(modules = bundledModules) {
+  const pattern = /^[^\0]*node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/;
+  const found = [...modules].map((id) => pattern.exec(id)).filter((match) => match !== null);
+  const notices = [...new Map(found.map(([folder, name]) => [name, folder]))]
+    .sort()
+    .map(([name, folder]) => {
+      const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+      return `${name}\n\n${file ? readFileSync(join(folder, file), "utf8") : "See its package."}`;
+    });
+  return notices.join("\n\n");
+}
+
 /**
  * Adds the playground's page, and the licences of the packages in its scripts.
  * @type {Plugin}
@@ -89,16 +120,10 @@ export const completeSite = {
         source: readFileSync(`ts/web/playground/${fileName}`),
       });
     }
-    const pattern = /^[^\0]*node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/;
-    const found = [...this.getModuleIds()]
-      .map((id) => pattern.exec(id))
-      .filter((match) => match !== null);
-    const notices = [...new Map(found.map(([folder, name]) => [name, folder]))]
-      .sort()
-      .map(([name, folder]) => {
-        const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-        return `${name}\n\n${file ? readFileSync(join(folder, file), "utf8") : "See its package."}`;
-      });
-    this.emitFile({ type: "asset", fileName: "licences.txt", source: notices.join("\n\n") });
+    this.emitFile({
+      type: "asset",
+      fileName: "licences.txt",
+      source: licences(this.getModuleIds()),
+    });
   },
 };

@@ -7,6 +7,8 @@ const tools = {
   "POSIX signals": () => !isWindows,
   "a POSIX shell": () => !isWindows,
   Linux: () => process.platform === "linux",
+  "Linux on x64": () => process.platform === "linux" && process.arch === "x64",
+  ncdump: () => !spawnSync("ncdump").error,
   "GNU parallel": () =>
     !isWindows &&
     spawnSync("parallel", ["--version"], { encoding: "utf8" }).stdout?.includes("GNU"),

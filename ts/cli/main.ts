@@ -39,6 +39,7 @@ function command(name: string, description: string, example: string): Command {
 const json = new Option("--json", "print one JSON object");
 const force = new Option("--force", "replace this command's earlier results in the folder");
 const noFigures = new Option("--no-figures", "write the data alone, which is much faster");
+const netcdf = new Option("--netcdf", "write solution.nc too");
 const modes = new Option(
   "--modes <list>",
   "the Fourier modes to compute, separated by commas (default: all)",
@@ -82,6 +83,7 @@ command("init", "print a commented configuration to start from", "test3 > run.to
 configured("run", "run a simulation and print a summary", "test3 --accuracy 1e-5 --out results")
   .addOption(accuracy)
   .addOption(budget)
+  .addOption(netcdf)
   .addOption(interval)
   .action(run);
 
@@ -94,6 +96,7 @@ command(
   .argument("[folder]", "the --out folder of the run")
   .option("--set <key=value...>", "change time.end or time.saveAt")
   .addOption(interval)
+  .addOption(netcdf)
   .addOption(noFigures)
   .addOption(json)
   .action(resume);
@@ -105,6 +108,7 @@ configured(
 )
   .addOption(accuracy)
   .addOption(budget)
+  .addOption(netcdf)
   .action(async (given: string | undefined, flags: Flags) =>
     (await import("./commands/steady.js")).printSteadyState(given, flags),
   );
@@ -136,6 +140,7 @@ configured(
     "--vary <key=values...>",
     "a key or a parameter, and a,b,c or from:to:count[:log]",
   )
+  .option("--together <key,key...>", "vary these keys in step, and not in every combination")
   .option("--jobs <number>", "how many worker threads (default: one for each core)")
   .option("--shard <I/N>", "take only the Ith of N shares, counted from 1")
   .option("--steady", "solve for the steady states, and tabulate their currents")

@@ -7,6 +7,7 @@ import { asFile } from "./file-names.js";
 import { type Layout, nodeCount, type ResolvedGrid, resolveGrid } from "./grid.js";
 import { count, limits } from "./limits.js";
 import { type Parameters, resolveParameters, resolveReal, resolveTolerance } from "./numbers.js";
+import { resolveObservables } from "./observables.js";
 import { withPreset } from "./presets.js";
 import type { Config, SeriesName } from "./schema.js";
 import { degreeOf, requireFiniteVolumes, type SpaceMethod, spaceMethod } from "./space.js";
@@ -36,6 +37,8 @@ export interface ResolvedConfig extends Partial<Coefficients> {
     maxIterations: number;
   };
   diagnostics: SeriesName[];
+  /** Absent where there are none. */
+  observables?: Record<string, string>;
   /** Null for the default, which depends on the equilibrium. */
   delta: number | null;
 }
@@ -194,6 +197,7 @@ export function resolve(input: unknown, complete = (config: Config) => config): 
     time,
     solver,
     diagnostics: resolveSeries(config, coefficients, grid.nx, time),
+    ...resolveObservables(config, parameters),
     delta: delta === null ? null : resolveReal("delta", delta, parameters, "non-negative"),
   };
 }

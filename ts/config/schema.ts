@@ -19,7 +19,7 @@ export const ratePaths = [
 ] as const;
 /** The keys that may hold a function, or a value for each node. */
 export const sampledPaths = [...dataPaths, ...ratePaths] as const;
-const seriesNames = [
+export const seriesNames = [
   "relativeEntropy",
   "modifiedEntropy",
   "macroNorm",
@@ -301,6 +301,12 @@ export const configSchema = v.strictObject({
     v.array(v.picklist(seriesNames, oneOf(seriesNames))),
     'a list of series such as ["relativeEntropy"]',
     "Further series for the history.",
+  ),
+  /** Integrals over phase space to record, by name: expressions in `x`, `v`, `f`, `g`, `rhoF`, `rhoG`, `chi1` and `chi2`. */
+  observables: key(
+    v.record(v.string(), v.nullish(real)),
+    'expressions by name, as in { "energy": "v^2*f/2" }',
+    "Integrals over phase space to record, by name.",
   ),
   /** The weight δ in the modified entropy. By default an admissible one. */
   delta: key(real, realRule, "The weight of the corrections in the modified entropy."),

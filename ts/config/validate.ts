@@ -101,8 +101,21 @@ function checkWalls(path: string, value: unknown): void {
   );
 }
 
+/** The schema would pass over a list, and drop names such as "constructor". */
+function checkObservables(given: unknown): void {
+  if (given === null || given === undefined) return;
+  if (!isRecord(given))
+    throw invalid(
+      "observables",
+      `must be an object such as { energy: "v^2*f/2" }, got ${show(given)}`,
+    );
+  const lost = Object.keys(given).find((name) => /^(__proto__|prototype|constructor)$/.test(name));
+  if (lost) throw invalid("observables", `cannot hold the name ${show(lost)}; choose another`);
+}
+
 export function validate(input: unknown): Config {
   checkKeys(input);
+  checkObservables(input.observables);
   const result = safeParse(configSchema, input, { abortEarly: true });
   if (result.success) {
     if (isRecord(input.parameters ?? {})) return result.output;

@@ -1,4 +1,4 @@
-/** The scalar diagnostics that the `diagnostics` key records along a run. */
+/** The scalar diagnostics that the keys `diagnostics` and `observables` record along a run. */
 import { invalid } from "../config/errors.js";
 import type { SeriesName } from "../config/schema.js";
 import type { Setting } from "../model/problem.js";
@@ -15,11 +15,12 @@ import {
 } from "./maximum-principle.js";
 import { type Moments, moments } from "./moments.js";
 import { norm, perturbation } from "./norms.js";
+import { createObserver } from "./observables.js";
 import { gridOf } from "./shapes.js";
 import { l2Norm } from "./torus.js";
 
 /** Must be called with each state in turn, since some series need the one before. */
-export type SeriesMeter = (state: State) => Partial<Record<SeriesName, number>>;
+export type SeriesMeter = (state: State) => Record<string, number>;
 
 type Measure = (state: State, previous: State | undefined) => number;
 
@@ -72,10 +73,11 @@ function createMeasure(name: SeriesName, run: Setting, initial: () => State): Me
 export function createSeriesMeter(run: Setting, initial: () => State): SeriesMeter {
   const names = run.config.diagnostics;
   const measures = names.map((name) => createMeasure(name, run, initial));
+  const observe = createObserver(run);
   let previous: State | undefined;
   return (state) => {
     const values = names.map((name, n): [string, number] => [name, measures[n](state, previous)]);
     previous = state;
-    return Object.fromEntries(values);
+    return { ...Object.fromEntries(values), ...observe(state) };
   };
 }

@@ -40,6 +40,13 @@ export function sweepColumns({ keys, rows, isSteady }: Sweep): Columns {
     /^(warnings|equationRate)$/.test(key) || results.some((name) => name === key)
       ? `parameters.${key}`
       : key;
+  const observed = [...new Set(rows.flatMap(({ observables = {} }) => Object.keys(observables)))];
+  const observable = (name: string): [string, (number | null)[]] => [
+    header(name) === name && !keys.includes(name) ? name : `observables.${name}`,
+    rows.map(({ observables = {} }) =>
+      Object.hasOwn(observables, name) ? observables[name] : null,
+    ),
+  ];
   return {
     ...Object.fromEntries(
       keys.map((key) => [header(key), rows.map(({ values }) => cellOf(values[key]))]),
@@ -48,6 +55,7 @@ export function sweepColumns({ keys, rows, isSteady }: Sweep): Columns {
     warnings: rows.map(({ warnings }) => warnings.map(({ code }) => code).join(" ")),
     // Last, so that the others keep their places.
     ...(!isSteady && { equationRate: rows.map(({ equationRate }) => equationRate) }),
+    ...Object.fromEntries(observed.map(observable)),
   };
 }
 

@@ -1,6 +1,6 @@
 import { isOpen } from "../config/boundary.js";
 import type { Result, Spectrum } from "../simulation/result.js";
-import { plotCurrents, plotDecay, plotEntropies } from "./decay.js";
+import { plotCurrents, plotDecay, plotEntropies, plotObservables } from "./decay.js";
 import { plotDensities } from "./densities.js";
 import { plotPhaseSpace } from "./phase-space.js";
 import { plotSpectrum } from "./spectrum.js";
@@ -13,6 +13,7 @@ export function plotAll(result: Result, spectrum: Spectrum | undefined): Record<
     decay: plotDecay(result, spectrum),
     ...(isOpen(result.config) && { currents: plotCurrents(result) }),
     entropies: plotEntropies(result),
+    ...(result.config.observables && { observables: plotObservables(result) }),
     ...(spectrum && { spectrum: plotSpectrum(spectrum) }),
   };
 }

@@ -85,6 +85,23 @@ export function plotCurrents({ history, config }: Result): string {
   return lineFigure("Currents through the walls", charts);
 }
 
+/** The `observables` of a run over time, each on its own scale. */
+export function plotObservables({ history, config }: Result): string {
+  const names = Object.keys(config.observables ?? {});
+  if (names.length === 0) {
+    throw invalid(
+      "observables",
+      'is not set, so none was recorded; add one, such as { energy: "v^2*f/2" }',
+    );
+  }
+  const charts = names.map((name): Chart => ({
+    lines: [line("", 0, history, history[name])],
+    xLabel: "time t",
+    yLabel: name,
+  }));
+  return lineFigure("Observables", charts);
+}
+
 /** The decay of several runs, by their labels. */
 export function plotComparison(results: Record<string, Result>): string {
   const lines = (values: (history: History) => Float64Array): Line[] =>

@@ -121,13 +121,14 @@ function plotOptions({ lines, isLogarithmic = false, x }: Chart): Plot.PlotOptio
   };
 }
 
+/** Two charts to a row. */
 export function lineFigure(title: string, charts: Chart[]): string {
-  const width = charts.length === 1 ? 680 : 480;
+  const [width, columns] = charts.length === 1 ? [680, 1] : [480, 2];
   const entries = new Map(charts.flatMap(({ lines }) => lines.map((line) => [line.label, line])));
   entries.delete("");
-  const { drawing, height } = legend([...entries.values()], 72, width * charts.length - 8);
+  const { drawing, height } = legend([...entries.values()], 72, width * columns - 8);
   const panels = charts.map((chart, n) =>
-    panel(n * width, height, {
+    panel((n % columns) * width, height + Math.floor(n / columns) * HEIGHT, {
       ...plotOptions(chart),
       xLabel: chart.xLabel,
       yLabel: chart.yLabel,
@@ -136,5 +137,8 @@ export function lineFigure(title: string, charts: Chart[]): string {
       height: HEIGHT,
     }),
   );
-  return figure(title, width * charts.length, height + HEIGHT, [drawing, ...panels]);
+  return figure(title, width * columns, height + Math.ceil(charts.length / columns) * HEIGHT, [
+    drawing,
+    ...panels,
+  ]);
 }

@@ -3,29 +3,43 @@ import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { parseHTML } from "linkedom";
 import { asMachineError } from "../config/machine.js";
+import { encodePng } from "./png.platform.js";
 
 export function createDocument(): Document {
   return parseHTML("<!doctype html><html><body></body></html>").document;
 }
 
-function readFromPackage(path: string): Promise<Uint8Array<ArrayBuffer>> {
-  return readFile(createRequire(import.meta.url).resolve(path));
+type Renderer = (svg: string, scale: number) => Promise<Uint8Array>;
+
+/** The font comes with the package, so that a figure looks the same on every machine. */
+const FONT = "dejavu-fonts-ttf/ttf/DejaVuSans.ttf";
+
+function pathOf(file: string): string {
+  return createRequire(import.meta.url).resolve(file);
 }
 
-async function loadRenderer(): Promise<(svg: string, scale: number) => Uint8Array> {
+/** The same renderer as a native module, which draws on other threads. Undefined if that is not installed. */
+async function loadNative(): Promise<Renderer | undefined> {
+  const native = await import("@resvg/resvg-js").catch(() => undefined);
+  if (!native) return undefined;
+  const font = { fontFiles: [pathOf(FONT)], loadSystemFonts: false };
+  return async (svg, scale) =>
+    encodePng(await native.renderAsync(svg, { font, fitTo: { mode: "zoom", value: scale } }));
+}
+
+async function loadPortable(): Promise<Renderer> {
   const { initWasm, Resvg } = await import("@resvg/resvg-wasm");
   try {
     // The renderer asks for Node's `Response`, whose own instance fails where no one can catch it.
     // So first see that there is room for both.
     Array.from({ length: 2 }, () => new WebAssembly.Memory({ initial: 1, maximum: 1 }));
-    await initWasm(readFromPackage("@resvg/resvg-wasm/index_bg.wasm"));
+    await initWasm(readFile(pathOf("@resvg/resvg-wasm/index_bg.wasm")));
   } catch (error) {
     // The host program, or another entry of this package, may have been first.
     if (!String(error).includes("Already initialized"))
       throw asMachineError(error, "drawing a PNG");
   }
-  // The font comes with the package, so that a figure looks the same on every machine.
-  const fontBuffers = [await readFromPackage("dejavu-fonts-ttf/ttf/DejaVuSans.ttf")];
+  const fontBuffers = [await readFile(pathOf(FONT))];
   return (svg, scale) => {
     const renderer = new Resvg(svg, {
       font: { fontBuffers },
@@ -33,7 +47,7 @@ async function loadRenderer(): Promise<(svg: string, scale: number) => Uint8Arra
     });
     const image = renderer.render();
     try {
-      return image.asPng();
+      return encodePng(image);
     } finally {
       image.free();
       renderer.free();
@@ -41,9 +55,10 @@ async function loadRenderer(): Promise<(svg: string, scale: number) => Uint8Arra
   };
 }
 
-let renderer: ReturnType<typeof loadRenderer> | undefined;
+let renderer: Promise<Renderer> | undefined;
 
 /** A figure as PNG, with `scale` pixels for each of the SVG's. */
 export async function toPng(svg: string, scale = 2): Promise<Uint8Array> {
-  return (await (renderer ??= loadRenderer()))(svg, scale);
+  renderer ??= loadNative().then((native) => native ?? loadPortable());
+  return (await renderer)(svg, scale);
 }

@@ -66,8 +66,12 @@ function chooseAxis({ keys, rows }: Sweep): Axis {
 }
 
 /** The rows that differ in that key alone, with a name for them. */
-function series({ keys, rows }: Sweep, axis: Axis): { name: string; rows: SweepRow[] }[] {
-  const others = keys.filter((key) => key !== axis.key);
+function series(
+  { keys, rows, together = [] }: Sweep,
+  axis: Axis,
+): { name: string; rows: SweepRow[] }[] {
+  const tied = together.find((group) => group.includes(axis.key)) ?? [axis.key];
+  const others = keys.filter((key) => !tied.includes(key));
   const digits = others.map((key) =>
     digitsToTellApart(
       rows.map(({ values }) => Number(cellOf(values[key]))).filter(Number.isFinite),
@@ -101,12 +105,19 @@ export function plotSweep(sweep: Sweep): string {
   const shown = pickEvenly(all, MOST_LINES);
   const draw = (
     column:
-      "rate" | "equationRate" | "fittedRate" | "distance" | "rhoInf" | "rhoGInf" | CurrentName,
+      | "rate"
+      | "equationRate"
+      | "fittedRate"
+      | "distance"
+      | "rhoInf"
+      | "rhoGInf"
+      | CurrentName
+      | { observable: string },
   ): Line[] =>
     shown.map(({ name, rows }, n) => {
       const points = rows.map((row): Point => [
         axis.places.get(row.values[axis.key]) ?? NaN,
-        row[column] ?? NaN,
+        (typeof column === "string" ? row[column] : row.observables?.[column.observable]) ?? NaN,
       ]);
       return {
         label: column === "fittedRate" ? "" : name,
@@ -141,6 +152,8 @@ export function plotSweep(sweep: Sweep): string {
     shown.length < all.length
       ? [{ label: `${shown.length} of ${all.length} lines`, colour: "none", points: [] }]
       : [];
+  const names = new Set(sweep.rows.flatMap(({ observables = {} }) => Object.keys(observables)));
+  const observed = [...names].map((observable) => chart(observable, draw({ observable }), false));
   if (sweep.isSteady) {
     const both = (f: Line[], g: Line[]): Line[] => [
       ...f,
@@ -162,7 +175,7 @@ export function plotSweep(sweep: Sweep): string {
       );
     if (charts.length < 2)
       charts.push(chart("mean density", both(draw("rhoInf"), draw("rhoGInf")), false));
-    return lineFigure(`Steady states against ${axis.key}`, charts);
+    return lineFigure(`Steady states against ${axis.key}`, [...charts, ...observed]);
   }
   const rates = sweep.rows.flatMap(({ rate, equationRate }) => [rate ?? 0, equationRate ?? 0]);
   const [least, most] = extent(rates.filter((rate) => rate > 0));
@@ -191,5 +204,6 @@ export function plotSweep(sweep: Sweep): string {
       most >= WIDE * least,
     ),
     ...(has("distance") ? [chart("final distance ‖F − F∞‖", draw("distance"), true)] : []),
+    ...observed,
   ]);
 }

@@ -1,7 +1,7 @@
 import { isOpen } from "../config/boundary.js";
 import type { ResolvedConfig } from "../config/resolve.js";
 import type { Currents } from "../model/inflow.js";
-import type { CurrentName, History, Measurement } from "./result.js";
+import type { CurrentName, History, Measurement, Result } from "./result.js";
 
 export const currentNames: CurrentName[] = [
   "leftCurrentF",
@@ -25,15 +25,27 @@ export function lastCurrents(history: History): Currents | undefined {
   return history.massInflow && { left: { f: leftF, g: leftG }, right: { f: rightF, g: rightG } };
 }
 
+/** The observables at the end of a run, if it has any. */
+export function lastObservables({ config, history }: Pick<Result, "config" | "history">): {
+  observables?: Record<string, number>;
+} {
+  const last = Object.keys(config.observables ?? {}).map((name): [string, number] => [
+    name,
+    history[name].at(-1) ?? NaN,
+  ]);
+  return config.observables ? { observables: Object.fromEntries(last) } : {};
+}
+
 /** The series that not every run has. */
-function extraKeys(config: ResolvedConfig): (keyof Measurement)[] {
+function extraKeys(config: ResolvedConfig): string[] {
   return [
-    ...(isOpen(config) ? [...currentNames, "massInflow" as const] : []),
+    ...(isOpen(config) ? [...currentNames, "massInflow"] : []),
     ...config.diagnostics,
+    ...Object.keys(config.observables ?? {}),
   ];
 }
 
-export function historyKeys(config: ResolvedConfig): (keyof Measurement)[] {
+export function historyKeys(config: ResolvedConfig): string[] {
   return ["t", "distance", "massDifference", "rhoFDistance", "rhoGDistance", ...extraKeys(config)];
 }
 
@@ -48,7 +60,7 @@ export class Recorder {
       key,
       Array.from(earlier?.[key] ?? []),
     ]);
-    this.series = Object.fromEntries(columns) as Record<keyof Measurement, number[]>;
+    this.series = Object.fromEntries(columns);
   }
 
   record(measurement: Measurement): void {
@@ -58,7 +70,7 @@ export class Recorder {
     series.massDifference.push(measurement.massDifference);
     series.rhoFDistance.push(measurement.rhoFDistance);
     series.rhoGDistance.push(measurement.rhoGDistance);
-    for (const name of this.extra) series[name].push(measurement[name] ?? NaN);
+    for (const name of this.extra) series[name].push(measurement[name as keyof Measurement] ?? NaN);
   }
 
   /** Corrects the time of the last measurement, which was off by rounding. */

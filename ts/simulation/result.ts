@@ -31,10 +31,10 @@ export interface Measurement extends Partial<Record<SeriesName | CurrentName, nu
   rhoGDistance: number;
 }
 
-/** Each measurement as a series. */
-export type History = { [Key in keyof Measurement]: Float64Array };
+/** Each measurement as a series, and each of the `observables` under its name. */
+export type History = { [Key in keyof Measurement]: Float64Array } & Record<string, Float64Array>;
 
-/** A step that has just been taken. */
+/** A step that has just been taken. It also has each of the `observables`, under its name. */
 export interface StepInfo extends Measurement {
   /** Its number, counted from 1. */
   step: number;
@@ -103,6 +103,8 @@ export interface SteadyState extends Solution {
   currents: Currents;
   /** The largest |∂f/∂t| or |∂g/∂t| that is left, over the peak of that species. */
   residual: number;
+  /** The values of the `observables`, if there are any. */
+  observables?: Record<string, number>;
   /** Its steps are those of the continuation, and the last may be infinite. */
   stats: Omit<Stats, "positivityRedos">;
 }

@@ -77,7 +77,7 @@ export class Run implements Simulation {
     const { problem, unknowns, past } = position;
     const initial = (): State =>
       toState(problem, past ? discretize(problem.config).unknowns : unknowns, 0);
-    const isAsked = problem.config.diagnostics.length > 0;
+    const isAsked = problem.config.diagnostics.length > 0 || problem.config.observables;
     const series = isAsked ? createSeriesMeter(problem, initial) : undefined;
     const stepper = new Stepper(await loadCore(), problem, unknowns);
     try {

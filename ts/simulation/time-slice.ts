@@ -8,6 +8,8 @@ function nextTask(): Promise<unknown> {
   return new Promise((resume) => {
     const { setImmediate } = globalThis as { setImmediate?: (task: typeof resume) => unknown };
     if (setImmediate) return void setImmediate(resume);
+    // jsdom has neither.
+    if (typeof MessageChannel !== "function") return void setTimeout(resume);
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => {
       port1.close();

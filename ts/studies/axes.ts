@@ -21,6 +21,8 @@ export interface Axis {
   /** Its place in the configuration. */
   path: string[];
   values: unknown[];
+  /** Axes of one group take their values in step. It is named by the first of its keys. */
+  group: string;
 }
 
 /** The keys that take only multiples of a number. A range is rounded to them. */
@@ -35,7 +37,7 @@ const grains = new Map(
 );
 
 /** These keys give way to a parameter of the same name, which may be older than they are. */
-const yieldingKeys = ["boundary", "epsilon", "reaction", "scattering", "space"];
+const yieldingKeys = ["boundary", "epsilon", "observables", "reaction", "scattering", "space"];
 
 function spread(key: string, range: Record<string, unknown>): number[] {
   const { from, to, count: size, scale = "linear", ...others } = range;
@@ -86,10 +88,50 @@ function resolveAxis(config: Record<string, unknown>, key: string, given: unknow
     }
     throw error;
   }
-  return { key, path, values };
+  return { key, path, values, group: key };
 }
 
-export function resolveAxes(config: Config, vary: unknown): Axis[] {
+function tie(axes: Axis[], together: unknown): void {
+  const isListOfKeys = (keys: unknown): keys is unknown[] => Array.isArray(keys) && keys.length > 1;
+  if (!Array.isArray(together) || !together.every(isListOfKeys)) {
+    throw invalid(
+      "together",
+      `must hold groups of two or more keys, as in [["grid.nx", "grid.length"]]; got ${show(together)}`,
+    );
+  }
+  for (const keys of together) {
+    const stranger = keys.findIndex((key) => !axes.some((axis) => axis.key === key));
+    if (stranger >= 0) {
+      throw invalid(
+        "together",
+        `names ${show(keys[stranger])}, which is not varied; choose among ${axes.map(({ key }) => key).join(", ")}`,
+      );
+    }
+    const groups = axes.flatMap(({ key, group }) => (keys.includes(key) ? group : []));
+    const [first, ...others] = axes.filter(({ group }) => groups.includes(group));
+    for (const axis of others) {
+      axis.group = first.group;
+      if (axis.values.length === first.values.length) continue;
+      const counts = `has ${axis.values.length} values, but goes together with the ${first.values.length} of ${first.key}`;
+      throw invalid(axis.key, `${counts}; give both as many, after any rounding`);
+    }
+  }
+}
+
+/** The groups of keys that are varied together. */
+export function tiedKeys(axes: Axis[]): string[][] {
+  const groups = leaders(axes).map(({ group }) =>
+    axes.flatMap((axis) => (axis.group === group ? axis.key : [])),
+  );
+  return groups.filter(({ length }) => length > 1);
+}
+
+/** The first axis of each group. */
+function leaders(axes: Axis[]): Axis[] {
+  return axes.filter(({ group }, n) => axes.findIndex((axis) => axis.group === group) === n);
+}
+
+export function resolveAxes(config: Config, vary: unknown, together?: unknown): Axis[] {
   checkKeys(config);
   if (!isRecord(vary) || Object.keys(vary).length === 0) {
     const example = '{ "grid.length": [1, 2, 4] }';
@@ -99,6 +141,7 @@ export function resolveAxes(config: Config, vary: unknown): Axis[] {
   const paths = axes.map(({ path }) => path.join("."));
   const twice = paths.find((path, n) => paths.indexOf(path) < n);
   if (twice !== undefined) throw invalid(twice, "is varied twice; give all its values at once");
+  tie(axes, together ?? []);
   if (runCount(axes) > limits.runs) {
     const limit = `the limit of ${count(limits.runs)}`;
     throw invalid(
@@ -110,14 +153,16 @@ export function resolveAxes(config: Config, vary: unknown): Axis[] {
 }
 
 export function runCount(axes: Axis[]): number {
-  return axes.reduce((product, { values }) => product * values.length, 1);
+  return leaders(axes).reduce((product, { values }) => product * values.length, 1);
 }
 
 /** The value of each axis in one run. The last axis changes fastest. */
 export function valuesOf(axes: Axis[], index: number): unknown[] {
-  return axes.map(
-    ({ values }, n) => values[Math.floor(index / runCount(axes.slice(n + 1))) % values.length],
-  );
+  const first = leaders(axes);
+  return axes.map(({ values, group }) => {
+    const faster = first.slice(first.findIndex((axis) => axis.group === group) + 1);
+    return values[Math.floor(index / runCount(faster)) % values.length];
+  });
 }
 
 export function configOf(config: Config, axes: Axis[], index: number): Config {

@@ -1,4 +1,4 @@
-/** One run of a sweep. This module is also the program of the pool's workers. */
+/** One run of a sweep. */
 import {
   type Config,
   diagnostics,
@@ -12,7 +12,7 @@ import {
   steadyState,
   type Warning,
 } from "../index.js";
-import { currentSeries } from "../simulation/history.js";
+import { currentSeries, lastObservables } from "../simulation/history.js";
 import type { CurrentName } from "../simulation/result.js";
 import { aboutResult } from "../simulation/spectrum.js";
 import { noSpectrum, union } from "../simulation/warnings.js";
@@ -39,6 +39,8 @@ export interface Outcome extends Partial<Record<SteadyName, number>> {
   mode: number | null;
   /** The rate of the equation itself, as `equationRate` gives it. */
   equationRate: number | null;
+  /** The `observables` at `time.end` or in the steady state, if there are any. */
+  observables?: Record<string, number | null>;
   status: "ok" | "failed";
   /** Why it failed. */
   reason: string | null;
@@ -66,6 +68,7 @@ async function step({ config }: Task, outcome: Outcome, signal?: AbortSignal): P
     const result = await simulate(config, { signal, onSnapshot: () => undefined });
     outcome.distance = result.history.distance[result.stats.steps];
     outcome.fittedRate = diagnostics.fittedRate(result)?.rate ?? null;
+    Object.assign(outcome, lastObservables(result));
     return result;
   } catch (error) {
     if (!(error instanceof SolverError)) throw error;
@@ -74,8 +77,10 @@ async function step({ config }: Task, outcome: Outcome, signal?: AbortSignal): P
   }
 }
 
-function steadyOutcome({ rhoInf, rhoGInf, currents, residual, warnings }: SteadyState): Outcome {
-  return { ...blankOutcome(), rhoInf, rhoGInf, ...currentSeries(currents), residual, warnings };
+function steadyOutcome(steady: SteadyState): Outcome {
+  const { rhoInf, rhoGInf, currents, residual, observables, warnings } = steady;
+  const numbers = { rhoInf, rhoGInf, ...currentSeries(currents), residual };
+  return { ...blankOutcome(), ...numbers, ...(observables && { observables }), warnings };
 }
 
 /** Null with walls, and wherever else the equation has none. */

@@ -11,7 +11,15 @@ import { discretize } from "../model/problem.js";
 import { requireUniformMesh } from "../model/uniformity.js";
 import { resolveModes } from "../simulation/modes.js";
 import { checkOptions } from "../simulation/options.js";
-import { type Axis, configOf, type Range, resolveAxes, runCount, valuesOf } from "./axes.js";
+import {
+  type Axis,
+  configOf,
+  type Range,
+  resolveAxes,
+  runCount,
+  tiedKeys,
+  valuesOf,
+} from "./axes.js";
 import { resolveCount } from "./counts.js";
 import type { Outcome, Task } from "./outcome.js";
 import { createPool } from "./platform.js";
@@ -20,6 +28,8 @@ import { createLocalPool } from "./pool.js";
 export interface SweepOptions {
   /** The values of each key, such as `"grid.length"`, or of each of the `parameters`. */
   vary: Record<string, ArrayLike<unknown> | Range>;
+  /** Groups of varied keys that take their values in step, and not in every combination. */
+  together?: string[][] | undefined;
   /** Computes the exact rates alone, with no time stepping. */
   spectrumOnly?: boolean | undefined;
   /** Solves for the steady states and their currents, with no time stepping and no rates. */
@@ -44,6 +54,8 @@ export interface Sweep {
   keys: string[];
   /** One for each run. The last key changes fastest. */
   rows: SweepRow[];
+  /** The groups of them that were varied in step, if there are any. */
+  together?: string[][];
   /** Set if the rows are steady states. */
   isSteady?: true;
 }
@@ -105,7 +117,7 @@ export function planSweep(config: Config, options: SweepOptions): Plan {
       "gives no rates, so it does not go with the options of a spectrum; leave one out",
     );
   }
-  const axes = resolveAxes(config, options.vary);
+  const axes = resolveAxes(config, options.vary, options.together);
   const modes = options.modes
     ? resolveModes(options.modes, { grid: { nx: limits.nx } })
     : undefined;
@@ -160,7 +172,13 @@ export function gather(
   outcomes: Map<number, Outcome>,
 ): Sweep {
   const rows = [...outcomes].sort(([a], [b]) => a - b).map((entry) => rowOf(axes, ...entry));
-  return { keys: axes.map(({ key }) => key), rows, ...(steady && { isSteady: true }) };
+  const together = tiedKeys(axes);
+  return {
+    keys: axes.map(({ key }) => key),
+    rows,
+    ...(together.length > 0 && { together }),
+    ...(steady && { isSteady: true }),
+  };
 }
 
 /**
@@ -174,7 +192,16 @@ export function gather(
  */
 export async function sweep(config: Config, options: SweepOptions): Promise<Sweep> {
   const given = { ...options };
-  checkOptions(given, ["vary", "spectrumOnly", "steady", "modes", "jobs", "onProgress", "signal"]);
+  checkOptions(given, [
+    "vary",
+    "together",
+    "spectrumOnly",
+    "steady",
+    "modes",
+    "jobs",
+    "onProgress",
+    "signal",
+  ]);
   if (given.jobs !== undefined) resolveCount("jobs", given.jobs, 1, limits.jobs);
   const plan = planSweep(config, given);
   const [total, outcomes] = [runCount(plan.axes), new Map<number, Outcome>()];

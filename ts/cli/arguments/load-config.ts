@@ -17,6 +17,7 @@ export interface Flags {
   out?: string;
   force?: boolean;
   figures?: boolean;
+  netcdf?: boolean;
 }
 
 type Tree = Record<string, unknown>;

@@ -1,7 +1,9 @@
 /** `kinreact paper`: the eight figures of the paper's section 6, and a page about them. */
 import { join } from "node:path";
 import { fluxes, presetNames } from "../../config/schema.js";
+import { lastMode } from "../../config/space.js";
 import { diagnostics, type Result, simulate, spectrum } from "../../index.js";
+import { viscosity } from "../../model/flux.js";
 import { plotComparison, plotDensities, plotPhaseSpace } from "../../plot/index.js";
 import { fluxNames, short } from "../../plot/labels.js";
 import { type Markup, markup } from "../../plot/markup.js";
@@ -25,10 +27,21 @@ function fittedText(result: Result): string {
   return diagnostics.fittedRate(result)?.rate.toFixed(3) ?? "none";
 }
 
+/**
+ * The modes that may be the slowest. Mode 0 decays at min(ρ∞, 1/ρ∞) ≤ 1, and the viscosity a alone damps mode k
+ * at 4a sin²(πk/nx)/Δx.
+ */
+function slowModes({ config, v }: Result): number[] {
+  const { nx, nv, length } = config.grid;
+  const damping = (k: number): number =>
+    (4 * viscosity(config, v[nv / 2]) * Math.sin((Math.PI * k) / nx) ** 2 * nx) / length;
+  return [...Array(lastMode(config) + 1).keys()].filter((k) => damping(k) <= 1);
+}
+
 async function comparison(runs: Runs): Promise<Markup> {
   const rows = fluxes.map(async (flux) => {
-    const { config, history, massDrift } = runs[flux];
-    const { discreteRate } = await spectrum(config);
+    const { config, rhoInf, history, massDrift } = runs[flux];
+    const { discreteRate } = await spectrum(config, { rhoInf, modes: slowModes(runs[flux]) });
     const bound = diagnostics.constants(runs[flux]).rateBound;
     const figures = [history.distance[history.t.length - 1], massDrift].map((value) =>
       short(value, 2),
@@ -76,13 +89,18 @@ async function differences([first, , third, fourth]: Runs[]): Promise<string[]> 
 
 export async function paper({ out, force }: { out: string; force?: boolean }): Promise<void> {
   requireAvailable(out, "paper", { force });
+  claim(out, "paper", { force });
   const tests: Runs[] = [];
-  const figures: Record<string, string> = {};
+  // Each figure is drawn on another thread while the runs go on.
+  const drawings: Promise<void>[] = [];
   const sections: Markup[] = [];
   const numbered = (svg: string, caption: string): Markup => {
-    const number = Object.keys(figures).length + 1;
+    const number = drawings.length + 1;
     const name = `figure-${number}`;
-    figures[name] = svg;
+    const drawing = writeFigures(out, { [name]: svg });
+    // A failure is met at the end.
+    drawing.catch(() => undefined);
+    drawings.push(drawing);
     return captioned(
       svg,
       markup`Figure ${number}. ${caption} <a href="${name}.svg">SVG</a>, <a href="${name}.png">PNG</a>`,
@@ -105,8 +123,7 @@ ${await comparison(runs)}`);
 <h2>Where these results differ from the paper's</h2><ul>${(await differences(tests)).map((item) => markup`<li>${item}</li>\n`)}</ul>
 ${sections}`;
 
-  claim(out, "paper", { force });
   writeWhole(join(out, "index.html"), [page("The figures of section 6", body)]);
-  await writeFigures(out, figures);
+  await Promise.all(drawings);
   console.log(`Wrote 8 figures. Open ${join(out, "index.html")}`);
 }

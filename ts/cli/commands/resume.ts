@@ -11,7 +11,7 @@ import type { RunRecord } from "../runner/summary.js";
 import { runToEnd, SnapshotQueue, readInterval, type RunFlags } from "../runner/run-to-end.js";
 import { requireNoneInTheWay } from "../storage/folder.js";
 import { Lock, requireUnlocked } from "../storage/lock.js";
-import { files } from "../storage/ownership.js";
+import { files, survey } from "../storage/ownership.js";
 import { applyOverride } from "../arguments/overrides.js";
 import { readBytes } from "../storage/read-bytes.js";
 import { splitArguments } from "../arguments/load-config.js";
@@ -59,8 +59,21 @@ export async function resume(given: string | undefined, flags: RunFlags): Promis
     time: time as RestoreOptions["time"],
     onSnapshot: queue.onSnapshot,
   });
-  requireNoneInTheWay(folder, "run", flags);
+  // One that is there would no longer match the other files.
+  const netcdf =
+    flags.netcdf ??
+    survey(folder, "run").some(({ name, author }) => name === files.netcdf && author);
+  requireNoneInTheWay(folder, "run", {
+    ...flags,
+    netcdf,
+    observes: Boolean(simulation.config.observables),
+  });
   const { snapshotCount } = unpack(bytes).header as { snapshotCount: number };
   const writer = await queue.open(folder, lock, simulation, snapshotCount, seconds);
-  return runToEnd(originOf(folder, settings.length === 0), simulation, flags, writer);
+  return runToEnd(
+    originOf(folder, settings.length === 0),
+    simulation,
+    { ...flags, netcdf },
+    writer,
+  );
 }

@@ -4,7 +4,7 @@ import { createSimulation } from "../../index.js";
 import { type AccuracyFlags, solveIfAsked } from "../runner/accuracy.js";
 import { runToEnd, SnapshotQueue, readInterval, type RunFlags } from "../runner/run-to-end.js";
 import { printSummary, withRates } from "../runner/summary.js";
-import { claim, requireAvailable } from "../storage/folder.js";
+import { claim, requireAvailable, requireFolderForNetcdf } from "../storage/folder.js";
 import { loadConfig } from "../arguments/load-config.js";
 import { warn } from "../terminal/text.js";
 
@@ -14,7 +14,9 @@ export async function run(
 ): Promise<void> {
   const { source, config } = await loadConfig("run", given, flags);
   const [folder, seconds, start] = [flags.out, readInterval(flags), performance.now()];
-  if (folder !== undefined) requireAvailable(folder, "run", flags);
+  const wanted = { ...flags, observes: Boolean(config.observables) };
+  requireFolderForNetcdf(flags);
+  if (folder !== undefined) requireAvailable(folder, "run", wanted);
   const verdict = await solveIfAsked(config, flags, false);
   if (folder === undefined && verdict && "final" in verdict) {
     warn(verdict);
@@ -39,7 +41,7 @@ export async function run(
   const simulation = await createSimulation(verdict?.config ?? config, {
     onSnapshot: queue.onSnapshot,
   });
-  const lock = claim(folder, "run", flags);
+  const lock = claim(folder, "run", wanted);
   const writer = await queue.open(folder, lock, simulation, 0, seconds);
   return runToEnd({ source: basename(source), verdict }, simulation, flags, writer);
 }

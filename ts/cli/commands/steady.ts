@@ -21,10 +21,11 @@ import {
   describeProblem,
   describeWork,
   equilibriumRow,
+  observableRows,
 } from "../runner/summary.js";
 import { writeWhole } from "../storage/disk.js";
 import { writeFigures } from "../storage/figures.js";
-import { claim, requireAvailable } from "../storage/folder.js";
+import { claim, requireAvailable, requireFolderForNetcdf } from "../storage/folder.js";
 import { interruption } from "../terminal/interruption.js";
 import { labelled, warn } from "../terminal/text.js";
 
@@ -36,8 +37,17 @@ interface SteadyRecord {
 }
 
 function summaryObject({ steady, verdict }: SteadyRecord): object {
-  const { rhoInf, rhoGInf, currents, residual, stats, warnings } = steady;
-  return { rhoInf, rhoGInf, currents, residual, ...accuracyFields(verdict), stats, warnings };
+  const { rhoInf, rhoGInf, currents, residual, observables, stats, warnings } = steady;
+  return {
+    rhoInf,
+    rhoGInf,
+    currents,
+    residual,
+    observables,
+    ...accuracyFields(verdict),
+    stats,
+    warnings,
+  };
 }
 
 function summaryRows({ steady, verdict }: SteadyRecord): Record<string, string> {
@@ -46,6 +56,7 @@ function summaryRows({ steady, verdict }: SteadyRecord): Record<string, string> 
     ...accuracyRows(verdict, true),
     ...equilibriumRow(steady),
     ...currentRows(config, currents),
+    ...observableRows(steady),
     residual: residual.toExponential(1),
     work: steady.steady ? describeWork(config, stats) : "none, since the state is uniform",
   };
@@ -53,7 +64,7 @@ function summaryRows({ steady, verdict }: SteadyRecord): Record<string, string> 
 
 async function writeFolder(folder: string, record: SteadyRecord, flags: Flags): Promise<void> {
   const { source, status, steady } = record;
-  const [{ csvChunks }, { formatNpz }, { writeSummary }] = await Promise.all([
+  const [{ csvChunks }, { npzChunks }, { writeSummary }] = await Promise.all([
     import("../../formats/csv-output.js"),
     import("../../formats/npz.js"),
     import("../storage/summary-file.js"),
@@ -65,7 +76,8 @@ async function writeFolder(folder: string, record: SteadyRecord, flags: Flags): 
     join(folder, "steady.csv"),
     csvChunks({ x, xWeights, rhoF: state.rhoF, rhoG: state.rhoG, currentF, currentG }),
   );
-  writeWhole(join(folder, "steady.npz"), [await formatNpz(steady)]);
+  writeWhole(join(folder, "steady.npz"), npzChunks(steady, undefined));
+  if (flags.netcdf) (await import("../storage/netcdf-file.js")).writeNetcdf(folder, steady);
   writeSummary(join(folder, "steady.json"), { status, source, ...summaryObject(record) }, config);
   if (!flags.figures) return;
   const { createSteadyReport } = await import("../runner/report.js");
@@ -96,6 +108,7 @@ export async function printSteadyState(
 ): Promise<void> {
   const { source, config } = await loadConfig("steady", given, flags);
   const [folder, start] = [flags.out, performance.now()];
+  requireFolderForNetcdf(flags);
   if (folder !== undefined) requireAvailable(folder, "steady", flags);
   const verdict = await solveIfAsked(config, flags, true);
   const outcome = verdict && "state" in verdict ? verdict : await findState(config);

@@ -25,6 +25,7 @@ import { readVary } from "../arguments/vary.js";
 export interface SweepFlags extends Flags {
   out: string;
   vary: string[];
+  together?: string[];
   jobs?: string;
   shard?: string;
   modes?: string;
@@ -99,16 +100,19 @@ function reportTrouble(outcomes: Outcome[]): void {
 export async function runSweep(given: string | undefined, flags: SweepFlags): Promise<void> {
   // Like --set, --vary also takes an argument that follows it.
   const named = given ?? flags.vary.find((setting) => !setting.includes("="));
+  const together = flags.together?.map((group) => group.split(",").map((key) => key.trim()));
   const { source, config } = await readConfig("sweep", named, flags);
   const [isOurs, jobs] = [readShard(flags), readInteger("--jobs", flags.jobs, 1, limits.jobs)];
   const axes = resolveAxes(
     config,
     readVary(flags.vary.filter((setting) => given !== undefined || setting !== named)),
+    together,
   );
   const dataFiles = new SweepFiles(config, axes);
   const { config: loaded, vary } = await dataFiles.load();
   const plan = planSweep(loaded, {
     vary,
+    together,
     spectrumOnly: flags.spectrumOnly,
     steady: flags.steady,
     modes: readModes(flags.modes),

@@ -18,6 +18,7 @@ const captions: Record<string, string> = {
   steady: "The densities and the currents along the domain.",
   "steady-phase-space": "The two distributions. Each panel has its own colour scale.",
   entropies: "Entropies relative to equilibrium. Close to it they coincide.",
+  observables: "The integrals over phase space that the configuration asks for.",
   spectrum:
     "The eigenvalues μ of the linearized scheme. The one at 0 is the conserved mass difference.",
 };

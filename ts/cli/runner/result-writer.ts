@@ -3,13 +3,15 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { brief } from "../../config/errors.js";
 import { csvChunks } from "../../formats/csv-output.js";
-import { type StateList, withFinal, writeNpz } from "../../formats/npz.js";
+import { npzChunks } from "../../formats/npz.js";
+import { type StateList, withFinal } from "../../formats/solution.js";
 import { type Result, saveSimulation, type Simulation, type State } from "../../index.js";
 import { gridFor } from "../../model/grid.js";
 import { MOST_STATES } from "../../plot/states.js";
 import { pickEvenly } from "../../plot/thinning.js";
 import { withDensities } from "../../simulation/states.js";
-import { streamWhole, writeWhole } from "../storage/disk.js";
+import type { Flags } from "../arguments/load-config.js";
+import { writeWhole } from "../storage/disk.js";
 import { writePngs, writeSvgs } from "../storage/figures.js";
 import { clear } from "../storage/folder.js";
 import type { Lock } from "../storage/lock.js";
@@ -72,12 +74,15 @@ export class ResultWriter {
   }
 
   /** Gives the error that left the PNG files out, if the machine had no memory for them. */
-  async writeSolution(record: RunRecord, withFigures?: boolean): Promise<Error | undefined> {
+  async writeSolution(
+    record: RunRecord,
+    { figures: withFigures, netcdf }: Flags,
+  ): Promise<Error | undefined> {
     const { result } = record;
     const states = withFinal(this.snapshots.list(), result.final);
-    await streamWhole(join(this.folder, files.solution), (stream) =>
-      writeNpz(stream, result, states),
-    );
+    writeWhole(join(this.folder, files.solution), npzChunks(result, states));
+    if (netcdf)
+      (await import("../storage/netcdf-file.js")).writeNetcdf(this.folder, result, states);
     // Figures of an earlier end would no longer match the data.
     clear(this.folder, "run", "figures");
     const figures = withFigures ? await this.writeReport(record, states) : undefined;

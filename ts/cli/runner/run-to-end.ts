@@ -103,16 +103,16 @@ export async function runToEnd(
     const reached: RunRecord = { ...origin, status, result: result() };
     warn({ warnings: reached.result.warnings.filter(({ code }) => !foreseen.includes(code)) });
     const record = stop ? reached : await withRates(reached, writer ? "figures" : "summary");
+    if (!stop) printSummary(record, elapsed, { ...flags, ...(writer && { out: writer.folder }) });
     writer?.writeHistory(record.result);
     const pngFault =
-      status === "interrupted" ? undefined : await writer?.writeSolution(record, flags.figures);
+      status === "interrupted" ? undefined : await writer?.writeSolution(record, flags);
     // Last, so that "done" vouches for the other files.
     writer?.writeSummary(record);
     if (stop) {
       console.error(summaryText(record, elapsed, writer?.folder));
       throw stop;
     }
-    printSummary(record, elapsed, { ...flags, ...(writer && { out: writer.folder }) });
     if (pngFault) throw pngFault;
   } catch (error) {
     if (

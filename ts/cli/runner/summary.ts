@@ -20,7 +20,7 @@ import { equilibriumNorm } from "../../model/equilibrium.js";
 import { createGrid, gridFor, type Grid } from "../../model/grid.js";
 import { fluxNames, methodNames } from "../../plot/labels.js";
 import { extent } from "../../plot/thinning.js";
-import { lastCurrents } from "../../simulation/history.js";
+import { lastCurrents, lastObservables } from "../../simulation/history.js";
 import { aboutResult } from "../../simulation/spectrum.js";
 import type { Flags } from "../arguments/load-config.js";
 import { counted, labelled } from "../terminal/text.js";
@@ -90,6 +90,7 @@ export function summaryObject({ result, spectrum: found, equation, verdict }: Ru
   return {
     ...{ rhoInf, rhoGInf, t: final.t, distance: history.distance.at(-1), massDrift, rates },
     ...(currents && { currents }),
+    ...lastObservables(result),
     ...accuracyFields(verdict),
     ...{ diagnostics: Object.fromEntries(finalDiagnostics(result)), stats, warnings },
   };
@@ -137,6 +138,16 @@ export function equilibriumRow({
   const [f, g] = [rhoInf, rhoGInf].map((density) => density.toPrecision(9));
   if (steady) return { "steady state": `mean densities ${f} of f and ${g} of g` };
   return { equilibrium: `ρ∞* = ${f}${rhoGInf === 1 / rhoInf ? "" : `, and ${g} for g`}` };
+}
+
+export function observableRows({
+  observables = {},
+}: {
+  observables?: Record<string, number>;
+}): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(observables).map(([name, value]) => [`∬ ${name}`, value.toPrecision(9)]),
+  );
 }
 
 /** A row for each open wall. */
@@ -191,6 +202,7 @@ export function summaryRows(record: RunRecord): Record<string, string> {
     ...currentRows(config, lastCurrents(history)),
     ...(status === "done" && rateRows(record)),
     ...Object.fromEntries(finalDiagnostics(result).map(([name, value]) => [name, brief(value)])),
+    ...observableRows(lastObservables(result)),
     "mass drift": `${result.massDrift.toExponential(1)} of the total mass`,
     work: describeWork(config, stats),
   };

@@ -144,16 +144,3 @@ export function writeOnce(path: string, content: string): void {
   }
   fs.rmSync(own, { force: true });
 }
-
-export async function streamWhole(
-  path: string,
-  produce: (output: WritableStream<Uint8Array>) => Promise<void>,
-): Promise<void> {
-  const draft = new Draft(path);
-  try {
-    await produce(new WritableStream({ write: draft.write.bind(draft) }));
-    draft.commit();
-  } catch (cause) {
-    throw draft.abandon(cause);
-  }
-}

@@ -10,9 +10,11 @@ export function writeSvgs(folder: string, figures: Record<string, string>): void
 export async function writePngs(folder: string, figures: Record<string, string>): Promise<void> {
   rationAddresses(1 / 32);
   const { toPng } = await import("../../plot/platform.js");
-  for (const [name, svg] of Object.entries(figures)) {
-    writeWhole(join(folder, `${name}.png`), [await toPng(svg)]);
-  }
+  await Promise.all(
+    Object.entries(figures).map(async ([name, svg]) => {
+      writeWhole(join(folder, `${name}.png`), [await toPng(svg)]);
+    }),
+  );
 }
 
 /** Each figure as SVG and as PNG. */

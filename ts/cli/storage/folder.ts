@@ -11,6 +11,9 @@ interface Options {
   force?: boolean | undefined;
   /** False under `--no-figures`. */
   figures?: boolean | undefined;
+  netcdf?: boolean | undefined;
+  /** Whether the run has `observables`, and so a figure of them. */
+  observes?: boolean | undefined;
 }
 
 function unusable(folder: string, cause: unknown): ConfigError {
@@ -31,10 +34,15 @@ function entriesOf(folder: string, command: Command): Entry[] {
 }
 
 /** Refuses a folder in which the command would write over a user's file. */
-export function requireNoneInTheWay(folder: string, command: Command, { figures }: Options): void {
-  const foreign = entriesOf(folder, command).find(
-    ({ author, isFigure }) => !author && !(isFigure && figures === false),
-  );
+export function requireNoneInTheWay(folder: string, command: Command, options: Options): void {
+  const isWritten = ({ name, isFigure }: Entry): boolean => {
+    if (name === files.netcdf) return options.netcdf === true;
+    return (
+      !isFigure ||
+      (options.figures !== false && (options.observes === true || !name.startsWith("observables.")))
+    );
+  };
+  const foreign = entriesOf(folder, command).find((entry) => !entry.author && isWritten(entry));
   if (!foreign) return;
   throw invalid(
     "--out",
@@ -55,6 +63,11 @@ export function requireFree(folder: string, command: Command, options: Options):
     : "";
   const cure = `${resume}choose another folder, or replace them with --force`;
   throw invalid("--out", `${show(folder)} already holds results (${own[0]}); ${cure}`);
+}
+
+export function requireFolderForNetcdf({ netcdf, out }: Options & { out?: string }): void {
+  if (netcdf && out === undefined)
+    throw invalid("--netcdf", "needs a folder to write to; add --out, as in --out results");
 }
 
 /** All that `claim` would refuse, before any work. */

@@ -14,6 +14,7 @@ export const files = {
   summary: "summary.json",
   history: "history.csv",
   solution: "solution.npz",
+  netcdf: "solution.nc",
   report: "report.html",
 };
 
@@ -47,7 +48,7 @@ const outputs: Record<Command, Outputs> = {
     // A checkpoint that is damaged must not stand in the way of a new run.
     unsigned: [files.checkpoint, files.snapshots, files.solution],
     pages: { [files.report]: report },
-    figures: /^(phase-space|densities|decay|currents|entropies|spectrum)$/,
+    figures: /^(phase-space|densities|decay|currents|entropies|observables|spectrum)$/,
   },
   steady: {
     data: { "steady.csv": /^x,xWeights,rhoF,/, "steady.json": json },
@@ -117,6 +118,10 @@ export function survey(folder: string, command: Command): Entry[] {
     const [, stem = "", extension = ""] = /^(.*)\.(svg|png)$/.exec(name) ?? [];
     if (figures.test(stem))
       return [{ name, isFigure: true, author: authorOfFigure(stem, extension) }];
+    if (name === files.netcdf && (command === "run" || command === "steady")) {
+      const isOwn = starts(name, new RegExp(`^CDF.*title.{11}kinreact ${command}`, "s"));
+      return [{ name, isFigure: false, author: isOwn ? command : undefined }];
+    }
     const signature = new Map(Object.entries({ ...data, ...pages })).get(name);
     if (!signature && !unsigned.includes(name)) return [];
     const isOwn =

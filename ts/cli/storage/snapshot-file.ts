@@ -8,12 +8,11 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { crc32 } from "node:zlib";
-import { BlobReader, ZipReader } from "@zip.js/zip.js";
 import { ConfigError } from "../../config/errors.js";
 import { layoutOf, nodeCount } from "../../config/grid.js";
 import { snapshotTimes } from "../../config/time.js";
 import { bytesOf, npyHeader } from "../../formats/npy.js";
-import { fieldNames, fieldsOf, type StateList } from "../../formats/npz.js";
+import { fieldNames, fieldsOf, type StateList } from "../../formats/solution.js";
 import type { ResolvedConfig, State } from "../../index.js";
 import { flush, systemReason, writeFailure } from "./disk.js";
 import { files } from "./ownership.js";
@@ -97,6 +96,7 @@ export class SnapshotFile {
 
   private async unpack(archive: string): Promise<void> {
     fs.accessSync(archive);
+    const { BlobReader, ZipReader } = await import("@zip.js/zip.js");
     const reader = new ZipReader(new BlobReader(await fs.openAsBlob(archive)), {
       useWebWorkers: false,
       checkCrc32: true,

@@ -17,6 +17,7 @@ import { currentNames } from "../../simulation/history.js";
 import { runCount } from "../../studies/axes.js";
 import type { Outcome } from "../../studies/outcome.js";
 import type { Plan } from "../../studies/sweep.js";
+import { tiedKeys } from "../../studies/axes.js";
 import { systemReason, writeFailure, writeOnce } from "./disk.js";
 import { clear, makeFolder, requireFree, requireNoneInTheWay } from "./folder.js";
 import { version } from "../version.js";
@@ -34,6 +35,7 @@ const lineSchema = v.object({
   index: v.pipe(v.number(), v.integer(), v.minValue(0)),
   ...{ rhoInf: number, distance: number, fittedRate: number, rate: number, discreteRate: number },
   ...{ mode: number, status: v.picklist(["ok", "failed"]), reason: v.nullable(v.string()) },
+  observables: v.exactOptional(v.record(v.string(), number)),
   equationRate: v.optional(number, null),
   ...v.entriesFromList([...currentNames, "rhoGInf", "residual"], v.exactOptional(v.number())),
   warnings: v.array(v.object({ code: v.string(), message: v.string() })),
@@ -86,9 +88,11 @@ export class SweepJournal {
     this.journal = join(this.home, `${token}.log`);
     const { config, axes, spectrumOnly, steady, modes = null } = plan;
     const vary = Object.fromEntries(axes.map(({ key, values }) => [key, values]));
+    const together = tiedKeys(axes);
     const sweep = {
       keys: axes.map(({ key }) => key),
       vary,
+      ...(together.length > 0 && { together }),
       spectrumOnly,
       ...(steady && { steady }),
       modes,

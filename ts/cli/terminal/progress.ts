@@ -9,7 +9,7 @@ function duration(seconds: number): string {
   return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
-/** A bar with the time left, on standard error if that is a terminal. */
+/** A bar with the time left, on standard error if that is a terminal that can redraw a line. */
 export class Progress {
   private bar: SingleBar | undefined;
   private due = performance.now() + DELAY;
@@ -18,7 +18,7 @@ export class Progress {
 
   update(share: number, status: () => string): void {
     const now = performance.now();
-    if (!process.stderr.isTTY || now < this.due) return;
+    if (!process.stderr.isTTY || process.env.TERM === "dumb" || now < this.due) return;
     this.due = now + INTERVAL;
     if (this.samples.push([now, share]) > 100) this.samples.shift();
     const [then, earlier] = this.samples[0];

@@ -2,11 +2,11 @@
  * Evaluation on a tensor grid of points. Each part of an expression is computed along the axes
  * it varies with and no others, so `cos(2*x)` costs one cosine for each x.
  */
-import type { Expression, Operation, Variable } from "./tree.js";
+import type { Coordinate, Expression, Operation, Variable } from "./tree.js";
 import { ALONG_V, ALONG_X, operationOf, power } from "./tree.js";
 
-/** The coordinates along each axis. `chi1` and `chi2` go with `v`. */
-export type Points = Record<Variable, Float64Array>;
+/** The coordinates along each axis. `chi1` and `chi2` go with `v`. The others are for observables. */
+export type Points = Record<Coordinate, Float64Array> & Partial<Record<Variable, Float64Array>>;
 
 /** The steps in a value's array for one step in x and in v. */
 function strides(axes: number, nv: number): [number, number] {
@@ -42,7 +42,7 @@ function applyRow(
 
 function compact(expression: Expression, points: Points): Float64Array {
   if (expression.kind === "number") return Float64Array.of(expression.value);
-  if (expression.kind === "variable") return points[expression.name];
+  if (expression.kind === "variable") return points[expression.name] ?? Float64Array.of(NaN);
   const { args, axes } = expression;
   const [first, second = first] = args;
   const a = compact(first, points);

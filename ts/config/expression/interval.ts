@@ -2,10 +2,16 @@
  * Interval arithmetic (Moore, Interval Analysis, 1966): bounds on an expression over a box, and
  * whether something in it could lie unseen between the points of a quadrature rule.
  */
-import { type Expression, type Operation, operations, type Variable } from "./tree.js";
+import {
+  type Coordinate,
+  type Expression,
+  type Operation,
+  operations,
+  type Variable,
+} from "./tree.js";
 
 export type Interval = readonly [low: number, high: number];
-export type Box = Record<Variable, Interval>;
+export type Box = Record<Coordinate, Interval> & Partial<Record<Variable, Interval>>;
 
 export interface Enclosure {
   /** It holds every value, up to rounding, and may be wider than they are. */
@@ -136,7 +142,7 @@ function apply(name: Operation, a: Interval, b: Interval): Enclosure {
 }
 
 export function enclose(expression: Expression, box: Box): Enclosure {
-  if (expression.kind === "variable") return smooth(box[expression.name]);
+  if (expression.kind === "variable") return smooth(box[expression.name] ?? ANYTHING.range);
   if (expression.kind === "number") return smooth(hull(expression.value));
   const a = enclose(expression.args[0], box);
   const b = expression.args.length > 1 ? enclose(expression.args[1], box) : a;

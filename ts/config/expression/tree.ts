@@ -7,7 +7,15 @@ export const ALONG_V = 2;
 export const ALONG_BOTH = 3;
 
 /** `chi1` and `chi2` are the scaled profiles, constant within a cell. */
-export type Variable = "x" | "v" | "chi1" | "chi2";
+export type Coordinate = "x" | "v" | "chi1" | "chi2";
+/** What an observable knows of a state. */
+export const fields = ["f", "g", "rhoF", "rhoG"] as const;
+export type Variable = Coordinate | (typeof fields)[number];
+
+const axesOf: Record<Variable, number> = {
+  ...{ x: ALONG_X, rhoF: ALONG_X, rhoG: ALONG_X, f: ALONG_BOTH, g: ALONG_BOTH },
+  ...{ v: ALONG_V, chi1: ALONG_V, chi2: ALONG_V },
+};
 
 interface Traits {
   axes: number;
@@ -95,7 +103,7 @@ export function number(value: number): Expression {
 }
 
 export function variable(name: Variable): Expression {
-  return { kind: "variable", name, axes: name === "x" ? ALONG_X : ALONG_V, ...LEAF };
+  return { kind: "variable", name, axes: axesOf[name], ...LEAF };
 }
 
 const conditions = ["<", "<=", ">", ">=", "==", "!=", "heaviside"];

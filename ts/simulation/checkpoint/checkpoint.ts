@@ -12,7 +12,7 @@ import { checkOptions } from "../options.js";
 import type { History } from "../result.js";
 import { type Position, Run } from "../simulation.js";
 import { toState } from "../states.js";
-import { type Arrays, pack, unpack, unreadable } from "./container.js";
+import { type Arrays, type Bytes, pack, unpack, unreadable } from "./container.js";
 
 export interface RestoreOptions extends SimulationOptions {
   /** A new end, or new times for the snapshots that are still to come. */
@@ -48,7 +48,7 @@ const headerSchema = v.object({
  * A checkpoint: all that `restoreSimulation` needs to go on to the same bits, with the history and
  * the snapshots that the simulation holds. Functions in the configuration are stored as values.
  */
-export function saveSimulation(simulation: Simulation): Uint8Array<ArrayBuffer> {
+export function saveSimulation(simulation: Simulation): Bytes {
   if (!(simulation instanceof Run)) {
     throw invalid("simulation", `must come from createSimulation, got ${show(simulation)}`);
   }

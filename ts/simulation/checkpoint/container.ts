@@ -20,7 +20,10 @@ export function unreadable(reason: string, cause?: unknown): ConfigError {
   return new ConfigError("checkpoint", `the checkpoint ${reason}`, { cause });
 }
 
-export function pack(header: object, arrays: Arrays): Uint8Array<ArrayBuffer> {
+/** `Uint8Array<ArrayBuffer>`, in a way that TypeScript before 5.7 understands too. */
+export type Bytes = ReturnType<Uint8Array["slice"]>;
+
+export function pack(header: object, arrays: Arrays): Bytes {
   const lengths = [...arrays].map(([name, { length }]) => [name, length]);
   const text = new TextEncoder().encode(JSON.stringify({ ...header, arrays: lengths }));
   let offset = PREAMBLE + 8 * Math.ceil(text.length / 8);

@@ -5,6 +5,7 @@ import { findParameterWarnings } from "../../config/parameters.js";
 import { completeForSteadyState, resolve } from "../../config/resolve.js";
 import type { Config } from "../../config/schema.js";
 import { spaceMethod } from "../../config/space.js";
+import { createObserver } from "../../diagnostics/observables.js";
 import { addRows, equilibriumDensities } from "../../model/equilibrium.js";
 import { isMonotone } from "../../model/flux.js";
 import { meanDensity, nodesOf } from "../../model/grid.js";
@@ -145,6 +146,7 @@ export async function steadyState(
       warnings,
     },
     ...(guess.steady && { steady: state }),
+    ...(config.observables && { observables: createObserver(problem)(state) }),
   };
   if (signal?.aborted)
     throw new AbortError("the steady state was cancelled", signal.reason, result);

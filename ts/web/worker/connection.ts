@@ -1,6 +1,7 @@
 /** The page's side: a worker of its own, or the same service on this thread where none may start. */
-import { expose, type Remote, wrap } from "comlink";
+import { type Endpoint, expose, type Remote, wrap } from "comlink";
 import { simulate } from "../../index.js";
+import { createLocalChannel } from "./local-channel.js";
 import { serve, type Service } from "./service.js";
 import { source } from "./source.js";
 
@@ -29,16 +30,16 @@ export class Connection {
   constructor(onEvent: (event: never) => void = () => undefined) {
     const worker = startWorker();
     this.stop = () => worker?.terminate();
-    this.service = new Promise<Worker | MessagePort>((resolve) => {
+    this.service = new Promise<Endpoint>((resolve) => {
       const stayHere = (): void => {
         if (this.isClosed) return;
-        const { port1, port2 } = new MessageChannel();
-        const { cancel } = serve(port2);
+        const { ends, close } = createLocalChannel();
+        const { cancel } = serve(ends[1]);
         this.stop = () => {
           cancel();
-          port1.close();
+          close();
         };
-        resolve(port1);
+        resolve(ends[0]);
       };
       if (!worker) stayHere();
       // A content security policy refuses a worker only after it was made.
