@@ -88,7 +88,7 @@ test.each([
   [{ observables: { constructor: "f" } }, "observables", /choose another/],
   [{ observables: { distance: "f" } }, "observables.distance", /uses already/],
   [{ observables: { rhoF: "f" } }, "observables.rhoF", /uses already/],
-  [{ observables: { a: "rhof" } }, "observables.a", /did you mean "rhoF"/],
+  [{ observables: { a: "rhof" } }, "observables.a", /did you mean rhoF/],
   [{ observables: { a: true } }, "observables.a", /got true/],
   [
     { observables: { a: "g*f" }, parameters: { g: 9.81 } },

@@ -1,6 +1,6 @@
 /**
  * Values from NumPy's `.npz`, such as a run's own `solution.npz`. `parseValues` is synchronous and
- * zip.js is not, so this file alone uses fflate.
+ * zip.js is not, so this file uses fflate.
  */
 import { unzipSync } from "fflate";
 import { ConfigError } from "../config/errors.js";

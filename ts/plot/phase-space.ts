@@ -1,10 +1,11 @@
-import { encode } from "fast-png";
+import { zlibSync } from "fflate";
 import { createResampling } from "../model/resampling.js";
 import type { Result, SteadyState } from "../simulation/result.js";
 import { figure, panel, text } from "./figure.js";
 import { createRaster, type HeatMap, heatMap, palette } from "./heat-map.js";
 import { short } from "./labels.js";
 import { type Markup, markup } from "./markup.js";
+import { pngFile, scanlines } from "./png.js";
 import { shownStates, timeLabels } from "./states.js";
 import { wallMarks } from "./walls.js";
 
@@ -23,7 +24,7 @@ function image(
   across: number,
   down: number,
 ): Markup {
-  const png = encode({ width, height, data, channels: 1, palette });
+  const png = pngFile(width, height, zlibSync(scanlines(data, height)), palette);
   const base64 = btoa(Array.from(png, (byte) => String.fromCharCode(byte)).join(""));
   return markup`<image x="${x}" y="${y}" width="${across}" height="${down}" preserveAspectRatio="none" image-rendering="optimizeSpeed" href="data:image/png;base64,${base64}"/>`;
 }

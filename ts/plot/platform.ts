@@ -1,9 +1,11 @@
 /** What figures need from Node. In the browser build, `platform.browser.ts` takes its place. */
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
+import { promisify } from "node:util";
+import { deflate } from "node:zlib";
 import { parseHTML } from "linkedom";
 import { asMachineError } from "../config/machine.js";
-import { encodePng } from "./png.platform.js";
+import { pngFile, scanlines } from "./png.js";
 
 export function createDocument(): Document {
   return parseHTML("<!doctype html><html><body></body></html>").document;
@@ -16,6 +18,23 @@ const FONT = "dejavu-fonts-ttf/ttf/DejaVuSans.ttf";
 
 function pathOf(file: string): string {
   return createRequire(import.meta.url).resolve(file);
+}
+
+interface Picture {
+  width: number;
+  height: number;
+  /** Red, green, blue and alpha, with the colours multiplied by the alpha. */
+  pixels: Uint8Array;
+  asPng: () => Uint8Array;
+}
+
+/** zlib works on another thread, where the renderer's own encoder would block this one. The picture is read at once. */
+async function encodePng(picture: Picture): Promise<Uint8Array> {
+  const { width, height, pixels } = picture;
+  // Figures are opaque. Anything else must be divided by its alpha, which the renderer does.
+  for (let k = 3; k < pixels.length; k += 4) if (pixels[k] !== 255) return picture.asPng();
+  const options = { level: 4, chunkSize: 2 ** 20 };
+  return pngFile(width, height, await promisify(deflate)(scanlines(pixels, height), options));
 }
 
 /** The same renderer as a native module, which draws on other threads. Undefined if that is not installed. */
