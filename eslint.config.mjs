@@ -39,7 +39,7 @@ export default defineConfig(
   js.configs.recommended,
   { files: ["**/*.{mjs,cjs}"], languageOptions: { globals: globals.node } },
   {
-    files: ["examples/web/**/*.js", "bench/suites/long-tasks.mjs"],
+    files: ["examples/web/**/*.js", "bench/suites/{long-tasks,playground}.mjs"],
     languageOptions: { globals: globals.browser },
   },
   { files: ["test/**/*.ts"], extends: [typescript.configs.recommended] },

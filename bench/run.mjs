@@ -47,6 +47,7 @@ const { racePrecision } = await import("./suites/precision.mjs");
 const { raceStiff, raceTransportSolves } = await import("./suites/galerkin.mjs");
 const { raceCouette } = await import("./suites/couette.mjs");
 const { raceAccuracy } = await import("./suites/accuracy.mjs");
+const { measurePlayground } = await import("./suites/playground.mjs");
 const { precisionChart } = await import("./report/precision-chart.mjs");
 const { timeChart } = await import("./report/time-chart.mjs");
 const { evaluateTargets } = await import("./report/targets.mjs");
@@ -132,6 +133,13 @@ try {
   if (wanted.test("playing") && hosts.chromiumWasm) {
     measurements.playing = await measurePlaying();
     print(formatPlaying(measurements.playing));
+  }
+  const playground = wanted.test("playground") ? await measurePlayground() : undefined;
+  if (playground) {
+    measurements.playing = { ...measurements.playing, "the opening scene": playground.playing };
+    measurements.slider = playground.times;
+    print(formatPlaying({ "the opening scene": playground.playing }));
+    print(formatScores("the playground", playground.times));
   }
   if (wanted.test("table")) {
     const { times, bytes, heapMegabytes } = (measurements.table = await raceTables());

@@ -2,7 +2,7 @@
 //   npm test        all of them
 //   npm run check   all but the tests that start the command, a browser, Python or npm
 import { spawnSync } from "node:child_process";
-import { ensureChromium } from "./chromium.mjs";
+import { ensureChromium, findFirefox } from "./browsers.mjs";
 import { buildCore, coreIsStale } from "./core.mjs";
 import { hasApt, installDebianPackages } from "./debian.mjs";
 import { ensureDependencies } from "./dependencies.mjs";
@@ -12,10 +12,12 @@ import { ensureNativeToolchain } from "./toolchain.mjs";
 
 function ensureEndToEndTools() {
   ensureChromium();
-  // Where it cannot be installed, the one test that needs it says so.
+  // Where these cannot be installed, the one test that needs each says so.
   if (hasApt() && !output("parallel", ["--version"])?.includes("GNU")) {
     installDebianPackages(["parallel"], "GNU parallel", "Install GNU parallel.");
   }
+  if (hasApt() && !findFirefox())
+    installDebianPackages(["firefox-esr"], "Firefox", "Install Firefox.");
   if (hasApt() && spawnSync("ncdump").error)
     installDebianPackages(["netcdf-bin"], "ncdump", "Install netCDF.");
   // Deno and Bun put their programs in place by their install scripts.

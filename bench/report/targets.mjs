@@ -11,6 +11,7 @@ import { hardCases, largerGrids, presets } from "../suites/workloads.mjs";
  * @property {{ solves: Record<string, import("../suites/timing.mjs").Timing>, stiff: import("../suites/tuning.mjs").Curves }} [galerkin]
  * @property {Awaited<ReturnType<typeof import("../suites/couette.mjs").raceCouette>>} [couette]
  * @property {Awaited<ReturnType<typeof import("../suites/accuracy.mjs").raceAccuracy>>} [accuracy]
+ * @property {Record<string, import("../suites/timing.mjs").Timing>} [slider]
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [sweep]
  * @property {Awaited<ReturnType<typeof import("../suites/tables.mjs").raceTables>>} [table]
  * @property {Record<string, import("../suites/long-tasks.mjs").Playing>} [playing]
@@ -84,6 +85,7 @@ export function evaluateTargets({
   galerkin,
   couette,
   accuracy = {},
+  slider,
   sweep,
   table,
   playing = {},
@@ -130,6 +132,14 @@ export function evaluateTargets({
       "≤",
       0,
     ]),
+    [
+      "from a slider to its frame / three frames and a step",
+      slider
+        ? slider["from a slider to its frame"].median / (3000 / 60 + slider["one step"].median)
+        : NaN,
+      "≤",
+      1,
+    ],
     ...Object.entries(precision).flatMap(precisionRows),
     ...(galerkin ? galerkinRows(galerkin) : []),
     ...(couette ? couetteRows(couette) : []),

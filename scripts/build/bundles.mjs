@@ -1,5 +1,5 @@
 // The JavaScript of the package, and schema.json.
-import { readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { rolldown } from "rolldown";
 import { entries } from "./entries.mjs";
 import {
@@ -90,7 +90,12 @@ const forNode = {
 
 await Promise.all([
   bundle({ input: entries.index }, ...bothFormats("index")),
-  bundle({ input: entries.element, plugins: [embedWorker] }, ...bothFormats("element")),
+  // It imports and exports nothing, so it serves as a module and as a classic script, which `file://` needs.
+  bundle(
+    { input: entries.element, plugins: [embedWorker] },
+    { ...esModule("element"), format: "iife", strict: true },
+    commonJs("element"),
+  ),
   bundle({ input: entries.worker, plugins: [useMainEntry, embedWorker] }, ...bothFormats("worker")),
   bundle({ input: entries.formats, external, plugins: [useMainEntry] }, esModule("formats")),
   bundle({ input: entries.formats, ...forNode }, commonJs("formats")),
@@ -117,4 +122,5 @@ await Promise.all([
   ),
   bundle({ input: "ts/config/json-schema.ts", plugins: [emitSchema] }, { dir: "." }),
 ]);
+copyFileSync("dist/element.js", "dist/playground/element.js");
 writeFileSync("dist/licences.txt", licences());

@@ -16,7 +16,9 @@ test.each(["toml", "yaml", "json"])(
     expect((await simulate(starter)).warnings).toEqual([]);
     for (const [name, preset] of Object.entries(presets)) {
       const { stdout } = kinreact("init", name, "--format", format);
-      expect(parseConfig(stdout, `run.${format}`)).toEqual({ ...preset, flux: "lax-friedrichs" });
+      expect(parseConfig(stdout, `run.${format}`)).toEqual(
+        preset.space ? preset : { ...preset, flux: "lax-friedrichs" },
+      );
     }
   },
 );

@@ -4,7 +4,7 @@ import { createServer } from "node:http";
 import { extname, join } from "node:path";
 import { type Browser, chromium, type Page } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
-import { findChromium } from "../../scripts/chromium.mjs";
+import { findChromium } from "../../scripts/browsers.mjs";
 import { root } from "./command.js";
 
 /** Gives a function that opens pages. A test fails if its page writes to the console. */
@@ -29,7 +29,8 @@ export function useBrowser() {
     page.on(
       "request",
       (request) =>
-        /^(blob:|data:|http:\/\/127\.0\.0\.1:)/.test(request.url()) || noise.push(request.url()),
+        /^(blob:|data:|file:|http:\/\/127\.0\.0\.1:)/.test(request.url()) ||
+        noise.push(request.url()),
     );
     onTestFinished(async () => {
       await context.close();

@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
 import type { TestContext } from "vitest";
+import { findFirefox } from "../../scripts/browsers.mjs";
 
 const isWindows = process.platform === "win32";
 
@@ -8,6 +9,7 @@ const tools = {
   "a POSIX shell": () => !isWindows,
   Linux: () => process.platform === "linux",
   "Linux on x64": () => process.platform === "linux" && process.arch === "x64",
+  Firefox: () => findFirefox() !== undefined,
   ncdump: () => !spawnSync("ncdump").error,
   "GNU parallel": () =>
     !isWindows &&

@@ -231,6 +231,61 @@ describe("<kinreact-simulation>", () => {
     });
   });
 
+  test.each([
+    "display: flex; justify-content: center",
+    "display: flex; flex-direction: column; align-items: center",
+    "display: grid; place-items: center",
+    "float: left",
+    "display: inline-block",
+  ])("draws in a parent with %s, and fits a phone", async (style) => {
+    const page = await blankPage();
+    await page.evaluate((cssText) => {
+      mount({ preset: "test3" }).parentElement.style.cssText = cssText;
+      document.querySelector("h1").remove();
+    }, style);
+    await page.getByText("t = 0.00").waitFor();
+    expect(
+      await page
+        .locator("canvas")
+        .first()
+        .evaluate(({ width }) => width),
+    ).toBeGreaterThan(350);
+    await page.setViewportSize({ width: 360, height: 640 });
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+  });
+
+  test("says that it is loading, and follows its page's colour while it is paused", async () => {
+    const page = await blankPage();
+    const placeholder = await page.evaluate(() => {
+      const figure = mount({ preset: "lit-slab" }).shadowRoot.querySelector("figure");
+      return getComputedStyle(figure, "::after").content;
+    });
+    expect(placeholder).toBe('"Loading…"');
+    await page.getByText("t = 0.00").waitFor();
+    const labels = () =>
+      page
+        .locator("canvas")
+        .first()
+        .evaluate((canvas) => {
+          const pen = new OffscreenCanvas(40, 150).getContext("2d");
+          pen.drawImage(canvas, 0, 0);
+          return Math.max(...pen.getImageData(0, 0, 40, 150).data.filter((_, k) => k % 4 === 0));
+        });
+    expect(await labels()).toBe(0);
+    await page.addStyleTag({ content: ".dark { color: #fff }" });
+    await page.evaluate(() => document.body.classList.add("dark"));
+    await eventually(labels).toBe(255);
+  });
+
+  test("with the attribute loop it starts again", async () => {
+    const page = await blankPage();
+    const ends = await page.evaluate(async () => {
+      const element = mount({ preset: "test4", autoplay: "", loop: "", speed: "50" });
+      return [(await next(element, "done")).final.t, (await next(element, "done")).final.t];
+    });
+    expect(ends).toEqual([49.9, 49.9]);
+  });
+
   test("shows an error as text, fires it, and recovers", async () => {
     const page = await blankPage();
     const path = await page.evaluate(async () => {

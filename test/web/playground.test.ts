@@ -1,39 +1,21 @@
-import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { get } from "node:http";
-import { deflateRawSync } from "node:zlib";
-import type { Page } from "playwright-core";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { simulate } from "../../ts/index.js";
 import { eventually, expectAccessible, useBrowser } from "../support/browser.js";
-import { cli, kinreact, numpy, scratchFolder } from "../support/command.js";
+import { kinreact, numpy, scratchFolder } from "../support/command.js";
+import { copied, equilibrium, field, still, usePlayground } from "../support/playground.js";
 
 const open = useBrowser();
 const folder = scratchFolder();
-const server = spawn(process.execPath, [cli, "serve", "--port", "0"]);
-let site: string;
-beforeAll(async () => {
-  [site] = /http:\/\/127\.0\.0\.1:\d+\//.exec(String(await once(server.stdout, "data")));
-});
-afterAll(() => void server.kill());
+const { site, link, scene } = usePlayground();
 
-const still = { reducedMotion: "reduce" };
-const link = (text: string | Buffer) => `${site}#v1=${deflateRawSync(text).toString("base64url")}`;
-const equilibrium = async (page: Page) =>
-  Number((await page.getByText(/^ρ∞\* = /).textContent()).slice(6));
-const field = (page: Page, name: string) => page.locator(`[name="${name}"]`);
-
-async function copied(page: Page, button: string) {
-  await page.getByRole("button", { name: button }).click();
-  await page.getByText(/is copied|is selected/).waitFor();
-  return page.locator("#copied").inputValue();
-}
-
-test("it plays Test 3, and shows its three rates", async () => {
-  const page = await open(site);
+test("it plays Test 3, and shows its four rates", async () => {
+  const page = await open(scene("test3"));
   await eventually(() => page.locator("dd").allTextContents()).toEqual([
     "0.3248",
+    "0.3412",
     "0.3248",
     "0.000105",
   ]);
@@ -44,6 +26,7 @@ test("it plays Test 3, and shows its three rates", async () => {
 test("Fourier modes bring their own steps, and their warnings as they arise", async () => {
   const time = { method: "tr-bdf2", end: 3 };
   const page = await open(link(JSON.stringify({ preset: "test3", grid: { nx: 16 }, time })));
+  await page.getByText("Numerical settings").click();
   await field(page, "space.method").selectOption("fourier");
   await page.getByText(/Warning: .*the last Fourier modes of grid.nx = 16/).waitFor();
   await eventually(() => page.locator("#exact").textContent()).toBe("0.2661");
@@ -55,7 +38,7 @@ test("Fourier modes bring their own steps, and their warnings as they arise", as
 });
 
 test("an edit restarts the run, and a bad expression is shown at its field", async () => {
-  const page = await open(site, still);
+  const page = await open(scene("test3"), still);
   await field(page, "initial.f").fill("2x");
   await eventually(() => page.locator('[id="error-initial.f"]').textContent()).toContain(
     "write 2*x",
@@ -67,6 +50,7 @@ test("an edit restarts the run, and a bad expression is shown at its field", asy
   await field(page, "initial.g").fill("chi2/4");
   await eventually(() => equilibrium(page)).toBe(4);
   expect(await field(page, "initial.f").getAttribute("aria-invalid")).toBe("false");
+  await page.getByText("Numerical settings").click();
   await field(page, "grid.nv").fill("31");
   await page.getByText("grid.nv must be even").waitFor();
   await field(page, "preset").selectOption("test1");
@@ -74,9 +58,9 @@ test("an edit restarts the run, and a bad expression is shown at its field", asy
 });
 
 test("the slider goes forth and back, and the fluxes can be overlaid", async () => {
-  const page = await open(site, still);
+  const page = await open(scene("test3"), still);
   const picture = async (value: string, time: string) => {
-    await page.getByRole("slider").fill(value);
+    await page.getByRole("slider", { name: "Time" }).fill(value);
     await page.getByText(time).waitFor();
     return page
       .locator("#viewer canvas")
@@ -86,70 +70,14 @@ test("the slider goes forth and back, and the fluxes can be overlaid", async () 
   const early = await picture("100", "t = 0.94");
   expect(await picture("500", "t = 100.00")).not.toBe(early);
   expect(await picture("100", "t = 0.94")).toBe(early);
-  await page.getByLabel("Overlay").check();
-  await page.locator("#viewer").getByText("centered").waitFor();
-});
-
-test("painting moves the equilibrium, and a link restores the painting", async () => {
-  const page = await open(site, still);
-  await eventually(() => equilibrium(page)).toBe(2.9312);
-  const [f, g] = [0, 1].map((n) => page.getByRole("application").nth(n));
-  const { x, y } = await f.boundingBox();
-  await page.mouse.move(x + 120, y + 90);
-  await page.mouse.down();
-  await page.mouse.move(x + 300, y + 60, { steps: 12 });
-  await page.mouse.up();
-  await eventually(() => field(page, "initial.f").getAttribute("placeholder")).toContain("painted");
-  const raised = await equilibrium(page);
-  expect(raised).toBeGreaterThan(3.1);
-
-  await eventually(() => page.locator("#exact").textContent()).toMatch(/^0/);
-  await g.press("ArrowUp");
-  await g.press("Enter");
-  await eventually(() => equilibrium(page)).toBeLessThan(raised - 0.01);
-  await eventually(() => page.locator("#exact").textContent()).toMatch(/^0/);
-  const other = await open(await copied(page, "Copy link"), still);
-  await eventually(async () => (await equilibrium(other)) - (await equilibrium(page))).toBe(0);
-
-  await field(page, "grid.nx").fill("51");
-  await eventually(() => equilibrium(page)).toBe(2.9312);
-});
-
-test("single clicks paint while the film plays, however fast they come", async () => {
-  const page = await open(site);
-  await page.getByText(/^t = 0.[1-9]/).waitFor();
-  const map = page.getByRole("application").first();
-  for (let click = 0; click < 3; click++) {
-    const before = await equilibrium(page);
-    await map.click({ position: { x: 200, y: 100 } });
-    await eventually(() => field(page, "initial.f").getAttribute("placeholder")).toContain(
-      "painted",
-    );
-    await page.getByRole("button", { name: "Pause" }).waitFor();
-    expect(await equilibrium(page)).toBeGreaterThan(before + 0.01);
-  }
-});
-
-test("each of four rapid clicks paints", async () => {
-  const gainOf = async (clickCount: number) => {
-    const page = await open(site, still);
-    await eventually(() => equilibrium(page)).toBe(2.9312);
-    const map = page.getByRole("application").first();
-    await map.click({ position: { x: 200, y: 100 }, clickCount, delay: 10 });
-    await eventually(() => field(page, "initial.f").getAttribute("placeholder")).toContain(
-      "painted",
-    );
-    return async () => (await equilibrium(page)) - 2.9312;
-  };
-  const one = await (await gainOf(1))();
-  expect(one).toBeGreaterThan(0.01);
-  await eventually(await gainOf(4)).toBeGreaterThan(3.9 * one);
+  await page.getByLabel("three fluxes").check();
+  await page.locator("#charts").getByText("centered").waitFor();
 });
 
 test("a link of version 1 opens", async () => {
   // { preset: "test3", flux: "upwind", initial: { f: "5*chi1", g: "chi2/5" } }
   const page = await open(
-    `${site}#v1=BcFRCoAgEEDBu7zPEKLCn71NmOaCiKRSIN69mUF5fPUNofnaDgwh9Q-hl1fzhUGzNj0TMggIdnFRNww3gou6r5Y5fw`,
+    `${site()}#v1=BcFRCoAgEEDBu7zPEKLCn71NmOaCiKRSIN69mUF5fPUNofnaDgwh9Q-hl1fzhUGzNj0TMggIdnFRNww3gou6r5Y5fw`,
     still,
   );
   await eventually(() => equilibrium(page)).toBe(5);
@@ -202,7 +130,7 @@ test("a link that takes long to compute leaves the page alive", async () => {
 });
 
 test("the embed code, and the downloads, hold the configuration", async () => {
-  const page = await open(site, still);
+  const page = await open(scene("test3"), still);
   await field(page, "initial.f").fill("chi1*(2 + (x < 1))");
   const snippet = await copied(page, "Copy embed");
   const parsed = await page.evaluate(
@@ -241,7 +169,11 @@ test.each([
   ["light", 340],
   ["dark", 340],
 ])("in %s at %d pixels it is accessible, and fits", async (colorScheme, width) => {
-  const page = await open(site, { ...still, colorScheme, viewport: { width, height: 800 } });
+  const page = await open(scene("test3"), {
+    ...still,
+    colorScheme,
+    viewport: { width, height: 800 },
+  });
   await eventually(() => page.locator("#exact").textContent()).toBe("0.3248");
   expect(await page.getByText("t = 0.00").count()).toBe(1);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
@@ -250,7 +182,7 @@ test.each([
 
 describe("the server", () => {
   const status = async (path: string, method = "GET") => {
-    const [response] = await once(get(site, { path, method }), "response");
+    const [response] = await once(get(site(), { path, method }), "response");
     return response.resume().statusCode;
   };
 
@@ -270,7 +202,7 @@ describe("the server", () => {
   });
 
   test("says when its port is taken, or is none", () => {
-    for (const port of [new URL(site).port, "http"])
+    for (const port of [new URL(site()).port, "http"])
       expect(kinreact("serve", "--port", port)).toMatchObject({
         status: 2,
         stderr: expect.stringContaining("--port"),

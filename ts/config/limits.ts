@@ -17,6 +17,7 @@ export const limits = {
   /** Of a sweep. */
   runs: 1_000_000,
   jobs: 1024,
+  strokePoints: 10_000,
   expressionLength: 10_000,
   expressionDepth: 500,
   /** Operations in it. `if` evaluates its condition twice, so nested ones could double and double. */

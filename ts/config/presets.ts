@@ -1,6 +1,7 @@
-/** The four tests of the paper's section 6. */
+/** The four tests of the paper's section 6, and how a configuration lies over a preset. */
+import { scenes } from "./scenes.js";
 import type { Config, presetNames } from "./schema.js";
-import { isRecord } from "./validate.js";
+import { hasSides, isRecord } from "./validate.js";
 
 function frozen<Value extends object>(value: Value): Value {
   for (const part of Object.values(value)) if (part instanceof Object) frozen(part);
@@ -22,7 +23,7 @@ const test1: Config = {
   time: { end: 50, dt: 0.1, saveAt: [0, 0.8, 1.2, 1.6, 2.5, 50] },
 };
 
-/** The configurations of the paper's four tests. They are frozen; spread one to change it. */
+/** The configurations of the paper's four tests, and of the playground's scenes. They are frozen; spread one to change it. */
 export const presets: Readonly<Record<(typeof presetNames)[number], Config>> = frozen({
   test1,
   test2: { ...test1, chi2: "oscillating" },
@@ -42,13 +43,16 @@ export const presets: Readonly<Record<(typeof presetNames)[number], Config>> = f
     initial: { f: "random", g: "random", seed: 1 },
     time: { end: 49.9, ...doubling, saveAt: [0, 0.16, 0.38, 0.77, 1.66, 49.9] },
   },
+  ...scenes,
 });
 
 function overlay(base: object, changes: object, depth: number): Record<string, unknown> {
   const merged: Record<string, unknown> = { ...base };
   for (const [key, value] of Object.entries(changes) as [string, unknown][]) {
     const old = merged[key];
-    if (depth > 1 && isRecord(old) && isRecord(value)) merged[key] = overlay(old, value, depth - 1);
+    // An inflow for both ends takes the place of two walls.
+    const isPartial = isRecord(value) && (key !== "boundary" || hasSides(value));
+    if (depth > 1 && isRecord(old) && isPartial) merged[key] = overlay(old, value, depth - 1);
     else if (value !== undefined) merged[key] = value;
   }
   return merged;

@@ -11,6 +11,7 @@ import { resolveObservables } from "./observables.js";
 import { withPreset } from "./presets.js";
 import type { Config, SeriesName } from "./schema.js";
 import { degreeOf, requireFiniteVolumes, type SpaceMethod, spaceMethod } from "./space.js";
+import { resolveStrokes, type Stroke } from "./strokes.js";
 import { requireBackwardEuler, type ResolvedTime, resolveTime, timeFor } from "./time.js";
 import { validate } from "./validate.js";
 
@@ -27,7 +28,13 @@ export interface ResolvedConfig extends Partial<Coefficients> {
   chi1: Profile;
   chi2: Profile;
   parameters: Record<string, number>;
-  initial: { f: InitialData; g: InitialData; sampling: "average" | "midpoint"; seed: number };
+  initial: {
+    f: InitialData;
+    g: InitialData;
+    sampling: "average" | "midpoint";
+    seed: number;
+    strokes?: Stroke[];
+  };
   flux: Given<"flux">;
   lambda: number;
   time: ResolvedTime;
@@ -191,6 +198,7 @@ export function resolve(input: unknown, complete = (config: Config) => config): 
       g: resolveData("g", initial, layout),
       sampling: initial.sampling ?? (space === "finite-volume" ? "average" : "midpoint"),
       seed: initial.seed ?? 1,
+      ...resolveStrokes(initial),
     },
     flux: config.flux ?? "lax-friedrichs",
     lambda,

@@ -6,7 +6,15 @@ import * as v from "valibot";
 import { isList } from "./errors.js";
 import { count, limits } from "./limits.js";
 
-export const presetNames = ["test1", "test2", "test3", "test4"] as const;
+export const paperTests = ["test1", "test2", "test3", "test4"] as const;
+export const presetNames = [
+  ...paperTests,
+  "beams",
+  "phase-mixing",
+  "diffusion-limit",
+  "lit-slab",
+  "boundary-layer",
+] as const;
 export const profileNames = ["gaussian", "heavy-tailed", "oscillating"] as const;
 /** The keys that may name a file. */
 export const dataPaths = ["chi1", "chi2", "initial.f", "initial.g"] as const;
@@ -136,6 +144,14 @@ const entering = v.nullish(real);
 /** "periodic" passes here, so that one periodic end gets an error of its own. */
 const wall = v.union([v.picklist(boundaryNames), v.strictObject({ f: entering, g: entering })]);
 
+const pair = v.strictTuple([v.number(), v.number()]);
+const stroke = v.strictObject({
+  species: v.picklist(["f", "g"]),
+  height: v.union([v.number(), v.literal("erase")]),
+  radii: pair,
+  points: v.array(pair),
+});
+
 /** What a wall must be. */
 export const wallRule = `${oneOf(wallNames)}, or an inflow such as { "f": "2*chi1", "g": 0 }`;
 
@@ -206,6 +222,12 @@ export const sections = {
     g: data("g"),
     /** How expressions and functions become cell values. Default `"average"`; for `fourier` and `dg`, `"midpoint"`. */
     sampling: choice(samplings, "How expressions become cell values."),
+    /** What the playground has painted on top of them. */
+    strokes: key(
+      v.array(stroke),
+      'a list of strokes such as { "species": "f", "height": 1, "radii": [0.3, 0.5], "points": [[1, 2]] }',
+      "What the playground has painted on top of the data.",
+    ),
     /** The seed of `"random"` data. Default 1. */
     seed: key(v.pipe(v.number(), v.safeInteger()), "an integer", 'The seed of "random" data.'),
   },
@@ -256,8 +278,11 @@ export const sections = {
 export const configSchema = v.strictObject({
   /** Lets an editor find `schema.json`. Otherwise ignored. */
   $schema: key(v.string(), "the path of schema.json", "The path of this schema."),
-  /** One of the paper's tests, as a base that the other keys override. */
-  preset: choice(presetNames, "One of the paper's tests, as a base that the other keys override."),
+  /** One of the paper's tests or a scene, as a base that the other keys override. */
+  preset: choice(
+    presetNames,
+    "One of the paper's tests or a scene, as a base that the other keys override.",
+  ),
   /** Default `"nonlinear"`. */
   model: choice(models, "The equations to solve."),
   /** The Knudsen number ε. As it falls, the equations turn diffusive. Default 1. */

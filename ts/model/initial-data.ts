@@ -20,6 +20,7 @@ import type { Grid } from "./grid.js";
 import { findNodalWarnings } from "./nodal-warnings.js";
 import { uniformValues } from "./random.js";
 import type { Pair } from "./state.js";
+import { paint, strokesOn } from "./strokes.js";
 
 type Species = keyof Pair;
 
@@ -127,7 +128,8 @@ function check(species: Species, sampled: Sampled, config: ResolvedConfig, grid:
   );
 }
 
-export function createInitialData(
+/** Without the strokes. */
+export function sampleInitialData(
   config: ResolvedConfig,
   grid: Grid,
   { chi1, chi2 }: Record<"chi1" | "chi2", Float64Array>,
@@ -143,3 +145,10 @@ export function createInitialData(
   });
   return { f: f.values, g: g.values, warnings: [...f.warnings, ...g.warnings] };
 }
+
+export const createInitialData: typeof sampleInitialData = (config, grid, profiles) => {
+  const data = sampleInitialData(config, grid, profiles);
+  for (const species of ["f", "g"] as const)
+    paint(data[species], strokesOn(species, config), grid, config);
+  return data;
+};

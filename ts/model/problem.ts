@@ -13,7 +13,7 @@ import {
 } from "./equilibrium.js";
 import { gridFor, type Grid, meanDensity } from "./grid.js";
 import { createInflows } from "./inflow.js";
-import { createInitialData } from "./initial-data.js";
+import { createInitialData, sampleInitialData } from "./initial-data.js";
 import { findProfileWarnings } from "./profile-warnings.js";
 import { createProfile, sampleProfile } from "./profiles.js";
 import { createRates, findRateWarnings, type Rates } from "./rates.js";
@@ -149,7 +149,7 @@ export function withoutFunctions(config: ResolvedConfig): ResolvedConfig {
   const sampled = (["f", "g"] as const).filter((key) => typeof config.initial[key] === "function");
   if (sampled.length === 0) return plain;
   const [chi1, chi2] = [createProfile("chi1", plain, grid), createProfile("chi2", plain, grid)];
-  const data = createInitialData(config, grid, { chi1, chi2 });
+  const data = sampleInitialData(config, grid, { chi1, chi2 });
   for (const key of sampled) plain.initial[key] = Array.from(data[key]);
   return plain;
 }

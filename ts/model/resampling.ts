@@ -4,8 +4,6 @@ import { spaceMethod } from "../config/space.js";
 import { createPositions, gridFor, type Grid } from "./grid.js";
 import { interpolate, stencilAt } from "./interpolation.js";
 
-const FINE_CELLS = 320;
-
 export interface Resampling {
   grid: Grid;
   /** Takes a distribution or a density from the nodes of the run to those of `grid`. */
@@ -13,22 +11,22 @@ export interface Resampling {
 }
 
 /** Into equal parts, so that a jump between two cells stays at their face. */
-function divideCells({ cellFaces, degree, length }: Grid): Float64Array {
+function divideCells({ cellFaces, degree, length }: Grid, cells: number): Float64Array {
   const faces = Array.from(cellFaces.subarray(1)).flatMap((end, cell) => {
     const width = end - cellFaces[cell];
-    const parts = Math.max(degree + 1, Math.round((FINE_CELLS * width) / length));
+    const parts = Math.max(degree + 1, Math.round((cells * width) / length));
     return Array.from({ length: parts }, (_, n) => end - (width * (parts - 1 - n)) / parts);
   });
   return Float64Array.from([0, ...faces]);
 }
 
 /** Finite volumes, and grids that are fine already, stay as they are. */
-export function createResampling(config: ResolvedConfig): Resampling {
+export function createResampling(config: ResolvedConfig, cells = 320): Resampling {
   const own = gridFor(config);
-  const isAsItIs = spaceMethod(config) === "finite-volume" || config.grid.nx >= FINE_CELLS;
+  const isAsItIs = spaceMethod(config) === "finite-volume" || config.grid.nx >= cells;
   if (isAsItIs) return { grid: own, resample: (same) => same };
-  const faces = own.degree > 0 ? divideCells(own) : undefined;
-  const nx = faces ? faces.length - 1 : FINE_CELLS;
+  const faces = own.degree > 0 ? divideCells(own, cells) : undefined;
+  const nx = faces ? faces.length - 1 : cells;
   const positions = createPositions({ nx, length: own.length }, faces);
   const grid = { ...own, ...positions, isUniform: { x: !faces, v: own.isUniform.v } };
   const stencils = Array.from(grid.x, (x) => stencilAt(spaceMethod(config), own, x));

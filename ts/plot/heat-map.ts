@@ -80,8 +80,13 @@ export interface HeatMap {
   range: [number, number];
 }
 
-/** Each pixel shows the mean over its area. */
-export function heatMap(values: Float64Array, raster: Raster): HeatMap {
+function ownRange(values: Float64Array): HeatMap["range"] {
+  const [least, largest] = extent(values);
+  return [Math.min(least, 0), largest > 0 ? largest : least < 0 ? 0 : 1];
+}
+
+/** Each pixel shows the mean over its area. What lies beyond the range gets the colour of its end. */
+export function heatMap(values: Float64Array, raster: Raster, range = ownRange(values)): HeatMap {
   const { width, height, nv, columns, rows } = raster;
   // First along x, where most of the averaging is, and then along v.
   const [bottom, top] = [rows[0][0], rows[rows.length - 1][0]];
@@ -95,11 +100,10 @@ export function heatMap(values: Float64Array, raster: Raster): HeatMap {
       means[row * width + column] += share * strips[j * width + column];
     }
   }
-  const [least, largest] = extent(values);
-  const range: HeatMap["range"] = [Math.min(least, 0), largest > 0 ? largest : least < 0 ? 0 : 1];
   const data = new Uint8Array(means.length);
   for (let pixel = 0; pixel < means.length; pixel++) {
-    data[pixel] = Math.round((255 * (means[pixel] - range[0])) / (range[1] - range[0]));
+    const share = (means[pixel] - range[0]) / (range[1] - range[0]);
+    data[pixel] = Math.round(255 * Math.min(Math.max(share, 0), 1));
   }
   return { width, height, data, range };
 }

@@ -33,9 +33,16 @@ const comments: Partial<Record<string, string>> = {
   vMax: "velocities fill [-vMax, vMax]",
   faces: "of the cells in x: uniform, an expression in s such as s^2, or nx + 1 positions",
   velocities: "uniform or gauss",
-  height: "a number of your own, for use in expressions",
-  f: "f at t = 0: an expression in x, v, chi1 and chi2, random, or a file such as f.csv",
-  g: "the same for g",
+  parameters: "a number of your own, for use in expressions",
+  epsilon: "the Knudsen number",
+  reaction: "a number, or an expression in x",
+  scattering: "the rate at which it scatters",
+  degree: "of the polynomials of dg",
+  left: "specular, diffuse, vacuum, or what enters",
+  right: "the same at the other end",
+  "time.method": "backward-euler, tr-bdf2 or esdirk4",
+  "initial.f": "f at t = 0: an expression in x, v, chi1 and chi2, random, or a file such as f.csv",
+  "initial.g": "the same for g",
   seed: "the seed of random data",
   end: "the final time",
   method:
@@ -62,23 +69,30 @@ export function init(
   const name = presetNames.find((known) => known === respell(preset, "preset"));
   if (preset !== undefined && !name)
     throw invalid("the preset", `must be one of ${presetNames.join(", ")}, got ${show(preset)}`);
-  const config: Config = name ? { ...presets[name], flux: "lax-friedrichs" } : starter;
+  const config: Config = name
+    ? { ...presets[name], ...(!presets[name].space && { flux: "lax-friedrichs" }) }
+    : starter;
   const { comment, indent, entry, open, close } = syntaxes[format];
-  const lines = (entries: [string, unknown][]): string[] =>
+  const inline = (value: unknown): string => {
+    if (Array.isArray(value)) return `[${value.map(inline).join(", ")}]`;
+    if (!isRecord(value)) return JSON.stringify(value);
+    const parts = Object.entries(value).map(([key, part]) =>
+      entry.replace("KEY", key).replace(/VALUE,?/, inline(part)),
+    );
+    return `{ ${parts.join(", ")} }`;
+  };
+  const lines = (entries: [string, unknown][], section = ""): string[] =>
     entries.flatMap(([key, value]) => {
-      if (isRecord(value))
+      if (isRecord(value) && !section)
         return [
           "",
           open.replace("KEY", key),
-          ...lines(Object.entries(value)).map((line) => indent + line),
+          ...lines(Object.entries(value), key).map((line) => indent + line),
           ...close,
         ];
-      const text = Array.isArray(value)
-        ? JSON.stringify(value).replaceAll(",", ", ")
-        : JSON.stringify(value);
       return [
-        `${comment} ${comments[key] ?? key}`,
-        entry.replace("KEY", key).replace("VALUE", text),
+        `${comment} ${comments[`${section}.${key}`] ?? comments[key] ?? comments[section] ?? key}`,
+        entry.replace("KEY", key).replace("VALUE", inline(value)),
       ];
     });
   // In TOML, plain keys must come before the first table.

@@ -1,6 +1,6 @@
 /** `kinreact paper`: the eight figures of the paper's section 6, and a page about them. */
 import { join } from "node:path";
-import { fluxes, presetNames } from "../../config/schema.js";
+import { fluxes, paperTests } from "../../config/schema.js";
 import { lastMode } from "../../config/space.js";
 import { diagnostics, type Result, simulate, spectrum } from "../../index.js";
 import { viscosity } from "../../model/flux.js";
@@ -107,7 +107,7 @@ export async function paper({ out, force }: { out: string; force?: boolean }): P
     );
   };
 
-  for (const [n, preset] of presetNames.entries()) {
+  for (const [n, preset] of paperTests.entries()) {
     const results = await Promise.all(fluxes.map((flux) => simulate({ preset, flux })));
     const runs = Object.fromEntries(fluxes.map((flux, k) => [flux, results[k]])) as Runs;
     tests.push(runs);

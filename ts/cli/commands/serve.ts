@@ -17,12 +17,8 @@ const types: Partial<Record<string, string>> = {
 /** The files are read at the start, and a request only picks among them: no path reaches the disk. */
 function createSite(): Server {
   const folder = join(packageFolder, "dist/playground");
-  const paths = [...readdirSync(folder).map((name) => `playground/${name}`), "element.js"];
   const files = new Map(
-    paths.map((path) => [
-      path.replace(/^(playground\/)?/, "/"),
-      readFileSync(join(folder, "..", path)),
-    ]),
+    readdirSync(folder).map((name) => [`/${name}`, readFileSync(join(folder, name))]),
   );
   return createServer(({ method, url = "" }, response) => {
     const name = url.split("?")[0].replace(/^\/$/, "/index.html");

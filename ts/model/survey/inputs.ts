@@ -16,6 +16,7 @@ import { ratePaths } from "../../config/schema.js";
 import { integrandOf } from "../averages/cell-averages.js";
 import { tabulateAlong, tabulateUser } from "../callbacks.js";
 import { profileExpression } from "../profiles.js";
+import { paint, strokesOn } from "../strokes.js";
 import { type Curve, EXACT, fewestPanels, firstEdges, integralOf, type Panel } from "./panels.js";
 import { findSuspects, type Suspect } from "./suspects.js";
 
@@ -127,7 +128,16 @@ export function dataInputs(config: ResolvedConfig, profiles: Profiles): Input[] 
       return [formula([path, data], ["x", "v", "chi1", "chi2"], config, profiles)];
     return [{ path, axes: ALONG_BOTH, sample: (x, v) => tabulateUser(path, data, x, v) }];
   });
-  return inputs.length === 2 ? inputs : undefined;
+  if (inputs.length < 2) return undefined;
+  return inputs.map((input, s) => {
+    const strokes = strokesOn(s === 0 ? "f" : "g", config);
+    if (strokes.length === 0) return input;
+    return {
+      path: input.path,
+      axes: ALONG_BOTH,
+      sample: (x, v) => paint(input.sample(x, v), strokes, { x, v }, config),
+    };
+  });
 }
 
 /** The coefficients that are formulas in x. */

@@ -1,5 +1,5 @@
 /** Charts on a canvas, for what changes with every frame. */
-import { type HeatMap, palette } from "../../plot/heat-map.js";
+import type { HeatMap } from "../../plot/heat-map.js";
 import { powerOfTen, short } from "../../plot/labels.js";
 import type { Point } from "../../plot/thinning.js";
 import { WALL_WIDTH, type WallMark } from "../../plot/walls.js";
@@ -8,6 +8,7 @@ export interface Trace {
   points: Point[];
   colour: string;
   dashes?: number[];
+  width?: number;
   /** Dots of this radius in place of a line. */
   radius?: number;
 }
@@ -18,7 +19,7 @@ export interface Chart {
   xLabel: string;
   yLabel?: string;
   isLogarithmic?: boolean;
-  map?: HeatMap;
+  map?: HeatMap & { palette: number[][]; isSmooth: boolean };
   walls?: WallMark[];
   traces?: Trace[];
 }
@@ -36,16 +37,14 @@ function ticks([low, high]: [number, number], most: number): number[] {
   );
 }
 
-function bitmap({ width, height, data }: HeatMap): OffscreenCanvas {
+function bitmap({ width, height, data, palette }: NonNullable<Chart["map"]>): OffscreenCanvas {
   const image = new ImageData(width, height);
   for (let pixel = 0, k = 0; pixel < data.length; pixel++, k += 4) {
     const colour = palette[data[pixel]];
-    [image.data[k], image.data[k + 1], image.data[k + 2], image.data[k + 3]] = [
-      colour[0],
-      colour[1],
-      colour[2],
-      255,
-    ];
+    image.data[k] = colour[0];
+    image.data[k + 1] = colour[1];
+    image.data[k + 2] = colour[2];
+    image.data[k + 3] = 255;
   }
   const canvas = new OffscreenCanvas(width, height);
   canvas.getContext("2d")?.putImageData(image, 0, 0);
@@ -53,10 +52,11 @@ function bitmap({ width, height, data }: HeatMap): OffscreenCanvas {
 }
 
 /** Where a pointer is in the plotted area, as shares from its left and its top. */
-export function locate(canvas: HTMLCanvasElement, { offsetX, offsetY }: MouseEvent): Point {
+export function locate(canvas: HTMLCanvasElement, { clientX, clientY }: MouseEvent): Point {
+  const { left, top } = canvas.getBoundingClientRect();
   return [
-    (offsetX - margin.left) / (canvas.clientWidth - margin.left - margin.right),
-    (offsetY - margin.top) / (canvas.clientHeight - margin.top - margin.bottom),
+    (clientX - left - margin.left) / (canvas.clientWidth - margin.left - margin.right),
+    (clientY - top - margin.top) / (canvas.clientHeight - margin.top - margin.bottom),
   ];
 }
 
@@ -82,7 +82,7 @@ export function drawChart(canvas: HTMLCanvasElement, chart: Chart): void {
     (level) => !chart.isLogarithmic || Number.isInteger(level),
   );
   if (chart.map) {
-    pen.imageSmoothingEnabled = false;
+    pen.imageSmoothingEnabled = chart.map.isSmooth;
     pen.drawImage(bitmap(chart.map), 0, 0, across, down);
   }
 
@@ -120,11 +120,11 @@ export function drawChart(canvas: HTMLCanvasElement, chart: Chart): void {
   pen.beginPath();
   pen.rect(-4, 0, across + 8, down);
   pen.clip();
-  for (const { points, colour, dashes = [], radius } of chart.traces ?? []) {
+  for (const { points, colour, dashes = [], width: lineWidth = 2, radius } of chart.traces ?? []) {
     Object.assign(pen, {
       fillStyle: colour,
       strokeStyle: colour,
-      lineWidth: dashes.length > 0 ? 1.5 : 2,
+      lineWidth,
       lineJoin: "round",
     });
     pen.setLineDash(dashes);

@@ -39,7 +39,7 @@ function parseAttribute(text: string): unknown {
 }
 
 class SimulationElement extends Base implements KinreactSimulation {
-  static readonly observedAttributes = ["preset", "config", "speed", "autoplay"];
+  static readonly observedAttributes = ["preset", "config", "speed", "autoplay", "loop"];
   readonly #viewer: Viewer;
   #config: Config | undefined;
   #isLoadDue = false;
@@ -99,6 +99,7 @@ class SimulationElement extends Base implements KinreactSimulation {
   attributeChangedCallback(name: string, old: string | null, value: string | null): void {
     if (name === "speed")
       this.#viewer.setSpeed(Number(value) > 0 ? Math.min(Number(value), 1000) : 1);
+    else if (name === "loop") this.#viewer.player.loops = value !== null;
     else if (old !== value) this.#loadSoon();
   }
 

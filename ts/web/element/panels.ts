@@ -1,16 +1,22 @@
 /** The four pictures of a live simulation. */
+import { diverging } from "../../plot/colours.js";
+import { palette } from "../../plot/heat-map.js";
 import { short } from "../../plot/labels.js";
 import { extent, type Point } from "../../plot/thinning.js";
 import { positionLabel } from "../../plot/walls.js";
 import { type Chart, drawChart, type Trace } from "./chart.js";
 import { create, setText } from "./dom.js";
-import type { Frame, RunInfo, Species } from "../worker/frame-renderer.js";
+import type { Species } from "../worker/camera.js";
+import type { Overlay } from "../worker/comparison.js";
+import type { Frame, RunInfo } from "../worker/frame-renderer.js";
 
 const lineStyles = [
   { name: "first", dashes: [] },
   { name: "second dashed", dashes: [7, 4] },
   { name: "third dotted", dashes: [2, 3] },
 ];
+
+const palettes = { state: palette, deviation: palette.map((_, n) => diverging(n / 255)) };
 
 function key(label: string | Node, style: string): HTMLElement {
   return create("span", { class: "key" }, create("i", { class: style }), label);
@@ -24,8 +30,27 @@ function canvas(label: string): HTMLCanvasElement {
   return create("canvas", { role: "img", "aria-label": label });
 }
 
+/** The densities of an overlay at a time, between the two that it has on either side. */
+function densitiesAt({ films }: Overlay, t: number, length: number): Point[][] {
+  const next = Math.max(
+    films.findIndex((film, n) => film.t >= t || n === films.length - 1),
+    0,
+  );
+  const [before, after] = [films.at(Math.max(next - 1, 0)), films.at(next)];
+  if (!before || !after) return [];
+  const share = (t - before.t) / (after.t - before.t) || 0;
+  return (["rhoF", "rhoG"] as const).map((name) =>
+    Array.from(before[name], (rho, k): Point => [
+      (length * k) / (after[name].length - 1),
+      rho + Math.min(share, 1) * (after[name][k] - rho),
+    ]),
+  );
+}
+
 export class Panels {
-  readonly element: HTMLElement;
+  /** The two heat maps, and the two charts. */
+  readonly rows: [HTMLElement, HTMLElement];
+  private readonly titles = { f: create("b", {}, "Species f"), g: create("b", {}, "Species g") };
   readonly maps = {
     f: canvas("f over position and velocity"),
     g: canvas("g over position and velocity"),
@@ -47,7 +72,7 @@ export class Panels {
     "The distance from equilibrium over time, on a logarithmic scale",
   );
   private readonly decayKeys = create("span", { class: "keys" });
-  private overlay: { entry: HTMLElement; points: Point[] }[] = [];
+  private overlay: (Overlay & { entry: HTMLElement })[] = [];
 
   constructor() {
     const maps = (["f", "g"] as const).map((species) => {
@@ -56,7 +81,7 @@ export class Panels {
       return create(
         "figure",
         {},
-        create("figcaption", {}, create("b", {}, `Species ${species}`), scale),
+        create("figcaption", {}, this.titles[species], scale),
         this.maps[species],
       );
     });
@@ -66,31 +91,30 @@ export class Panels {
       create("figcaption", {}, create("b", {}, "Densities"), ...this.densityKeys),
       this.densities,
     );
-    this.element = create(
-      "div",
-      { class: "panels" },
-      ...maps,
-      densities,
-      create(
-        "figure",
-        {},
-        create("figcaption", {}, create("b", {}, "Distance from equilibrium"), this.decayKeys),
-        this.decay,
-      ),
+    const caption = create(
+      "figcaption",
+      {},
+      create("b", {}, "Distance from equilibrium"),
+      this.decayKeys,
     );
+    this.rows = [
+      create("div", { class: "panels maps" }, ...maps),
+      create("div", { class: "panels" }, densities, create("figure", {}, caption, this.decay)),
+    ];
   }
 
-  /** Up to three decay curves, by their labels, to show in place of the run's own. */
-  setOverlay(curves: Record<string, Point[]>): void {
-    this.overlay = Object.entries(curves).map(([label, points], n) => ({
+  /** Up to three other runs, by their labels, to show in the charts in place of this one. */
+  setOverlay(runs: Record<string, Overlay>): void {
+    this.overlay = Object.entries(runs).map(([label, run], n) => ({
+      ...run,
       entry: key(label, lineStyles[n].name),
-      points,
     }));
     this.decayKeys.replaceChildren(...this.overlay.map(({ entry }) => entry));
   }
 
   draw(runInfo: RunInfo, frame: Frame, decay: Point[]): void {
-    const { length, vLimit, walls, steady } = runInfo;
+    const { length, vLimit, isSmooth, walls, steady } = runInfo;
+    this.rows[0].dataset.view = frame.view;
     const domain: Pick<Chart, "x" | "xLabel" | "walls"> = {
       x: [0, length],
       xLabel: positionLabel(walls),
@@ -108,12 +132,16 @@ export class Panels {
         ...domain,
         y: [-vLimit, vLimit],
         yLabel: "velocity v",
-        map,
+        map: { ...map, palette: palettes[frame.view], isSmooth },
         traces,
       });
       this.scales[species].forEach((end, n) => {
-        setText(end, short(map.range[n], 2));
+        setText(end, (n === 1 && map.isClipped ? "≥ " : "") + short(map.range[n], 2));
       });
+      setText(
+        this.titles[species],
+        frame.view === "state" ? `Species ${species}` : `${species} − ${species}∞`,
+      );
     }
 
     const [f, g, ink] = this.densityKeys.map(colourOf);
@@ -125,11 +153,17 @@ export class Panels {
       ],
       colour: ink,
       dashes: [4, 4],
+      width: 1,
     });
+    const runs =
+      this.overlay.length > 0
+        ? this.overlay.map((run) => densitiesAt(run, frame.t, length))
+        : [[frame.densities.f, frame.densities.g]];
     const traces = [
-      { points: frame.densities.f, colour: f },
-      { points: frame.densities.g, colour: g },
       ...frame.equilibrium.map(level),
+      ...runs.flatMap((lines, n) =>
+        lines.map((points, s) => ({ points, colour: [f, g][s], dashes: lineStyles[n].dashes })),
+      ),
     ];
     // The first frame's range is kept, so that the axis holds still while the densities settle.
     const all = [...traces.map(({ points }) => points), ...Object.values(runInfo.frame.densities)];
@@ -150,7 +184,7 @@ export class Panels {
     ink: string,
   ): void {
     const past = decay.filter(([time]) => time <= t);
-    const others = this.overlay.map(({ entry, points }, n) => ({
+    const others = this.overlay.map(({ entry, decay: points }, n) => ({
       points,
       colour: colourOf(entry),
       dashes: lineStyles[n].dashes,
@@ -161,7 +195,7 @@ export class Panels {
     );
     const top = 10 ** Math.ceil(Math.log10(most));
     const bottom = Math.min(10 ** Math.floor(Math.log10(least)), top / 1e4);
-    const now = { points: past.slice(-1), colour: ink, radius: 3.5 };
+    const now = { points: others.length > 0 ? [] : past.slice(-1), colour: ink, radius: 3.5 };
     drawChart(this.decay, {
       x: [0, end || 1],
       y: [bottom, top],

@@ -1,18 +1,20 @@
 /** The clock of a live simulation. It asks its worker for one frame at a time. */
-import type { Remote } from "comlink";
+import type { Stroke } from "../../config/strokes.js";
 import type { Result, Warning } from "../../index.js";
 import { type Point, thinLine } from "../../plot/thinning.js";
+import type { View } from "../worker/camera.js";
 import { Connection } from "../worker/connection.js";
-import type { Frame, RunInfo, Species } from "../worker/frame-renderer.js";
+import type { Frame, RunInfo } from "../worker/frame-renderer.js";
 import { type Sendable, sendable } from "../worker/sendable.js";
-import type { Service } from "../worker/service.js";
 
-/** Milliseconds for a whole run at speed 1. */
-const DURATION = 10_000;
+/** Milliseconds for a whole run at speed 1, and for its last frame before a loop starts again. */
+const [DURATION, REST] = [10_000, 900];
 /** Time runs evenly up to about here, and then ever faster. */
 const TRANSIENT = 0.5;
 /** After a stall, the film slows down and does not jump. */
 const LONGEST_FRAME = 250;
+/** A worker that has been silent for so many milliseconds is in the middle of something long. */
+const PATIENCE = 400;
 const MOST_POINTS = 4000;
 
 export interface Listener {
@@ -32,13 +34,20 @@ export class Player {
   position = 0;
   speed = 1;
   isPlaying = false;
+  loops = false;
+  view: View = "state";
   private isVisible = true;
   private connection: Connection | undefined;
   private opened = Promise.resolve();
+  /** Counts the runs, so that the answers for an earlier one are known as such. */
+  private turn = 0;
   private shownPosition = 0;
-  private isBusy = false;
+  /** When the worker was last heard of, while it has work. */
+  private busySince: number | undefined;
   private tick = 0;
-  private dabs = 0;
+  private rested = 0;
+  /** One that is being painted, and has changed since it was shown. */
+  private stroke: Stroke | undefined;
   private annotate: Sendable["annotate"] = (value) => value;
   private lastTime: number | undefined;
 
@@ -48,17 +57,27 @@ export class Player {
    * Starts afresh, in a new worker: the old one may be in the middle of something long.
    *
    * @param config Gives the configuration, or throws what is wrong with it.
+   * @param isSimilar Keeps a worker that answers. Of several calls in a row, the last counts.
    */
-  load(config: () => unknown): void {
-    this.close();
-    const connection = (this.connection = new Connection());
+  load(config: () => unknown, isSimilar = false): void {
+    if (!isSimilar || performance.now() - (this.busySince ?? Infinity) > PATIENCE) this.close();
+    this.endTurn();
+    const [connection, turn, before] = [
+      (this.connection ??= new Connection()),
+      this.turn,
+      this.opened,
+    ];
     [this.position, this.shownPosition, this.error] = [0, 0, undefined];
     this.opened = this.work(async () => {
+      await before;
+      if (turn !== this.turn) return;
       const given = sendable(config());
       const { renderer } = await connection.service;
-      const runInfo = await renderer.open(given.config);
-      this.annotate = given.annotate;
+      const runInfo = await renderer.open(given.config, this.view);
+      // It is shown even if a later one is waiting, or a slider that is dragged would show nothing.
+      [this.annotate, this.busySince] = [given.annotate, performance.now()];
       [this.runInfo, this.frame, this.decay] = [runInfo, runInfo.frame, runInfo.frame.decay];
+      this.listener.change();
     });
   }
 
@@ -83,92 +102,99 @@ export class Player {
     this.update();
   }
 
+  setView(view: View): void {
+    this.view = view;
+    this.update();
+  }
+
   setVisible(isVisible: boolean): void {
     this.isVisible = isVisible;
     this.update();
   }
 
-  async dab(species: Species, across: number, down: number): Promise<void> {
-    this.dabs++;
-    this.pause();
-    const frame = await (await this.ready())?.renderer.dab(species, across, down);
-    this.frame = frame ?? this.frame;
-    this.listener.change();
-  }
-
-  /** The state with its dabs, as initial data. Undefined if a later dab has made it out of date. */
-  async painted(): Promise<Record<Species, number[]> | undefined> {
-    const { dabs } = this;
-    const data = await (await this.ready())?.renderer.painted();
-    return dabs === this.dabs ? data : undefined;
+  /** Pauses at t = 0, and shows the stroke on the initial data. */
+  preview(stroke: Stroke): void {
+    [this.stroke, this.isPlaying, this.position] = [stroke, false, 0];
+    this.update();
   }
 
   close(): void {
-    cancelAnimationFrame(this.tick);
+    this.endTurn();
     this.connection?.close();
-    [this.connection, this.isBusy, this.tick, this.lastTime] = [undefined, false, 0, undefined];
+    [this.connection, this.busySince, this.opened] = [undefined, undefined, Promise.resolve()];
   }
 
-  /** The worker, once its simulation is open. */
-  private async ready(): Promise<Remote<Service> | undefined> {
-    await this.opened;
-    return this.error ? undefined : this.connection?.service;
+  private endTurn(): void {
+    cancelAnimationFrame(this.tick);
+    [this.tick, this.rested, this.lastTime, this.stroke] = [0, 0, undefined, undefined];
+    this.turn++;
   }
 
   private async work(task: () => Promise<void>): Promise<void> {
-    const { connection } = this;
-    this.isBusy = true;
+    const { turn } = this;
+    this.busySince ??= performance.now();
     const error = await task().then(
       () => undefined,
       (thrown: unknown) => thrown as Error,
     );
-    if (connection !== this.connection) return;
-    this.isBusy = false;
+    if (turn !== this.turn) return;
+    this.busySince = undefined;
     if (error) [this.error, this.isPlaying] = [error, false];
     this.update();
     if (error) this.listener.error(error);
+  }
+
+  private get isUpToDate(): boolean {
+    return this.position === this.shownPosition && this.frame?.view === this.view && !this.stroke;
   }
 
   private update(): void {
     this.listener.change();
     const isMoving = this.isPlaying && this.isVisible;
     if (!isMoving) this.lastTime = undefined;
-    if (!this.connection || this.error || this.isBusy || this.tick) return;
-    if (!isMoving && this.position === this.shownPosition) return;
+    if (!this.connection || this.error || this.busySince !== undefined || this.tick) return;
+    if (!isMoving && this.isUpToDate) return;
     this.tick = requestAnimationFrame((now) => {
       this.tick = 0;
-      if (this.isPlaying && this.isVisible) {
-        const elapsed = Math.min(now - (this.lastTime ?? now), LONGEST_FRAME);
-        this.position = Math.min(this.position + (this.speed * elapsed) / DURATION, 1);
-        this.lastTime = now;
-      } else if (this.position === this.shownPosition) {
-        // Paused meanwhile. One more frame would wipe out what has just been painted.
-        return;
-      }
-      void this.work(() => this.show(this.position));
+      if (this.isPlaying && this.isVisible) this.advance(now);
+      if (this.isUpToDate) this.update();
+      else void this.work(() => this.show(this.position));
     });
   }
 
+  private advance(now: number): void {
+    const elapsed = this.speed * Math.min(now - (this.lastTime ?? now - 1), LONGEST_FRAME);
+    this.lastTime = now;
+    this.rested = this.position >= 1 ? this.rested + elapsed : 0;
+    this.position =
+      this.loops && this.rested > REST ? 0 : Math.min(this.position + elapsed / DURATION, 1);
+    if (!this.loops && this.rested > 0) this.isPlaying = false;
+  }
+
   private async show(position: number): Promise<void> {
-    const { connection, runInfo } = this;
+    const { connection, runInfo, turn, stroke, view } = this;
     if (!connection || !runInfo) return;
     const { end } = runInfo;
     const t =
       position < 1
         ? Math.min(TRANSIENT * Math.expm1(position * Math.log1p(end / TRANSIENT)), end)
         : end;
+    this.stroke = undefined;
     const { renderer } = await connection.service;
-    const frame = await renderer.seek(t);
+    const frame = await (stroke ? renderer.preview(stroke, view) : renderer.seek(t, view));
+    if (turn !== this.turn) return;
+    const isNew = position !== this.shownPosition;
     [this.frame, this.shownPosition] = [frame, position];
     this.decay = [...this.decay, ...frame.decay];
     if (this.decay.length > MOST_POINTS)
       this.decay = thinLine(
         ...([0, 1].map((n) => this.decay.map((point) => point[n])) as [number[], number[]]),
       );
-    this.listener.progress(frame);
-    if (position < 1 || connection !== this.connection) return;
+    if (isNew) this.listener.progress(frame);
+    if (position < 1 || !isNew || turn !== this.turn) return;
     const result = await renderer.result();
-    if (this.position >= 1) this.isPlaying = false;
+    if (turn !== this.turn) return;
+    if (this.position >= 1 && !this.loops) this.isPlaying = false;
     this.listener.change();
     this.listener.done(this.annotate(result));
   }

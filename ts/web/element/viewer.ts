@@ -27,15 +27,18 @@ export class Viewer {
     { "aria-label": "Speed" },
     ...SPEEDS.map((speed) => new Option(`${speed}×`, String(speed))),
   );
+  private readonly deviation = create("input", { type: "checkbox" });
   private readonly time = create("span");
   private readonly equilibrium = create("span");
   private readonly notice = create("p", { class: "notice", role: "status" });
   private watching: AbortController | undefined;
   private drawn: unknown;
 
+  /** @param chartHost Takes the warnings and the charts, so that a page can keep the maps alone in view. */
   constructor(
     private readonly host: HTMLElement,
     listener: Omit<Listener, "change">,
+    private readonly chartHost?: HTMLElement,
   ) {
     const player = (this.player = new Player({ ...listener, change: this.render.bind(this) }));
     const reset = create("button", { type: "button" }, "Reset");
@@ -51,15 +54,39 @@ export class Viewer {
     this.speed.onchange = () => (player.speed = Number(this.speed.value));
     this.setSpeed(1);
 
+    this.deviation.onchange = () => {
+      player.setView(this.deviation.checked ? "deviation" : "state");
+    };
+
+    const readout = create("span", { class: "readout" }, this.time, this.equilibrium);
+    const view = create("label", {}, this.deviation, "F − F∞");
+    const controls = create(
+      "div",
+      { class: "controls" },
+      this.toggle,
+      reset,
+      this.speed,
+      this.slider,
+      view,
+      readout,
+    );
+    const [maps, charts] = this.panels.rows;
+    if (chartHost) {
+      this.fill(host, controls, maps);
+      this.fill(chartHost, this.notice, charts);
+    } else {
+      this.fill(host, controls, this.notice, maps, charts);
+    }
+    this.render();
+  }
+
+  private fill(host: HTMLElement, ...parts: HTMLElement[]): void {
     const root = host.attachShadow({ mode: "open" });
     if (!sheet) (sheet = new CSSStyleSheet()).replaceSync(viewerStyle);
     root.adoptedStyleSheets = [sheet];
-    const readout = create("span", { class: "readout" }, this.time, this.equilibrium);
-    root.append(
-      create("div", { class: "controls" }, this.toggle, reset, this.speed, this.slider, readout),
-      this.notice,
-      this.panels.element,
-    );
+    root.append(...parts);
+    // No observer tells of a change of colour, but a transition does. See `viewerStyle`.
+    root.addEventListener("transitionend", this.redraw.bind(this));
   }
 
   reset(): void {
@@ -74,15 +101,18 @@ export class Viewer {
     this.speed.value = String(speed);
   }
 
-  /** Follows the host's size, visibility and colours. */
+  /** Follows the host's size and visibility. */
   attach(): void {
     const redraw = this.redraw.bind(this);
     const resizing = new ResizeObserver(redraw);
     const scrolling = new IntersectionObserver((entries) => {
-      this.player.setVisible(entries[entries.length - 1].isIntersecting);
+      // With two hosts the viewer is all that its page is about.
+      this.player.setVisible(
+        entries[entries.length - 1].isIntersecting || this.chartHost !== undefined,
+      );
     });
     const { signal } = (this.watching = new AbortController());
-    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw, { signal });
+    for (const part of [this.panels.maps.f, this.chartHost]) if (part) resizing.observe(part);
     for (const observer of [resizing, scrolling]) {
       observer.observe(this.host);
       signal.addEventListener("abort", observer.disconnect.bind(observer));
@@ -105,7 +135,10 @@ export class Viewer {
     setText(this.toggle, isPlaying ? "Pause" : "Play");
     const warnings = this.player.warnings.map(({ message }) => `Warning: ${message}.`);
     setText(this.notice, error && this.showsErrors ? error.message : warnings.join(" "));
-    this.panels.element.classList.toggle("stale", error?.name === "ConfigError");
+    for (const { classList } of this.panels.rows) {
+      classList.toggle("stale", error?.name === "ConfigError");
+      classList.toggle("loading", !frame && !error);
+    }
     this.slider.valueAsNumber = SLIDER_STEPS * position;
     if (!runInfo || !frame || frame === this.drawn) return;
     this.drawn = frame;

@@ -1,13 +1,14 @@
 /** The fields of the playground, each named by the path of its key. */
 import { isList } from "../../config/errors.js";
 import { withPreset } from "../../config/presets.js";
-import { degreeOf, isFourier, spaceMethod } from "../../config/space.js";
-import { assign, isRecord, valueAt } from "../../config/validate.js";
+import { isFourier, spaceMethod } from "../../config/space.js";
+import { isRecord, valueAt } from "../../config/validate.js";
 import { respell } from "../../formats/spelling.js";
 import type { Config, ConfigError } from "../../index.js";
 import { create, setText } from "../element/dom.js";
+import { wallAt } from "./edits.js";
 
-type Field = HTMLInputElement | HTMLSelectElement;
+type Field = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 
 /** What an empty field stands for with Fourier modes. */
 const fourierDefaults: Partial<Record<string, string>> = {
@@ -15,6 +16,37 @@ const fourierDefaults: Partial<Record<string, string>> = {
   "time.tolerance": "1e-8",
   "time.dtMax": "no limit",
 };
+/** A list with more items than this is not written out. */
+const LONG = 12;
+
+/** Lists and objects are typed as JSON. */
+function read({ name, value }: Field): unknown {
+  if (value.trim() === "") return null;
+  try {
+    return /^\s*[[{]/.test(value) ? JSON.parse(value) : respell(value, name);
+  } catch {
+    return value;
+  }
+}
+
+function valueOf(config: Config, path: string): unknown {
+  const [section, side, species] = path.split(".");
+  if (section !== "boundary") return valueAt(withPreset(config), path);
+  const wall = wallAt(config, side);
+  return species ? valueAt(wall, species) : isRecord(wall) ? "inflow" : wall;
+}
+
+function textOf(value: unknown): string {
+  if (typeof value === "number" || typeof value === "string") return String(value);
+  const items: unknown[] = isRecord(value)
+    ? Object.values(value).flat()
+    : isList(value)
+      ? Array.from(value)
+      : [];
+  const isShort =
+    items.length > 0 && items.length <= LONG && items.every((item) => typeof item !== "object");
+  return isShort ? JSON.stringify(value) : "";
+}
 
 export class Form {
   private readonly fields: Field[];
@@ -23,18 +55,26 @@ export class Form {
     private readonly element: HTMLFormElement,
     onEdit: (path: string, value: unknown) => void,
   ) {
-    this.fields = [...element.querySelectorAll<Field>("input[name], select[name]")];
+    this.fields = [...element.querySelectorAll<Field>(".field [name]")];
     for (const field of this.fields) {
       const id = `error-${field.name}`;
+      // Messages speak of keys, so each field shows its own.
+      field.before(create("code", { class: "key" }, field.name));
       field.closest(".field")?.append(create("p", { id, class: "error", "aria-live": "polite" }));
       field.setAttribute("aria-describedby", id);
       field.addEventListener("input", () => {
-        onEdit(field.name, field.value.trim() === "" ? null : respell(field.value, field.name));
+        onEdit(field.name, read(field));
       });
     }
     element.addEventListener("submit", (event) => {
       event.preventDefault();
     });
+    // A formula wraps, but has no lines.
+    element.addEventListener("keydown", (event) => {
+      if (event.key === "Enter" && event.target instanceof HTMLTextAreaElement)
+        event.preventDefault();
+    });
+    addEventListener("resize", this.fit.bind(this));
   }
 
   /** Shows a configuration, and leaves alone the field that is being typed in. */
@@ -50,63 +90,50 @@ export class Form {
     };
     for (const field of this.fields) {
       const implied = fourier ? fourierDefaults[field.name] : undefined;
-      const value = valueAt(whole, field.name);
+      const value = valueOf(config, field.name);
       field.disabled = isIdle[field.name] ?? false;
-      if (field instanceof HTMLInputElement) {
+      const side = /^boundary\.(\w+)\./.exec(field.name)?.[1];
+      field
+        .closest(".field")
+        ?.toggleAttribute("hidden", side !== undefined && !isRecord(wallAt(config, side)));
+      if (!(field instanceof HTMLSelectElement)) {
         field.dataset.hint ??= field.placeholder;
-        const listed =
-          field.name === "grid.faces" ? "given as values" : "painted, or given as values";
-        field.placeholder = isList(value)
-          ? listed
-          : isRecord(value)
-            ? JSON.stringify(value)
-            : (implied ?? field.dataset.hint);
+        field.placeholder = isList(value) ? "given as values" : (implied ?? field.dataset.hint);
       }
       if (field.name === edited) continue;
-      const text = typeof value === "number" || typeof value === "string" ? String(value) : "";
       field.value =
-        text || (field instanceof HTMLSelectElement ? (implied ?? field.options[0].value) : "");
+        textOf(value) ||
+        (field instanceof HTMLSelectElement ? (implied ?? field.options[0].value) : "");
     }
+    this.fit();
   }
 
   /** Puts an error at its field, or clears them all. False if it belongs to no field. */
   mark(error?: Error): boolean {
-    const path = (error as Partial<ConfigError> | undefined)?.path;
+    const path = (error as Partial<ConfigError> | undefined)?.path ?? "";
+    const faulty =
+      this.fields.find(({ name }) => name === path) ??
+      this.fields.find(
+        ({ name }) =>
+          path.startsWith(`${name}.`) || (path === "boundary" && name === "boundary.left"),
+      );
     for (const field of this.fields) {
-      field.setAttribute("aria-invalid", String(field.name === path));
+      field.setAttribute("aria-invalid", String(field === faulty));
       const place = this.element.querySelector(`[id="error-${field.name}"]`);
-      if (place) setText(place, field.name === path ? (error?.message ?? "") : "");
+      if (place) setText(place, field === faulty ? (error?.message ?? "") : "");
     }
-    return this.fields.some(({ name }) => name === path);
+    faulty?.closest("details")?.setAttribute("open", "");
+    return faulty !== undefined;
   }
-}
 
-/** Each method in space has its own method in time, and its own default tolerance. */
-export function withOwnSteps(config: Config): Config {
-  const { method, tolerance, ...time } = config.time ?? {};
-  const fits = (method === "exponential") === isFourier(config);
-  return {
-    ...config,
-    time: { ...time, ...(method && fits && { method }), ...(tolerance && { tolerance }) },
-  };
-}
-
-/** The configuration after an edit. Values for the old grid give way to the preset's data. */
-export function edit(
-  config: Config,
-  path: string,
-  value: unknown,
-  unpainted: Config["initial"],
-): Config {
-  if (path === "preset")
-    return value === null ? { ...withPreset(config), preset: null } : ({ preset: value } as Config);
-  const assigned = assign(config, path.split("."), value) as Config;
-  const changed = path === "space.method" ? withOwnSteps(assigned) : assigned;
-  // An empty field means the default, and a null would turn that of Fourier modes off.
-  if (path === "time.tolerance" && value === null) delete changed.time?.tolerance;
-  const isResized =
-    /^grid\.(nx|nv|faces|velocities)$/.test(path) || degreeOf(changed) !== degreeOf(config);
-  if (isResized && isRecord(config.initial) && isList(config.initial.f))
-    return { ...changed, initial: unpainted };
-  return changed;
+  /** Makes each box as tall as its formula. All are measured before any is changed, which takes one layout. */
+  private fit(): void {
+    const boxes = this.fields.filter((field) => field instanceof HTMLTextAreaElement);
+    if (CSS.supports("field-sizing", "content")) return;
+    for (const { style } of boxes) style.height = "auto";
+    const heights = boxes.map(({ scrollHeight }) => scrollHeight);
+    boxes.forEach(
+      ({ style }, n) => (style.height = heights[n] > 0 ? `${heights[n] + 2}px` : "auto"),
+    );
+  }
 }

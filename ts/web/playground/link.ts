@@ -2,8 +2,9 @@
  * A configuration in the fragment of a URL: `#v1=` and then its JSON, deflated, in base64url.
  * A link comes from anyone, so it is only ever data, and its size is capped at every stage.
  */
+import { deflateSync } from "fflate";
 import { ConfigError } from "../../config/errors.js";
-import { validate } from "../../config/validate.js";
+import { assign, validate, valueAt } from "../../config/validate.js";
 import type { Config } from "../../index.js";
 
 const MAX_CHARACTERS = 2_000_000;
@@ -13,11 +14,9 @@ function broken(reason: string): ConfigError {
   return new ConfigError("", `it ${reason}`);
 }
 
-export async function encodeLink(config: Config): Promise<string> {
-  const deflated = new Blob([JSON.stringify(config)])
-    .stream()
-    .pipeThrough(new CompressionStream("deflate-raw"));
-  const bytes = new Uint8Array(await new Response(deflated).arrayBuffer());
+/** At once, since Safari lets a page write to the clipboard only within the click. */
+export function encodeLink(config: Config): string {
+  const bytes = deflateSync(new TextEncoder().encode(JSON.stringify(config)));
   const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
   if (base64.length > MAX_CHARACTERS - 100)
     throw new ConfigError(
@@ -25,6 +24,33 @@ export async function encodeLink(config: Config): Promise<string> {
       "A link would be too long for a browser; download the configuration instead",
     );
   return `#v1=${base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
+}
+
+let retry: number | undefined;
+
+/** Keeps the configuration in the address, without filling the history. */
+export function showInAddress(config: Config): void {
+  clearTimeout(retry);
+  try {
+    history.replaceState(null, "", encodeLink(config));
+  } catch (error) {
+    // Safari allows so many changes in ten seconds. What fits in no link stays out of the address.
+    if (error instanceof DOMException) retry = window.setTimeout(showInAddress, 2000, config);
+  }
+}
+
+/** A mistyped number or word passes, so that a reload keeps it and its field shows the fault. */
+function requireShape(value: unknown, faults = 0): void {
+  try {
+    validate(value);
+  } catch (error) {
+    const path = error instanceof ConfigError ? error.path : "";
+    const isTyped =
+      /^(grid|space|solver|time|initial)\.\w+$|^(observables|diagnostics|parameters)$/.test(path) &&
+      path !== "initial.strokes";
+    if (!isTyped || !/string|number/.test(typeof valueAt(value, path)) || faults > 20) throw error;
+    requireShape(assign(value, path.split("."), null), faults + 1);
+  }
 }
 
 async function inflate(base64url: string): Promise<string> {
@@ -63,5 +89,6 @@ export async function decodeLink(fragment: string): Promise<Config | undefined> 
   } catch {
     throw broken("is cut short, damaged or too large; ask for a new one");
   }
-  return validate(value);
+  requireShape(value);
+  return value as Config;
 }

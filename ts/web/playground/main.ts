@@ -1,40 +1,60 @@
 /** The playground: one configuration, and all that follows it. */
-import { isList } from "../../config/errors.js";
 import type { Config } from "../../index.js";
 import { prefersStillness, setText } from "../element/dom.js";
 import { Viewer } from "../element/viewer.js";
 import { enableBrush } from "./brush.js";
-import { edit, Form } from "./form.js";
+import { edit, withoutLastStroke, withStroke } from "./edits.js";
+import { enableHighlights } from "./equations.js";
+import { recordFilm } from "./film.js";
+import { Form } from "./form.js";
+import { Gallery } from "./gallery.js";
 import { requireBearable } from "./limits.js";
-import { decodeLink } from "./link.js";
+import { decodeLink, showInAddress } from "./link.js";
 import { byId } from "./page.js";
 import { Rates } from "./rates.js";
 import { enableSharing } from "./sharing.js";
+import { Sliders } from "./sliders.js";
 
-/** Milliseconds of quiet after a key, before the run starts again. */
-const TYPING_PAUSE = 120;
+/** Milliseconds of quiet before the run starts again after a key, and before its rates are worked out. */
+const [TYPING_PAUSE, ANALYSIS_PAUSE] = [120, 250];
 
-let config: Config = { preset: "test3" };
-/** The initial data to go back to when a painting no longer fits the grid. */
-let unpainted: Config["initial"];
+let config: Config = { preset: "beams" };
+/** What is still to come for the present run. */
 let timer: number | undefined;
+let run = new AbortController();
 
-const problem = byId("problem", HTMLElement);
-const compare = byId("compare", HTMLInputElement);
-const form = new Form(byId("settings", HTMLFormElement), (path, value) => {
-  adopt(edit(config, path, value, unpainted), path);
-  clearTimeout(timer);
-  timer = window.setTimeout(restart, TYPING_PAUSE);
+const [problem, settings] = [byId("problem", HTMLElement), byId("settings", HTMLFormElement)];
+const [undo, overlays] = [
+  byId("undo", HTMLButtonElement),
+  ["accurate", "fluxes"].map((id) => byId(id, HTMLInputElement)),
+];
+const gallery = new Gallery((preset) => {
+  change(edit(config, "preset", preset));
+  restart();
 });
-const viewer = new Viewer(byId("viewer", HTMLElement), {
-  progress: () => undefined,
-  done: () => undefined,
-  error: report,
+const form = new Form(settings, (path, value) => {
+  change(edit(config, path, value), path);
+  later(restart, TYPING_PAUSE);
 });
-const rates = new Rates((curves) => {
-  viewer.panels.setOverlay(curves);
+const sliders = new Sliders((path, value, isFinal) => {
+  // Browsers limit how often the address may change, so it waits until the slider is let go.
+  if (isFinal) showInAddress(config);
+  else {
+    adopt(edit(config, path, value), undefined, path);
+    restart(true);
+  }
+});
+const listener = { progress: () => undefined, done: () => undefined, error: report };
+const viewer = new Viewer(byId("viewer", HTMLElement), listener, byId("charts", HTMLElement));
+const rates = new Rates((runs) => {
+  viewer.panels.setOverlay(runs);
   viewer.redraw();
 });
+
+function later(task: () => void, milliseconds: number): void {
+  clearTimeout(timer);
+  timer = window.setTimeout(task, milliseconds);
+}
 
 function report(error?: Error): void {
   setText(problem, !error || form.mark(error) ? "" : error.message);
@@ -42,54 +62,77 @@ function report(error?: Error): void {
   else form.mark();
 }
 
-function adopt(next: Config, edited?: string): void {
+/** The field that is typed in and the slider that is moved stay as they are. */
+function adopt(next: Config, typed?: string, moved?: string): void {
   config = next;
-  if (!isList(config.initial?.f)) unpainted = config.initial;
-  form.show(config, edited);
+  form.show(config, typed);
+  sliders.show(config, moved);
+  gallery.show(config.preset);
+  undo.disabled = !config.initial?.strokes?.length;
+}
+
+function change(next: Config, typed?: string): void {
+  adopt(next, typed);
+  showInAddress(config);
 }
 
 function analyse(): void {
-  if (!viewer.player.error) void rates.update(config, compare.checked);
+  const overlay = overlays.find(({ checked }) => checked)?.id;
+  if (!viewer.player.error) void rates.update(config, overlay);
 }
 
-function restart(): void {
+/** @param isSimilar See `Player.load`. */
+function restart(isSimilar = false): void {
+  run.abort();
+  run = new AbortController();
   report();
-  try {
-    requireBearable(config);
-  } catch (error) {
-    viewer.player.load(() => {
-      throw error;
-    });
-    return;
-  }
+  const wanted = config;
   viewer.player.isPlaying = !prefersStillness();
-  viewer.player.load(() => config);
-  analyse();
+  viewer.player.load(() => requireBearable(wanted), isSimilar);
+  rates.clear("…");
+  later(analyse, ANALYSIS_PAUSE);
 }
 
 async function openLink(): Promise<void> {
   let fault: Error | undefined;
   try {
-    unpainted = undefined;
-    adopt((await decodeLink(location.hash)) ?? config);
+    change((await decodeLink(location.hash)) ?? config);
   } catch (error) {
     fault = error as Error;
-    form.show(config);
+    adopt(config);
   }
   restart();
   if (fault) setText(problem, `The link was not opened: ${fault.message}`);
 }
 
+function takeBack(): void {
+  if (undo.disabled) return;
+  change(withoutLastStroke(config));
+  restart(true);
+}
+
 viewer.showsErrors = false;
+viewer.player.loops = true;
 viewer.attach();
-enableBrush(viewer, () => {
-  void viewer.player.painted().then((data) => {
-    if (!data) return;
-    adopt({ ...config, initial: { ...config.initial, ...data } });
-    restart();
-  });
+enableBrush(viewer, (stroke) => {
+  change(withStroke(config, stroke));
+  restart(true);
 });
-enableSharing(() => config);
-compare.onchange = analyse;
+enableHighlights(settings, () => config);
+enableSharing(
+  () => config,
+  () => recordFilm(viewer, getComputedStyle(settings).backgroundColor, run.signal),
+);
+undo.onclick = takeBack;
+addEventListener("keydown", ({ key, ctrlKey, metaKey, shiftKey, target }) => {
+  const isTyping = target instanceof Element && target.matches("textarea, .field input");
+  if (key === "z" && (ctrlKey || metaKey) && !shiftKey && !isTyping) takeBack();
+});
+for (const box of overlays) {
+  box.onchange = () => {
+    for (const other of overlays) other.checked &&= other === box;
+    analyse();
+  };
+}
 addEventListener("hashchange", () => void openLink());
 void openLink();

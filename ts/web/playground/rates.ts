@@ -1,21 +1,52 @@
-/** The three rates and the spectrum, and the curves of the other fluxes, from a second worker. */
+/** The rates and the spectrum, and the runs of an overlay, from a second worker. */
+import type { Remote } from "comlink";
 import { fluxes } from "../../config/schema.js";
 import type { Config } from "../../index.js";
 import { fluxNames } from "../../plot/labels.js";
-import { extent, type Point } from "../../plot/thinning.js";
+import { extent } from "../../plot/thinning.js";
 import type { Analysis } from "../worker/analysis.js";
 import { drawChart } from "../element/chart.js";
 import { Connection } from "../worker/connection.js";
 import { setText } from "../element/dom.js";
-import { withOwnSteps } from "./form.js";
+import type { Overlay } from "../worker/comparison.js";
+import type { Service } from "../worker/service.js";
 import { byId } from "./page.js";
+
+/** The runs of an overlay by their labels, and what there is to say of those that fell short. */
+async function compare(
+  service: Remote<Service>,
+  config: Config,
+  overlay: string,
+): Promise<{ runs: Record<string, Overlay>; remarks: string[] }> {
+  const [runs, remarks]: [Record<string, Overlay>, string[]] = [{}, []];
+  const add = async (label: string, run: Promise<Overlay & { isMet?: boolean }>): Promise<void> => {
+    try {
+      const found = (runs[label] = await run);
+      if (found.isMet === false)
+        remarks.push(
+          "The accurate solution is the best of a few seconds, and may be off by more than 0.1%.",
+        );
+    } catch (error) {
+      remarks.push(`No curve for “${label}”: ${(error as Error).message.split(";")[0]}.`);
+    }
+  };
+  if (overlay === "fluxes") {
+    for (const flux of fluxes)
+      await add(fluxNames[flux], service.finiteVolumes({ ...config, flux }));
+  } else {
+    await add("accurate", service.accurate(config));
+    await add("paper's scheme", service.finiteVolumes(config));
+  }
+  return { runs, remarks };
+}
 
 export class Rates {
   private readonly canvas = byId("spectrum", HTMLCanvasElement);
+  private readonly status = byId("comparing", HTMLElement);
   private connection: Connection | undefined;
   private analysis: Analysis | undefined;
 
-  constructor(private readonly onCurves: (curves: Record<string, Point[]>) => void) {
+  constructor(private readonly onOverlay: (runs: Record<string, Overlay>) => void) {
     const draw = this.draw.bind(this);
     new ResizeObserver(draw).observe(this.canvas);
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", draw);
@@ -24,35 +55,36 @@ export class Rates {
   clear(placeholder: string): void {
     this.connection?.close();
     this.analysis = undefined;
-    for (const id of ["fitted", "exact", "bound"]) setText(byId(id, HTMLElement), placeholder);
-    this.onCurves({});
+    for (const id of ["fitted", "equation", "exact", "bound"])
+      setText(byId(id, HTMLElement), placeholder);
+    setText(this.status, "");
+    this.onOverlay({});
     this.draw();
   }
 
-  async update(config: Config, comparesFluxes: boolean): Promise<void> {
+  async update(config: Config, overlay: string | undefined): Promise<void> {
     this.clear("…");
+    if (overlay) setText(this.status, "Computing…");
     const connection = (this.connection = new Connection());
     const service = await connection.service;
     // The player reports what is wrong with a run. Here there is then just nothing to show.
     this.analysis = await service.analyse(config).catch(() => undefined);
-    const { fitted, exact, bound, obstacle } = this.analysis ?? {};
-    for (const [id, rate] of Object.entries({ fitted, exact: exact?.expected, bound })) {
+    const { fitted, equation, exact, bound, obstacle } = this.analysis ?? {};
+    for (const [id, rate] of Object.entries({ fitted, equation, exact: exact?.expected, bound })) {
       const missing = (id === "exact" && obstacle) || "none";
       setText(
         byId(id, HTMLElement),
         typeof rate === "number" ? rate.toPrecision(id === "bound" ? 3 : 4) : missing,
       );
     }
+    this.canvas.hidden = !exact;
     this.draw();
 
-    const curves: Record<string, Point[]> = {};
-    for (const flux of comparesFluxes && this.analysis ? fluxes : []) {
-      const points = await service
-        .decayCurve(withOwnSteps({ ...config, space: null, flux }))
-        .catch(() => undefined);
-      curves[points ? fluxNames[flux] : `${fluxNames[flux]} (failed)`] = points ?? [];
-    }
-    this.onCurves(curves);
+    const { runs, remarks } = await (overlay && this.analysis
+      ? compare(service, config, overlay)
+      : { runs: {}, remarks: [] });
+    setText(this.status, remarks.join(" "));
+    this.onOverlay(runs);
     connection.close();
   }
 

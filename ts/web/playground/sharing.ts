@@ -10,9 +10,10 @@ function snippet(config: Config): string {
   // In single quotes, JSON's own quotes need no escape.
   const attribute = markup`${JSON.stringify(config)}`.source.replaceAll("&#34;", '"');
   return [
-    "<!-- element.js is dist/element.js of the kinreact package -->",
-    '<script type="module" src="element.js"></script>',
-    `<kinreact-simulation config='${attribute}' autoplay></kinreact-simulation>`,
+    "<!-- Put element.js beside this page. It is dist/element.js of the kinreact package. -->",
+    // Browsers load no module from `file://`.
+    '<script src="element.js" charset="utf-8" defer></script>',
+    `<kinreact-simulation config='${attribute}' autoplay loop></kinreact-simulation>`,
   ].join("\n");
 }
 
@@ -35,16 +36,20 @@ function save(name: string, file: Blob): string {
   return `Saved ${name}.`;
 }
 
-export function enableSharing(current: () => Config): void {
+export function enableSharing(current: () => Config, record: () => Promise<Blob>): void {
   const download =
     (name: string, make: keyof typeof import("./downloads.js")) => async (config: Config) =>
       save(name, await (await import("./downloads.js"))[make](requireBearable(config)));
   const actions: Record<string, (config: Config) => string | Promise<string>> = {
-    "copy-link": async (config) =>
-      copy(new URL(await encodeLink(config), location.href).href, "link"),
+    "copy-link": (config) => copy(new URL(encodeLink(config), location.href).href, "link"),
     "copy-embed": (config) => copy(snippet(config), "snippet"),
     "save-config": (config) =>
       save("kinreact.json", new Blob([JSON.stringify(config, null, 2), "\n"])),
+    "save-film": async () => {
+      setText(byId("shared", HTMLElement), "Recording one pass…");
+      const film = await record();
+      return save(`kinreact.${film.type.replace("video/", "")}`, film);
+    },
     "save-history": download("history.csv", "historyFile"),
     "save-solution": download("solution.npz", "solutionFile"),
     "save-figures": download("figures.zip", "figuresFile"),

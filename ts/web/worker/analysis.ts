@@ -3,15 +3,16 @@ import { inhomogeneity } from "../../config/coefficients.js";
 import { spectrumBudgets, spectrumCost } from "../../config/limits.js";
 import { paperBound } from "../../diagnostics/constants.js";
 import { expectedRate } from "../../diagnostics/exact-rate.js";
-import { type Config, diagnostics, simulate, spectrum } from "../../index.js";
+import { type Config, diagnostics, equationRate, simulate, spectrum } from "../../index.js";
 import { gridFor } from "../../model/grid.js";
-import { type Point, thinLine } from "../../plot/thinning.js";
+import type { Point } from "../../plot/thinning.js";
 import { aboutResult } from "../../simulation/spectrum.js";
 
 const MOST_DOTS = 3000;
 
 export interface Analysis {
   fitted: number | null;
+  equation: number | null;
   bound: number | null;
   /** Why `exact` is absent, if it is. */
   obstacle?: string;
@@ -22,6 +23,10 @@ export async function analyse(config: Config, signal: AbortSignal): Promise<Anal
   const result = await simulate(config, { signal, onSnapshot: () => undefined });
   const rates = {
     fitted: diagnostics.fittedRate(result)?.rate ?? null,
+    equation: await equationRate(result.config, aboutResult(result)).then(
+      ({ rate }) => rate,
+      () => null,
+    ),
     bound: paperBound(result) ?? null,
   };
   const { grid } = result.config;
@@ -39,9 +44,4 @@ export async function analyse(config: Config, signal: AbortSignal): Promise<Anal
   const eigenvalues = slow.sort(([a], [b]) => b - a).slice(0, MOST_DOTS);
   const expected = expectedRate(result.config.time, { rate, discreteRate });
   return { ...rates, exact: { expected, rate, eigenvalues } };
-}
-
-export async function decayCurve(config: Config, signal: AbortSignal): Promise<Point[]> {
-  const { history } = await simulate(config, { signal, onSnapshot: () => undefined });
-  return thinLine(history.t, history.distance);
 }

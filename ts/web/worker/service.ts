@@ -2,7 +2,8 @@
 import { type Endpoint, expose, type ProxyMarked, wrap } from "comlink";
 import type { Config, SpectrumOptions, State, StepInfo } from "../../index.js";
 import { type Result, simulate, spectrum, steadyState } from "../../index.js";
-import { analyse, decayCurve } from "./analysis.js";
+import { analyse } from "./analysis.js";
+import { accurateOverlay, byFiniteVolumes, overlayOf } from "./comparison.js";
 import { FrameRenderer } from "./frame-renderer.js";
 import { moved } from "./messages.js";
 
@@ -45,7 +46,8 @@ function createService(emit: (event: unknown) => void) {
       spectrum(config, { ...options, signal, onProgress: emit }).then(moved),
     steadyState: (config: Config) => steadyState(config, { signal }).then(moved),
     analyse: (config: Config) => analyse(config, signal),
-    decayCurve: (config: Config) => decayCurve(config, signal),
+    finiteVolumes: (config: Config) => overlayOf(byFiniteVolumes(config), signal),
+    accurate: (config: Config) => accurateOverlay(config, signal),
     renderer: new FrameRenderer(signal) as FrameRenderer & ProxyMarked,
     /** Cancels all that is under way, for good. */
     cancel: controller.abort.bind(controller, undefined),

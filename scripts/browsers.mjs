@@ -3,15 +3,30 @@ import { delimiter, join } from "node:path";
 import { installDebianPackages } from "./debian.mjs";
 
 /**
+ * @param {string[]} names
+ * @returns {string | undefined}
+ */
+function onPath(...names) {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  const candidates = names.flatMap((name) => folders.map((folder) => join(folder, name)));
+  return candidates.find((path) => existsSync(path));
+}
+
+/**
  * The browser that CHROMIUM names, or else one on PATH. The headless shell comes first, since it
  * opens a page in a third of the time.
  * @returns {string | undefined}
  */
 export function findChromium() {
-  const folders = (process.env.PATH ?? "").split(delimiter);
-  const names = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"];
-  const candidates = names.flatMap((name) => folders.map((folder) => join(folder, name)));
-  return process.env.CHROMIUM || candidates.find((path) => existsSync(path));
+  return (
+    process.env.CHROMIUM ||
+    onPath("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+  );
+}
+
+/** @returns {string | undefined} */
+export function findFirefox() {
+  return process.env.FIREFOX || onPath("firefox-esr", "firefox");
 }
 
 /** Installs Debian's Chromium, unless there is a browser already. */

@@ -1,0 +1,61 @@
+/** Whole runs to lay over the one that plays. */
+import { withPreset } from "../../config/presets.js";
+import { resolve } from "../../config/resolve.js";
+import { spaceMethod } from "../../config/space.js";
+import { type Config, diagnostics, simulate } from "../../index.js";
+import { type Point, thinLine } from "../../plot/thinning.js";
+import { solve } from "../../studies/accuracy/solve.js";
+
+export interface Overlay {
+  decay: Point[];
+  /** ρ_f and ρ_g at equal steps in x, ends included, at some times. */
+  films: { t: number; rhoF: Float64Array; rhoG: Float64Array }[];
+}
+
+const [TIMES, PLACES] = [80, 161];
+/** A curve needs no more, and the budget is a few seconds. */
+const [ACCURACY, BUDGET] = [1e-3, 1e7];
+
+export async function overlayOf(config: Config, signal: AbortSignal): Promise<Overlay> {
+  const { time, grid } = resolve(config);
+  // Close together at first, where the densities move fastest.
+  const saveAt = Array.from({ length: TIMES }, (_, n) => time.end * (n / (TIMES - 1)) ** 3);
+  // Snapshots cut steps short, so the decay is that of the run as it is.
+  const { history } = await simulate(config, { signal, onSnapshot: () => undefined });
+  const result = await simulate({ ...config, time: { ...config.time, saveAt } }, { signal });
+  const places = Array.from({ length: PLACES }, (_, k) => (grid.length * k) / (PLACES - 1));
+  const films = result.snapshots.map((state) => {
+    const { rhoF, rhoG } = diagnostics.sample(result, state, places);
+    return { t: state.t, rhoF, rhoG };
+  });
+  return { decay: thinLine(history.t, history.distance), films };
+}
+
+/** The problem by finite volumes and backward Euler: as it is set, or else on the paper's grid with its steps. */
+export function byFiniteVolumes(given: Config): Config {
+  const config = withPreset(given);
+  if (spaceMethod(config) === "finite-volume") return given;
+  const { length, vMax } = config.grid ?? {};
+  const initial = { ...config.initial, sampling: null };
+  return {
+    ...config,
+    preset: null,
+    space: null,
+    grid: { length, vMax },
+    initial,
+    time: { end: config.time?.end },
+  };
+}
+
+/** Its error is relative to the distance all the way down, since the decay is what is shown. */
+export async function accurateOverlay(
+  given: Config,
+  signal: AbortSignal,
+): Promise<Overlay & { isMet: boolean }> {
+  const { config, error } = await solve(given, { accuracy: ACCURACY, budget: BUDGET, signal });
+  const overlay = await overlayOf(
+    { ...config, time: { ...config.time, absoluteTolerance: null } },
+    signal,
+  );
+  return { ...overlay, isMet: error.x + error.v + error.time <= ACCURACY };
+}
