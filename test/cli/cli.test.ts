@@ -16,7 +16,7 @@ test("run prints a summary", () => {
   expect(stdout).toContain("ρ∞* = 2.93122279");
   expect(stdout).toMatch(/e-1[2-9] at t = 100/);
   expect(stdout).toMatch(
-    /fitted rate +0.3248 .*\n +exact rate +0.3248 .*\n +paper's bound +0.0001/,
+    /fitted rate +0.3248 .*\n +exact rate +0.3248 .*\n +equation's rate +0.3412 .*\n +paper's bound +0.0001/,
   );
 });
 
@@ -25,7 +25,12 @@ test("run leaves out the rates that it does not have, and shows the series that 
   const { rates, diagnostics } = JSON.parse(
     kinreact("run", file, "--json", "--set", ...settings).stdout,
   );
-  expect(rates).toEqual({ fitted: null, exact: null, bound: null });
+  expect(rates).toEqual({
+    fitted: null,
+    exact: null,
+    bound: null,
+    equation: { rate: expect.closeTo(0.618034, 6), mode: null },
+  });
   expect(diagnostics.macroNorm).toBeGreaterThan(0);
 });
 

@@ -33,12 +33,18 @@ describe("under a limit on virtual memory", () => {
     expect(limited(gigabytes, args, CURE)).toMatchObject({ status: 0, stderr: "" });
   });
 
-  test("of 16 GB, a run is done but for its PNG files, which resume draws", (context) => {
+  test("of 16 GB and with no native renderer, a run is done but for its PNG files, which resume draws", (context) => {
     needs(context, "Linux");
-    expect(limited(16, ["run", file, "--out", at("png")])).toMatchObject(failure(`PNG.*${CURE}`));
+    expect(limited(16, ["run", file, "--out", at("png")], "--no-addons")).toMatchObject(
+      failure(`PNG.*${CURE}`),
+    );
     expect(JSON.parse(fs.readFileSync(at("png", "summary.json"), "utf8")).status).toBe("done");
-    expect(limited(16, ["resume", at("png")], CURE).status).toBe(0);
+    expect(limited(16, ["resume", at("png")], `--no-addons ${CURE}`).status).toBe(0);
     expect(fs.readdirSync(at("png"))).toContain("decay.png");
+    expect(limited(16, ["run", file, "--out", at("native")])).toMatchObject({
+      status: 0,
+      stderr: "",
+    });
   });
 
   test.for([

@@ -209,7 +209,7 @@ test("--vary takes expressions, JSON, spellings and files", () => {
   });
   const rows = table(at("forms")).split("\n").slice(1, 4);
   expect(rows[1]).toContain(`"max(1,2)",lax-friedrichs,"[0,1]",${peaked},`);
-  const results = rows.map((row) => row.split(",").slice(-9).join());
+  const results = rows.map((row) => row.split(",").slice(-10, -1).join());
   expect([results[0] === results[2], results[0] === results[1]]).toEqual([true, false]);
 });
 

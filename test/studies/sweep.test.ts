@@ -1,7 +1,7 @@
 // The library's `sweep`. The command is in cli/sweep.test.ts.
 import { describe, expect, test } from "vitest";
 import { formatCsv, sweepColumns } from "../../ts/formats/index.js";
-import { AbortError, diagnostics, simulate, spectrum } from "../../ts/index.js";
+import { AbortError, diagnostics, equationRate, simulate, spectrum } from "../../ts/index.js";
 import { plotSweep } from "../../ts/plot/index.js";
 import { sweep } from "../../ts/studies/index.js";
 import { small } from "../support/cases.js";
@@ -37,6 +37,7 @@ test("each row is what simulate and spectrum give, and the last key changes fast
       expected.push({
         ...{ values: { a, flux }, rhoInf: result.rhoInf, distance: result.history.distance.at(-1) },
         ...{ fittedRate: diagnostics.fittedRate(result).rate, rate, discreteRate, mode },
+        equationRate: (await equationRate(config, { rhoInf: result.rhoInf })).rate,
         ...{ status: "ok", reason: null, warnings: result.warnings },
       });
     }
@@ -170,7 +171,7 @@ describe("as a table and a figure", () => {
     const found = await sweep({ ...small, parameters: { rate: 1 }, chi2: "rate^2" }, { vary });
     const [header, first] = formatCsv(sweepColumns(found)).split("\n");
     expect(header).toBe(
-      "parameters.rate,chi1,time.saveAt,rhoInf,distance,fittedRate,rate,discreteRate,mode,status,reason,warnings",
+      "parameters.rate,chi1,time.saveAt,rhoInf,distance,fittedRate,rate,discreteRate,mode,status,reason,warnings,equationRate",
     );
     expect(first).toMatch(/^-1,"'-v\^2 \+ 10","\[0,1\]",/);
     expect(plotSweep(found)).toContain("&lt;b&gt;=1");

@@ -191,6 +191,7 @@ describe("<kinreact-simulation>", () => {
     const page = await blankPage();
     const config = {
       grid: { nx: 4, nv: 4, length: 8, faces: [0, 6, 7, 7.5, 8] },
+      chi1: "1",
       initial: { f: "1 + 9*(x < 6)", g: 1 },
       time: { end: 1 },
     };

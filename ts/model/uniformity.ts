@@ -28,5 +28,6 @@ export function requirePaperSetting(config: ResolvedConfig, grid: Grid, subject:
   requireUniformMesh(grid, subject);
   if (grid.isUniform.v) return;
   const need = `${subject} needs the paper's uniform velocities`;
-  throw invalid("grid.velocities", `gives a Gauss rule, but ${need}; set it to "uniform"`);
+  const rule = config.grid.velocities === "gauss" ? '"gauss"' : "a split Gauss rule";
+  throw invalid("grid.velocities", `is ${rule}, but ${need}; set it to "uniform"`);
 }

@@ -1,4 +1,5 @@
 /** Worker threads, from Node, Deno or Bun. In the browser build, `platform.browser.ts` takes its place. */
+import { once } from "node:events";
 import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
 import { dirname, join } from "node:path";
@@ -10,17 +11,17 @@ import { createLocalPool, type Pool } from "./pool.js";
 const PATIENCE = 10_000;
 
 /** The next message of a worker. It rejects if the worker fails or ends. */
-function answerOf<Value>(worker: Worker): Promise<Value> {
-  return new Promise<Value>((resolve, reject) => {
-    worker.once("message", resolve).once("error", reject);
-    worker.once("exit", () => {
-      reject(new Error("a worker thread ended before its run did"));
-    });
-  }).finally(() => {
-    for (const event of ["message", "error", "exit"]) worker.removeAllListeners(event);
-    // An error that no one listens to would end the process.
-    worker.on("error", () => undefined);
+async function answerOf<Value>(worker: Worker): Promise<Value> {
+  const answered = new AbortController();
+  const { signal } = answered;
+  const ending = once(worker, "exit", { signal }).then(() => {
+    throw new Error("a worker thread ended before its run did");
   });
+  try {
+    return ((await Promise.race([once(worker, "message", { signal }), ending])) as [Value])[0];
+  } finally {
+    answered.abort();
+  }
 }
 
 /** Undefined if it cannot be started, or does not answer. */
@@ -34,6 +35,8 @@ async function startWorker(): Promise<Worker | undefined> {
       // Far less than the default, which ends the process if `ulimit -v` has no room for it.
       resourceLimits: { codeRangeSizeMb: 32 },
     });
+    // An error that no one listens to would end the process.
+    worker.on("error", () => undefined);
     await Promise.race([
       answerOf(worker),
       new Promise((_, giveUp) => (timer = setTimeout(giveUp, PATIENCE))),

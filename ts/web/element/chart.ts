@@ -111,7 +111,12 @@ export function drawChart(canvas: HTMLCanvasElement, chart: Chart): void {
   pen.textAlign = "center";
   for (const x of ticks(chart.x, across / 55))
     pen.fillText(short(x, 5), Math.min(toX(x), across - 2), down + 12);
-  pen.fillText(chart.xLabel, across / 2, down + 27);
+  // The names of two walls may not fit beside the word.
+  const isTight = pen.measureText(chart.xLabel).width > across;
+  const xLabel = isTight
+    ? chart.xLabel.replace(/\s+(← )\s*position (x )\s*(→ )\s*/, " $1$2$3")
+    : chart.xLabel;
+  pen.fillText(xLabel, across / 2, down + 27, across + 2 * margin.right);
   pen.rotate(-Math.PI / 2);
   pen.fillText(chart.yLabel ?? "", -down / 2, 8 - margin.left);
   pen.rotate(Math.PI / 2);

@@ -49,6 +49,7 @@ const OWN =
 
 export class Gallery {
   private readonly buttons: HTMLButtonElement[];
+  private shown: unknown;
 
   constructor(onChoice: (name: string) => void) {
     const entries = Object.entries(scenes);
@@ -65,6 +66,15 @@ export class Gallery {
   show(name: Name | null | undefined): void {
     for (const button of this.buttons)
       button.setAttribute("aria-pressed", String(button.value === name));
+    if (name !== this.shown) {
+      // On a phone the row scrolls, and the scene of a link may lie beyond its end.
+      const [row, chosen] = [
+        byId("gallery", HTMLElement),
+        this.buttons.find(({ value }) => value === name),
+      ];
+      if (chosen) row.scrollLeft = chosen.offsetLeft - (row.clientWidth - chosen.offsetWidth) / 2;
+    }
+    this.shown = name;
     setText(byId("caption", HTMLElement), name ? scenes[name][1] : OWN);
   }
 }
