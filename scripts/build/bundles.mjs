@@ -88,8 +88,18 @@ const forNode = {
   plugins: [useMainEntry, noteLicences],
 };
 
+/** For the main entry: short names for local variables. Functions and classes keep theirs. */
+const minify = {
+  mangle: { toplevel: false, keepNames: true },
+  compress: false,
+  codegen: { removeWhitespace: false },
+};
+
 await Promise.all([
-  bundle({ input: entries.index }, ...bothFormats("index")),
+  bundle(
+    { input: entries.index },
+    ...bothFormats("index").map((output) => ({ ...output, minify })),
+  ),
   // It imports and exports nothing, so it serves as a module and as a classic script, which `file://` needs.
   bundle(
     { input: entries.element, plugins: [embedWorker] },

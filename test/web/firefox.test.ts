@@ -21,16 +21,10 @@ test("it plays, and a slider, a formula, a stroke and a reload all work", async 
   await page.setViewport({ width: 1280, height: 900 });
   await page.goto(site());
   const readout = (n: number) =>
-    page.evaluate(
-      (k) =>
-        Number(
-          document
-            .querySelector("#viewer")
-            .shadowRoot?.querySelectorAll(".readout span")
-            [k].textContent.split("= ")[1],
-        ),
-      n,
-    );
+    page.evaluate((k) => {
+      const parts = document.querySelector("#viewer").shadowRoot?.querySelectorAll(".readout span");
+      return Number(parts?.[k].textContent.split("= ")[1]);
+    }, n);
   const [time, equilibrium] = [() => readout(0), () => readout(1)];
   await eventually(time).toBeGreaterThan(1);
 

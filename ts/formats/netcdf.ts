@@ -100,7 +100,7 @@ function arraysOf(result: Result | SteadyState, states: StateList | undefined): 
     }));
   const others =
     "history" in result
-      ? Object.entries(result.history).map(([name, values = []]) =>
+      ? Object.entries(result.history).map(([name, values]) =>
           whole(name === "t" ? "stepTime" : name, [["step", values.length]], values),
         )
       : Object.entries({ ...currentSeries(result.currents), ...result.observables }).map(

@@ -64,9 +64,26 @@ export function interpolate(
   values: Float64Array,
   row: Float64Array,
 ): void {
-  const size = row.length;
-  row.fill(0);
-  for (let n = 0, k = first * size; n < weights.length; n++) {
-    for (let j = 0; j < size; j++) row[j] += weights[n] * values[k++];
+  const [size, count] = [row.length, weights.length];
+  // Four sums at a time, each in a register. A live frame of Fourier modes is mostly this loop.
+  for (let j = 0; j < size; j += 4) {
+    const third = Math.min(2, size - 1 - j);
+    const second = Math.min(1, third);
+    const fourth = Math.min(3, size - 1 - j);
+    let a = 0;
+    let b = 0;
+    let c = 0;
+    let d = 0;
+    for (let n = 0, k = first * size + j; n < count; n++, k += size) {
+      const weight = weights[n];
+      a += weight * values[k];
+      b += weight * values[k + second];
+      c += weight * values[k + third];
+      d += weight * values[k + fourth];
+    }
+    row[j] = a;
+    row[j + second] = b;
+    row[j + third] = c;
+    row[j + fourth] = d;
   }
 }

@@ -5,15 +5,16 @@ import { plotDensities } from "./densities.js";
 import { plotPhaseSpace } from "./phase-space.js";
 import { plotSpectrum } from "./spectrum.js";
 
-/** Every figure of a run, by the name of its file. */
-export function plotAll(result: Result, spectrum: Spectrum | undefined): Record<string, string> {
-  return {
-    "phase-space": plotPhaseSpace(result),
-    densities: plotDensities(result),
-    decay: plotDecay(result, spectrum),
-    ...(isOpen(result.config) && { currents: plotCurrents(result) }),
-    entropies: plotEntropies(result),
-    ...(result.config.observables && { observables: plotObservables(result) }),
-    ...(spectrum && { spectrum: plotSpectrum(spectrum) }),
-  };
+/** Every figure of a run with the name of its file, one at a time. */
+export function* plotAll(
+  result: Result,
+  spectrum: Spectrum | undefined,
+): Generator<[string, string]> {
+  yield ["phase-space", plotPhaseSpace(result)];
+  yield ["densities", plotDensities(result)];
+  yield ["decay", plotDecay(result, spectrum)];
+  if (isOpen(result.config)) yield ["currents", plotCurrents(result)];
+  yield ["entropies", plotEntropies(result)];
+  if (result.config.observables) yield ["observables", plotObservables(result)];
+  if (spectrum) yield ["spectrum", plotSpectrum(spectrum)];
 }

@@ -76,8 +76,11 @@ async function loadPortable(): Promise<Renderer> {
 
 let renderer: Promise<Renderer> | undefined;
 
+export function loadRenderer(): Promise<Renderer> {
+  return (renderer ??= loadNative().then((native) => native ?? loadPortable()));
+}
+
 /** A figure as PNG, with `scale` pixels for each of the SVG's. */
 export async function toPng(svg: string, scale = 2): Promise<Uint8Array> {
-  renderer ??= loadNative().then((native) => native ?? loadPortable());
-  return (await renderer)(svg, scale);
+  return (await loadRenderer())(svg, scale);
 }

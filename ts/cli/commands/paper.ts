@@ -10,7 +10,7 @@ import { type Markup, markup } from "../../plot/markup.js";
 import { captioned, page, table } from "../../plot/page.js";
 import { extent } from "../../plot/thinning.js";
 import { writeWhole } from "../storage/disk.js";
-import { writeFigures } from "../storage/figures.js";
+import { FigureWriter } from "../storage/figures.js";
 import { claim, requireAvailable } from "../storage/folder.js";
 import { version } from "../version.js";
 
@@ -91,16 +91,11 @@ export async function paper({ out, force }: { out: string; force?: boolean }): P
   requireAvailable(out, "paper", { force });
   claim(out, "paper", { force });
   const tests: Runs[] = [];
-  // Each figure is drawn on another thread while the runs go on.
-  const drawings: Promise<void>[] = [];
-  const sections: Markup[] = [];
-  const numbered = (svg: string, caption: string): Markup => {
-    const number = drawings.length + 1;
-    const name = `figure-${number}`;
-    const drawing = writeFigures(out, { [name]: svg });
-    // A failure is met at the end.
-    drawing.catch(() => undefined);
-    drawings.push(drawing);
+  const [writer, sections] = [new FigureWriter(out), [] as Markup[]];
+  let count = 0;
+  const numbered = async (svg: string, caption: string): Promise<Markup> => {
+    const [number, name] = [++count, `figure-${count}`];
+    await writer.add(name, svg);
     return captioned(
       svg,
       markup`Figure ${number}. ${caption} <a href="${name}.svg">SVG</a>, <a href="${name}.png">PNG</a>`,
@@ -115,8 +110,8 @@ export async function paper({ out, force }: { out: string; force?: boolean }): P
       n === 0 ? [plotDensities, "densities"] : [plotPhaseSpace, "distributions"];
     const labelled = Object.fromEntries(fluxes.map((flux) => [fluxNames[flux], runs[flux]]));
     sections.push(markup`<h2>Test ${n + 1}: ${subjects[n]}</h2>
-${numbered(plot(runs["lax-friedrichs"]), `The ${shown}, with the Lax–Friedrichs flux.`)}
-${numbered(plotComparison(labelled), "The decay to equilibrium, with each flux.")}
+${await numbered(plot(runs["lax-friedrichs"]), `The ${shown}, with the Lax–Friedrichs flux.`)}
+${await numbered(plotComparison(labelled), "The decay to equilibrium, with each flux.")}
 ${await comparison(runs)}`);
   }
   const body = markup`<p>The tests of Bessemoulin-Chatard, Laidin and Rey, <a href="https://arxiv.org/abs/2403.04699">Discrete hypocoercivity for a nonlinear kinetic reaction model</a>, computed by kinreact ${version}. A run decays faster than its exact rate while its data barely excite the slowest mode.</p>
@@ -124,6 +119,6 @@ ${await comparison(runs)}`);
 ${sections}`;
 
   writeWhole(join(out, "index.html"), [page("The figures of section 6", body)]);
-  await Promise.all(drawings);
+  await writer.finish();
   console.log(`Wrote 8 figures. Open ${join(out, "index.html")}`);
 }

@@ -2,7 +2,6 @@
 import { diagnostics, type Result, type SteadyState } from "../../index.js";
 import { gridFor } from "../../model/grid.js";
 import { isPaperSetting } from "../../model/uniformity.js";
-import { plotAll } from "../../plot/all.js";
 import { plotSteadyState } from "../../plot/densities.js";
 import { type Markup, markup } from "../../plot/markup.js";
 import { captioned, page, table } from "../../plot/page.js";
@@ -83,14 +82,14 @@ ${appendix}
   return { figures, html: page(`kinreact: ${source}`, body) };
 }
 
-export function createReport(record: RunRecord): Report {
-  const { source, result, spectrum, status } = record;
+export function createReport(record: RunRecord, figures: Report["figures"]): Report {
+  const { source, result, status } = record;
   return report(result, {
     ...{
       source,
       scheme: describeScheme(result.config),
       rows: summaryRows(record),
-      figures: plotAll(result, spectrum),
+      figures,
     },
     failure: status === "failed" && "The solve failed; these are the results up to then",
     appendix:

@@ -12,7 +12,7 @@ import { pickEvenly } from "../../plot/thinning.js";
 import { withDensities } from "../../simulation/states.js";
 import type { Flags } from "../arguments/load-config.js";
 import { writeWhole } from "../storage/disk.js";
-import { writePngs, writeSvgs } from "../storage/figures.js";
+import { FigureWriter } from "../storage/figures.js";
 import { clear } from "../storage/folder.js";
 import type { Lock } from "../storage/lock.js";
 import { files } from "../storage/ownership.js";
@@ -88,7 +88,7 @@ export class ResultWriter {
     const figures = withFigures ? await this.writeReport(record, states) : undefined;
     this.snapshots.remove();
     try {
-      if (figures) await writePngs(this.folder, figures);
+      await figures?.finish();
       return undefined;
     } catch (error) {
       if (!(error instanceof Error && error.name === "MachineError")) throw error;
@@ -97,8 +97,8 @@ export class ResultWriter {
     }
   }
 
-  /** Gives the figures that it has written as SVG. */
-  private async writeReport(record: RunRecord, states: StateList): Promise<Record<string, string>> {
+  /** The PNG files are then still being drawn. */
+  private async writeReport(record: RunRecord, states: StateList): Promise<FigureWriter> {
     const { result } = record;
     const grid = gridFor(result.config);
     const snapshots = pickEvenly([...states.times.entries()], MOST_STATES).map(([n, t]): State => {
@@ -109,13 +109,17 @@ export class ResultWriter {
       };
       return { ...withDensities({ f, g }, grid, t), ...(perturbation && { perturbation }) };
     });
-    const { createReport } = await import("./report.js");
-    const { figures, html } = createReport({ ...record, result: { ...result, snapshots } });
-    writeWhole(join(this.folder, files.report), [html]);
-    // A figure that is still there is that of `kinreact spectrum`. The report has this run's.
-    const isFree = (name: string): boolean => !existsSync(join(this.folder, `${name}.svg`));
-    const own = Object.fromEntries(Object.entries(figures).filter(([name]) => isFree(name)));
-    writeSvgs(this.folder, own);
-    return own;
+    const [{ plotAll }, { createReport }] = await Promise.all([
+      import("../../plot/all.js"),
+      import("./report.js"),
+    ]);
+    const [writer, figures] = [new FigureWriter(this.folder), {} as Record<string, string>];
+    for (const [name, svg] of plotAll({ ...result, snapshots }, record.spectrum)) {
+      figures[name] = svg;
+      // A figure that is still there is that of `kinreact spectrum`. The report has this run's.
+      if (!existsSync(join(this.folder, `${name}.svg`))) await writer.add(name, svg);
+    }
+    writeWhole(join(this.folder, files.report), [createReport(record, figures).html]);
+    return writer;
   }
 }

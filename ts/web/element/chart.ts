@@ -37,18 +37,21 @@ function ticks([low, high]: [number, number], most: number): number[] {
   );
 }
 
+/** One for all maps, since making a canvas costs more than filling it. */
+let scratch: OffscreenCanvas | undefined;
+
 function bitmap({ width, height, data, palette }: NonNullable<Chart["map"]>): OffscreenCanvas {
-  const image = new ImageData(width, height);
-  for (let pixel = 0, k = 0; pixel < data.length; pixel++, k += 4) {
-    const colour = palette[data[pixel]];
-    image.data[k] = colour[0];
-    image.data[k + 1] = colour[1];
-    image.data[k + 2] = colour[2];
-    image.data[k + 3] = 255;
-  }
-  const canvas = new OffscreenCanvas(width, height);
-  canvas.getContext("2d")?.putImageData(image, 0, 0);
-  return canvas;
+  const colours = new Uint32Array(
+    Uint8Array.from(palette.flatMap((colour) => [...colour, 255])).buffer,
+  );
+  const pixels = new Uint32Array(data.length);
+  for (let k = 0; k < data.length; k++) pixels[k] = colours[data[k]];
+  if (scratch?.width !== width || scratch.height !== height)
+    scratch = new OffscreenCanvas(width, height);
+  scratch
+    .getContext("2d")
+    ?.putImageData(new ImageData(new Uint8ClampedArray(pixels.buffer), width), 0, 0);
+  return scratch;
 }
 
 /** Where a pointer is in the plotted area, as shares from its left and its top. */

@@ -26,7 +26,7 @@ export async function figuresFile(config: Config): Promise<Blob> {
     useWebWorkers: false,
     level: 0,
   });
-  for (const [name, svg] of Object.entries(plotAll(result, found))) {
+  for (const [name, svg] of plotAll(result, found)) {
     await archive.add(`${name}.svg`, new BlobReader(new Blob([svg])));
     await archive.add(`${name}.png`, new BlobReader(new Blob([(await toPng(svg)).slice()])));
   }

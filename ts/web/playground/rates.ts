@@ -44,6 +44,7 @@ export class Rates {
   private readonly canvas = byId("spectrum", HTMLCanvasElement);
   private readonly status = byId("comparing", HTMLElement);
   private connection: Connection | undefined;
+  private hasOverlay = false;
   private analysis: Analysis | undefined;
 
   constructor(private readonly onOverlay: (runs: Record<string, Overlay>) => void) {
@@ -58,8 +59,9 @@ export class Rates {
     for (const id of ["fitted", "equation", "exact", "bound"])
       setText(byId(id, HTMLElement), placeholder);
     setText(this.status, "");
-    this.onOverlay({});
-    this.draw();
+    if (this.hasOverlay) this.onOverlay({});
+    this.hasOverlay = false;
+    if (!this.canvas.hidden) this.draw();
   }
 
   async update(config: Config, overlay: string | undefined): Promise<void> {
@@ -84,7 +86,8 @@ export class Rates {
       ? compare(service, config, overlay)
       : { runs: {}, remarks: [] });
     setText(this.status, remarks.join(" "));
-    this.onOverlay(runs);
+    this.hasOverlay = Object.keys(runs).length > 0;
+    if (this.hasOverlay) this.onOverlay(runs);
     connection.close();
   }
 

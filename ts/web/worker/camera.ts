@@ -22,7 +22,7 @@ export interface Picture {
 }
 
 /** The most pixels along a side, and the cells that a smooth solution is drawn on. */
-const [PIXELS, SMOOTH_CELLS] = [320, 144];
+const [PIXELS, SMOOTH_CELLS] = [320, 120];
 /** A deviation below this share of the peak is rounding, and is not magnified further. */
 const ROUNDING = 1e-13;
 
