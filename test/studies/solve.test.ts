@@ -160,6 +160,16 @@ describe("it never claims what it has not got", () => {
     expect(answer.final.t).toBe(config.time.end);
   });
 
+  test("the warning and the estimates agree, wherever the budget ends", async () => {
+    const verdicts = new Set();
+    for (let budget = 1e3; budget < 2e5; budget *= 1.15) {
+      const answer = await solve(smooth["two humps"], { accuracy: 1e-4, budget });
+      expect(codes(answer)).toEqual(total(answer) > 1e-4 ? ["accuracy-not-met"] : []);
+      verdicts.add(codes(answer).length);
+    }
+    expect([...verdicts]).toEqual([1, 0]);
+  });
+
   test("steps that the snapshots hold down are still refined", async () => {
     const config = { ...smooth.waves, time: { end: 1, saveAt: { every: 0.02 } } };
     const answer = await solve(config, { accuracy: 1e-4 });

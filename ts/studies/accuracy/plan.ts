@@ -27,7 +27,7 @@ export class Plan {
   readonly hasFronts: boolean;
   private readonly initial: Input[];
   private readonly breaks: number[];
-  private readonly initialErrors: number[][] = [];
+  private readonly initialErrors: number[] = [];
   private readonly positions: Ladder<PositionChoice>;
   private readonly velocities: Ladder<VelocityChoice>;
   /** The longest step, for the rungs in time that lower it. */
@@ -52,15 +52,19 @@ export class Plan {
    * it fall slowly, though free flight wipes the kink out at once. So it is measured against the data, and not by runs.
    */
   initialError(rung: number): number {
+    return (this.initialErrors[rung] ??= this.measureInitialError(rung));
+  }
+
+  private measureInitialError(rung: number): number {
     const config = this.configAt({ x: rung, v: 0, time: 0 });
     const { time } = config;
     if (!isFourier(config) || !(time.end === 0 || snapshotTimes(time).includes(0))) return 0;
     const grid = gridFor(config);
-    const errors = (this.initialErrors[rung] ??= this.initial.map(({ sample }) => {
+    const errors = this.initial.map(({ sample }) => {
       const densities: Curve = (x) => density(sample(x, grid.v), grid);
       const points = Float64Array.of(...grid.xFaces.subarray(0, -1), ...this.breaks);
       return misfit("fourier", grid, densities, points);
-    }));
+    });
     // The worst point may lie a little beside a face.
     return 1.1 * Math.max(...errors);
   }

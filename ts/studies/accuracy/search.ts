@@ -76,9 +76,18 @@ export class Search {
         else this.best = await this.refine(move, this.best);
       }
     } catch (error) {
-      if (error instanceof OverBudget) return { best: this.best, obstacle: "budget" };
-      throw error;
+      if (!(error instanceof OverBudget)) throw error;
+      // An estimate that could not be taken again must not pass for the accuracy.
+      for (const axis of this.isWithin(this.errors()) ? this.axes : []) {
+        const gaps = this.gaps[axis];
+        gaps[gaps.length - 1] += this.drifts[axis];
+      }
+      return { best: this.best, ...(!this.isWithin(this.errors()) && { obstacle: "budget" }) };
     }
+  }
+
+  private isWithin({ x, v, time }: Errors): boolean {
+    return x + v + time <= this.options.accuracy;
   }
 
   /** Undefined once the accuracy is met. */
@@ -89,7 +98,7 @@ export class Search {
     // What the data at t = 0 need beyond the rest is left to the last run.
     const isLeapDue = errors.x > this.errorIn("x");
     if (isLeapDue) errors.x = Math.max(this.errorIn("x"), Math.min(errors.x, accuracy / 2));
-    if (errors.x + errors.v + errors.time <= accuracy) {
+    if (this.isWithin(errors)) {
       const stale = this.axes.find(isStale);
       if (stale) return { axis: stale, by: -1 };
       let by = 0;
