@@ -1,6 +1,7 @@
 /** `solution.npz`: a zip archive of `.npy` files, written as a stream. */
 import type { Bytes } from "../simulation/checkpoint/container.js";
 import type { Result, SteadyState } from "../simulation/result.js";
+import { joined } from "./bytes.js";
 import { bytesOf, npyHeader } from "./npy.js";
 import { fieldsOf, solutionArrays, type StateList, withFinal } from "./solution.js";
 import { zipChunks } from "./zip.js";
@@ -28,12 +29,6 @@ function statesOf({ snapshots, final }: Result): StateList {
 export function formatNpz(result: Result | SteadyState): Promise<Bytes> {
   return new Promise((resolve) => {
     const chunks = [...npzChunks(result, "state" in result ? undefined : statesOf(result))];
-    const bytes = new Uint8Array(chunks.reduce((size, { length }) => size + length, 0));
-    let offset = 0;
-    for (const chunk of chunks) {
-      bytes.set(chunk, offset);
-      offset += chunk.length;
-    }
-    resolve(bytes);
+    resolve(joined(chunks));
   });
 }

@@ -2,6 +2,7 @@
  * The container of a PNG image (ISO 15948), for pixels of 8 bits a channel. The caller compresses, since the
  * images within a figure must do so at once, and a whole figure is better done on another thread.
  */
+import { joined } from "../formats/bytes.js";
 import { crc32 } from "../simulation/checkpoint/crc32.js";
 
 const SIGNATURE = [0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a];
@@ -9,22 +10,9 @@ const colourTypes = { palette: 3, rgba: 6 };
 
 const word = (value: number): number[] => [24, 16, 8, 0].map((shift) => (value >>> shift) & 255);
 
-function joined(...parts: ArrayLike<number>[]): Uint8Array {
-  const bytes = new Uint8Array(parts.reduce((size, { length }) => size + length, 0));
-  let offset = 0;
-  for (const part of parts) {
-    bytes.set(part, offset);
-    offset += part.length;
-  }
-  return bytes;
-}
-
 function chunk(type: string, data: ArrayLike<number>): Uint8Array {
-  const body = joined(
-    Array.from(type, (letter) => letter.charCodeAt(0)),
-    data,
-  );
-  return joined(word(data.length), body, word(crc32(body)));
+  const body = joined([Array.from(type, (letter) => letter.charCodeAt(0)), data]);
+  return joined([word(data.length), body, word(crc32(body))]);
 }
 
 /** Each row after its filter: 0, for none. Figures are flat enough to do without. */
@@ -55,11 +43,11 @@ export function pngFile(
     0,
   ];
   const colours = palette ? chunk("PLTE", palette.flat()) : [];
-  return joined(
+  return joined([
     SIGNATURE,
     chunk("IHDR", header),
     colours,
     chunk("IDAT", compressed),
     chunk("IEND", []),
-  );
+  ]);
 }
