@@ -134,6 +134,14 @@ test.each([
   await expect(sweep(config, options)).rejects.toMatchObject({ partial: { rows: [] } });
 });
 
+test("a preset's parameter is varied by its name alone", async () => {
+  const [config, options] = [{ preset: "lit-slab" }, { steady: true, jobs: 1 }];
+  const short = await sweep(config, { ...options, vary: { light: [1, 5] } });
+  const long = await sweep(config, { ...options, vary: { "parameters.light": [1, 5] } });
+  expect(short.rows.map(({ rhoInf }) => rhoInf)).toEqual(long.rows.map(({ rhoInf }) => rhoInf));
+  expect(short.rows[1].rhoInf).toBeGreaterThan(short.rows[0].rhoInf);
+});
+
 test("an error in onProgress ends the sweep", async () => {
   const onProgress = () => JSON.parse("{");
   await expect(sweep(base, { vary: { a: [1, 2, 3, 4, 5] }, onProgress })).rejects.toThrow(

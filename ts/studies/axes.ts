@@ -2,6 +2,7 @@
 import { invalid, isList, show } from "../config/errors.js";
 import { count, limits } from "../config/limits.js";
 import { resolveReal } from "../config/numbers.js";
+import { withPreset } from "../config/presets.js";
 import { type Config, configSchema } from "../config/schema.js";
 import { assign, checkKeys, isRecord, setKey } from "../config/validate.js";
 import { resolveCount } from "./counts.js";
@@ -66,9 +67,10 @@ function spread(key: string, range: Record<string, unknown>): number[] {
 }
 
 function resolveAxis(config: Record<string, unknown>, key: string, given: unknown): Axis {
+  const { parameters } = withPreset(config);
   const isParameter =
-    isRecord(config.parameters) &&
-    Object.hasOwn(config.parameters, key) &&
+    isRecord(parameters) &&
+    Object.hasOwn(parameters, key) &&
     (!Object.hasOwn(configSchema.entries, key) || yieldingKeys.includes(key));
   const path = isParameter ? ["parameters", key] : key.split(".");
   const values = isList(given) ? Array.from(given) : isRecord(given) ? spread(key, given) : [];
