@@ -4,6 +4,8 @@
 import * as fs from "node:fs";
 import { homedir } from "node:os";
 import { join, posix } from "node:path";
+import { deflateRawSync } from "node:zlib";
+import { crateNotices } from "./crate-notices.mjs";
 import { ensureDependencies } from "./dependencies.mjs";
 import { hashOf } from "./hash.mjs";
 import { fail, isMain, output, root, run } from "./process.mjs";
@@ -29,7 +31,7 @@ function rustSources(folder) {
 
 /** @returns {string} */
 function sourceHash() {
-  const settings = ["Cargo.toml", "Cargo.lock", "scripts/core.mjs"];
+  const settings = ["Cargo.toml", "Cargo.lock", "scripts/core.mjs", "scripts/crate-notices.mjs"];
   return hashOf([...settings, ...rustSources("crates")]);
 }
 
@@ -123,16 +125,18 @@ export function buildCore() {
 
   /** @type {(name: string) => Buffer} */
   const read = (name) => fs.readFileSync(join(built, name));
+  const deflated = deflateRawSync(read("core_bg.wasm"), { level: 9 });
   const files = {
     "bindings.js": asFactory(read("core.js").toString()),
     "bindings.d.ts": factoryDeclarations(read("core.d.ts").toString()),
-    "binary.js": `export const hex = "${read("core_bg.wasm").toString("hex")}";\n`,
-    "binary.d.ts": "export const hex: string;\n",
+    "binary.js": `export const packed = "${deflated.toString("base64")}";\n`,
+    "binary.d.ts": "export const packed: string;\n",
   };
   fs.mkdirSync(generated, { recursive: true });
   for (const [name, text] of Object.entries(files)) {
     fs.writeFileSync(join(generated, name), notice + text);
   }
+  fs.writeFileSync(join(generated, "licences.txt"), crateNotices(env));
   fs.writeFileSync(hashFile, `${sourceHash()}\n`);
 }
 

@@ -6,8 +6,10 @@ import { root } from "../../scripts/process.mjs";
 export const bundleFile = join(root, "target/bench/measure.js");
 
 export async function buildBundle() {
-  const { build } = await import("rolldown");
-  await build({ input: "bench/contenders/measure.ts", output: { file: bundleFile } });
+  const { rollup } = await import("rollup");
+  const { bundle } = await import("../../scripts/build/sources.mjs");
+  const build = await rollup(bundle({ input: "bench/contenders/measure.ts" }));
+  await build.write({ file: bundleFile });
 }
 
 /** @returns {Promise<typeof import("./measure.js")>} */

@@ -31,7 +31,7 @@ function overheadRows({ start, commands, setUp, memory, repeated, gzippedBytes }
     ["memory, 10 × nv", memory["1001x320"].first / memory["1001x32"].first, "≤", 14],
     ["wasm bytes an unknown, nx = 10001", Math.max(...perUnknown), "≤", 64],
     ["wasm memory after 10,000 runs / after one", repeated.last / repeated.first, "≤", 1],
-    ["main entry gzipped, in kB", gzippedBytes / 1000, "≤", 400],
+    ["main entry gzipped, in kB", gzippedBytes / 1000, "≤", 370],
     ["cold import and test3 / bare node", start.cold.median / start.bare.median, "≤", 5],
     ["run test3 --out / bare node", commands.run.median / commands.bare.median, "≤", 15],
     ["paper / bare node", commands.paper.median / commands.bare.median, "≤", 25],
@@ -103,6 +103,7 @@ export function evaluateTargets({
   /** @type {Row[]} */
   const rows = [
     ["SciPy's Newton / ours, test3", time("test3", "scipy-newton") / time("test3"), "≥", 1000],
+    ...each(main, (w) => [`TypeScript / ours, ${w}`, time(w, "typescript") / time(w), "≥", 3]),
     ...each(main, (w) => [`ours / native, ${w}`, time(w) / time(w, "native"), "≤", 2]),
     ["a step, 1001x32 / 101x32", step("1001x32") / step("test3"), "≤", 14],
     ["a step, 10001x128 / 1001x128", step("10001x128") / step("1001x128"), "≤", 14],

@@ -1,9 +1,11 @@
 // What the bundles need beyond bundling.
-import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
-import { rolldown } from "rolldown";
+import { readFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { rollup } from "rollup";
+import { noteFile } from "./notices.mjs";
+import { bundle, minify } from "./sources.mjs";
 
-/** @typedef {import("rolldown").Plugin} Plugin */
+/** @typedef {import("rollup").Plugin} Plugin */
 
 /**
  * Takes the library and its error class from the main entry, so that there is one of each.
@@ -11,20 +13,19 @@ import { rolldown } from "rolldown";
  */
 export const useMainEntry = {
   name: "use-main-entry",
-  resolveId: {
-    filter: { id: /^(\.\.\/)+index\.js$|\/config-error\.js$/ },
-    handler: () => ({ id: "kinreact", external: true }),
+  resolveId(source, importer = "") {
+    const isMainEntry = /^(\.\.\/)+index\.js$|\/config-error\.js$/.test(source);
+    return isMainEntry && importer.endsWith(".ts") ? { id: "kinreact", external: true } : null;
   },
 };
 
 /** @type {Plugin} */
 export const forBrowsers = {
   name: "for-browsers",
-  resolveId: {
-    filter: { id: /\/platform\.js$/ },
-    handler: (source, importer = "") =>
-      resolve(dirname(importer), source.replace(/js$/, "browser.ts")),
-  },
+  resolveId: (source, importer = "") =>
+    source.endsWith("/platform.js") && importer.endsWith(".ts")
+      ? resolve(dirname(importer), source.replace(/js$/, "browser.ts"))
+      : null,
 };
 
 /**
@@ -33,97 +34,73 @@ export const forBrowsers = {
  */
 export const emitSchema = {
   name: "emit-schema",
-  async generateBundle(_options, bundle) {
-    for (const [name, chunk] of Object.entries(bundle)) {
+  async generateBundle(_options, files) {
+    for (const [name, chunk] of Object.entries(files)) {
       if (chunk.type !== "chunk") continue;
       const url = `data:text/javascript,${encodeURIComponent(chunk.code)}`;
       const { jsonSchema } = /** @type {{ jsonSchema: string }} */ (await import(url));
-      Reflect.deleteProperty(bundle, name);
+      Reflect.deleteProperty(files, name);
       this.emitFile({ type: "asset", fileName: "schema.json", source: `${jsonSchema}\n` });
     }
   },
 };
 
-/** @type {Promise<string> | undefined} */
-let workerScript;
-
-/** @returns {Promise<string>} */
-async function bundleWorker() {
+/**
+ * @param {string} service The path of a file that exports `createService`.
+ * @returns {Promise<string>}
+ */
+async function bundleWorker(service) {
+  const main = resolve("ts/web/worker/main.js");
   /** @type {Plugin} */
-  const borrowCore = {
-    name: "borrow-core",
-    load: {
-      filter: { id: /generated[\\/]binary\.js$/ },
-      handler: () => "export const hex = KINREACT_CORE;",
+  const start = {
+    name: "start",
+    resolveId: (source) => ([main, service].includes(source) ? source : null),
+    load(id) {
+      if (/generated[\\/]binary\.js$/.test(id)) return "export const packed = KINREACT_CORE;";
+      if (id !== main) return null;
+      return `import { createService } from ${JSON.stringify(service)};
+        import { serve } from "./service.js";
+        serve(globalThis, createService);
+        postMessage("ready");`;
     },
   };
-  const build = await rolldown({ input: "ts/web/worker/main.ts", plugins: [borrowCore] });
+  const build = await rollup(bundle({ input: main, plugins: [start, minify] }));
   return (await build.generate({ format: "iife" })).output[0].code;
 }
 
+/** @type {Map<string, Promise<string>>} */
+const workerScripts = new Map();
+
 /**
- * Gives `worker/source.js`: the worker's program as text, less the core, which its starter has.
+ * Gives `x.js?worker`: a worker that serves `x.ts`, as text. It lacks the core, which its starter has.
  * @type {Plugin}
  */
 export const embedWorker = {
   name: "embed-worker",
-  resolveId: { filter: { id: /^\.\/source\.js$/ }, handler: () => "\0worker-source" },
-  load: {
-    filter: { id: /^\0worker-source$/ },
-    handler: async () =>
-      `export const source = ${JSON.stringify(await (workerScript ??= bundleWorker()))};`,
-  },
-};
-
-/** @type {Set<string>} */
-const bundledModules = new Set();
-
-/**
- * Keeps track of a bundle's modules, for `licences`.
- * @type {Plugin}
- */
-export const noteLicences = {
-  name: "note-licences",
-  generateBundle() {
-    for (const id of this.getModuleIds()) bundledModules.add(id);
+  resolveId: (source, importer = "") =>
+    source.endsWith(".js?worker") ? `\0${resolve(dirname(importer), source)}` : null,
+  async load(id) {
+    if (!id.endsWith(".js?worker")) return null;
+    const service = id.slice(1).replace(/js\?worker$/, "ts");
+    const script = workerScripts.get(service) ?? bundleWorker(service);
+    workerScripts.set(service, script);
+    return `export const source = ${JSON.stringify(await script)};`;
   },
 };
 
 /**
- * The licences of the packages that these modules are from.
- * @param {Iterable<string>} modules
- * @returns {string}
+ * Puts files beside a bundle.
+ * @param {Record<string, string>} paths The source of each, by its new name.
+ * @returns {Plugin}
  */
-export function licences(modules = bundledModules) {
-  const pattern = /^[^\0]*node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/;
-  const found = [...modules].map((id) => pattern.exec(id)).filter((match) => match !== null);
-  const notices = [...new Map(found.map(([folder, name]) => [name, folder]))]
-    .sort()
-    .map(([name, folder]) => {
-      const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-      return `${name}\n\n${file ? readFileSync(join(folder, file), "utf8") : "See its package."}`;
-    });
-  return notices.join("\n\n");
+export function copyFiles(paths) {
+  return {
+    name: "copy-files",
+    generateBundle() {
+      for (const [fileName, path] of Object.entries(paths)) {
+        noteFile(path);
+        this.emitFile({ type: "asset", fileName, source: readFileSync(path) });
+      }
+    },
+  };
 }
-
-/**
- * Adds the playground's page, and the licences of the packages in its scripts.
- * @type {Plugin}
- */
-export const completeSite = {
-  name: "complete-site",
-  generateBundle() {
-    for (const fileName of ["index.html", "style.css"]) {
-      this.emitFile({
-        type: "asset",
-        fileName,
-        source: readFileSync(`ts/web/playground/${fileName}`),
-      });
-    }
-    this.emitFile({
-      type: "asset",
-      fileName: "licences.txt",
-      source: licences(this.getModuleIds()),
-    });
-  },
-};

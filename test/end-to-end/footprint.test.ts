@@ -1,11 +1,13 @@
 // The size of the package, and the memory that it takes.
-import { readFileSync } from "node:fs";
+import { lstatSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
+import { gzipSync, inflateRawSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { test3On } from "../../bench/suites/workloads.mjs";
-import { hex } from "../../ts/engine/generated/binary.js";
+import { packed } from "../../ts/engine/generated/binary.js";
 import { output, root, scratchFolder } from "../support/command.js";
+import { tarball, userEnvironment } from "../support/install.js";
+import { needs } from "../support/tools.js";
 
 const folder = scratchFolder();
 function footprint(config: object, runs: number) {
@@ -26,12 +28,30 @@ test("wasm memory stays flat over 10,000 simulations", () => {
   expect(last).toBe(first);
 });
 
-test("the main entry is at most 400 kB gzipped", () => {
-  expect(gzipSync(readFileSync(join(root, "dist/index.js"))).length).toBeLessThanOrEqual(400_000);
+test.each([
+  ["index.js", 370],
+  ["element.js", 420],
+])("%s is at most %d kB gzipped", (name, size) => {
+  expect(gzipSync(readFileSync(join(root, "dist", name))).length).toBeLessThanOrEqual(1000 * size);
+});
+
+test("the package takes at most 12 MB, and 29 MB with all that it needs", async (context) => {
+  needs(context, "a POSIX shell");
+  // An install of its own, since other tests leave caches in the shared one.
+  folder.write("package.json", "{}");
+  const args = ["install", "--no-audit", "--prefer-offline", await tarball()];
+  output("npm", args, { cwd: folder.path, env: await userEnvironment() });
+  const modules = join(folder.path, "node_modules");
+  const sizeOf = (folder: string) =>
+    readdirSync(folder, { recursive: true })
+      .map((name) => lstatSync(join(folder, name)))
+      .reduce((sum, entry) => sum + (entry.isFile() ? entry.size : 0), 0);
+  expect(sizeOf(join(modules, "kinreact"))).toBeLessThanOrEqual(12e6);
+  expect(sizeOf(modules)).toBeLessThanOrEqual(29e6);
 });
 
 test("the core computes on pairs of doubles, and without relaxed SIMD", () => {
-  const file = folder.write("core.wasm", Buffer.from(hex, "hex"));
+  const file = folder.write("core.wasm", inflateRawSync(Buffer.from(packed, "base64")));
   const text = output("npx", ["--no", "wasm-dis", file], { maxBuffer: 2 ** 28 });
   for (const name of ["add", "mul", "div", "pmax"])
     expect(text.includes(`f64x2.${name}`)).toBe(true);

@@ -1,9 +1,12 @@
+import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { beforeEach, describe, expect, test } from "vitest";
 import { output, root } from "../support/command.js";
 import { installedFrom, tarball, userEnvironment } from "../support/install.js";
 import { needs } from "../support/tools.js";
+
+const released = JSON.parse(readFileSync(join(root, "test/fixtures/released.json"), "utf8"));
 
 beforeEach((context) => needs(context, "a POSIX shell"));
 
@@ -19,6 +22,29 @@ describe.each(["tarball", "git"] as const)("installed from a %s with no Rust", (
 
   test("npx kinreact runs Test 3", () => {
     expect(run("npx", "--no", "kinreact", "run", "test3")).toContain("2.93122279");
+  });
+
+  test("it can be packed again where it is installed", () => {
+    const installed = join(cwd, "node_modules/kinreact");
+    const [{ files }] = JSON.parse(
+      output("npm", ["pack", "--dry-run", "--json"], { cwd: installed, env }),
+    );
+    const paths = files.map(({ path }) => path);
+    expect(released.paths.filter((path) => !paths.includes(`dist/${path}`))).toEqual([]);
+  });
+
+  test.each([
+    [
+      "SolverError",
+      "simulate({ preset: 'test3', solver: { maxIterations: 1 }, time: { dt: 1, dtMax: null } })",
+    ],
+    ["AbortError", "simulate({ preset: 'test3' }, { signal: AbortSignal.abort('enough') })"],
+  ])("an uncaught %s prints its message, and not its partial result", (name, call) => {
+    const script = `require("kinreact").${call}.catch((error) => { console.log(error.partial.final.t); throw error; })`;
+    const { stdout, stderr } = spawnSync("node", ["-e", script], { cwd, env, encoding: "utf8" });
+    expect(stdout).toBe("0\n");
+    expect(stderr).toContain(`${name}: `);
+    expect(stderr.length).toBeLessThan(2000);
   });
 
   test("the README's example works", () => {
@@ -68,11 +94,13 @@ describe.each(["tarball", "git"] as const)("installed from a %s with no Rust", (
       export const t: Promise<Float64Array> = simulate(config).then(({ history }) => history.t);
       export const c: Promise<diagnostics.Constants> = simulate(config).then(diagnostics.constants);
       export const study: Promise<string> = converge(config, { in: "nx" }).then(plotConvergence);
+      export const inferred = simulate(parseConfig(""));
       // @ts-expect-error
       void simulate({ flux: "up" });`;
     for (const name of ["user.mts", "user.cts"]) writeFileSync(join(cwd, name), program);
     const options = [
       "--noEmit",
+      "--declaration",
       "--strict",
       "--module",
       "node16",

@@ -33,7 +33,9 @@ test.each(Object.keys(released.exports))(
 );
 
 test("the subpaths, the diagnostics and the fields of results are kept", async () => {
-  const { createSimulation, diagnostics, simulate, spectrum } = await load("index");
+  const { createSimulation, diagnostics, equationRate, simulate, spectrum, steadyState } =
+    await load("index");
+  const { solve } = await load("studies");
   expectKept(released.subpaths, Object.keys(read("package.json").exports));
   expectKept(released.diagnostics, Object.keys(diagnostics));
   const config = { preset: "test1", time: { end: 0.1 } };
@@ -48,6 +50,9 @@ test("the subpaths, the diagnostics and the fields of results are kept", async (
     simulation,
     step: simulation.step(),
     spectrum: await spectrum(config, { modes: [1] }),
+    steadyState: await steadyState({ preset: "lit-slab" }),
+    equationRate: await equationRate(config),
+    solve: await solve({ preset: "test3", time: { end: 0.1 } }, { accuracy: 1e-2 }),
   };
   for (const [name, fields] of Object.entries(released.fields)) {
     expect(

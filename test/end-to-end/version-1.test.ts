@@ -69,6 +69,26 @@ describe("format version 1", () => {
     },
   );
 
+  test("a steady state reruns, and its arrays serve as initial data", () => {
+    const stored = join(fixture, "steady", "steady.json");
+    const { currents } = JSON.parse(readFileSync(stored, "utf8"));
+    const again = JSON.parse(kinreact("steady", stored, "--json").stdout);
+    expectClose(again.currents.left.f, currents.left.f, 1e-12);
+    const data = ["f", "g"].map((key) => `initial.${key}=${join(fixture, "steady", "steady.npz")}`);
+    const run = JSON.parse(kinreact("run", stored, "--json", "--set", ...data).stdout);
+    expect(run.distance).toBeLessThan(1e-12);
+  });
+
+  test("the netCDF files of a run and of a steady state are known as ours", () => {
+    cpSync(join(fixture, "netcdf"), at("netcdf"), { recursive: true });
+    expect(kinreact("resume", at("netcdf"), "--set", "time.end=2", "--no-figures").status).toBe(0);
+    const times = 'import xarray\nanswer(xarray.open_dataset("solution.nc")["t"].values.tolist())';
+    expect(numpy(at("netcdf"), times)).toEqual([1, 2]);
+    cpSync(join(fixture, "steady"), at("steady"), { recursive: true });
+    const again = ["--force", "--netcdf", "--no-figures", "--out", at("steady")];
+    expect(kinreact("steady", at("steady", "steady.json"), ...again).status).toBe(0);
+  });
+
   test("a run that was killed is finished, with the snapshots it had taken", async () => {
     cpSync(join(fixture, "killed"), at("old-killed"), { recursive: true });
     const { config } = JSON.parse(readFileSync(at("old-killed", "summary.json"), "utf8"));

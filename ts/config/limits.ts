@@ -17,6 +17,11 @@ export const limits = {
   /** Of a sweep. */
   runs: 1_000_000,
   jobs: 1024,
+  /** A figure draws the first of its panels and of its legend's entries, and says how many it has left out. */
+  panels: 16,
+  legendEntries: 40,
+  /** Of a PNG file. They take 4 bytes each while it is drawn. */
+  pixels: 250_000_000,
   strokePoints: 10_000,
   expressionLength: 10_000,
   expressionDepth: 500,

@@ -1,10 +1,12 @@
 /** What figures need from a browser. See `platform.ts`. */
+import { requireDrawable } from "./png-size.js";
 
 export function createDocument(): Document {
   return document;
 }
 
 export async function toPng(svg: string, scale = 2): Promise<Uint8Array> {
+  requireDrawable(svg, scale);
   const image = new Image();
   image.src = `data:image/svg+xml,${encodeURIComponent(svg)}`;
   await image.decode();

@@ -1,10 +1,12 @@
 /** What figures need from Node. In the browser build, `platform.browser.ts` takes its place. */
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { deflate } from "node:zlib";
 import { parseHTML } from "linkedom";
 import { asMachineError } from "../config/machine.js";
+import { requireDrawable } from "./png-size.js";
 import { pngFile, scanlines } from "./png.js";
 
 export function createDocument(): Document {
@@ -14,10 +16,14 @@ export function createDocument(): Document {
 type Renderer = (svg: string, scale: number) => Promise<Uint8Array>;
 
 /** The font comes with the package, so that a figure looks the same on every machine. */
-const FONT = "dejavu-fonts-ttf/ttf/DejaVuSans.ttf";
+const FONT = "dist/DejaVuSans.ttf";
 
 function pathOf(file: string): string {
   return createRequire(import.meta.url).resolve(file);
+}
+
+function fontPath(): string {
+  return join(dirname(pathOf("kinreact/package.json")), FONT);
 }
 
 interface Picture {
@@ -41,7 +47,7 @@ async function encodePng(picture: Picture): Promise<Uint8Array> {
 async function loadNative(): Promise<Renderer | undefined> {
   const native = await import("@resvg/resvg-js").catch(() => undefined);
   if (!native) return undefined;
-  const font = { fontFiles: [pathOf(FONT)], loadSystemFonts: false };
+  const font = { fontFiles: [fontPath()], loadSystemFonts: false };
   return async (svg, scale) =>
     encodePng(await native.renderAsync(svg, { font, fitTo: { mode: "zoom", value: scale } }));
 }
@@ -58,7 +64,7 @@ async function loadPortable(): Promise<Renderer> {
     if (!String(error).includes("Already initialized"))
       throw asMachineError(error, "drawing a PNG");
   }
-  const fontBuffers = [await readFile(pathOf(FONT))];
+  const fontBuffers = [await readFile(fontPath())];
   return (svg, scale) => {
     const renderer = new Resvg(svg, {
       font: { fontBuffers },
@@ -82,5 +88,6 @@ export function loadRenderer(): Promise<Renderer> {
 
 /** A figure as PNG, with `scale` pixels for each of the SVG's. */
 export async function toPng(svg: string, scale = 2): Promise<Uint8Array> {
+  requireDrawable(svg, scale);
   return (await loadRenderer())(svg, scale);
 }

@@ -45,6 +45,11 @@ export function explainFailure(cause: SolverFailure, config: Result["config"]): 
   }
 }
 
+/** Node prints all the enumerable fields of an uncaught error, and a result fills thousands of lines. */
+function hidePartial(error: Error): void {
+  Object.defineProperty(error, "partial", { enumerable: false });
+}
+
 /** A step, a steady state or the eigenvalues of a mode, could not be solved for. */
 export class SolverError<SoFar = Result> extends Error {
   override readonly name = "SolverError";
@@ -58,6 +63,7 @@ export class SolverError<SoFar = Result> extends Error {
     readonly partial: SoFar,
   ) {
     super(message);
+    hidePartial(this);
   }
 }
 
@@ -83,5 +89,6 @@ export class AbortError<SoFar = Result> extends Error {
     readonly partial: SoFar,
   ) {
     super(message, { cause });
+    hidePartial(this);
   }
 }

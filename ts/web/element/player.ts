@@ -5,6 +5,8 @@ import { type Point, thinLine } from "../../plot/thinning.js";
 import type { View } from "../worker/camera.js";
 import { Connection } from "../worker/connection.js";
 import type { Frame, RunInfo } from "../worker/frame-renderer.js";
+import { createService, type FrameService } from "../worker/frame-service.js";
+import { source } from "../worker/frame-service.js?worker";
 import { type Sendable, sendable } from "../worker/sendable.js";
 
 /** Milliseconds for a whole run at speed 1, and for its last frame before a loop starts again. */
@@ -37,7 +39,7 @@ export class Player {
   loops = false;
   view: View = "state";
   private isVisible = true;
-  private connection: Connection | undefined;
+  private connection: Connection<FrameService> | undefined;
   private opened = Promise.resolve();
   /** Counts the runs, so that the answers for an earlier one are known as such. */
   private turn = 0;
@@ -63,7 +65,7 @@ export class Player {
     if (!isSimilar || performance.now() - (this.busySince ?? Infinity) > PATIENCE) this.close();
     this.endTurn();
     const [connection, turn, before] = [
-      (this.connection ??= new Connection()),
+      (this.connection ??= new Connection({ createService, source })),
       this.turn,
       this.opened,
     ];

@@ -6,15 +6,16 @@ import { fluxNames } from "../../plot/labels.js";
 import { extent } from "../../plot/thinning.js";
 import type { Analysis } from "../worker/analysis.js";
 import { drawChart } from "../element/chart.js";
+import { type AnalysisService, createService } from "../worker/analysis-service.js";
+import { source } from "../worker/analysis-service.js?worker";
 import { Connection } from "../worker/connection.js";
 import { setText } from "../element/dom.js";
 import type { Overlay } from "../worker/comparison.js";
-import type { Service } from "../worker/service.js";
 import { byId } from "./page.js";
 
 /** The runs of an overlay by their labels, and what there is to say of those that fell short. */
 async function compare(
-  service: Remote<Service>,
+  service: Remote<AnalysisService>,
   config: Config,
   overlay: string,
 ): Promise<{ runs: Record<string, Overlay>; remarks: string[] }> {
@@ -43,7 +44,7 @@ async function compare(
 export class Rates {
   private readonly canvas = byId("spectrum", HTMLCanvasElement);
   private readonly status = byId("comparing", HTMLElement);
-  private connection: Connection | undefined;
+  private connection: Connection<AnalysisService> | undefined;
   private hasOverlay = false;
   private analysis: Analysis | undefined;
 
@@ -67,7 +68,7 @@ export class Rates {
   async update(config: Config, overlay: string | undefined): Promise<void> {
     this.clear("…");
     if (overlay) setText(this.status, "Computing…");
-    const connection = (this.connection = new Connection());
+    const connection = (this.connection = new Connection({ createService, source }));
     const service = await connection.service;
     // The player reports what is wrong with a run. Here there is then just nothing to show.
     this.analysis = await service.analyse(config).catch(() => undefined);

@@ -2,39 +2,48 @@
 import { type Endpoint, expose, type Remote, wrap } from "comlink";
 import { simulate } from "../../index.js";
 import { createLocalChannel } from "./local-channel.js";
-import { serve, type Service } from "./service.js";
-import { source } from "./source.js";
+import { type Cancellable, type Context, serve } from "./service.js";
+
+/** A service in two forms: for this thread, and as the script of a worker. */
+export interface Program<Service> {
+  createService: (context: Context) => Service;
+  source: string;
+}
 
 /** A Blob has the page's origin, so it works from a CDN too, and leaves a bundler nothing to find. */
-let script: string | undefined;
+const scripts = new Map<string, string>();
 
-function startWorker(): Worker | undefined {
+function startWorker(source: string): Worker | undefined {
   try {
     const core = Reflect.get(simulate, Symbol.for("kinreact.core")) as string;
-    script ??= URL.createObjectURL(
-      new Blob([`const KINREACT_CORE = "${core}";`, source], { type: "text/javascript" }),
-    );
+    const parts = [`const KINREACT_CORE = "${core}";`, source];
+    const script =
+      scripts.get(source) ?? URL.createObjectURL(new Blob(parts, { type: "text/javascript" }));
+    scripts.set(source, script);
     return new Worker(script, { name: "kinreact" });
   } catch {
     return undefined;
   }
 }
 
-export class Connection {
+export class Connection<Service> {
   /** A call that is under way when the connection closes never settles. */
-  readonly service: Promise<Remote<Service>>;
+  readonly service: Promise<Remote<Cancellable<Service>>>;
   private isClosed = false;
   private stop: () => void;
 
   /** @param onEvent Gets what the service reports while it works. It must not throw. */
-  constructor(onEvent: (event: never) => void = () => undefined) {
-    const worker = startWorker();
+  constructor(
+    { createService, source }: Program<Service>,
+    onEvent: (event: never) => void = () => undefined,
+  ) {
+    const worker = startWorker(source);
     this.stop = () => worker?.terminate();
     this.service = new Promise<Endpoint>((resolve) => {
       const stayHere = (): void => {
         if (this.isClosed) return;
         const { ends, close } = createLocalChannel();
-        const { cancel } = serve(ends[1]);
+        const { cancel } = serve(ends[1], createService);
         this.stop = () => {
           cancel();
           close();
@@ -50,7 +59,7 @@ export class Connection {
         if (this.isClosed) event.stopImmediatePropagation();
       });
       expose(onEvent, port);
-      return wrap<Service>(port);
+      return wrap<Cancellable<Service>>(port);
     });
   }
 

@@ -13,8 +13,9 @@ import { AbortError } from "../../index.js";
 import { checkOptions } from "../../simulation/options.js";
 import { completeForSpectrum, completeForSteadyState } from "../../config/resolve.js";
 import { Connection } from "./connection.js";
+import { createService, type LibraryService, type RunEvent } from "./library-service.js";
+import { source } from "./library-service.js?worker";
 import { sendable } from "./sendable.js";
-import type { RunEvent, Service } from "./service.js";
 
 export { AbortError, ConfigError, SolverError } from "../../index.js";
 
@@ -22,11 +23,11 @@ export { AbortError, ConfigError, SolverError } from "../../index.js";
 async function inWorker<Value>(
   signal: AbortSignal | undefined,
   onEvent: ((event: never) => void) | undefined,
-  work: (service: Remote<Service>) => Promise<Value>,
+  work: (service: Remote<LibraryService>) => Promise<Value>,
 ): Promise<Value> {
   let fail: (error: unknown) => void;
   const failure = new Promise<never>((_, reject) => (fail = reject));
-  const connection = new Connection((event) => {
+  const connection = new Connection({ createService, source }, (event) => {
     try {
       onEvent?.(event);
     } catch (error) {

@@ -1,65 +1,35 @@
-/** The worker's side: what a page can call. */
-import { type Endpoint, expose, type ProxyMarked, wrap } from "comlink";
-import type { Config, SpectrumOptions, State, StepInfo } from "../../index.js";
-import { type Result, simulate, spectrum, steadyState } from "../../index.js";
-import { analyse } from "./analysis.js";
-import { accurateOverlay, byFiniteVolumes, overlayOf } from "./comparison.js";
-import { FrameRenderer } from "./frame-renderer.js";
-import { moved } from "./messages.js";
+/**
+ * A service is what a page can call in a worker. The element, the playground and `kinreact/worker`
+ * each have their own, so that none of them carries the code of the others.
+ */
+import { type Endpoint, expose, wrap } from "comlink";
+import "./messages.js";
 
-/** Steps are reported in batches, this many milliseconds apart. */
-const BATCH_TIME = 15;
-
-export type RunEvent = { steps: StepInfo[] } | { snapshot: State };
-
-async function run(
-  config: Config,
-  wanted: { steps: boolean; snapshots: boolean },
-  signal: AbortSignal,
-  emit: (event: RunEvent) => void,
-): Promise<Result> {
-  const steps: StepInfo[] = [];
-  let due = 0;
-  const flush = (): void => {
-    if (steps.length > 0) emit({ steps: steps.splice(0) });
-    due = performance.now() + BATCH_TIME;
-  };
-  const onStep = (step: StepInfo): void => {
-    steps.push(step);
-    if (performance.now() >= due) flush();
-  };
-  const onSnapshot = (snapshot: State): void => {
-    flush();
-    emit(moved({ snapshot }));
-  };
-  const callbacks = { ...(wanted.steps && { onStep }), ...(wanted.snapshots && { onSnapshot }) };
-  return simulate(config, { signal, ...callbacks }).finally(flush);
+export interface Context {
+  signal: AbortSignal;
+  /** Reports to the page while the work goes on. */
+  emit: (event: unknown) => void;
 }
 
-function createService(emit: (event: unknown) => void) {
-  const controller = new AbortController();
-  const { signal } = controller;
-  return {
-    simulate: (config: Config, wanted: Parameters<typeof run>[1]) =>
-      run(config, wanted, signal, emit).then(moved),
-    spectrum: (config: Config, options: SpectrumOptions) =>
-      spectrum(config, { ...options, signal, onProgress: emit }).then(moved),
-    steadyState: (config: Config) => steadyState(config, { signal }).then(moved),
-    analyse: (config: Config) => analyse(config, signal),
-    finiteVolumes: (config: Config) => overlayOf(byFiniteVolumes(config), signal),
-    accurate: (config: Config) => accurateOverlay(config, signal),
-    renderer: new FrameRenderer(signal) as FrameRenderer & ProxyMarked,
-    /** Cancels all that is under way, for good. */
-    cancel: controller.abort.bind(controller, undefined),
-  };
-}
-
-export type Service = ReturnType<typeof createService>;
+export type Cancellable<Service> = Service & {
+  /** Cancels all that is under way, for good. */
+  cancel: () => void;
+};
 
 /** Events go back through the same port as the answers, which keeps them in order. */
-export function serve(port: Endpoint): Service {
+export function serve<Service>(
+  port: Endpoint,
+  createService: (context: Context) => Service,
+): Cancellable<Service> {
   const listener = wrap<(event: unknown) => void>(port);
-  const service = createService((event) => void listener(event));
+  const controller = new AbortController();
+  const emit = (event: unknown): void => void listener(event);
+  const service = {
+    ...createService({ signal: controller.signal, emit }),
+    // comlink closes the port once the listener is collected, so it is kept even if nothing emits.
+    emit,
+    cancel: controller.abort.bind(controller, undefined),
+  };
   expose(service, port);
   return service;
 }

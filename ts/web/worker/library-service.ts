@@ -1,0 +1,55 @@
+/** The worker's side of `kinreact/worker`. */
+import type { Config, SpectrumOptions, State, StepInfo } from "../../index.js";
+import { type Result, simulate, spectrum, steadyState } from "../../index.js";
+import { moved } from "./messages.js";
+import type { Context } from "./service.js";
+
+/** Steps are reported in batches, this many milliseconds apart. */
+const BATCH_TIME = 15;
+
+export type RunEvent = { steps: StepInfo[] } | { snapshot: State };
+
+/** Which events the caller has a callback for. */
+interface Wanted {
+  steps: boolean;
+  snapshots: boolean;
+}
+
+async function run(
+  config: Config,
+  wanted: Wanted,
+  signal: AbortSignal,
+  emit: (event: RunEvent) => void,
+): Promise<Result> {
+  const steps: StepInfo[] = [];
+  let due = 0;
+  const flush = (): void => {
+    if (steps.length > 0) emit({ steps: steps.splice(0) });
+    due = performance.now() + BATCH_TIME;
+  };
+  const onStep = (step: StepInfo): void => {
+    steps.push(step);
+    if (performance.now() >= due) flush();
+  };
+  const onSnapshot = (snapshot: State): void => {
+    flush();
+    emit(moved({ snapshot }));
+  };
+  const callbacks = { ...(wanted.steps && { onStep }), ...(wanted.snapshots && { onSnapshot }) };
+  return simulate(config, { signal, ...callbacks }).finally(flush);
+}
+
+export interface LibraryService {
+  simulate: (config: Config, wanted: Wanted) => Promise<Result>;
+  spectrum: typeof spectrum;
+  steadyState: typeof steadyState;
+}
+
+export function createService({ signal, emit }: Context): LibraryService {
+  return {
+    simulate: (config, wanted) => run(config, wanted, signal, emit).then(moved),
+    spectrum: (config, options?: SpectrumOptions) =>
+      spectrum(config, { ...options, signal, onProgress: emit }).then(moved),
+    steadyState: (config) => steadyState(config, { signal }).then(moved),
+  };
+}
