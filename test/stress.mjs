@@ -1,19 +1,32 @@
 // `npm run stress -- [count] [finite-volume|dg]`: runs and steady states of seeded random problems
-// with walls. The tests take the first few hundred. Build first.
+// with walls. It fails if more of them fail than are known to. The tests take the first few hundred.
+// Build first.
 import * as kinreact from "kinreact";
-import { examine, randomWalls } from "./support/random-walls.mjs";
+import { examine, knownFailures, randomWalls } from "./support/random-walls.mjs";
 
-const [count = "20000", space = "finite-volume"] = process.argv.slice(2);
+const [given, space = "finite-volume"] = process.argv.slice(2);
+const known = knownFailures[space];
+const count = Number(given ?? known?.problems);
+if (!known || !Number.isInteger(count) || count < 1) {
+  console.error("Usage: npm run stress -- [count] [finite-volume|dg]");
+  process.exit(2);
+}
+
 const totals = { step: 0, steady: 0, negative: 0 };
-for (const config of randomWalls(space, Number(count))) {
+for (const [index, config] of randomWalls(space, count).entries()) {
   const { faults } = await examine(kinreact, config);
   for (const [kind, message] of Object.entries(faults)) {
     totals[kind]++;
-    console.error(`${message}\n  ${JSON.stringify(config)}`);
+    console.error(`problem ${index}, ${kind}: ${message}\n  ${JSON.stringify(config)}`);
   }
 }
 console.log(
   `${count} problems by ${space}: ${totals.step} failed runs, ${totals.steady} failed steady states` +
     (space === "dg" ? "" : `, ${totals.negative} with a negative value`),
 );
-process.exitCode = space !== "dg" && Object.values(totals).some(Boolean) ? 1 : 0;
+for (const [kind, total] of Object.entries(totals)) {
+  const allowed = known[kind].filter((index) => index < count).length;
+  if (total <= allowed) continue;
+  console.error(`There are ${total} failures of the kind "${kind}", and ${allowed} were known.`);
+  process.exitCode = 1;
+}

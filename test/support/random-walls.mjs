@@ -113,3 +113,19 @@ export async function examine({ simulate, steadyState, SolverError }, config) {
   if (dip && config.space.method !== "dg") faults.negative = `a value is negative at t = ${dip.t}`;
   return { faults, steady, result };
 }
+
+/** Which of the first `problems` fail, by their places in the list. docs/validation.md has the totals. */
+export const knownFailures = {
+  "finite-volume": { problems: 20_000, step: [], steady: [], negative: [] },
+  dg: {
+    problems: 2000,
+    step: [
+      59, 106, 156, 209, 242, 252, 360, 371, 380, 440, 485, 505, 587, 602, 648, 706, 962, 1049,
+      1129, 1149, 1174, 1260, 1347, 1380, 1436, 1448, 1488, 1493, 1514, 1526, 1542, 1543, 1546,
+      1556, 1578, 1598, 1702, 1710, 1726, 1777, 1787, 1793, 1826, 1892, 1906, 1911, 1915, 1951,
+      1979,
+    ],
+    steady: [380, 505, 648, 1317, 1448, 1488, 1546, 1598, 1892],
+    negative: [],
+  },
+};
