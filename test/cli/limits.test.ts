@@ -84,3 +84,17 @@ test("a table of 400,000 rows is read within 100 MB of heap", () => {
   });
   expect(JSON.parse(printed).rhoInf / (nv * (1 + (nx * nv - 1) / 6))).toBeCloseTo(1, 10);
 });
+
+test("a figure of 1000 observables has a bounded size, and says what it leaves out", () => {
+  const observables = Object.fromEntries(Array.from({ length: 1000 }, (_, n) => [`o${n}`, "f"]));
+  const config = { preset: "test4", grid: { nx: 5 }, time: { end: 0.01 }, observables };
+  const file = folder.write("many.json", JSON.stringify(config));
+  const out = join(folder.path, "many");
+  expect(kinreact("run", file, "--out", out).status).toBe(0);
+  expect(kinreact("sweep", file, "--vary", "lambda=6,7", "--out", out).status).toBe(0);
+  const read = (name: string) => fs.readFileSync(join(out, name), "utf8");
+  expect(read("observables.svg")).toContain("the first 16 of 1000 panels");
+  for (const name of ["observables.svg", "sweep.svg"])
+    expect(Number(/height="(\d+)"/.exec(read(name))[1])).toBeLessThan(3000);
+  expect(read("history.csv")).toContain(",o999");
+});

@@ -1,9 +1,10 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { simulate, steadyState } from "../../ts/index.js";
 import { smallMesh } from "../support/cases.js";
-import { kinreact, numpy, output, scratchFolder } from "../support/command.js";
+import { cli, kinreact, numpy, output, scratchFolder } from "../support/command.js";
 import { needs } from "../support/tools.js";
 
 const folder = scratchFolder();
@@ -100,4 +101,41 @@ test("it needs a folder", () => {
     status: 2,
     stderr: expect.stringMatching(/--netcdf needs a folder.*--out/),
   });
+});
+
+test("a run that is killed remembers the flag, and leaves no draft once it is resumed", () => {
+  // The process dies with the file written, and not yet in its place.
+  const preload = folder.write(
+    "kill.cjs",
+    `const fs = require("node:fs"), rename = fs.renameSync;
+    fs.renameSync = (from, to) =>
+      to.endsWith("solution.nc") ? process.kill(process.pid, "SIGKILL") : rename(from, to);
+    require("node:module").syncBuiltinESMExports();`,
+  );
+  const args = [cli, "run", file, "--netcdf", "--no-figures", "--out", at("killed")];
+  spawnSync(process.execPath, ["--require", preload, ...args]);
+  const drafts = () => readdirSync(at("killed")).filter((name) => name.endsWith("-tmp"));
+  expect(drafts()).toHaveLength(1);
+  expect(command("resume", at("killed")).status).toBe(0);
+  expect(opened("killed").t[1]).toEqual([0, 0.5, 1]);
+  expect(drafts()).toEqual([]);
+});
+
+test.each([
+  ["run", "steady"],
+  ["steady", "run"],
+])("%s and then %s in one folder keep both files", (first, second) => {
+  const name = `${first}-first`;
+  const title = (file: string) =>
+    /kinreact (run|steady)/.exec(readFileSync(at(name, file), "latin1"))[1];
+  const write = (which: string, ...flags: string[]) =>
+    command(which, file, "--netcdf", "--out", at(name), ...flags);
+  write(first);
+  expect(write(second)).toMatchObject({ status: 0, stderr: expect.stringContaining("steady.nc") });
+  for (const which of [first, second]) {
+    expect(write(which, "--force").status).toBe(0);
+    expect([title("solution.nc"), title("steady.nc")]).toEqual(["run", "steady"]);
+  }
+  command("steady", file, "--force", "--out", at(name));
+  expect(readdirSync(at(name)).filter((each) => each.endsWith(".nc"))).toEqual(["solution.nc"]);
 });

@@ -137,3 +137,11 @@ test("polynomials are drawn smooth within their cells", async () => {
     expect(Math.abs(level - 255 * ((i + 0.5) / width) ** 2)).toBeLessThan(2);
   });
 });
+
+test("a legend and a PNG file have a bounded size", async () => {
+  const result = await simulate({ preset: "test4", grid: { nx: 5 }, time: { end: 0.01 } });
+  const runs = Object.fromEntries(Array.from({ length: 100 }, (_, n) => [`run ${n}`, result]));
+  const svg = plot.plotComparison(runs);
+  expect(svg).toContain("the first 40 of 100 labels");
+  await expect(plot.toPng(svg, 100)).rejects.toThrow(/scale = 100 gives .* pixels.*lower it to/);
+});

@@ -34,6 +34,7 @@ export interface ResolvedConfig extends Partial<Coefficients> {
     sampling: "average" | "midpoint";
     seed: number;
     strokes?: Stroke[];
+    allowNegative?: true;
   };
   flux: Given<"flux">;
   lambda: number;
@@ -199,6 +200,7 @@ export function resolve(input: unknown, complete = (config: Config) => config): 
       sampling: initial.sampling ?? (space === "finite-volume" ? "average" : "midpoint"),
       seed: initial.seed ?? 1,
       ...resolveStrokes(initial),
+      ...(initial.allowNegative && { allowNegative: true }),
     },
     flux: config.flux ?? "lax-friedrichs",
     lambda,

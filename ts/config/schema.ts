@@ -222,6 +222,12 @@ export const sections = {
     g: data("g"),
     /** How expressions and functions become cell values. Default `"average"`; for `fourier` and `dg`, `"midpoint"`. */
     sampling: choice(samplings, "How expressions become cell values."),
+    /** Takes values below 0 in the nonlinear model too, as in an earlier result. It does not apply to formulas. */
+    allowNegative: key(
+      v.boolean(),
+      "true or false",
+      "Takes values below 0 in the nonlinear model too, as in an earlier result.",
+    ),
     /** What the playground has painted on top of them. */
     strokes: key(
       v.array(stroke),

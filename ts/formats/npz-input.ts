@@ -33,11 +33,25 @@ export function isNpz(bytes: Uint8Array): boolean {
   return bytes[0] === 0x50 && bytes[1] === 0x4b && String.fromCharCode(...name).endsWith(".npy");
 }
 
+function arrayNames(bytes: Uint8Array, source: string): string[] {
+  const names: string[] = [];
+  unzip(bytes, source, (name) => {
+    names.push(name.replace(/\.npy$/, ""));
+    return false;
+  });
+  return names;
+}
+
+/** Whether the bytes are a `solution.npz` or a `steady.npz`. */
+export function isOwnResult(bytes: Uint8Array, source: string): boolean {
+  const names = isNpz(bytes) ? arrayNames(bytes, source) : [];
+  return ["f", "g", "chi1", "chi2", "rhoInf"].every((name) => names.includes(name));
+}
+
 /** The array that the target names, or the only one. Of a series in time, the last state. */
 export function parseNpz(bytes: Uint8Array, target: Target): NumericArray {
   const { axes, source } = target;
-  const names: string[] = [];
-  unzip(bytes, source, (name) => names.push(name.replace(/\.npy$/, "")) < 0);
+  const names = arrayNames(bytes, source);
   const array = (name: string): NumericArray => {
     const isWanted = (entry: string, size: number): boolean => {
       if (entry !== `${name}.npy` || size <= MAX_BYTES) return entry === `${name}.npy`;

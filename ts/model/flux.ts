@@ -1,5 +1,6 @@
 /** The flux through a face is v (fᵢ₊₁ + fᵢ)/2 − a (fᵢ₊₁ − fᵢ), with the viscosity a. */
 import type { ResolvedConfig } from "../config/resolve.js";
+import { spaceMethod } from "../config/space.js";
 import type { Grid } from "./grid.js";
 
 export function viscosity({ flux, lambda }: ResolvedConfig, v: number): number {
@@ -8,4 +9,11 @@ export function viscosity({ flux, lambda }: ResolvedConfig, v: number): number {
 
 export function isMonotone(config: ResolvedConfig, { v, nv }: Grid): boolean {
   return viscosity(config, v[nv - 1]) >= v[nv - 1] / 2;
+}
+
+/** Only the paper's scheme with a monotone flux keeps f and g from dipping below 0. */
+export function keepsSign(config: ResolvedConfig, grid: Grid): boolean {
+  const isPaperScheme =
+    spaceMethod(config) === "finite-volume" && config.time.method === "backward-euler";
+  return isPaperScheme && isMonotone(config, grid);
 }

@@ -16,6 +16,7 @@ import { type Cells, cellsOf, type Integrand, type Weight, weighted } from "./av
 import { project } from "./averages/projection.js";
 import { tabulateUser } from "./callbacks.js";
 import { findDataWarnings } from "./data-warnings.js";
+import { keepsSign } from "./flux.js";
 import type { Grid } from "./grid.js";
 import { findNodalWarnings } from "./nodal-warnings.js";
 import { uniformValues } from "./random.js";
@@ -96,6 +97,40 @@ function prepare(
   };
 }
 
+/**
+ * A scheme that does not keep the sign may be given its own results. They were seen to reach 30% of
+ * their peak below 0, with the centered flux on random data and with `dg` at a front.
+ */
+const DEEPEST_UNDERSHOOT = 0.5;
+/** A value is clearly negative below this share of the peak. */
+export const CLEARLY_NEGATIVE = 1e-3;
+
+function highest(values: Float64Array): number {
+  return values.reduce((most, value) => Math.max(most, value), 0);
+}
+
+function lowestAllowed(
+  species: Species,
+  values: Float64Array,
+  config: ResolvedConfig,
+  grid: Grid,
+): number {
+  if (config.model === "linearized") return -limits.magnitude;
+  if (!Array.isArray(config.initial[species])) return 0;
+  if (config.initial.allowNegative) return -limits.magnitude;
+  return keepsSign(config, grid) ? 0 : -DEEPEST_UNDERSHOOT * highest(values);
+}
+
+function negativeData(species: Species, values: Float64Array, config: ResolvedConfig): Warning[] {
+  if (config.model === "linearized" || !Array.isArray(config.initial[species])) return [];
+  const depth = highest(values.map((value) => -value));
+  if (depth <= CLEARLY_NEGATIVE * highest(values)) return [];
+  const message =
+    `initial.${species} reaches ${brief(-depth, 2)}, beside a peak of ${brief(highest(values), 2)}, and is ` +
+    `taken as it is; if it is an earlier result, a finer grid would lessen that`;
+  return [{ code: "negative-data", message }];
+}
+
 function check(species: Species, sampled: Sampled, config: ResolvedConfig, grid: Grid): void {
   const { values, means } = sampled;
   // A projection may dip below 0 in a cell whose average does not.
@@ -104,7 +139,7 @@ function check(species: Species, sampled: Sampled, config: ResolvedConfig, grid:
     const mean = means?.[Math.floor(k / grid.nv / size) * grid.nv + (k % grid.nv)] ?? NaN;
     return mean >= 1e-9 * values[k] && values[k] >= -limits.magnitude && values[k] < 0;
   };
-  const least = config.model === "nonlinear" ? 0 : -limits.magnitude;
+  const least = lowestAllowed(species, values, config, grid);
   let k = 0;
   while (k < values.length && ((values[k] >= least && values[k] <= limits.magnitude) || isDip(k)))
     k++;
@@ -120,7 +155,9 @@ function check(species: Species, sampled: Sampled, config: ResolvedConfig, grid:
       ? [`stay within the limit of ${limits.magnitude}`, "scale it down"]
       : [
           "not be negative in the nonlinear model",
-          'clip it with max(0, ...), or set model to "linearized"',
+          Array.isArray(data)
+            ? 'clip it at 0, set initial.allowNegative if it is an earlier result, or set model to "linearized"'
+            : 'clip it with max(0, ...), or set model to "linearized"',
         ];
   throw invalid(
     `initial.${species}`,
@@ -141,7 +178,8 @@ export function sampleInitialData(
   const [f, g] = work.map(([species, sample]) => {
     const sampled = sample();
     check(species, sampled, config, grid);
-    return sampled;
+    const warnings = [...sampled.warnings, ...negativeData(species, sampled.values, config)];
+    return { ...sampled, warnings };
   });
   return { f: f.values, g: g.values, warnings: [...f.warnings, ...g.warnings] };
 }

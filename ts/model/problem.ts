@@ -150,6 +150,11 @@ export function withoutFunctions(config: ResolvedConfig): ResolvedConfig {
   if (sampled.length === 0) return plain;
   const [chi1, chi2] = [createProfile("chi1", plain, grid), createProfile("chi2", plain, grid)];
   const data = sampleInitialData(config, grid, { chi1, chi2 });
-  for (const key of sampled) plain.initial[key] = Array.from(data[key]);
+  for (const key of sampled) {
+    plain.initial[key] = Array.from(data[key]);
+    // The projection of a positive function may dip below 0.
+    if (config.model === "nonlinear" && data[key].some((value) => value < 0))
+      plain.initial.allowNegative = true;
+  }
   return plain;
 }

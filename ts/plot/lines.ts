@@ -1,5 +1,6 @@
 /** Figures of lines: one or two panels side by side, under one legend. */
 import * as Plot from "@observablehq/plot";
+import { limits } from "../config/limits.js";
 import { figure, legend, type LegendEntry, panel } from "./figure.js";
 import { powerOfTen, short } from "./labels.js";
 import { extent, type Point } from "./thinning.js";
@@ -121,12 +122,24 @@ function plotOptions({ lines, isLogarithmic = false, x }: Chart): Plot.PlotOptio
   };
 }
 
-/** Two charts to a row. */
-export function lineFigure(title: string, charts: Chart[]): string {
-  const [width, columns] = charts.length === 1 ? [680, 1] : [480, 2];
-  const entries = new Map(charts.flatMap(({ lines }) => lines.map((line) => [line.label, line])));
-  entries.delete("");
-  const { drawing, height } = legend([...entries.values()], 72, width * columns - 8);
+/** A line of the legend that says what a figure has left out. */
+function omission(shown: number, all: number, what: string): LegendEntry[] {
+  return shown < all ? [{ label: `the first ${shown} of ${all} ${what}`, colour: "none" }] : [];
+}
+
+/** Two charts to a row. The size of the figure is bounded, however many there are. */
+export function lineFigure(title: string, allCharts: Chart[]): string {
+  const charts = allCharts.slice(0, limits.panels);
+  const width = charts.length === 1 ? 680 : 480;
+  const columns = charts.length === 1 ? 1 : 2;
+  const named = new Map(charts.flatMap(({ lines }) => lines.map((line) => [line.label, line])));
+  named.delete("");
+  const entries = [
+    ...[...named.values()].slice(0, limits.legendEntries),
+    ...omission(limits.legendEntries, named.size, "labels"),
+    ...omission(charts.length, allCharts.length, "panels"),
+  ];
+  const { drawing, height } = legend(entries, 72, width * columns - 8);
   const panels = charts.map((chart, n) =>
     panel((n % columns) * width, height + Math.floor(n / columns) * HEIGHT, {
       ...plotOptions(chart),

@@ -10,6 +10,7 @@ import { density, profileMeans } from "../diagnostics/moments.js";
 import { equilibriumDensities, normDensities } from "../model/equilibrium.js";
 import { isMonotone, viscosity } from "../model/flux.js";
 import { gridFor } from "../model/grid.js";
+import { CLEARLY_NEGATIVE } from "../model/initial-data.js";
 import type { Problem } from "../model/problem.js";
 import { rateAt } from "../model/rates.js";
 import { isPaperSetting } from "../model/uniformity.js";
@@ -19,8 +20,6 @@ import type { Warning } from "./result.js";
 const MOST_UNCERTAINTY = 1e-4;
 /** On cells of this many mean free paths, the viscosity of the upwind flux outweighs true diffusion. */
 const THICK = 5;
-/** A value is clearly negative below this share of the peak. */
-const CLEARLY_NEGATIVE = 1e-3;
 
 export function findWarnings(problem: Problem): Warning[] {
   const { config, grid } = problem;

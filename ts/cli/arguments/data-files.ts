@@ -23,18 +23,27 @@ export function namedFiles(config: Tree): [string, string][] {
   });
 }
 
-/** Gives the function that reads the file for a grid. */
-export async function openDataFile(
-  path: string,
-  file: string,
-): Promise<(grid: Layout) => number[]> {
+export interface DataFile {
+  read: (grid: Layout) => number[];
+  /** Whether these values of the file are an earlier result that dips below 0, as some schemes do. */
+  isUndershoot: (values: number[]) => boolean;
+}
+
+/** An earlier result is taken as it is, unless the configuration says otherwise. */
+export function allowingNegative(config: Tree): Tree {
+  const allowed = valueAt(config, "initial.allowNegative") ?? true;
+  return assign(config, ["initial", "allowNegative"], allowed);
+}
+
+export async function openDataFile(path: string, file: string): Promise<DataFile> {
+  const { isOwnResult } = await import("../../formats/npz-input.js");
   const { parseValues } = await import("../../formats/values.js");
   const advice = adviceByName(file);
   const cure = advice
     ? `besides, it ${advice}`
     : `${path} in a configuration file is relative to that file`;
   const bytes = await readBytes(file, MAX_BYTES, cure);
-  return (grid) => {
+  const read = (grid: Layout): number[] => {
     if (path.startsWith("initial") && nodeCount(grid) * grid.nv > MAX_FILE_CELLS) {
       const limit = `the limit of ${count(MAX_FILE_CELLS)}`;
       throw invalid(
@@ -52,13 +61,19 @@ export async function openDataFile(
       throw error;
     }
   };
+  const isUndershoot = (values: number[]): boolean =>
+    path.startsWith("initial") && values.some((value) => value < 0) && isOwnResult(bytes, file);
+  return { read, isUndershoot };
 }
 
 export async function loadDataFiles(config: Tree): Promise<Tree> {
   let loaded = config;
   for (const [path, file] of namedFiles(config)) {
     const grid = resolveGridOf(config);
-    loaded = assign(loaded, path.split("."), (await openDataFile(path, file))(grid));
+    const { read, isUndershoot } = await openDataFile(path, file);
+    const values = read(grid);
+    loaded = assign(loaded, path.split("."), values);
+    if (isUndershoot(values)) loaded = allowingNegative(loaded);
   }
   return loaded;
 }

@@ -5,7 +5,7 @@ import { resolveGridOf } from "../../config/resolve.js";
 import { type Config, dataPaths } from "../../config/schema.js";
 import { assign, valueAt } from "../../config/validate.js";
 import { type Axis, configOf, runCount } from "../../studies/axes.js";
-import { namedFiles, openDataFile } from "./data-files.js";
+import { allowingNegative, namedFiles, openDataFile } from "./data-files.js";
 
 /** The value, or the fault in the input that prevents it. */
 function orFault<Value>(work: () => Value): Value | ConfigError {
@@ -20,6 +20,7 @@ function orFault<Value>(work: () => Value): Value | ConfigError {
 export class SweepFiles {
   /** For the values of each file, what is wrong with the file on a grid. */
   private readonly checks = new Map<unknown, (grid: Layout) => ConfigError | undefined>();
+  private hasUndershoot = false;
 
   constructor(
     private readonly config: Config,
@@ -36,7 +37,8 @@ export class SweepFiles {
         vary[key].push(valueAt(loaded, path.join(".")) ?? value);
       }
     }
-    return { config: await this.withValues(this.config), vary };
+    const config = await this.withValues(this.config);
+    return { config: this.hasUndershoot ? allowingNegative(config) : config, vary };
   }
 
   /** Why the files of a run do not fit its grid, if they do not. */
@@ -51,7 +53,10 @@ export class SweepFiles {
   private async withValues(config: Config): Promise<Config> {
     let loaded = config;
     for (const [path, file] of namedFiles(config)) {
-      loaded = assign(loaded, path.split("."), this.read(await openDataFile(path, file)));
+      const { read, isUndershoot } = await openDataFile(path, file);
+      const values = this.read(read);
+      this.hasUndershoot ||= isUndershoot(values);
+      loaded = assign(loaded, path.split("."), values);
     }
     return loaded;
   }

@@ -13,7 +13,9 @@ export async function run(
   flags: RunFlags & AccuracyFlags,
 ): Promise<void> {
   const { source, config } = await loadConfig("run", given, flags);
-  const [folder, seconds, start] = [flags.out, readInterval(flags), performance.now()];
+  const folder = flags.out;
+  const checkpointEvery = readInterval(flags);
+  const start = performance.now();
   const wanted = { ...flags, observes: Boolean(config.observables) };
   requireFolderForNetcdf(flags);
   if (folder !== undefined) requireAvailable(folder, "run", wanted);
@@ -41,7 +43,7 @@ export async function run(
   const simulation = await createSimulation(verdict?.config ?? config, {
     onSnapshot: queue.onSnapshot,
   });
-  const lock = claim(folder, "run", wanted);
-  const writer = await queue.open(folder, lock, simulation, 0, seconds);
+  claim(folder, "run", wanted);
+  const writer = await queue.open(folder, simulation, 0, { netcdf: flags.netcdf, checkpointEvery });
   return runToEnd({ source: basename(source), verdict }, simulation, flags, writer);
 }

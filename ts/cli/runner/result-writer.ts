@@ -14,7 +14,6 @@ import type { Flags } from "../arguments/load-config.js";
 import { writeWhole } from "../storage/disk.js";
 import { FigureWriter } from "../storage/figures.js";
 import { clear } from "../storage/folder.js";
-import type { Lock } from "../storage/lock.js";
 import { files } from "../storage/ownership.js";
 import { quoted } from "../terminal/quoting.js";
 import type { SnapshotFile } from "../storage/snapshot-file.js";
@@ -24,29 +23,32 @@ import { type RunRecord, summaryObject } from "./summary.js";
 /** By default checkpoints come this many seconds apart, or so far that they take 5% of the time. */
 const INTERVAL = 2;
 
+/** The flags that `resume` takes over from the summary of an unfinished run. */
+export interface OutputOptions {
+  netcdf?: boolean | undefined;
+  /** In seconds. */
+  checkpointEvery?: number | undefined;
+}
+
 export class ResultWriter {
   private savedTime: number | undefined;
   private due = 0;
 
   constructor(
     readonly folder: string,
-    private readonly lock: Lock,
     private readonly snapshots: SnapshotFile,
-    private readonly seconds: number | undefined,
+    private readonly options: OutputOptions,
   ) {}
 
   checkpoint(simulation: Simulation): void {
     const start = performance.now();
-    this.lock.verify();
     this.snapshots.flush();
     writeWhole(join(this.folder, files.checkpoint), [saveSimulation(simulation)]);
     this.savedTime = simulation.t;
     const now = performance.now();
-    this.due =
-      now +
-      (this.seconds === undefined
-        ? Math.max(1000 * INTERVAL, 20 * (now - start))
-        : 1000 * this.seconds);
+    const { checkpointEvery } = this.options;
+    const usual = Math.max(1000 * INTERVAL, 20 * (now - start));
+    this.due = now + (checkpointEvery === undefined ? usual : 1000 * checkpointEvery);
   }
 
   checkpointIfDue(simulation: Simulation): void {
@@ -64,7 +66,12 @@ export class ResultWriter {
     const { status, source, result } = record;
     writeSummary(
       join(this.folder, files.summary),
-      { status, source, ...summaryObject(record) },
+      {
+        status,
+        source,
+        ...(status !== "done" && { flags: this.options }),
+        ...summaryObject(record),
+      },
       result.config,
     );
   }
@@ -76,12 +83,12 @@ export class ResultWriter {
   /** Gives the error that left the PNG files out, if the machine had no memory for them. */
   async writeSolution(
     record: RunRecord,
-    { figures: withFigures, netcdf }: Flags,
+    { figures: withFigures }: Flags,
   ): Promise<Error | undefined> {
     const { result } = record;
     const states = withFinal(this.snapshots.list(), result.final);
     writeWhole(join(this.folder, files.solution), npzChunks(result, states));
-    if (netcdf)
+    if (this.options.netcdf)
       (await import("../storage/netcdf-file.js")).writeNetcdf(this.folder, result, states);
     // Figures of an earlier end would no longer match the data.
     clear(this.folder, "run", "figures");

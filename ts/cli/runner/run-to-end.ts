@@ -3,10 +3,10 @@ import { brief } from "../../config/errors.js";
 import { resolveReal } from "../../config/numbers.js";
 import { AbortError, type Result, type Simulation, SolverError, type State } from "../../index.js";
 import { DiskError } from "../storage/disk.js";
-import type { ResultWriter } from "./result-writer.js";
+import type { OutputOptions, ResultWriter } from "./result-writer.js";
 import { Progress } from "../terminal/progress.js";
 import type { Flags } from "../arguments/load-config.js";
-import type { Lock } from "../storage/lock.js";
+import { LostLockError } from "../storage/lock.js";
 import type { SnapshotFile } from "../storage/snapshot-file.js";
 import { type RunRecord, printSummary, summaryText, withRates } from "./summary.js";
 import { interruption } from "../terminal/interruption.js";
@@ -29,10 +29,9 @@ export class SnapshotQueue {
   /** @param count The snapshots that the run took before it was resumed. */
   async open(
     folder: string,
-    lock: Lock,
     { config }: Simulation,
     count: number,
-    seconds?: number,
+    options: OutputOptions,
   ): Promise<ResultWriter> {
     const [{ ResultWriter }, { SnapshotFile }] = await Promise.all([
       import("./result-writer.js"),
@@ -42,7 +41,7 @@ export class SnapshotQueue {
     await snapshots.recover();
     this.snapshots = snapshots;
     this.waiting.splice(0).forEach(this.onSnapshot);
-    return new ResultWriter(folder, lock, snapshots, seconds);
+    return new ResultWriter(folder, snapshots, options);
   }
 }
 
@@ -91,8 +90,9 @@ export async function runToEnd(
   const foreseen = (origin.verdict ?? simulation).warnings.map(({ code }) => code);
   warn(origin.verdict ?? simulation);
   try {
-    writer?.checkpoint(simulation);
+    // The summary comes first, so that no checkpoint is found without the flags of its run.
     writer?.writeSummary({ ...origin, status: "running", result: result() });
+    writer?.checkpoint(simulation);
     const start = performance.now();
     const stop = await advance(simulation, signal, writer);
     const elapsed = performance.now() - start;
@@ -117,6 +117,7 @@ export async function runToEnd(
   } catch (error) {
     if (
       writer &&
+      !(error instanceof LostLockError) &&
       (error instanceof DiskError || error instanceof SolverError || error instanceof AbortError)
     ) {
       error.message += `\n${writer.describeCheckpoint(!(error instanceof SolverError))}`;

@@ -82,8 +82,30 @@ function rename(from: string, to: string): void {
   }
 }
 
+/** The right of this process to write into a folder. */
+export interface Claim {
+  /** Goes into the names of its drafts, so that no other process writes to the same one. */
+  tag: string;
+  /** Throws if the right has been lost. */
+  verify: () => void;
+}
+
+/** A process runs one command, and so has at most one. */
+let claim: Claim | undefined;
+
+export function writeUnder(held: Claim): void {
+  claim = held;
+}
+
+/** Must come before each change to the folder, since a process can be suspended at any time. */
+export function verifyClaim(): void {
+  claim?.verify();
+}
+
+export const DRAFT_ENDING = ".kinreact-tmp";
+
 function temporaryPath(path: string): string {
-  return `${path}.kinreact-tmp`;
+  return `${path}${claim ? `.${claim.tag}` : ""}${DRAFT_ENDING}`;
 }
 
 /** Written beside its place, and moved there once it is on the disk. */
@@ -100,6 +122,7 @@ class Draft {
   commit(): void {
     flush(this.open());
     this.close();
+    verifyClaim();
     rename(temporaryPath(this.path), this.path);
     flushFolder(dirname(this.path));
   }
@@ -111,6 +134,7 @@ class Draft {
   }
 
   private open(): number {
+    if (!this.isBegun) verifyClaim();
     this.descriptor ??= fs.openSync(temporaryPath(this.path), "w");
     this.isBegun = true;
     return this.descriptor;
@@ -129,6 +153,15 @@ export function writeWhole(path: string, chunks: Iterable<string | Uint8Array>):
     draft.commit();
   } catch (cause) {
     throw draft.abandon(cause);
+  }
+}
+
+export function moveFile(from: string, to: string): void {
+  verifyClaim();
+  try {
+    rename(from, to);
+  } catch (cause) {
+    throw writeFailure(to, cause);
   }
 }
 

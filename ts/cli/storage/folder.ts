@@ -3,8 +3,8 @@ import { existsSync, mkdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { ConfigError, invalid, show } from "../../config/errors.js";
 import { quoted } from "../terminal/quoting.js";
-import { systemReason } from "./disk.js";
-import { Lock, requireUnlocked } from "./lock.js";
+import { systemReason, verifyClaim } from "./disk.js";
+import { lock, requireUnlocked } from "./lock.js";
 import { type Command, type Entry, files, survey } from "./ownership.js";
 
 interface Options {
@@ -36,7 +36,7 @@ function entriesOf(folder: string, command: Command): Entry[] {
 /** Refuses a folder in which the command would write over a user's file. */
 export function requireNoneInTheWay(folder: string, command: Command, options: Options): void {
   const isWritten = ({ name, isFigure }: Entry): boolean => {
-    if (name === files.netcdf) return options.netcdf === true;
+    if (name.endsWith(".nc")) return options.netcdf === true;
     return (
       !isFigure ||
       (options.figures !== false && (options.observes === true || !name.startsWith("observables.")))
@@ -101,6 +101,7 @@ export function clear(folder: string, command: Command, what: "all" | "figures" 
   const stale = entriesOf(folder, command)
     .filter(({ author, isFigure }) => author === command && (isFigure || what === "all"))
     .sort((a, b) => rank(a.name) - rank(b.name));
+  verifyClaim();
   try {
     for (const { name } of stale) rmSync(join(folder, name), { force: true });
   } catch (cause) {
@@ -109,10 +110,9 @@ export function clear(folder: string, command: Command, what: "all" | "figures" 
 }
 
 /** Makes the folder, locks it until the process ends, and empties it of the command's results. */
-export function claim(folder: string, command: Command, options: Options): Lock {
+export function claim(folder: string, command: Command, options: Options): void {
   makeFolder(folder);
-  const lock = new Lock(folder, command);
+  lock(folder, command);
   requireFree(folder, command, options);
   clear(folder, command);
-  return lock;
 }

@@ -8,26 +8,27 @@
 import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import { hostname } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import * as v from "valibot";
 import { type ConfigError, invalid, show } from "../../config/errors.js";
-import { DiskError, pause, writeFailure } from "./disk.js";
-import type { Command } from "./ownership.js";
+import { DiskError, DRAFT_ENDING, pause, writeFailure, writeUnder } from "./disk.js";
+import { type Command, files } from "./ownership.js";
 
-/** Milliseconds between signs of life, and without one after which a holder elsewhere is dead. */
-const [HEARTBEAT, SILENCE] = [5000, 60_000];
+/** Milliseconds between a holder's signs of life. */
+const HEARTBEAT = 5000;
+/** Milliseconds without one, after which a holder on another machine counts as dead. */
+const SILENCE = 60_000;
 /** Milliseconds after which a process has surely done with making a lock, or removing one. */
 const MOMENT = 2000;
 
 const holderSchema = v.object({
-  ...{ token: v.pipe(v.string(), v.uuid()), pid: v.pipe(v.number(), v.integer(), v.minValue(1)) },
-  ...{
-    host: v.string(),
-    namespace: v.string(),
-    birth: v.string(),
-    folder: v.string(),
-    since: v.string(),
-  },
+  token: v.pipe(v.string(), v.uuid()),
+  pid: v.pipe(v.number(), v.integer(), v.minValue(1)),
+  host: v.string(),
+  namespace: v.string(),
+  birth: v.string(),
+  folder: v.string(),
+  since: v.string(),
 });
 type Holder = v.InferOutput<typeof holderSchema>;
 
@@ -72,8 +73,14 @@ function readHolder(path: string): Holder | undefined {
   return attempt(() => v.parse(holderSchema, JSON.parse(fs.readFileSync(path, "utf8"))));
 }
 
+/** In milliseconds. It is negative if a machine whose clock is ahead has dated the file. */
 function ageOf(path: string): number {
-  return Math.abs(Date.now() - (attempt(() => fs.statSync(path).mtimeMs) ?? 0));
+  return Date.now() - (attempt(() => fs.statSync(path).mtimeMs) ?? 0);
+}
+
+/** Whether a file is too far from now, either way, to be one that is being written. */
+function isAbandoned(path: string): boolean {
+  return fs.existsSync(path) && Math.abs(ageOf(path)) > MOMENT;
 }
 
 function isElsewhere(holder: Holder, self: Holder): boolean {
@@ -94,8 +101,10 @@ function isAlive(holder: Holder, self: Holder, path: string): boolean {
 
 function refusal(folder: string, command: Command, holder: Holder, self: Holder): ConfigError {
   const who = `"kinreact ${command}", process ${holder.pid} on ${show(holder.host)}, since ${show(holder.since)}`;
+  const path = pathOf(folder, command);
+  const seconds = Math.ceil(Math.max(SILENCE, SILENCE - ageOf(path)) / 1000);
   const lapse = isElsewhere(holder, self)
-    ? ` (if it was killed, its lock lapses within ${SILENCE / 1000} s)`
+    ? ` (if it was killed, remove ${basename(path)}, or let it lapse within ${seconds} s)`
     : "";
   return invalid(
     "--out",
@@ -126,49 +135,62 @@ function removeDead(path: string, dead: Holder | undefined): void {
   if (create(guard, "")) {
     const holder = readHolder(path);
     // A lock without a holder may be one that is being written.
-    if (holder ? holder.token === dead?.token : ageOf(path) > MOMENT && fs.existsSync(path))
-      fs.rmSync(path, { force: true });
+    if (holder ? holder.token === dead?.token : isAbandoned(path)) fs.rmSync(path, { force: true });
     fs.rmSync(guard, { force: true });
-  } else if (fs.existsSync(guard) && ageOf(guard) > MOMENT) fs.rmSync(guard, { force: true });
+  } else if (isAbandoned(guard)) fs.rmSync(guard, { force: true });
 }
 
-export class Lock {
-  private readonly path: string;
-  private readonly self: Holder;
+/** This process was taken for dead, as after a suspension, and its lock has gone to another. */
+export class LostLockError extends DiskError {}
 
-  /** Takes the lock until the process ends. */
-  constructor(folder: string, command: Command) {
-    const [path, self] = [
-      (this.path = pathOf(folder, command)),
-      (this.self = describeSelf(folder)),
-    ];
-    while (!create(path, JSON.stringify(self))) {
-      const holder = readHolder(path);
-      if (holder && isAlive(holder, self, path)) throw refusal(folder, command, holder, self);
-      try {
-        removeDead(path, holder);
-      } catch (cause) {
-        throw writeFailure(path, cause);
-      }
-      pause(10);
+function requireHeld(path: string, self: Holder): void {
+  const holder = readHolder(path);
+  if (holder?.token === self.token) return;
+  // The process that took it over may have finished since, and removed it.
+  const loss = holder
+    ? `process ${holder.pid} on ${show(holder.host)} has taken over ${path}`
+    : `${path} is gone, so the folder may hold another process's results by now`;
+  throw new LostLockError(`${loss}; nothing more is written`);
+}
+
+/** Removes the drafts of earlier holders that were killed. Earlier releases gave theirs no tag. */
+function removeDrafts(folder: string, command: Command): void {
+  const untagged = command === "run" ? Object.values(files).map((name) => name + DRAFT_ENDING) : [];
+  const isDraft = (name: string): boolean =>
+    untagged.includes(name) || (name.endsWith(DRAFT_ENDING) && name.includes(`.${command}-`));
+  for (const name of fs.readdirSync(folder).filter(isDraft)) {
+    fs.rmSync(join(folder, name), { force: true });
+  }
+}
+
+/** Takes the lock until the process ends. Should it be lost, each later write to the disk fails. */
+export function lock(folder: string, command: Command): void {
+  const path = pathOf(folder, command);
+  const self = describeSelf(folder);
+  while (!create(path, JSON.stringify(self))) {
+    const holder = readHolder(path);
+    if (holder && isAlive(holder, self, path)) throw refusal(folder, command, holder, self);
+    try {
+      removeDead(path, holder);
+    } catch (cause) {
+      throw writeFailure(path, cause);
     }
-    const touch = (): void => {
-      fs.utimesSync(path, new Date(), new Date());
-    };
-    setInterval(() => {
-      attempt(touch);
-    }, HEARTBEAT).unref();
-    process.on("exit", () => {
-      if (readHolder(path)?.token === self.token) fs.rmSync(path, { force: true });
-    });
+    pause(10);
   }
-
-  /** Stops a holder that was taken for dead, as after a suspension, before it writes again. */
-  verify(): void {
-    const holder = readHolder(this.path);
-    if (!holder || holder.token === this.self.token) return;
-    throw new DiskError(
-      `process ${holder.pid} on ${show(holder.host)} has taken over ${this.path}; nothing more is written`,
-    );
-  }
+  const verify = (): void => {
+    requireHeld(path, self);
+  };
+  writeUnder({ tag: `${command}-${self.token.slice(0, 8)}`, verify });
+  const showLife = (): void => {
+    verify();
+    fs.utimesSync(path, new Date(), new Date());
+  };
+  setInterval(attempt, HEARTBEAT, showLife).unref();
+  process.on("exit", () => {
+    if (readHolder(path)?.token === self.token) fs.rmSync(path, { force: true });
+  });
+  // A draft that cannot be removed does no harm.
+  attempt(() => {
+    removeDrafts(folder, command);
+  });
 }

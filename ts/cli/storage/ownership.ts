@@ -18,6 +18,9 @@ export const files = {
   report: "report.html",
 };
 
+/** Where the netCDF file of a steady state goes, if a run has `solution.nc`. */
+export const STEADY_NETCDF = "steady.nc";
+
 /** `run` draws a spectrum.svg too, so the one of `spectrum` begins with this. */
 export const SPECTRUM_MARK = "<!-- kinreact spectrum -->\n";
 
@@ -88,6 +91,21 @@ function startOf(path: string): string | undefined {
   }
 }
 
+/** Its title tells which command wrote it. */
+export function authorOfNetcdf(path: string): "run" | "steady" | undefined {
+  const title = /^CDF.*?title.{11}kinreact (run|steady)/s.exec(startOf(path) ?? "");
+  return title?.[1] as "run" | "steady" | undefined;
+}
+
+/** A run and a steady state both write `solution.nc`. In one folder the run has that name. */
+function netcdfNames(folder: string, command: Command): string[] {
+  if (command !== "run" && command !== "steady") return [];
+  const first = authorOfNetcdf(join(folder, files.netcdf));
+  const isShared = first !== undefined && first !== command;
+  const hasMoved = command === "steady" && authorOfNetcdf(join(folder, STEADY_NETCDF)) === command;
+  return isShared || hasMoved ? [files.netcdf, STEADY_NETCDF] : [files.netcdf];
+}
+
 export interface Entry {
   name: string;
   isFigure: boolean;
@@ -103,6 +121,7 @@ export function survey(folder: string, command: Command): Entry[] {
   const hasWritten = (who: Command): boolean =>
     Object.entries(outputs[who].data).some(([name, signature]) => starts(name, signature));
   const { data, unsigned = [], pages = {}, figures } = outputs[command];
+  const netcdf = netcdfNames(folder, command);
 
   const authorOfFigure = (stem: string, extension: string): Command | undefined => {
     const isDrawn = starts(`${stem}.svg`, svg);
@@ -118,10 +137,8 @@ export function survey(folder: string, command: Command): Entry[] {
     const [, stem = "", extension = ""] = /^(.*)\.(svg|png)$/.exec(name) ?? [];
     if (figures.test(stem))
       return [{ name, isFigure: true, author: authorOfFigure(stem, extension) }];
-    if (name === files.netcdf && (command === "run" || command === "steady")) {
-      const isOwn = starts(name, new RegExp(`^CDF.*title.{11}kinreact ${command}`, "s"));
-      return [{ name, isFigure: false, author: isOwn ? command : undefined }];
-    }
+    if (netcdf.includes(name))
+      return [{ name, isFigure: false, author: authorOfNetcdf(join(folder, name)) }];
     const signature = new Map(Object.entries({ ...data, ...pages })).get(name);
     if (!signature && !unsigned.includes(name)) return [];
     const isOwn =

@@ -14,7 +14,7 @@ import { snapshotTimes } from "../../config/time.js";
 import { bytesOf, npyHeader } from "../../formats/npy.js";
 import { fieldNames, fieldsOf, type StateList } from "../../formats/solution.js";
 import type { ResolvedConfig, State } from "../../index.js";
-import { flush, systemReason, writeFailure } from "./disk.js";
+import { flush, systemReason, verifyClaim, writeFailure } from "./disk.js";
 import { files } from "./ownership.js";
 
 export class SnapshotFile {
@@ -82,6 +82,7 @@ export class SnapshotFile {
   }
 
   remove(): void {
+    verifyClaim();
     if (this.descriptor !== undefined) fs.closeSync(this.descriptor);
     this.descriptor = undefined;
     fs.rmSync(this.path, { force: true });
@@ -141,6 +142,7 @@ export class SnapshotFile {
   }
 
   private write(n: number, field: number, values: Float64Array): void {
+    verifyClaim();
     const record = new Float64Array(this.cells + 2);
     record.set(values);
     record[this.cells] = this.schedule[n];

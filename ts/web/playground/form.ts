@@ -19,11 +19,11 @@ const fourierDefaults: Partial<Record<string, string>> = {
 /** A list with more items than this is not written out. */
 const LONG = 12;
 
-/** Lists and objects are typed as JSON. */
+/** Lists, objects, true and false are typed as JSON. */
 function read({ name, value }: Field): unknown {
   if (value.trim() === "") return null;
   try {
-    return /^\s*[[{]/.test(value) ? JSON.parse(value) : respell(value, name);
+    return /^\s*[[{]|^(true|false)$/.test(value) ? JSON.parse(value) : respell(value, name);
   } catch {
     return value;
   }
@@ -37,7 +37,8 @@ function valueOf(config: Config, path: string): unknown {
 }
 
 function textOf(value: unknown): string {
-  if (typeof value === "number" || typeof value === "string") return String(value);
+  if (typeof value === "number" || typeof value === "string" || typeof value === "boolean")
+    return String(value);
   const items: unknown[] = isRecord(value)
     ? Object.values(value).flat()
     : isList(value)
