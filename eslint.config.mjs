@@ -5,10 +5,23 @@ import typescript from "typescript-eslint";
 
 // Each of these may import those after it, never those before. See docs/architecture.md.
 const layers = [
-  ...["cli/commands", "cli/runner", "cli/arguments", "cli/storage", "cli/terminal"],
-  ...["web/playground", "web/element", "web/worker"],
-  ...["plot", "formats", "studies", "index.ts"],
-  ...["simulation", "diagnostics", "engine", "model", "config"],
+  "cli/commands",
+  "cli/runner",
+  "cli/arguments",
+  "cli/storage",
+  "cli/terminal",
+  "web/playground",
+  "web/element",
+  "web/worker",
+  "plot",
+  "formats",
+  "studies",
+  "index.ts",
+  "simulation",
+  "diagnostics",
+  "engine",
+  "model",
+  "config",
 ];
 
 /** What an import of this layer looks like from another. */
@@ -34,9 +47,22 @@ function layerRules(layer, index) {
   };
 }
 
+/** Forms that only save lines. */
+const packedForms = [
+  {
+    selector: 'VariableDeclarator[id.type="ArrayPattern"][init.type="ArrayExpression"]',
+    message: "Declare one variable on a line.",
+  },
+  {
+    selector: "SpreadElement > :matches(ObjectExpression, ArrayExpression).argument",
+    message: "Write the items in place, and let the formatter break the line.",
+  },
+];
+
 export default defineConfig(
   globalIgnores(["dist", "**/target", ".venv", "ts/engine/generated"]),
   js.configs.recommended,
+  { rules: { "no-restricted-syntax": ["error", ...packedForms] } },
   { files: ["**/*.{mjs,cjs}"], languageOptions: { globals: globals.node } },
   {
     files: ["examples/web/**/*.js", "bench/suites/{long-tasks,playground}.mjs"],

@@ -107,7 +107,8 @@ try {
     writeChart("work-precision.svg", precisionChart(measurements.precision));
   }
   if (wanted.test("galerkin")) {
-    const [solves, stiff] = [await raceTransportSolves(hosts), await raceStiff(hosts)];
+    const solves = await raceTransportSolves(hosts);
+    const stiff = await raceStiff(hosts);
     measurements.galerkin = { solves, stiff };
     print(formatScores("a transport solve of 1e6 unknowns", solves));
     print(formatCurves("ε = 1e-3", stiff));

@@ -12,7 +12,8 @@ try {
   for (const t of [0, 1, 5, 20]) {
     simulation.advanceTo(t);
     const { rhoF } = simulation.state();
-    const [least, most] = [Math.min(...rhoF), Math.max(...rhoF)];
+    const least = Math.min(...rhoF);
+    const most = Math.max(...rhoF);
     console.log(`t = ${t}: ρ_f from ${least.toFixed(6)} to ${most.toFixed(6)}`);
   }
 } finally {

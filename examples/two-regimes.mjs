@@ -23,7 +23,8 @@ writeFileSync("two-regimes.svg", plotSweep({ ...rates, rows }));
 
 console.log("ρ∞  length  rate      reaction  diffusion");
 for (const { values, equationRate: rate } of rows) {
-  const [rho, length] = [Number(values["parameters.rho"]), Number(values["grid.length"])];
+  const rho = Number(values["parameters.rho"]);
+  const length = Number(values["grid.length"]);
   if (![1, 1000].includes(length)) continue;
   const diffusion = (((2 * Math.PI) / length) ** 2 * (rho ** 3 + 1 / rho)) / (rho ** 2 + 1);
   const cells = [rate, 1 / rho, diffusion].map((value) => value?.toExponential(2).padEnd(8));

@@ -117,8 +117,20 @@ export function buildCore() {
   run(
     "wasm-pack",
     [
-      ...["build", "crates/wasm", "--release", "--mode", "no-install", "--target", "web"],
-      ...["--no-pack", "--out-dir", built, "--out-name", "core", "--", "--locked"],
+      "build",
+      "crates/wasm",
+      "--release",
+      "--mode",
+      "no-install",
+      "--target",
+      "web",
+      "--no-pack",
+      "--out-dir",
+      built,
+      "--out-name",
+      "core",
+      "--",
+      "--locked",
     ],
     { env: { ...env, CARGO_TARGET_DIR: target, CARGO_ENCODED_RUSTFLAGS: flags.join("\x1f") } },
   );

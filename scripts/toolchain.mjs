@@ -65,9 +65,16 @@ function buildDebianStandardLibrary() {
   run(
     "cargo",
     [
-      ...["build", "--release", "--offline", "--target", target, "-Zbuild-std=std,panic_abort"],
-      ...["--config", 'source.crates-io.replace-with="vendored"'],
-      ...["--config", `source.vendored.directory="${source}/library/vendor"`],
+      "build",
+      "--release",
+      "--offline",
+      "--target",
+      target,
+      "-Zbuild-std=std,panic_abort",
+      "--config",
+      'source.crates-io.replace-with="vendored"',
+      "--config",
+      `source.vendored.directory="${source}/library/vendor"`,
     ],
     {
       cwd: crate,

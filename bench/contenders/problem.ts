@@ -8,11 +8,19 @@ export function describe(given: Config): object {
   const { problem, unknowns } = discretize(resolve(given));
   const { config, grid, chi1, chi2, rhoInf } = problem;
   return {
-    ...{ ...grid, ...unknowns, chi1, chi2, rhoInf, flux: config.flux, lambda: config.lambda },
-    ...{ dx: grid.xWeights[0], dv: grid.vWeights[0] },
+    ...grid,
+    ...unknowns,
+    chi1,
+    chi2,
+    rhoInf,
+    flux: config.flux,
+    lambda: config.lambda,
+    dx: grid.xWeights[0],
+    dv: grid.vWeights[0],
     linearized: config.model === "linearized",
     viscosity: grid.v.map((v) => viscosity(config, v)),
     tolerance: config.solver.tolerance,
-    ...{ end: config.time.end, epsilon: config.epsilon },
+    end: config.time.end,
+    epsilon: config.epsilon,
   };
 }

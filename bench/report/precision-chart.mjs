@@ -36,11 +36,15 @@ export function precisionChart(problems) {
     );
     const place = { x: "goal", y: "median", fx: "title" };
     const key = {
-      ...{ frameAnchor: /** @type {const} */ ("top-right"), dy: 6 + 21 * n },
+      frameAnchor: /** @type {const} */ ("top-right"),
+      dy: 6 + 21 * n,
       fx: () => titles.at(-1),
     };
     const swatch = Plot.dot([0], {
-      ...{ ...key, ...style, dx: 14, dy: key.dy + 7 },
+      ...key,
+      ...style,
+      dx: 14,
+      dy: key.dy + 7,
       symbol: { draw: drawSwatch },
     });
     return [
@@ -53,7 +57,11 @@ export function precisionChart(problems) {
   /** @type {Plot.ScaleOptions} */
   const axis = { type: "log", grid: true, labelAnchor: "center", labelArrow: "none" };
   return standalone({
-    ...{ width: 960, height: 420, marginLeft: 70, marginRight: 260, marginBottom: 46 },
+    width: 960,
+    height: 420,
+    marginLeft: 70,
+    marginRight: 260,
+    marginBottom: 46,
     fx: { domain: titles, label: null },
     x: {
       ...axis,

@@ -30,7 +30,10 @@ function table(rows) {
 export function formatScores(title, scores) {
   const [first] = Object.values(scores);
   const rows = Object.entries(scores).map(([name, { median, spread, runs }]) => [
-    ...[`  ${name}`, short(median), `${(100 * spread).toFixed(0)}%`, String(runs)],
+    `  ${name}`,
+    short(median),
+    `${(100 * spread).toFixed(0)}%`,
+    String(runs),
     short(median / first.median),
   ]);
   return table([[title, "median ms", "spread", "runs", "ratio"], ...rows]);
@@ -44,8 +47,13 @@ export function formatScores(title, scores) {
 export function formatCurves(title, curves) {
   const rows = Object.entries(curves).flatMap(([name, points]) =>
     points.map(({ goal, nx, setting, error, median, spread }, n) => [
-      ...[n === 0 ? `  ${name}` : "", goal.toExponential(), String(nx), setting],
-      ...[error.toExponential(1), short(median), `${(100 * spread).toFixed(0)}%`],
+      n === 0 ? `  ${name}` : "",
+      goal.toExponential(),
+      String(nx),
+      setting,
+      error.toExponential(1),
+      short(median),
+      `${(100 * spread).toFixed(0)}%`,
       short(median / timeToReach(curves, "kinreact", goal)),
     ]),
   );
@@ -71,8 +79,10 @@ export function formatMemory(memory) {
  */
 export function formatTargets(targets) {
   const rows = targets.map(({ what, value, target, holds }) => [
-    ...[`  ${what}`, short(value)],
-    ...[target, holds ? "" : "missed"],
+    `  ${what}`,
+    short(value),
+    target,
+    holds ? "" : "missed",
   ]);
   return table([["targets", "measured", "target", ""], ...rows]);
 }
@@ -83,7 +93,9 @@ export function formatTargets(targets) {
  */
 export function formatPlaying(playing) {
   const rows = Object.entries(playing).map(([name, { seconds, frames, longTasks }]) => [
-    ...[`  ${name}`, short(seconds), short(frames / seconds)],
+    `  ${name}`,
+    short(seconds),
+    short(frames / seconds),
     longTasks.map(short).join(", ") || "none",
   ]);
   return table([["playing", "seconds", "frames a second", "tasks over 50 ms"], ...rows]);

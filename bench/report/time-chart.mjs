@@ -20,7 +20,11 @@ export function timeChart(scores) {
   );
   const place = { x: "time", y: "name" };
   return standalone({
-    ...{ width: 700, height: 215, marginLeft: 205, marginRight: 40, marginBottom: 46 },
+    width: 700,
+    height: 215,
+    marginLeft: 205,
+    marginRight: 40,
+    marginBottom: 46,
     x: {
       type: "log",
       domain: [3, 1e5],

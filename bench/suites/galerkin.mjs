@@ -12,7 +12,9 @@ export const STIFF_GOAL = 1e-5;
 
 /** @type {(nx: number, space: Config["space"]) => Config} */
 const early = (nx, space) => ({
-  ...{ ...test3On(nx, 32, { end: 10 }), space, flux: "upwind" },
+  ...test3On(nx, 32, { end: 10 }),
+  space,
+  flux: "upwind",
   initial: { sampling: "midpoint" },
 });
 
@@ -63,13 +65,15 @@ export async function raceStiff({ wasm, python }) {
   const common = { least: 0, sizes: [nearDiffusion.grid.nx], settings: ladder(1e-2, 1e-7, 0.6) };
   /** @type {(method: string) => import("./tuning.mjs").Entrant} */
   const scipy = (method) => ({
-    ...{ ...common, host: python },
+    ...common,
+    host: python,
     request: (_, rtol) => ({ ...problem, method, rtol }),
   });
   /** @type {Record<string, import("./tuning.mjs").Entrant>} */
   const entrants = {
     "kinreact, ESDIRK4": {
-      ...{ ...common, host: wasm },
+      ...common,
+      host: wasm,
       request: (_, tolerance) => ({ task: "auto", config: ours({ tolerance }) }),
     },
     "SciPy, Radau": scipy("Radau"),

@@ -19,7 +19,9 @@ async function entrants({ wasm, typescript, python, diffsol }, problem) {
   const end = Number(problem.time?.end);
   /** @type {(nx: number, time?: Config["time"]) => Config} */
   const volumes = (nx, time) => ({
-    ...{ ...problem, flux: "centered", grid: { ...problem.grid, nx } },
+    ...problem,
+    flux: "centered",
+    grid: { ...problem.grid, nx },
     initial: { ...problem.initial, sampling: "midpoint" },
     time: { ...problem.time, ...time },
   });
@@ -31,30 +33,42 @@ async function entrants({ wasm, typescript, python, diffsol }, problem) {
   const sizes = [25, 35, 51, 71, 101, 141, 201, 281, 401, 561, 801, 1201, 1601];
   /** @type {(method: "tr-bdf2" | "esdirk4", most: number) => Entrant} */
   const implicit = (method, most) => ({
-    ...{ host: wasm, least: 1e-3, sizes, settings: ladder(most / 80, most, 1.2) },
+    host: wasm,
+    least: 1e-3,
+    sizes,
+    settings: ladder(most / 80, most, 1.2),
     request: (nx, steps) => ({ task: "auto", config: volumes(nx, { method, dt: end / steps }) }),
   });
   return {
     "kinreact, Fourier": {
-      ...{ ...spectral, host: wasm },
+      ...spectral,
+      host: wasm,
       request: (nx, tolerance) => ({ task: "auto", config: fourier(problem, nx, tolerance) }),
     },
     "kinreact, volumes, TR-BDF2": implicit("tr-bdf2", 8000),
     "kinreact, volumes, ESDIRK4": implicit("esdirk4", 800),
     "TypeScript, Fourier": {
-      ...{ ...spectral, host: typescript, sizes: [8, 16, 32, 64] },
+      ...spectral,
+      host: typescript,
+      sizes: [8, 16, 32, 64],
       request: (nx, tolerance) => ({ task: "typescript", config: fourier(problem, nx, tolerance) }),
     },
     "NumPy, Fourier, RK4": {
-      ...{ ...spectral, host: python, settings: ladder(10, 1500, 1.05) },
+      ...spectral,
+      host: python,
+      settings: ladder(10, 1500, 1.05),
       request: (nx, steps) => ({ ...describe(fourier(problem, nx)), task: "fourier", steps }),
     },
     "NumPy, Fourier, 5(4)": {
-      ...{ ...spectral, host: python },
+      ...spectral,
+      host: python,
       request: (nx, rtol) => ({ ...describe(fourier(problem, nx)), task: "fourier", rtol }),
     },
     "diffsol, Tsit45": {
-      ...{ host: diffsol, least: 1e-3, sizes, settings: [1e-2, 1e-3, 1e-4] },
+      host: diffsol,
+      least: 1e-3,
+      sizes,
+      settings: [1e-2, 1e-3, 1e-4],
       request: (nx, rtol) => ({ ...describe(volumes(nx)), rtol }),
     },
   };
@@ -62,10 +76,8 @@ async function entrants({ wasm, typescript, python, diffsol }, problem) {
 
 /** @type {(problem: Config, nx: number, tolerance?: number) => Config} */
 function fourier(problem, nx, tolerance) {
-  const [grid, time] = [
-    { ...problem.grid, nx },
-    { ...problem.time, tolerance },
-  ];
+  const grid = { ...problem.grid, nx };
+  const time = { ...problem.time, tolerance };
   return { ...problem, space: { method: "fourier" }, grid, time };
 }
 
@@ -90,7 +102,8 @@ async function createJudge(problem) {
  */
 export async function racePrecision(hosts, name, wanted = /./) {
   const problem = smoothProblems[name];
-  const [judge, all] = [await createJudge(problem), await entrants(hosts, problem)];
+  const judge = await createJudge(problem);
+  const all = await entrants(hosts, problem);
   const { host, request } = all["NumPy, Fourier, RK4"];
   if (host && !((await judge(256, await host.ask(request(256, 2000)))) < 1e-8)) {
     throw new Error("NumPy converges to another solution");

@@ -17,7 +17,8 @@ function writeCase(table, nx) {
   writeFileSync(table, "x,v,f\n");
   for (let i = 0; i < nx; i++) {
     const rows = Array.from({ length: NV }, (_, j) => {
-      const [x, v] = [(i + 0.5) / nx, (2 * j + 1) / NV - 1];
+      const x = (i + 0.5) / nx;
+      const v = (2 * j + 1) / NV - 1;
       return `${x.toFixed(7)},${v.toFixed(6)},${2 + Math.sin(i + j)}\n`;
     });
     appendFileSync(table, rows.join(""));
@@ -40,7 +41,8 @@ function contender(config) {
 
 export async function raceTables() {
   const folder = mkdtempSync(join(tmpdir(), "kinreact-bench-"));
-  const [short, long] = [join(folder, "short.csv"), join(folder, "long.csv")];
+  const short = join(folder, "short.csv");
+  const long = join(folder, "long.csv");
   try {
     const times = await race({
       "400,000 rows": contender(writeCase(short, 400_000 / NV)),

@@ -18,7 +18,8 @@ function summarize(times) {
   const sorted = [...times].sort((a, b) => a - b);
   const [low, median, high] = [0.25, 0.5, 0.75].map((share) => {
     const place = share * (sorted.length - 1);
-    const [below, above] = [sorted[Math.floor(place)], sorted[Math.ceil(place)]];
+    const below = sorted[Math.floor(place)];
+    const above = sorted[Math.ceil(place)];
     return below + (place % 1) * (above - below);
   });
   return { median, spread: (high - low) / median, runs: times.length };

@@ -17,8 +17,12 @@ import { race } from "./timing.mjs";
 
 /** @typedef {(nx: number, answer: Answer) => Promise<number>} Judge */
 
-/** How many grids that are fine enough are tried and how often, unless a run takes this long. */
-const [GRIDS, ROUNDS, SLOW] = [3, 7, 1000];
+/** How many of the grids that are fine enough are tried. */
+const GRIDS = 3;
+/** How often each is timed. */
+const ROUNDS = 7;
+/** A run of more milliseconds than this is not repeated. */
+const SLOW = 1000;
 /** A contender gives up a goal once a grid that is too coarse takes this many milliseconds. */
 const HOPELESS = 20_000;
 
@@ -59,7 +63,8 @@ async function tune({ host, least, sizes, settings, request }, goals, judge) {
     if (!tried.has(`${nx} ${n}`)) {
       const asked = { ...request(nx, settings[n]), probeIndex: -1 };
       const answer = await host.ask(asked);
-      const [error, time] = [await judge(nx, answer), answer.milliseconds];
+      const error = await judge(nx, answer);
+      const time = answer.milliseconds;
       tried.set(`${nx} ${n}`, { error, time, run: () => host.ask(asked) });
     }
     return tried.get(`${nx} ${n}`);
@@ -68,7 +73,8 @@ async function tune({ host, least, sizes, settings, request }, goals, judge) {
   for (const goal of goals.filter((error) => error >= least)) {
     const found = [];
     for (const nx of sizes) {
-      let [low, high] = [-1, settings.length - 1];
+      let low = -1;
+      let high = settings.length - 1;
       const best = await attempt(nx, high);
       if (!(best.error <= goal)) {
         if (best.time > HOPELESS) break;

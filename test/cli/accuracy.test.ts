@@ -83,10 +83,8 @@ test.each([
 
 test("the configuration of init is good for five digits as it stands", async () => {
   const config = parseConfig(kinreact("init").stdout);
-  const [run, truth] = [
-    await library.simulate(config),
-    await solve({ ...config, diagnostics: [] }, { accuracy: 1e-8 }),
-  ];
+  const run = await library.simulate(config);
+  const truth = await solve({ ...config, diagnostics: [] }, { accuracy: 1e-8 });
   expect(run.warnings).toEqual([]);
   expect(trueError(library, run, truth)).toBeLessThan(1e-5);
 });

@@ -68,15 +68,20 @@ test("output into a full disk is an error with no stack", (context) => {
 });
 
 test("a table of 400,000 rows is read within 100 MB of heap", () => {
-  const [nx, nv] = [4000, 100];
+  const nx = 4000;
+  const nv = 100;
   const rows = Array.from({ length: nx * nv }, (_, k) => {
-    const [x, v] = [Math.floor(k / nv) + 0.5, (k % nv) - 49.5];
+    const x = Math.floor(k / nv) + 0.5;
+    const v = (k % nv) - 49.5;
     return `${x},${v},${(1 + k / 3).toExponential(15)}\n`;
   });
   const table = folder.write("long.csv", `x,v,f\n${rows.join("")}`);
   const config = {
-    ...{ grid: { nx, nv, length: nx, vMax: 50 }, chi1: 1, chi2: 1 },
-    ...{ initial: { f: table, g: 0 }, time: { end: 0 } },
+    grid: { nx, nv, length: nx, vMax: 50 },
+    chi1: 1,
+    chi2: 1,
+    initial: { f: table, g: 0 },
+    time: { end: 0 },
   };
   const args = [cli, "run", folder.write("long.json", JSON.stringify(config)), "--json"];
   const printed = output(process.execPath, ["--max-old-space-size=100", ...args], {

@@ -48,7 +48,8 @@ test("a run of dg is stored by its nodes, resumed, and read back as initial data
     epsilon: 0.01,
     reaction: { generation: 2 },
   } as const;
-  const [path, out] = [folder.write("dg.json", JSON.stringify(own)), join(folder.path, "dg")];
+  const path = folder.write("dg.json", JSON.stringify(own));
+  const out = join(folder.path, "dg");
   const { stdout } = kinreact("run", path, "--set", "time.end=1", "--out", out);
   expect(stdout).toContain(
     "(epsilon = 0.01, reaction.generation = 2), discontinuous Galerkin of degree 2, 12 × 16 cells",

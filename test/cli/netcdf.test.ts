@@ -30,7 +30,8 @@ test("xarray reads a run back to the bit, and ncdump reads it too", async (conte
     status: 0,
     stderr: "",
   });
-  const [data, result] = [opened("run"), await simulate(config)];
+  const data = opened("run");
+  const result = await simulate(config);
   const states = [...result.snapshots, result.final];
   const inTime = (read) => states.flatMap((state) => [...read(state)]);
   expect(data).toMatchObject({

@@ -64,7 +64,8 @@ describe("a sweep of 1000 runs", () => {
   }
 
   test("gives the library's table when it is sharded, killed and run again", async () => {
-    const [out, shards] = [at("killed"), [1, 2, 3].map((n) => ["--shard", `${n}/3`])];
+    const out = at("killed");
+    const shards = [1, 2, 3].map((n) => ["--shard", `${n}/3`]);
     for (let round = 0; round < 3; round++) {
       expect(await stop(out, "SIGKILL", shards)).toContainEqual([null, "SIGKILL"]);
     }
@@ -81,7 +82,8 @@ describe("a sweep of 1000 runs", () => {
     needs(context, "POSIX signals");
     const out = at("interrupted");
     expect(await stop(out, "SIGINT", [[]])).toEqual([[130, null]]);
-    const [[path], computed] = [journals(out), 1000 - ended(out) + 2];
+    const [path] = journals(out);
+    const computed = 1000 - ended(out) + 2;
     fs.writeFileSync(
       path,
       fs.readFileSync(path, "utf8").replace('"rhoInf":', '"rhoInf":1').slice(0, -20),

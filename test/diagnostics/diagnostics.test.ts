@@ -9,18 +9,33 @@ test("the constants of a case that can be worked by hand", async () => {
   // Speeds 1 and 3, with the weights (3/4, 1/4) and (1/2, 1/2); Δx = 1 and ρ∞ = 2.
   const run = await start({
     grid: { nx: 3, nv: 4, length: 3, vMax: 4 },
-    ...{ chi1: [1, 3, 3, 1], chi2: [1, 1, 1, 1], lambda: 2, delta: 1e-4 },
+    chi1: [1, 3, 3, 1],
+    chi2: [1, 1, 1, 1],
+    lambda: 2,
+    delta: 1e-4,
     initial: { f: "2*chi1", g: "chi2/2" },
   });
   const [cU, cJ1, cS, cP] = [2.5, 12, 4 * (21 - 2 * 3.4 * 3 + 3.4 ** 2), 4 / 3].map(Math.sqrt);
   const kDelta = (1e-4 * 8.5) / 2;
   const kappa = kDelta / (0.5 + 1e-4 * (cJ1 * cU * cP + (12 + 16 * 2.5) * 0.25));
   const expected = {
-    ...{ d1: 3, d2: 5, d0: 3.4, q1: 21, q2: 41, cMc: 0.5, cU, cJ1, cJ2: 2 * cJ1, cS, cP },
+    d1: 3,
+    d2: 5,
+    d0: 3.4,
+    q1: 21,
+    q2: 41,
+    cMc: 0.5,
+    cU,
+    cJ1,
+    cJ2: 2 * cJ1,
+    cS,
+    cP,
     delta1: 1 / 24,
     delta2: 4.25 / ((cS * cU + 2 * cJ1 * cP * cU + 8 * cJ1 * cU) ** 2 + 12 * 8.5),
     delta3: 1 / (2 * cJ1 * cU * cP),
-    ...{ kDelta, kappa, rateBound: Math.log1p(0.25 * kappa) / 0.5 },
+    kDelta,
+    kappa,
+    rateBound: Math.log1p(0.25 * kappa) / 0.5,
   };
   for (const [name, value] of Object.entries(expected))
     expectClose(d.constants(run)[name], value, 1e-14);
@@ -84,18 +99,17 @@ describe("the maximum principle", () => {
 
   test("shows in the margin and in the truncated scheme when bounds are broken", async () => {
     const run = await start(config);
-    const [[first], narrow] = [run.snapshots, { lower: 1.6, upper: 4 }];
+    const [first] = run.snapshots;
+    const narrow = { lower: 1.6, upper: 4 };
     expectClose(d.maximumPrincipleMargin(run, first, narrow), -1, 1e-14);
     expect(largest(d.truncatedResidual(run, run.final, first, narrow).f)).toBeGreaterThan(1e-3);
   });
 
   test("fails for the centered flux on rough data", async () => {
     const { history } = await simulate({
-      ...{
-        flux: "centered",
-        diagnostics: ["maximumPrincipleMargin"],
-        time: { end: 0.01, dt: 0.001 },
-      },
+      flux: "centered",
+      diagnostics: ["maximumPrincipleMargin"],
+      time: { end: 0.01, dt: 0.001 },
       initial: { f: "chi1*(1 + 9*(x < 1))", g: "chi2" },
     });
     expect(history.maximumPrincipleMargin.at(-1)).toBeLessThan(0);
@@ -135,7 +149,9 @@ describe("series", () => {
     ] as const;
     using run = await createSimulation({ ...small, diagnostics: [...names, "modifiedEntropy"] });
     run.advanceTo(0.75);
-    const [previous, step, state] = [run.state(), run.step(), run.state()];
+    const previous = run.state();
+    const step = run.step();
+    const state = run.state();
     const pair = d.perturbation(run, state);
     const { densityH, currentH, stressH } = d.moments(run, pair);
     const norms = [densityH, currentH, stressH].map((u) => d.l2Norm(run, u));
@@ -152,7 +168,8 @@ describe("series", () => {
 });
 
 test("arguments that do not fit are refused", async () => {
-  const [run, other] = [await start({}), await start({ grid: { nx: 10 } })];
+  const run = await start({});
+  const other = await start({ grid: { nx: 10 } });
   for (const call of [
     () => d.norm(run, other.final),
     () => d.norm(run.final),

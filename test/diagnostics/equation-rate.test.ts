@@ -111,10 +111,8 @@ test("it is the limit of the spectrum on random profiles, complex roots included
       space: { method: "fourier" },
       grid: { nx: 9, nv: 128, vMax: 4, length, velocities: "gauss" },
     };
-    const [found, scheme] = [
-      await equationRate(config, { rhoInf }),
-      await spectrum(config, { rhoInf }),
-    ];
+    const found = await equationRate(config, { rhoInf });
+    const scheme = await spectrum(config, { rhoInf });
     // Near the edge the velocities converge slowly.
     const isClear = found.rate < 0.85 * found.edge;
     expectClose(scheme.rate, found.rate, isClear ? 1e-5 : 0.1);

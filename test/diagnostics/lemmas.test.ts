@@ -38,7 +38,8 @@ test(
   forAll(withMeshes(linearized({})), async (config) => {
     const run = await simulate(config);
     const [before, after] = run.snapshots.map((state) => d.perturbation(run, state));
-    const [size, part] = [d.norm(run, before), d.projection(run, before)];
+    const size = d.norm(run, before);
+    const part = d.projection(run, before);
     const scale = run.rhoInf + 1 / run.rhoInf;
     expectClose(size, run.history.distance[0], 1e-14);
     expectClose(Math.hypot(d.macroNorm(run, before), d.microNorm(run, before)), size, 1e-13);
@@ -59,7 +60,8 @@ test(
   forAll(configs({ dt }), async (config) => {
     const { run, before } = await firstStep(config);
     const [state] = run.snapshots;
-    const [q, l] = [d.collision(run, state), d.linearCollision(run, before)];
+    const q = d.collision(run, state);
+    const l = d.linearCollision(run, before);
     const cell = (k: number) => Math.floor(k / run.v.length);
     const f = l.f.map((value, k) => value - (state.rhoG[cell(k)] - 1 / run.rhoInf) * before.f[k]);
     const g = l.g.map((value, k) => value - (state.rhoF[cell(k)] - run.rhoInf) * before.g[k]);
@@ -84,7 +86,8 @@ test(
     const { run, before, after, cU, cJ1, cJ2, cS } = await firstStep(config);
     for (const pair of [before, after]) {
       const { densityH, currentH, stressH, currentF, currentG } = d.moments(run, pair);
-      const [whole, micro] = [d.norm(run, pair), SLACK * d.microNorm(run, pair)];
+      const whole = d.norm(run, pair);
+      const micro = SLACK * d.microNorm(run, pair);
       const mixed = combine([1 / run.rhoInf, currentF], [-run.rhoInf, currentG]);
       expectClose(d.l2Norm(run, densityH), cU * d.macroNorm(run, pair), 1e-14, cU * whole);
       expect(d.l2Norm(run, currentH)).toBeLessThanOrEqual(cJ1 * whole);

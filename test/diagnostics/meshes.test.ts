@@ -98,7 +98,9 @@ test.each([
 
 test("a run with Gauss velocities decays at the rate of its spectrum", async () => {
   const config = {
-    ...{ model: "linearized", chi2: "heavy-tailed", initial: { f: "random", g: "random" } },
+    model: "linearized",
+    chi2: "heavy-tailed",
+    initial: { f: "random", g: "random" },
     grid: { nx: 9, nv: 6, vMax: 3, length: 30, velocities: "gauss" },
     time: { dt: 0.5, end: 100 },
   } as const;

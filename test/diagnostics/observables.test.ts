@@ -32,11 +32,9 @@ test.each(["nonlinear", "linearized"])(
 
 test("a mode of the density follows its formula in free flight", async () => {
   const { history } = await simulate({
-    ...{
-      space: { method: "fourier" },
-      reaction: { generation: 0, recombination: 0 },
-      parameters: { k: 2 },
-    },
+    space: { method: "fourier" },
+    reaction: { generation: 0, recombination: 0 },
+    parameters: { k: 2 },
     grid: { nx: 8, nv: 64, vMax: 9 },
     initial: { f: "chi1*(1 + cos(k*x))", g: 0 },
     observables: { wave: "2*f*cos(k*x)/pi" },

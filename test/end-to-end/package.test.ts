@@ -15,7 +15,8 @@ describe.each(["tarball", "git"] as const)("installed from a %s with no Rust", (
   const run = (command: string, ...args: string[]) => output(command, args, { cwd, env });
 
   beforeEach(async () => {
-    [cwd, env] = [await installedFrom(source), await userEnvironment()];
+    cwd = await installedFrom(source);
+    env = await userEnvironment();
     const hasRust = (path) => ["cargo", "rustc"].some((name) => existsSync(join(path, name)));
     expect(env.PATH.split(delimiter).find(hasRust)).toMatch(/no-rust$/);
   });

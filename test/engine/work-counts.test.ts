@@ -58,7 +58,8 @@ test("sparse-lu keeps its factors while the Jacobian stays put", async () => {
 });
 
 test.each(workloads)("the TypeScript contender does the same work on %s", async (_name, config) => {
-  const [ours, theirs] = [await simulate(config), runTypeScript(config)];
+  const ours = await simulate(config);
+  const theirs = runTypeScript(config);
   expectClose(theirs.history.distance, ours.history.distance, 1e-12);
   expectClose(theirs.transportSolves, ours.stats.sweeps, 0.05);
 });
@@ -76,7 +77,8 @@ test.each([
       grid: { ...grid, nx: 32 },
       time: { ...time, tolerance: 3e-7 },
     } as const;
-    const [ours, theirs] = [await simulate(config), runFourier(config)];
+    const ours = await simulate(config);
+    const theirs = runFourier(config);
     expectCount(ours.stats.steps, steps);
     expectClose(theirs.history.distance, ours.history.distance.subarray(1), 1e-9);
     expectClose(theirs.states[0].f, ours.final.f, 1e-12);

@@ -122,10 +122,8 @@ describe("tables", () => {
   const table = (delimiter: string, cell = String, data: unknown[][] = rows) =>
     `${data.map((row) => row.map((value) => cell(value)).join(delimiter)).join("\n")}\n`;
   const comma = (value) => String(value).replace(".", ",");
-  const [x, v] = [
-    [0.5, 1.5, 2.5],
-    [-1.5, -0.5, 0.5, 1.5],
-  ];
+  const x = [0.5, 1.5, 2.5];
+  const v = [-1.5, -0.5, 0.5, 1.5];
   const long = x.flatMap((at, i) => v.map((speed, j) => [at, speed, rows[i][j]]));
 
   test.each(
@@ -179,10 +177,8 @@ describe("tables", () => {
         String,
         positions.flatMap((at, i) => velocities.map((u, j) => [at, u, rows[i][j]])),
       );
-    const [centres, nodes] = [
-      [0.1, 0.3, 1.7],
-      [-1.57735, -0.42265, 0.42265, 1.57735],
-    ];
+    const centres = [0.1, 0.3, 1.7];
+    const nodes = [-1.57735, -0.42265, 0.42265, 1.57735];
     expect(parseValues(labelled(centres, nodes), "initial", mesh)).toEqual(rows.flat());
     expect(() => parseValues(labelled(x, nodes), "initial", mesh)).toThrow(ConfigError);
   });

@@ -3,10 +3,8 @@ import { formatNpz, parseValues } from "../../ts/formats/index.js";
 import { ConfigError, simulate } from "../../ts/index.js";
 
 const grid = { nx: 3, nv: 4, length: 3, vMax: 2 };
-const [x, v] = [
-  [0.5, 1.5, 2.5],
-  [-1.5, -0.5, 0.5, 1.5],
-];
+const x = [0.5, 1.5, 2.5];
+const v = [-1.5, -0.5, 0.5, 1.5];
 const values = [5, 6, 7, 8, 9, 8.5, 7, 6, 1, 2, 3, 4];
 const profile = [1, 2, 2, 1];
 const rows = x.map((_, i) => values.slice(4 * i, 4 * i + 4));
@@ -135,7 +133,8 @@ describe("no label becomes data, and no coordinate goes unchecked", () => {
 
 test("a run's solution.npz gives its last state, on its own grid only", async () => {
   const result = await simulate({
-    ...{ grid, initial: { f: values, g: 1 } },
+    grid,
+    initial: { f: values, g: 1 },
     time: { end: 0.1, saveAt: [0, 0.05] },
   });
   const bytes = await formatNpz(result);

@@ -10,7 +10,8 @@ test("a reader that streams finds each entry's size and checksum before its data
   );
   const names = [];
   for (let at = 0; bytes.readUInt32LE(at) === 0x04034b50;) {
-    const [start, size] = [at + 30 + bytes.readUInt16LE(at + 26), bytes.readUInt32LE(at + 18)];
+    const start = at + 30 + bytes.readUInt16LE(at + 26);
+    const size = bytes.readUInt32LE(at + 18);
     names.push(bytes.toString("latin1", at + 30, start));
     // Bit 3 of the flags would announce a data descriptor.
     expect([bytes.readUInt16LE(at + 6), bytes.readUInt32LE(at + 14)]).toEqual([

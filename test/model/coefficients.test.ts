@@ -36,8 +36,10 @@ describe.each(spaces)("with %s", (method) => {
 
   test("level data follow ρ′ = G − R ρ², whatever the scattering", async () => {
     const { final, rhoInf, rhoGInf } = await run({
-      ...{ reaction: { generation: 8, recombination: 2 }, scattering: { f: 7, g: 1 } },
-      ...{ initial: { f: 0, g: 0 }, time: { end: 0.3 } },
+      reaction: { generation: 8, recombination: 2 },
+      scattering: { f: 7, g: 1 },
+      initial: { f: 0, g: 0 },
+      time: { end: 0.3 },
     });
     expectClose([final.rhoF[0], final.rhoG[0]], [2 * Math.tanh(1.2), 2 * Math.tanh(1.2)], 1e-7);
     expect([rhoInf, rhoGInf]).toEqual([2, 2]);
@@ -72,7 +74,10 @@ describe.each(spaces)("with %s", (method) => {
 
 test("scattering alone gives the Gaussian pulse of Bennett and McClarren", async () => {
   const result = await simulate({
-    ...{ space: { method: "dg", degree: 6 }, reaction: none, scattering: { f: 1 }, chi1: "1" },
+    space: { method: "dg", degree: 6 },
+    reaction: none,
+    scattering: { f: 1 },
+    chi1: "1",
     grid: { nx: 60, nv: 32, length: 30, vMax: 1, velocities: "gauss" },
     initial: { f: "chi1*exp(-4*(x - 15)^2)", g: 0 },
     time: { end: 1, method: "esdirk4", tolerance: 1e-9 },

@@ -3,7 +3,8 @@ import { type Config, simulate } from "../../ts/index.js";
 import { expectClose, expectCloseByVelocity, sum } from "../support/compare.js";
 
 const grid = { nx: 7, nv: 4, length: 3.5, vMax: 2 };
-const [dx, dv] = [0.5, 1];
+const dx = 0.5;
+const dv = 1;
 
 async function start(initial: Config["initial"], rest: Config = {}) {
   return simulate({ grid, initial: { g: 1, ...initial }, time: { end: 0 }, ...rest });
@@ -40,7 +41,9 @@ describe("cell averages", () => {
         const { final, v } = await start({ f }, { grid: { ...grid, faces, velocities } });
         const spread = velocities === "uniform" ? dv ** 2 / 12 : 0;
         const exact = Array.from(final.f, (_, k) => {
-          const [a, b, u] = [faces[k >> 2], faces[(k >> 2) + 1], v[k % 4]];
+          const a = faces[k >> 2];
+          const b = faces[(k >> 2) + 1];
+          const u = v[k % 4];
           const primitive = (x) => Math.exp(x) * (u * u + spread) + (x + u) ** 3 / 3 + spread * x;
           return (primitive(b) - primitive(a)) / (b - a);
         });

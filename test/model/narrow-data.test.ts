@@ -5,7 +5,8 @@ import { seeded, uniform } from "../support/cases.js";
 import { expectClose, mass } from "../support/compare.js";
 
 const grid = { nx: 9, nv: 6, length: 4.5, vMax: 3 };
-const [dx, dv] = [0.5, 1];
+const dx = 0.5;
+const dv = 1;
 
 /** The mass of f on the grid, which must come with no warning. */
 async function massOf(f, rest: Config = { grid }) {
@@ -36,7 +37,8 @@ describe("on the default grid", () => {
 });
 
 describe("a feature of a fiftieth of a cell, anywhere,", () => {
-  const [a, b] = [dx / 100, dv / 100];
+  const a = dx / 100;
+  const b = dv / 100;
   const radius = `((x-X)/${a})^2 + ((v-V)/${b})^2`;
   const squared = (x, v) => (x / a) ** 2 + (v / b) ** 2;
   const shapes = {

@@ -13,7 +13,9 @@ import { expectClose } from "../support/compare.js";
 
 const dab = { species: "f", height: 0.5, radii: [0.5, 1], points: [[0, 1]] };
 const painted = (strokes, changes = {}) => ({
-  ...{ grid: { nx: 40, nv: 40, length: 4, vMax: 8 }, time: { end: 0 }, ...changes },
+  grid: { nx: 40, nv: 40, length: 4, vMax: 8 },
+  time: { end: 0 },
+  ...changes,
   initial: { f: () => 0.1, g: "chi2", sampling: "midpoint", strokes },
 });
 
@@ -36,10 +38,8 @@ test("a checkpoint does not paint a function twice, and the formulas without a g
   using simulation = await createSimulation(config);
   using restored = await restoreSimulation(saveSimulation(simulation));
   expect((await simulate(restored.config)).final).toEqual((await simulate(config)).final);
-  const [{ rhoInf }, answer] = [
-    await equationRate(config),
-    await solve(config, { accuracy: 1e-6 }),
-  ];
+  const { rhoInf } = await equationRate(config);
+  const answer = await solve(config, { accuracy: 1e-6 });
   expectClose([answer.rhoInf, simulation.rhoInf], [rhoInf, rhoInf], 1e-4);
 });
 

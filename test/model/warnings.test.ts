@@ -79,8 +79,11 @@ test("a function on a grid too large to search says so", async () => {
 
 test("a checkpoint and the spectrum have the warnings of the set-up", async () => {
   const config = {
-    ...{ grid: small, chi1: "exp(-v^2/0.2)", parameters: { amp: 1 } },
-    ...{ initial: { f: (x) => Number(x > 100), g: 1 }, time: { end: 0.01 } },
+    grid: small,
+    chi1: "exp(-v^2/0.2)",
+    parameters: { amp: 1 },
+    initial: { f: (x) => Number(x > 100), g: 1 },
+    time: { end: 0.01 },
   };
   const restored = await restoreSimulation(saveSimulation(await createSimulation(config)));
   for (const { warnings } of [await restored.run(), await spectrum(config)]) {

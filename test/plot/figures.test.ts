@@ -39,7 +39,8 @@ describe("figures", () => {
 
   test("show walls as walls, and the steady profile in place of a flat line", async () => {
     const config = { ...small, boundary: { left: "diffuse", right: "vacuum" } };
-    const [result, steady] = [await simulate(config), await steadyState(config)];
+    const result = await simulate(config);
+    const steady = await steadyState(config);
     const bars = (svg: string) => svg.match(/class="wall"/g)?.length ?? 0;
     const figures = [
       plot.plotDensities(result),
@@ -87,7 +88,7 @@ describe("figures", () => {
 
   test("show cells at their real size", async () => {
     // One cell of nine covers the first three quarters, and one velocity of six the top 14%.
-    const faces = [0, ...[6, 6.25, 6.5, 6.75, 7, 7.25, 7.5, 7.75, 8]];
+    const faces = [0, 6, 6.25, 6.5, 6.75, 7, 7.25, 7.5, 7.75, 8];
     const grid = { nx: 9, nv: 6, vMax: 3, length: 8, faces, velocities: "gauss" };
     const initial = { f: "1 + 9*(x < 6)*(v > 2)", g: 1 };
     const result = await simulate({ grid, initial, time: { end: 0 } });

@@ -38,7 +38,8 @@ describe("degree 3 on 12 cells", () => {
   ])(
     "follows the diffusion equation at ε = %d, σ = %d, Δt = %d",
     async (epsilon, sigma, dt, solves) => {
-      const [result, kinetic] = [await run(epsilon, sigma, dt), await run(1, 0, 0.05)];
+      const result = await run(epsilon, sigma, dt);
+      const kinetic = await run(1, 0, 0.05);
       expect(errorOf(result)).toBeLessThan(2e-4);
       expect([result.stats.fallbacks, result.warnings]).toEqual([0, []]);
       expect(result.massDrift).toBeLessThan(1e-13);
@@ -64,7 +65,8 @@ describe("degree 3 on 12 cells", () => {
       const initial = { f: "chi1*(2 + cos(x))*(1 + v^2)", g: "chi2*(2 + sin(x))" };
       const time = { end: 12, method: "esdirk4", tolerance: 1e-6 } as const;
       const result = await run(epsilon, 0, 0, { initial, time });
-      const [[d1, d2], rho] = [secondMoments(result), result.rhoInf];
+      const [d1, d2] = secondMoments(result);
+      const rho = result.rhoInf;
       const rate = (d1 * rho + d2 / rho ** 3) / (1 + 1 / rho ** 2);
       expectClose(diagnostics.fittedRate(result).rate, rate, 5e-3);
       expect(result.stats.fallbacks).toBe(0);

@@ -40,7 +40,8 @@ describe("the configuration", () => {
     [{ diagnostics: ["truncatedResidual"] }, "diagnostics", /paper's finite volumes/],
   ] as [Config, string, RegExp][])("refuses %j", async (changes, path, message) => {
     await expect(simulate(smooth(changes))).rejects.toMatchObject({
-      ...{ name: "ConfigError", path },
+      name: "ConfigError",
+      path,
       message: expect.stringMatching(message),
     });
   });

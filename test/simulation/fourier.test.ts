@@ -100,7 +100,8 @@ describe.each(models)("the %s model on Fourier modes", (model) => {
       initial: { f: "chi1*(2 + cos(pi*x/6))", g: "chi2" },
       time: { end: 400 },
     });
-    const [result, exact] = [await simulate(config), await spectrum(config)];
+    const result = await simulate(config);
+    const exact = await spectrum(config);
     expectClose(diagnostics.fittedRate(result)!.rate, exact.rate, 1e-4);
     expect(exact.discreteRate).toBe(exact.rate);
     expect(result.history.distance.at(-1)).toBeLessThan(1e-14);
@@ -131,7 +132,11 @@ test("reproduces the Gaussian pulse of Bennett and McClarren", async () => {
   // With ρ∞ = 1, f − g of the linearized model solves the transport equation with unit scattering.
   const mean = Math.sqrt(Math.PI) / 60;
   const result = await simulate({
-    ...{ model: "linearized", space: fourier, chi1: "1", chi2: "1", parameters: { mean } },
+    model: "linearized",
+    space: fourier,
+    chi1: "1",
+    chi2: "1",
+    parameters: { mean },
     grid: { nx: 192, nv: 64, length: 30, vMax: 1, velocities: "gauss" },
     initial: { f: "chi1*(1 + exp(-4*(x - 15)^2) - mean)", g: "chi2" },
     time: { end: 10, saveAt: [1, 5, 10] },
@@ -165,7 +170,8 @@ test("keeps a thin tail apart from a partner that is 1e27 times as large", async
     simulate(
       smooth({ grid: { nx, nv: 32, vMax: 12 }, time: { end: 1, dt: 0.002, tolerance: null } }),
     );
-  const [coarse, fine] = [await at(48), await at(75)];
+  const coarse = await at(48);
+  const fine = await at(75);
   expectCloseByVelocity(
     coarse.final.f,
     diagnostics.sample(fine, fine.final, coarse.x).f,
@@ -209,7 +215,10 @@ describe("diagnostics", () => {
 
   test("show an entropy that falls, though the data touch 0", async () => {
     const { history } = await simulate({
-      ...{ preset: "test3", space: fourier, grid: { nx: 14 }, time: { end: 3 } },
+      preset: "test3",
+      space: fourier,
+      grid: { nx: 14 },
+      time: { end: 3 },
       diagnostics: ["relativeEntropy"],
     });
     const entropy = history.relativeEntropy!;

@@ -70,7 +70,8 @@ describe("on a smooth problem", () => {
     ["nonlinear", null],
   ] as const)("ESDIRK4 has order 4 in the %s model, on %j", async (model, space) => {
     const at = (dt: number) => on(space, 8, { method: "esdirk4", dt }, { model });
-    const [fine, ...coarse] = [await at(0.001), await at(0.025), await at(0.0125)];
+    const fine = await at(0.001);
+    const coarse = [await at(0.025), await at(0.0125)];
     expectClose(Math.log2(errorOf(coarse[0], fine) / errorOf(coarse[1], fine)), 4, 0.05);
   });
 
@@ -86,10 +87,8 @@ describe("on a smooth problem", () => {
   test.each(["nonlinear", "linearized"] as const)(
     "dg and fourier agree in the %s model",
     async (model) => {
-      const [exact, found] = [
-        await truth(model),
-        await on(dg(8), 20, { method: "esdirk4", dt: 0.002 }, { model }),
-      ];
+      const exact = await truth(model);
+      const found = await on(dg(8), 20, { method: "esdirk4", dt: 0.002 }, { model });
       const expected = diagnostics.sample(exact, exact.final, found.x);
       expectCloseByVelocity(found.final.f, expected.f, 6, 1e-9);
       expectCloseByVelocity(found.final.g, expected.g, 6, 1e-9);
@@ -114,7 +113,8 @@ describe("on a smooth problem", () => {
       initial: { f: "chi1*(2 + cos(x/2))", g: "chi2" },
       time: { end: 100, ...steps },
     });
-    const [result, exact] = [await simulate(config), await spectrum(config)];
+    const result = await simulate(config);
+    const exact = await spectrum(config);
     expectClose(
       diagnostics.fittedRate(result, { from: 30, to: 50 }).rate,
       exact.discreteRate,
@@ -149,10 +149,8 @@ describe("random degrees, meshes, ε and σ", () => {
 
   test("conserve the mass difference, and give one answer by both solvers", () =>
     holds(async (config) => {
-      const [a, b] = [
-        await simulate({ ...config, solver: { method: "structured" } }),
-        await simulate({ ...config, solver: { method: "sparse-lu" } }),
-      ];
+      const a = await simulate({ ...config, solver: { method: "structured" } });
+      const b = await simulate({ ...config, solver: { method: "sparse-lu" } });
       expect(Math.max(a.massDrift, b.massDrift)).toBeLessThan(1e-13);
       expectClose(
         mass(a, a.final.f) - mass(a, a.final.g),

@@ -132,7 +132,8 @@ describe("createSimulation", () => {
 
   test("hands out copies, which outlive it and the growth of its memory", async () => {
     const simulation = await createSimulation(small);
-    const [kept, spoilt] = [simulation.state(), simulation.state()];
+    const kept = simulation.state();
+    const spoilt = simulation.state();
     spoilt.f.fill(NaN);
     await simulate({ ...small, grid: { nx: 20_000, nv: 32 }, time: { end: 0 } });
     expect(simulation.state()).toEqual(kept);

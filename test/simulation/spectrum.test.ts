@@ -48,7 +48,8 @@ describe("exact results", () => {
   test.each([1e-9, 0.4, 7, 1e9])("mode 0 at ρ∞ = %d", async (rho) => {
     const config = { chi2: "oscillating", grid: { nv: 6 } };
     const { rate, modes } = await spectrum(config, { rhoInf: rho, modes: [0] });
-    const [slow, fast] = [Math.min(rho, 1 / rho), Math.max(rho, 1 / rho)];
+    const slow = Math.min(rho, 1 / rho);
+    const fast = Math.max(rho, 1 / rho);
     const exact = [0, ...new Array(5).fill(slow), ...new Array(5).fill(fast), slow + fast];
     exact.forEach((value, n) => expectClose(modes[0].re[n], -value, 1e-15));
     expectClose(modes[0].im, new Array(12).fill(0), 0);
@@ -76,8 +77,11 @@ test(
       const config = { ...base, grid: { ...base.grid, nv } };
       const { nx, length, vMax } = config.grid;
       for (const { mode, re, im } of (await spectrum(config, { rhoInf })).modes) {
-        const [theta, dx] = [(2 * Math.PI * mode) / nx, length / nx];
-        let [trace, squares, size] = [0, 2, 2];
+        const theta = (2 * Math.PI * mode) / nx;
+        const dx = length / nx;
+        let trace = 0;
+        let squares = 2;
+        let size = 2;
         for (let j = 0; j < nv; j++) {
           const v = vMax * ((2 * j + 1) / nv - 1);
           const a = { "lax-friedrichs": vMax / 2, upwind: Math.abs(v) / 2, centered: 0 }[
@@ -154,7 +158,8 @@ describe("spectrum", () => {
   });
 
   test("reports progress, and when cancelled offers the modes so far", async () => {
-    const [controller, seen] = [new AbortController(), []];
+    const controller = new AbortController();
+    const seen = [];
     const onProgress = (update) => seen.push(update) === 2 && controller.abort();
     const options = { modes: [9, 2, 4, 2, 7], onProgress, signal: controller.signal };
     const error = await spectrum({ preset: "test1" }, options).catch((thrown) => thrown);

@@ -35,12 +35,10 @@ test("a beam through an absorber with a jump falls off exponentially", async () 
 
 test("what is generated and does not recombine leaves through the walls", async () => {
   const { currents } = await steadyState({
-    ...{
-      grid: small.grid,
-      epsilon: 0.1,
-      scattering: { f: 5 },
-      boundary: { left: "diffuse", right: "vacuum" },
-    },
+    grid: small.grid,
+    epsilon: 0.1,
+    scattering: { f: 5 },
+    boundary: { left: "diffuse", right: "vacuum" },
     reaction: { generation: "x", recombination: 0 },
   });
   const made = Math.PI ** 2 / 2 / 0.1;
@@ -69,8 +67,12 @@ describe("in a closed domain", () => {
     "it keeps the mass difference of the data at ε = %d",
     async (epsilon) => {
       const steady = await steadyState({
-        ...{ epsilon, grid: small.grid, space: { method: "dg" }, boundary: "diffuse" },
-        ...{ reaction: { generation: "2 + cos(x)" }, initial: { f: "3*chi1", g: "chi2" } },
+        epsilon,
+        grid: small.grid,
+        space: { method: "dg" },
+        boundary: "diffuse",
+        reaction: { generation: "2 + cos(x)" },
+        initial: { f: "3*chi1", g: "chi2" },
       });
       const { f, g, rhoF, rhoG } = steady.state;
       expectClose(mass(steady, f) - mass(steady, g), 2 * Math.PI, 1e-13);
@@ -87,12 +89,10 @@ describe("in a closed domain", () => {
 
   test("it waits for a majority that hardly ever collides", async () => {
     const config = {
-      ...{
-        grid: small.grid,
-        flux: "upwind",
-        boundary: "specular",
-        reaction: { generation: "1e-4*(x < 1)" },
-      },
+      grid: small.grid,
+      flux: "upwind",
+      boundary: "specular",
+      reaction: { generation: "1e-4*(x < 1)" },
       initial: { f: "100*chi1", g: 0 },
     };
     const { state } = await steadyState(config);
@@ -125,19 +125,18 @@ test("both solvers find the same state on random problems", async () => {
 
 describe("where Newton's method alone fails", () => {
   const config = {
-    ...{
-      grid: { nx: 40, nv: 8, vMax: 4, length: 30 },
-      flux: "upwind",
-      reaction: { generation: 0.01, recombination: 30 },
-    },
+    grid: { nx: 40, nv: 8, vMax: 4, length: 30 },
+    flux: "upwind",
+    reaction: { generation: 0.01, recombination: 30 },
     boundary: { left: { f: "80*chi1" }, right: { g: "5*chi2" } },
   };
 
   test("ever longer steps find the state", async () => {
-    const [plain, slow] = [
-      await steadyState(config),
-      await steadyState({ ...config, solver: { maxIterations: 7, method: "structured" } }),
-    ];
+    const plain = await steadyState(config);
+    const slow = await steadyState({
+      ...config,
+      solver: { maxIterations: 7, method: "structured" },
+    });
     expect(slow.stats.rejectedSteps).toBeGreaterThan(0);
     expectClose(slow.state.f, plain.state.f, 1e-12);
   });

@@ -49,7 +49,8 @@ function derivative(run: Result, state: Pair): Pair {
     u.map((here, k) => {
       const v = run.v[k % nv];
       const a = { "lax-friedrichs": lambda, upwind: Math.abs(v) / 2, centered: 0 }[flux];
-      const [behind, ahead] = [u.at(k - nv), u[(k + nv) % u.length]];
+      const behind = u.at(k - nv);
+      const ahead = u[(k + nv) % u.length];
       const inflow = a * (ahead - 2 * here + behind) - (v / 2) * (ahead - behind);
       return inflow / run.xWeights[Math.floor(k / nv)];
     }),
@@ -227,10 +228,8 @@ describe("error control", () => {
   test("lands on snapshots, however close, and keeps to dtMax", async () => {
     const saveAt = [0.3, 0.3 + 1e-13, 0.30001, 2];
     const config = timed(small, { method, tolerance: 1e-4, end: 20, dtMax: 0.4 });
-    const [plain, { snapshots, history, stats, massDrift }] = [
-      await simulate(config),
-      await simulate(timed(config, { saveAt })),
-    ];
+    const plain = await simulate(config);
+    const { snapshots, history, stats, massDrift } = await simulate(timed(config, { saveAt }));
     expect(snapshots.map(({ t }) => t)).toEqual(saveAt);
     expect(Math.max(...history.t.slice(1).map((t, n) => t - history.t[n]))).toBeLessThan(0.4001);
     expect(stats.steps).toBeLessThan(plain.stats.steps + 8);
@@ -257,7 +256,8 @@ describe("error control", () => {
 
   test("stops where the centered flux blows up", async () => {
     const failure = simulate({
-      ...{ flux: "centered", chi2: "oscillating" },
+      flux: "centered",
+      chi2: "oscillating",
       grid: { nx: 13, nv: 4, length: 7, vMax: 5.5 },
       initial: { f: "exp(-(v-2)^2)*(x > 2)", g: "7000*chi2*(x < 1)" },
       time: { method, tolerance: 1e-3, end: 800 },
@@ -283,7 +283,8 @@ describe("the diagnostics", () => {
       initial: { f: "random", g: "random" },
       time: { method, dt, end: 600 },
     } satisfies Config;
-    const [ours, euler] = [await spectrum(config), await spectrum(timed(config, { method: null }))];
+    const ours = await spectrum(config);
+    const euler = await spectrum(timed(config, { method: null }));
     const fitted = diagnostics.fittedRate(await simulate(config), { from: 300 }).rate;
     expectClose(fitted, ours.discreteRate, 1e-4);
     expect(Math.abs(fitted / euler.discreteRate - 1)).toBeGreaterThan(0.02);
@@ -339,10 +340,8 @@ test("an absolute tolerance spares the late decay, and the fit stays above it", 
     preset: "test3",
     time: { method: "esdirk4", tolerance: 1e-6, dtMax: null, ...time },
   });
-  const [plain, spared] = [
-    await simulate(config({})),
-    await simulate(config({ absoluteTolerance: 1e-8 })),
-  ];
+  const plain = await simulate(config({}));
+  const spared = await simulate(config({ absoluteTolerance: 1e-8 }));
   expect(spared.stats.steps).toBeLessThan(0.9 * plain.stats.steps);
   expect(diagnostics.fittedRate(spared).to).toBeLessThan(45);
   expect(diagnostics.fittedRate(spared).rate).toBeCloseTo(diagnostics.fittedRate(plain).rate, 2);

@@ -28,7 +28,11 @@ describe.each(schemes)("with %j", (scheme) => {
     async (method) => {
       for (const boundary of pairs) {
         const config = {
-          ...{ ...base, ...scheme, boundary, epsilon: 0.5, scattering: { f: "x" } },
+          ...base,
+          ...scheme,
+          boundary,
+          epsilon: 0.5,
+          scattering: { f: "x" },
           time: { method, dt: 0.05, end: 0.2 },
         };
         const [own, direct] = await Promise.all(
@@ -80,9 +84,13 @@ describe.each([{ flux: "upwind" }, { space: { method: "dg", degree: 3 } }])("wit
     methods.flatMap((method) => ["nonlinear", "linearized"].map((model) => [method, model])),
   )("specular walls equal the mirrored torus, by %s in the %s model", async (method, model) => {
     // y and u are x and v, reflected in the wall at x = 2.
-    const [y, u] = ["(2 - abs(x - 2))", "(v*sign(2 - x))"];
+    const y = "(2 - abs(x - 2))";
+    const u = "(v*sign(2 - x))";
     const config = {
-      ...{ ...scheme, model, chi2: "heavy-tailed", scattering: { g: `${y}^2` } },
+      ...scheme,
+      model,
+      chi2: "heavy-tailed",
+      scattering: { g: `${y}^2` },
       reaction: model === "nonlinear" ? { generation: `1 + ${y}` } : {},
       initial: {
         f: `chi1*(1 + ${y})*(2 + tanh(${u}))`,
@@ -140,13 +148,11 @@ test.each(["lax-friedrichs", "upwind"])(
     )) {
       for (const dt of [0.01, 3]) {
         const { history } = await simulate({
-          ...{
-            ...base,
-            flux,
-            boundary,
-            scattering: { f: "x > 1" },
-            diagnostics: ["relativeEntropy"],
-          },
+          ...base,
+          flux,
+          boundary,
+          scattering: { f: "x > 1" },
+          diagnostics: ["relativeEntropy"],
           initial: { f: "5*chi1*(x < 1)*(v > 0)", g: "random" },
           time: { dt, end: 8 * dt },
         });
@@ -187,11 +193,9 @@ test("the linearized model takes an inflow of its equilibrium, and is the limit 
 
 describe("a run towards a steady state that is not uniform", () => {
   const lit = {
-    ...{
-      ...base,
-      space: { method: "dg", degree: 2 },
-      reaction: { generation: (x) => 1 + 5 * Math.exp(-x) },
-    },
+    ...base,
+    space: { method: "dg", degree: 2 },
+    reaction: { generation: (x) => 1 + 5 * Math.exp(-x) },
     scattering: { f: 4, g: 6 },
   };
 
@@ -247,19 +251,18 @@ describe("a run towards a steady state that is not uniform", () => {
     async (method, solver) => {
       for (const reaction of [lit.reaction, { generation: 0 }]) {
         const config = {
-          ...{
-            ...lit,
-            reaction,
-            boundary: { left: "diffuse", right: { f: "chi1" } },
-            solver: { method: solver },
-          },
+          ...lit,
+          reaction,
+          boundary: { left: "diffuse", right: { f: "chi1" } },
+          solver: { method: solver },
           initial: { ...lit.initial, g: 0 },
           time: { method, tolerance: 1e-2, end: 1, saveAt: [0.5] },
         };
         using first = await createSimulation(config);
         first.advanceTo(0.5);
         using second = await restoreSimulation(saveSimulation(first));
-        const [whole, resumed] = [await first.run(), await second.run()];
+        const whole = await first.run();
+        const resumed = await second.run();
         for (const key of ["final", "history", "steady", "massDrift", "stats"])
           expect(resumed[key]).toEqual(whole[key]);
       }
@@ -269,7 +272,9 @@ describe("a run towards a steady state that is not uniform", () => {
 
 test("values that tend to zero behind a dark wall do not hold the steps down", async () => {
   const { stats, final } = await simulate({
-    ...{ ...small, flux: "upwind", reaction: { generation: 0, recombination: 0 } },
+    ...small,
+    flux: "upwind",
+    reaction: { generation: 0, recombination: 0 },
     boundary: { left: { f: "chi1" }, right: "vacuum" },
     time: { method: "tr-bdf2", tolerance: 1e-2, end: 1e5 },
   });

@@ -177,7 +177,8 @@ describe("extrapolation", () => {
 });
 
 test("a cancelled study keeps its levels, and progress rises to 1", async () => {
-  const [controller, shares] = [new AbortController(), []];
+  const controller = new AbortController();
+  const shares = [];
   const onProgress = ({ level }) => level === 3 && controller.abort();
   const error = await converge(small, { in: "dt", onProgress, signal: controller.signal }).catch(
     (error) => error,
@@ -243,10 +244,8 @@ describe("discontinuous Galerkin", () => {
     });
 
   test("reaches one limit in nx and in the degree", async () => {
-    const [inCells, inDegree] = [
-      await converge(config(2, 6), { in: "nx" }),
-      await converge(config(7, 12), { in: "degree" }),
-    ];
+    const inCells = await converge(config(2, 6), { in: "nx" });
+    const inDegree = await converge(config(7, 12), { in: "degree" });
     expect(inCells).toMatchObject({ sizes: [6, 12, 24, 48], expectedOrder: 3 });
     expect(inCells.distance.order).toBeGreaterThan(2.7);
     expect(inDegree).toMatchObject({ sizes: [5, 6, 7, 8], isSpectral: true });

@@ -205,7 +205,8 @@ test.each([
 });
 
 test("it reports its progress, and a signal leaves the best answer so far", async () => {
-  const [controller, runs] = [new AbortController(), new Set()];
+  const controller = new AbortController();
+  const runs = new Set();
   const onProgress = ({ run }) => runs.add(run).size === 3 && controller.abort("enough");
   const error = await solve(smooth.waves, { signal: controller.signal, onProgress }).catch(
     (thrown) => thrown,

@@ -30,15 +30,20 @@ test("each row is what simulate and spectrum give, and the last key changes fast
   for (const a of vary.a) {
     for (const flux of vary.flux) {
       const config = { ...base, flux, parameters: { ...base.parameters, a } };
-      const [result, { rate, discreteRate, mode }] = [
-        await simulate(config),
-        await spectrum(config),
-      ];
+      const result = await simulate(config);
+      const { rate, discreteRate, mode } = await spectrum(config);
       expected.push({
-        ...{ values: { a, flux }, rhoInf: result.rhoInf, distance: result.history.distance.at(-1) },
-        ...{ fittedRate: diagnostics.fittedRate(result).rate, rate, discreteRate, mode },
+        values: { a, flux },
+        rhoInf: result.rhoInf,
+        distance: result.history.distance.at(-1),
+        fittedRate: diagnostics.fittedRate(result).rate,
+        rate,
+        discreteRate,
+        mode,
         equationRate: (await equationRate(config, { rhoInf: result.rhoInf })).rate,
-        ...{ status: "ok", reason: null, warnings: result.warnings },
+        status: "ok",
+        reason: null,
+        warnings: result.warnings,
       });
     }
   }
@@ -135,7 +140,8 @@ test.each([
 });
 
 test("a preset's parameter is varied by its name alone", async () => {
-  const [config, options] = [{ preset: "lit-slab" }, { steady: true, jobs: 1 }];
+  const config = { preset: "lit-slab" };
+  const options = { steady: true, jobs: 1 };
   const short = await sweep(config, { ...options, vary: { light: [1, 5] } });
   const long = await sweep(config, { ...options, vary: { "parameters.light": [1, 5] } });
   expect(short.rows.map(({ rhoInf }) => rhoInf)).toEqual(long.rows.map(({ rhoInf }) => rhoInf));

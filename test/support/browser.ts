@@ -19,7 +19,8 @@ export function useBrowser() {
       viewport: { width: 1280, height: 1000 },
       ...options,
     });
-    const [page, noise] = [await context.newPage(), []];
+    const page = await context.newPage();
+    const noise = [];
     page.setDefaultTimeout(120_000);
     page.on(
       "console",

@@ -126,7 +126,8 @@ export const oddCells = fc.integer({ min: 1, max: 9 }).map((half) => 2 * half + 
 export function riccati(f: number, g: number, t: number): number {
   // ρ′ = 1 − ρ(ρ − m) = −(ρ − p)(ρ − q), so (ρ − p)/(ρ − q) decays at the rate p − q.
   const root = Math.hypot(f - g, 2);
-  const [p, q] = [(f - g + root) / 2, (f - g - root) / 2];
+  const p = (f - g + root) / 2;
+  const q = (f - g - root) / 2;
   const decayed = ((f - p) / (f - q)) * Math.exp(-root * t);
   return (p - q * decayed) / (1 - decayed);
 }
@@ -143,7 +144,10 @@ export function withMeshes(values: fc.Arbitrary<Config>): fc.Arbitrary<Config> {
 /** Smooth data on unequal profiles, with no symmetry in x or v, for Fourier modes. */
 export function smooth(changes: Config = {}): Config {
   return {
-    ...{ space: { method: "fourier" }, chi1: "gaussian", chi2: "heavy-tailed", ...changes },
+    space: { method: "fourier" },
+    chi1: "gaussian",
+    chi2: "heavy-tailed",
+    ...changes,
     grid: { nx: 32, nv: 16, length: "2*pi", vMax: 5, ...changes.grid },
     initial: {
       f: "chi1*(2 + cos(x))*(1 + 0.3*sin(x + 1)*tanh(v))",

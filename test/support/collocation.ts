@@ -6,7 +6,9 @@ import type { Result, State } from "../../ts/index.js";
  */
 export function solveByMatrices(run: Result, initial: State, steps: number) {
   const { x, v, vWeights, chi1, chi2, rhoInf, config } = run;
-  const [nx, nv, dt] = [x.length, v.length, config.time.end / steps];
+  const nx = x.length;
+  const nv = v.length;
+  const dt = config.time.end / steps;
   const waves = Array.from(
     { length: (nx - 1) >> 1 },
     (_, m) => (2 * Math.PI * (m + 1)) / config.grid.length,
@@ -22,7 +24,8 @@ export function solveByMatrices(run: Result, initial: State, steps: number) {
   const derivative = matrix(0, (k, gap) => -k * Math.sin(k * gap));
   const times = (rows: number[][], u: number[]) =>
     u.map((_, n) => {
-      const [first, i] = [n - (n % (nx * nv)) + (n % nv), Math.floor(n / nv) % nx];
+      const first = n - (n % (nx * nv)) + (n % nv);
+      const i = Math.floor(n / nv) % nx;
       return rows[i].reduce((sum, entry, other) => sum + entry * u[first + other * nv], 0);
     });
 
@@ -33,7 +36,8 @@ export function solveByMatrices(run: Result, initial: State, steps: number) {
     );
     const reaction = u.map((value, n) => {
       const row = Math.floor(n / nv);
-      const [s, partner] = [row < nx ? 0 : 1, densities[(row + nx) % (2 * nx)]];
+      const s = row < nx ? 0 : 1;
+      const partner = densities[(row + nx) % (2 * nx)];
       const chi = [chi1, chi2][s][n % nv];
       if (config.model === "nonlinear") return chi - partner * value;
       return 2 * chi - levels[s] * chi * partner - levels[1 - s] * value;

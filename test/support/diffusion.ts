@@ -10,7 +10,8 @@ export function solveDiffusion([d1, d2]: number[], sigma: number, dt: number, st
   const points = Array.from({ length: 64 }, (_, i) => (Math.PI * (i + 0.5)) / 64);
   const table = (wave: (angle: number) => number) =>
     points.map((x) => Array.from({ length: modes }, (_, k) => wave(k * x)));
-  const [cosines, sines] = [table(Math.cos), table(Math.sin)];
+  const cosines = table(Math.cos);
+  const sines = table(Math.sin);
   const values = (series: number[], waves: number[][]) =>
     waves.map((row) => row.reduce((sum, wave, k) => sum + wave * series[k], 0));
   const coefficient = (line: number[], waves: number[][], k: number) =>

@@ -60,10 +60,8 @@ async function repository(): Promise<string> {
 
 /** A user's project, in which the package is installed. */
 export async function installedFrom(source: "tarball" | "git"): Promise<string> {
-  const [spec, env] = [
-    await (source === "git" ? repository() : tarball()),
-    await userEnvironment(),
-  ];
+  const spec = await (source === "git" ? repository() : tarball());
+  const env = await userEnvironment();
   return sharedFolder(`installed-from-${source}`, (cwd) => {
     writeFileSync(join(cwd, "package.json"), "{}");
     output("npm", ["install", "--no-audit", "--no-fund", "--prefer-offline", spec], { cwd, env });

@@ -91,7 +91,8 @@ describe("kinreact/worker", () => {
     const page = await blankPage();
     const started = page.waitForEvent("worker");
     const found = await page.evaluate(async () => {
-      const [steps, modes] = [[], []];
+      const steps = [];
+      const modes = [];
       const { history } = await kinreact.simulate(
         { preset: "test3" },
         { onStep: ({ t }) => steps.push(t) },
@@ -128,7 +129,8 @@ describe("kinreact/worker", () => {
         initial: { f: (x) => 2 + Math.sin(2 * x), g: 1 },
         time: { end: 0.1 },
       };
-      const [there, here] = [await kinreact.simulate(config), await main.simulate(config)];
+      const there = await kinreact.simulate(config);
+      const here = await main.simulate(config);
       const controller = new AbortController();
       const errors = await Promise.all(
         [
@@ -344,7 +346,8 @@ describe("<kinreact-simulation>", () => {
         ...(await session.send("Memory.getDOMCounters")),
       };
     };
-    const [before, after] = [await afterCycles(20), await afterCycles(100)];
+    const before = await afterCycles(20);
+    const after = await afterCycles(100);
     // One element is over 80 nodes, and its frame 30 kB.
     expect(after.nodes - before.nodes).toBeLessThan(200);
     expect(after.usedSize - before.usedSize).toBeLessThan(600_000);

@@ -16,7 +16,8 @@ test("it plays, and a slider, a formula, a stroke and a reload all work", async 
     timeout: 120_000,
   });
   onTestFinished(() => browser.close());
-  const [page, errors] = [await browser.newPage(), []];
+  const page = await browser.newPage();
+  const errors = [];
   page.on("pageerror", (error) => errors.push(error.message));
   await page.setViewport({ width: 1280, height: 900 });
   await page.goto(site());
@@ -25,7 +26,8 @@ test("it plays, and a slider, a formula, a stroke and a reload all work", async 
       const parts = document.querySelector("#viewer").shadowRoot?.querySelectorAll(".readout span");
       return Number(parts?.[k].textContent.split("= ")[1]);
     }, n);
-  const [time, equilibrium] = [() => readout(0), () => readout(1)];
+  const time = () => readout(0);
+  const equilibrium = () => readout(1);
   await eventually(time).toBeGreaterThan(1);
 
   await page.click('#gallery [value="lit-slab"]');

@@ -117,7 +117,8 @@ test("a finger paints upwards without scrolling the page", async () => {
     isMobile: true,
     viewport: { width: 390, height: 700 },
   });
-  const [at, session] = [await placesOn(page), await page.context().newCDPSession(page)];
+  const at = await placesOn(page);
+  const session = await page.context().newCDPSession(page);
   const touch = (type, ...touchPoints) =>
     session.send("Input.dispatchTouchEvent", { type, touchPoints });
   await touch("touchStart", at(0.5, 0.9));

@@ -18,7 +18,8 @@ describe("in a browser", () => {
 
   test("a sweep and a convergence study give the numbers of Node", async () => {
     const page = await open(await serveFolder(join(root, "dist")));
-    const [config, options] = [JSON.stringify(base), { vary: { a: [1, 2] } }];
+    const config = JSON.stringify(base);
+    const options = { vary: { a: [1, 2] } };
     const [{ rows }, { rate }] =
       await page.evaluate(`import("/studies.browser.js").then(({ converge, sweep }) =>
       Promise.all([sweep(${config}, ${JSON.stringify(options)}), converge(${config}, { in: "dt", levels: 3 })]))`);

@@ -179,10 +179,8 @@ test("on a phone the maps stay in view while the last field is edited", async ()
   const page = await open(site(), { ...still, viewport: { width: 360, height: 640 } });
   await page.getByText("Numerical settings").click();
   await field(page, "delta").focus();
-  const [map, box] = [
-    await page.getByRole("application").first().boundingBox(),
-    await field(page, "delta").boundingBox(),
-  ];
+  const map = await page.getByRole("application").first().boundingBox();
+  const box = await field(page, "delta").boundingBox();
   expect([map.y > 0, map.y + map.height < box.y, box.y + box.height <= 640]).toEqual([
     true,
     true,

@@ -40,7 +40,8 @@ export function resolveCellValues(
   values: ArrayLike<unknown>,
   layout: Layout,
 ): number[] {
-  const [nx, nv] = [nodeCount(layout), layout.nv];
+  const nx = nodeCount(layout);
+  const nv = layout.nv;
   const rule = `must have ${nodeRule(layout)} = ${nx} rows of grid.nv = ${nv} values`;
   const cell = (i: number, j: number): string => `cell i = ${i}, j = ${j}`;
   const first = values[0];

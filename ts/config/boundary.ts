@@ -55,7 +55,8 @@ export const inflowVariables = ["v", "chi1", "chi2"] as const;
 function resolveWall(path: string, given: unknown, parameters: Parameters): Wall {
   if (typeof given === "string") return given as Wall;
   const [f, g] = (["f", "g"] as const).map((species) => {
-    const [key, value] = [`${path}.${species}`, (given as Partial<Inflow>)[species] ?? 0];
+    const key = `${path}.${species}`;
+    const value = (given as Partial<Inflow>)[species] ?? 0;
     const scope = { path: key, parameters, variables: inflowVariables };
     if (typeof value === "string" && parse(value, scope).kind !== "number") return value;
     return resolveReal(key, value, parameters, "non-negative") + 0;

@@ -112,7 +112,9 @@ export function resolveCoefficients(
     return given === null ? usual[n] : resolveRate(path, given, parameters, layout);
   });
   const coefficients = {
-    ...{ epsilon, reaction: { generation, recombination }, scattering: { f, g } },
+    epsilon,
+    reaction: { generation, recombination },
+    scattering: { f, g },
     boundary: resolveBoundary(config, parameters),
   };
   if (isFourier(config)) {

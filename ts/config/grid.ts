@@ -109,7 +109,8 @@ function resolveVelocities(
 }
 
 export function resolveGrid(grid: Given, parameters: Parameters, degree: number): ResolvedGrid {
-  const [nx, nv] = [grid.nx ?? 101, grid.nv ?? 32];
+  const nx = grid.nx ?? 101;
+  const nv = grid.nv ?? 32;
   if (nv % 2 !== 0) throw invalid("grid.nv", `must be even, got ${nv}; use ${nv - 1} or ${nv + 1}`);
   const nodes = nodeCount({ nx, degree });
   if (nodes > limits.nx) {

@@ -60,7 +60,8 @@ function listed(path: string, given: ArrayLike<unknown> | { file: string }): Arr
 /** The grid of a configuration whose other keys may not be ready. */
 export function resolveGridOf(input: unknown): Layout {
   const config = withPreset(validate(input));
-  const [parameters, degree] = [resolveParameters(config.parameters ?? {}), degreeOf(config)];
+  const parameters = resolveParameters(config.parameters ?? {});
+  const degree = degreeOf(config);
   return { ...resolveGrid(config.grid ?? {}, parameters, degree), degree };
 }
 
@@ -70,7 +71,8 @@ function resolveProfile(key: "chi1" | "chi2", config: Config, nv: number): Profi
 }
 
 function resolveData(key: "f" | "g", initial: Given<"initial">, grid: Layout): InitialData {
-  const [path, given] = [`initial.${key}`, asFile(initial[key])];
+  const path = `initial.${key}`;
+  const given = asFile(initial[key]);
   if (given === null || given === undefined) {
     const example = `"chi${key === "f" ? 1 : 2}*(1 + cos(2*x))"`;
     throw invalid(path, `is required; give an expression such as ${example}, or a preset`);
@@ -167,7 +169,8 @@ export function resolve(input: unknown, complete = (config: Config) => config): 
   const config = complete(withPreset(own));
   const model = config.model ?? "nonlinear";
   const parameters = resolveParameters(config.parameters ?? {});
-  const [space, degree] = [spaceMethod(config), degreeOf(config)];
+  const space = spaceMethod(config);
+  const degree = degreeOf(config);
   const grid = resolveGrid(config.grid ?? {}, parameters, degree);
   const layout = { ...grid, degree };
   const coefficients = resolveCoefficients(config, parameters, layout);
@@ -185,7 +188,8 @@ export function resolve(input: unknown, complete = (config: Config) => config): 
       : resolveReal("lambda", config.lambda ?? grid.vMax / 2, parameters, "non-negative", [
           "dx/2dt",
         ]);
-  const [initial, delta] = [config.initial ?? {}, config.delta ?? null];
+  const initial = config.initial ?? {};
+  const delta = config.delta ?? null;
   return {
     model,
     ...coefficients,

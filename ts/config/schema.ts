@@ -52,12 +52,24 @@ const solvers = ["auto", "structured", "sparse-lu"] as const;
 /** The words that each key takes. */
 export const choices = new Map<string, readonly string[]>(
   Object.entries({
-    ...{ preset: presetNames, model: models, flux: fluxes, lambda: ["dx/2dt"] },
-    ...{ chi1: profileNames, chi2: profileNames, diagnostics: seriesNames },
-    ...{ "initial.f": ["random"], "initial.g": ["random"], "initial.sampling": samplings },
-    ...{ "grid.faces": ["uniform"], "grid.velocities": velocityRules },
-    ...{ boundary: boundaryNames, "boundary.left": wallNames, "boundary.right": wallNames },
-    ...{ "space.method": spaceMethods, "time.method": timeMethods, "solver.method": solvers },
+    preset: presetNames,
+    model: models,
+    flux: fluxes,
+    lambda: ["dx/2dt"],
+    chi1: profileNames,
+    chi2: profileNames,
+    diagnostics: seriesNames,
+    "initial.f": ["random"],
+    "initial.g": ["random"],
+    "initial.sampling": samplings,
+    "grid.faces": ["uniform"],
+    "grid.velocities": velocityRules,
+    boundary: boundaryNames,
+    "boundary.left": wallNames,
+    "boundary.right": wallNames,
+    "space.method": spaceMethods,
+    "time.method": timeMethods,
+    "solver.method": solvers,
   }),
 );
 

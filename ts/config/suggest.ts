@@ -14,7 +14,8 @@ function editDistance(a: string, b: string): number {
         isSwap ? older[j - 2] + 1 : Infinity,
       );
     }
-    [older, above] = [above, row];
+    older = above;
+    above = row;
   }
   return above[b.length];
 }
@@ -26,7 +27,10 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - word.length) >= least) continue;
     const distance = editDistance(word.toLowerCase(), candidate.toLowerCase());
-    if (distance < least) [best, least] = [candidate, distance];
+    if (distance < least) {
+      best = candidate;
+      least = distance;
+    }
   }
   return best;
 }

@@ -65,7 +65,8 @@ export function timeFor(space: SpaceMethod, time: Time): Time {
 }
 
 function resolveSteps(time: Time, parameters: Parameters): Steps {
-  const [method, wanted] = [time.method ?? "backward-euler", time.tolerance ?? null];
+  const method = time.method ?? "backward-euler";
+  const wanted = time.tolerance ?? null;
   const tolerance =
     wanted === null ? null : resolveTolerance("time.tolerance", wanted, parameters, "1e-6");
   const [dt, dtMax] = (["dt", "dtMax"] as const).map((key) => {

@@ -42,7 +42,8 @@ export function collision(run: Setting, state: Pair): Pair {
 
 /** The linearization L of Q about F∞, of a perturbation. In the paper, LF = (−f∞ ρ_g − f/ρ∞, −g∞ ρ_f − ρ∞ g). */
 export function linearCollision(run: Setting, pair: Pair): Pair {
-  const [grid, { f, g }] = [gridOf(run), steadyRows(run)];
+  const grid = gridOf(run);
+  const { f, g } = steadyRows(run);
   const rows = [f, g];
   const levels = equilibriumDensities(run).map((mean, s) =>
     run.steady ? density(rows[s], grid) : Float64Array.of(mean),
@@ -68,7 +69,8 @@ export function projection(run: Setting, pair: Pair): Pair {
       `asks for the projection Π, as macroNorm and microNorm do, but that needs a uniform steady state; ${cure}`,
     );
   }
-  const [rhoF, rhoG] = [density(pair.f, grid), density(pair.g, grid)];
+  const rhoF = density(pair.f, grid);
+  const rhoG = density(pair.g, grid);
   const mass = equilibriumDensities(run).reduce((a, b) => a + b);
   if (mass === 0 || !createRates(run.config, grid)[1].some(Boolean)) {
     return {

@@ -62,7 +62,8 @@ export function constants(run: Setting): Constants {
   const cS = weighted(profileMeans(run, (speed) => (speed * speed - d0) ** 2));
   const cP = nx % 2 === 1 ? length / nx / Math.sin(Math.PI / nx) : Infinity;
 
-  const [microLoss, macroGain] = [cJ1 * cJ1, d0 * cU * cU];
+  const microLoss = cJ1 * cJ1;
+  const macroGain = d0 * cU * cU;
   const cross = cU * (cS + cJ2 * cP + 4 * lambda * cJ1);
   const delta1 = cMc / microLoss;
   const delta2 = (cMc * macroGain) / (cross * cross + microLoss * macroGain);
@@ -77,8 +78,20 @@ export function constants(run: Setting): Constants {
   const isTreated = config.flux !== "upwind" && isBackwardEuler(config.time) && dtMax < Infinity;
   const isBounded = isTreated && delta > 0 && delta < deltaMax;
   return {
-    ...{ ...profiles, cMc, cU, cJ1, cJ2, cS, cP },
-    ...{ delta1, delta2, delta3, deltaMax, delta, kDelta, kappa },
+    ...profiles,
+    cMc,
+    cU,
+    cJ1,
+    cJ2,
+    cS,
+    cP,
+    delta1,
+    delta2,
+    delta3,
+    deltaMax,
+    delta,
+    kDelta,
+    kappa,
     rateBound: isBounded ? Math.log1p(dtMax * kappa) / (2 * dtMax) : null,
   };
 }

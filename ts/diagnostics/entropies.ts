@@ -85,7 +85,8 @@ function entropyDensity(f: number, excess: number, equilibrium: number): number 
  */
 export function relativeEntropy(run: Setting, state: Distributions): number {
   const grid = gridOf(run, state);
-  const [excess, { f, g }] = [perturbation(run, state), steadyRows(run)];
+  const excess = perturbation(run, state);
+  const { f, g } = steadyRows(run);
   const least =
     spaceMethod(run.config) !== "finite-volume" && run.config.model === "nonlinear" ? 0 : -Infinity;
   const terms = new Float64Array(grid.nx);

@@ -31,7 +31,8 @@ export interface SlowestRates extends Rates {
 
 /** log|1 − Δt μ|, for μ = re + i im. */
 function logModulus(re: number, im: number, dt: number): number {
-  const [a, b] = [-dt * re, dt * im];
+  const a = -dt * re;
+  const b = dt * im;
   // |1 − Δt μ|² − 1, so that a small step keeps its digits.
   const excess = a * (2 + a) + b * b;
   return excess > -0.5 && excess < 1 ? Math.log1p(excess) / 2 : Math.log(Math.hypot(1 + a, b));

@@ -39,7 +39,8 @@ function mean(values: Float64Array): number {
 }
 
 function leastSquaresRate(t: Float64Array, logs: Float64Array): number {
-  const [meanT, meanLog] = [mean(t), mean(logs)];
+  const meanT = mean(t);
+  const meanLog = mean(logs);
   const covariance = mean(t.map((time, n) => (time - meanT) * (logs[n] - meanLog)));
   return -covariance / mean(t.map((time) => (time - meanT) ** 2));
 }
@@ -49,7 +50,9 @@ function fit(t: Float64Array, logs: Float64Array): FittedRate | null {
   if (points < MIN_POINTS) return null;
   const rate = leastSquaresRate(t, logs);
   if (!(rate > 0)) return null;
-  const [from, to, meanLog] = [t[0], t[points - 1], mean(logs)];
+  const from = t[0];
+  const to = t[points - 1];
+  const meanLog = mean(logs);
   const intercept = meanLog + rate * mean(t);
   const residuals = logs.map((log, n) => log - intercept + rate * t[n]);
   const spread = residuals.reduce((most, residual) => Math.max(most, Math.abs(residual)), 0);
@@ -64,7 +67,11 @@ function fit(t: Float64Array, logs: Float64Array): FittedRate | null {
   const early = leastSquaresRate(t.subarray(0, middle + 1), logs.subarray(0, middle + 1));
   const late = leastSquaresRate(t.subarray(middle), logs.subarray(middle));
   return {
-    ...{ rate, from, to, points, amplitude: Math.exp(intercept) },
+    rate,
+    from,
+    to,
+    points,
+    amplitude: Math.exp(intercept),
     rSquared: 1 - mean(residuals.map((r) => r * r)) / mean(logs.map((log) => (log - meanLog) ** 2)),
     variation: Math.max(Math.abs(early - late), (4 * spread) / (to - from)) / rate,
   };
@@ -79,7 +86,8 @@ export function roundingUnit(config: Setting["config"]): number {
 /** The distance at which a run would stall: that of rounded values, of the steps' absolute tolerance, or of the mass it has lost. */
 export function roundOffFloor(run: Setting, masses: Float64Array): number {
   gridOf(run);
-  const [norm, mass] = [equilibriumNorm(run), equilibriumMassDifference(run)];
+  const norm = equilibriumNorm(run);
+  const mass = equilibriumMassDifference(run);
   const drift = isOpen(run.config)
     ? 0
     : masses.reduce((most, value) => Math.max(most, Math.abs(value - mass)), 0);

@@ -47,14 +47,16 @@ export function maximumPrinciple(run: Setting, state?: Pair): MaximumPrinciple {
   if (isOpen(config))
     return { exists: false, reason: "the bounds need a domain without open walls" };
   const data = state ?? createInitialData(config, grid, run);
-  let [lower, upper] = [rhoInf, rhoInf];
+  let lower = rhoInf;
+  let upper = rhoInf;
   // Polynomials have their extremes between the nodes, from where transport brings them in.
   const resample = spaceMethod(config) !== "finite-volume" && createResampling(config).resample;
   const sets = resample ? [data, { f: resample(data.f), g: resample(data.g) }] : [data];
   for (const set of sets) {
     for (const species of ["f", "g"] as const) {
       for (let k = 0; k < set.f.length; k++) {
-        const [value, j] = [set[species][k], k % grid.nv];
+        const value = set[species][k];
+        const j = k % grid.nv;
         const ratio = species === "f" ? value / chi1[j] : chi2[j] / value;
         if (!(ratio > 0 && ratio < Infinity)) {
           const place = set === data ? `in cell i = ${(k - j) / grid.nv},` : "between the nodes at";
@@ -67,7 +69,8 @@ export function maximumPrinciple(run: Setting, state?: Pair): MaximumPrinciple {
       }
     }
   }
-  const [gamma1, gamma2] = [rhoInf - lower, upper - rhoInf];
+  const gamma1 = rhoInf - lower;
+  const gamma2 = upper - rhoInf;
   const gamma = Math.max(gamma1, gamma2, gamma1 / rhoInf / lower, gamma2 / rhoInf / upper);
   return { exists: true, lower, upper, gamma1, gamma2, gamma };
 }
@@ -85,7 +88,8 @@ export function maximumPrincipleMargin(run: Setting, state: Pair, bounds: Bounds
   let margin = Infinity;
   for (const species of ["f", "g"] as const) {
     const [least, most] = ranges(bounds)[species];
-    const [values, chi] = [state[species], species === "f" ? run.chi1 : run.chi2];
+    const values = state[species];
+    const chi = species === "f" ? run.chi1 : run.chi2;
     for (let k = 0; k < values.length; k++) {
       const ratio = values[k] / chi[k % nv];
       margin = Math.min(margin, ratio / least - 1, 1 - ratio / most);
@@ -122,7 +126,9 @@ export function truncatedResidual(
   const reaction = collision(run, { f: clip("f", run.chi1), g: clip("g", run.chi2) });
   const viscosities = v.map((velocity) => viscosity(run.config, velocity));
   const [f, g] = (["f", "g"] as const).map((species) => {
-    const [now, before, source] = [state[species], previous[species], reaction[species]];
+    const now = state[species];
+    const before = previous[species];
+    const source = reaction[species];
     return tabulate(grid, (k, i, j) => {
       const ahead = now[((i + 1) % nx) * nv + j] - now[k];
       const behind = now[k] - now[((i + nx - 1) % nx) * nv + j];

@@ -22,7 +22,8 @@ export function sample(
   if (!isList(positions)) {
     throw invalid("positions", `must be a list such as [0, 1.5], got ${show(positions)}`);
   }
-  const [{ nv, length }, hasWalls] = [grid, wallsOf(run.config).length > 0];
+  const { nv, length } = grid;
+  const hasWalls = wallsOf(run.config).length > 0;
   const [f, g] = [0, 1].map(() => new Float64Array(positions.length * nv));
   Array.from(positions).forEach((position, k) => {
     if (!Number.isFinite(position)) {

@@ -53,7 +53,8 @@ function examine(run: Setting): Record<Code, Finding> {
   const bounds = maximumPrinciple(run);
   const fluxFound = flux === "lax-friedrichs" ? `${flux} with λ = ${brief(lambda)}` : flux;
   const isFixed = !time.tolerance && largestStep(time) === time.dt;
-  const [isEuler, growth] = [isBackwardEuler(time), time.tolerance ? "adapts" : "doubles"];
+  const isEuler = isBackwardEuler(time);
+  const growth = time.tolerance ? "adapts" : "doubles";
   return {
     linearized: [model === "linearized", model],
     nonlinear: [model === "nonlinear", model],

@@ -27,7 +27,8 @@ function gradient(run: Setting, u: Float64Array, behind: number, ahead: number):
   // How far a node lies from the middle of its weight.
   const offset = (i: number): number => (degree ? x[i] - (xFaces[i] + xFaces[i + 1]) / 2 : 0);
   return xWeights.map((width, i) => {
-    const [last, next] = [(i + nx - behind) % nx, (i + ahead) % nx];
+    const last = (i + nx - behind) % nx;
+    const next = (i + ahead) % nx;
     // Two neighbouring centres lie half of each width apart.
     const distance = (behind * (xWeights[last] + width) + ahead * (width + xWeights[next])) / 2;
     return (u[next] - u[last]) / (distance + offset(next) - offset(last));

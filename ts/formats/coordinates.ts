@@ -17,14 +17,13 @@ export function nodeMatcher(
   { nodes }: Axis,
   samples: number[],
 ): (label: number, n: number) => boolean {
-  let [digits, lastPlace] = [1, 0];
+  let digits = 1;
+  let lastPlace = 0;
   for (const sample of samples) {
     const [mantissa, exponent] = Math.abs(sample).toExponential().split("e");
     const count = mantissa.replace(".", "").length;
-    [digits, lastPlace] = [
-      Math.max(digits, count),
-      Math.min(lastPlace, Number(exponent) - count + 1),
-    ];
+    digits = Math.max(digits, count);
+    lastPlace = Math.min(lastPlace, Number(exponent) - count + 1);
   }
   const slack = SINGLE * nodes[nodes.length - 1];
   const tolerances = nodes.map((node, n) => {
@@ -67,7 +66,8 @@ export function checkLabels(
 
 /** The node that is nearest to a label, by bisection. */
 export function nearestNode({ nodes }: Axis, label: number): number {
-  let [low, high] = [0, nodes.length - 1];
+  let low = 0;
+  let high = nodes.length - 1;
   while (high - low > 1) {
     const middle = (low + high) >> 1;
     if (nodes[middle] <= label) low = middle;

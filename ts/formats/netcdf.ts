@@ -45,27 +45,32 @@ function header(arrays: NamedArray[], global: Record<string, string>, start: num
   let offset = start;
   const variables = arrays.map((array): Piece[] => {
     const { name, axes } = array;
-    const [place, size] = [offset, sizeOf(array)];
+    const place = offset;
+    const size = sizeOf(array);
     offset += size;
     // By the CF conventions, this makes the time of each step the coordinate of a series.
     const isSeries = axes[0]?.[0] === "step" && name !== "stepTime";
     return [
-      ...[...text(name), axes.length, ...axes.map(([axis]) => names.indexOf(axis))],
+      ...text(name),
+      axes.length,
+      ...axes.map(([axis]) => names.indexOf(axis)),
       ...attributes(isSeries ? { coordinates: "stepTime" } : {}),
-      ...[tags.double, size, Math.floor(place / 2 ** 32), place % 2 ** 32],
+      tags.double,
+      size,
+      Math.floor(place / 2 ** 32),
+      place % 2 ** 32,
     ];
   });
   // "CDF" and the version 2; no records.
   return [
-    ...[
-      0x43444602,
-      0,
-      ...list(
-        tags.dimensions,
-        [...dimensions].map(([name, length]) => [...text(name), length]),
-      ),
-    ],
-    ...[...attributes(global), ...list(tags.variables, variables)],
+    0x43444602,
+    0,
+    ...list(
+      tags.dimensions,
+      [...dimensions].map(([name, length]) => [...text(name), length]),
+    ),
+    ...attributes(global),
+    ...list(tags.variables, variables),
   ];
 }
 
@@ -89,11 +94,13 @@ function bigEndian(values: Float64Array): Uint8Array {
 
 /** Those of the npz; the densities; and the history, or the currents and the observables of a steady state. */
 function arraysOf(result: Result | SteadyState, states: StateList | undefined): NamedArray[] {
-  const [shared, grid] = [solutionArrays(result, states), gridFor(result.config)];
+  const shared = solutionArrays(result, states);
+  const grid = gridFor(result.config);
   const densities = shared
     .filter(({ name }) => name === "f" || name === "g")
     .map(({ name, axes, parts }): NamedArray => ({
-      ...{ name: `rho${name.toUpperCase()}`, axes: axes.slice(0, -1) },
+      name: `rho${name.toUpperCase()}`,
+      axes: axes.slice(0, -1),
       *parts() {
         for (const values of parts()) yield density(values, grid);
       },
@@ -115,7 +122,8 @@ export function* netcdfChunks(
   states: StateList | undefined,
   global: Record<string, string>,
 ): Generator<Uint8Array> {
-  const [arrays, all] = [arraysOf(result, states), { ...global, config: plainJson(result.config) }];
+  const arrays = arraysOf(result, states);
+  const all = { ...global, config: plainJson(result.config) };
   yield encode(header(arrays, all, lengthOf(header(arrays, all, 0))));
   for (const { parts } of arrays) for (const part of parts()) yield bigEndian(part);
 }

@@ -31,7 +31,8 @@ export function isNpy(bytes: Uint8Array): boolean {
 
 /** Where the k-th value in C order lies when the first index runs fastest. */
 function fortranIndex(shape: number[], k: number): number {
-  let [index, rest] = [0, k];
+  let index = 0;
+  let rest = k;
   for (let axis = shape.length - 1; axis >= 0; axis--) {
     index = index * shape[axis] + (rest % shape[axis]);
     rest = Math.floor(rest / shape[axis]);
@@ -56,14 +57,17 @@ export function parseNpy(bytes: Uint8Array, source = "the array"): NumericArray 
     throw refuse(`holds the type ${show(type)}; save it as float64, with array.astype(float)`);
 
   const shape = (dimensions.match(/\d+/g) ?? []).map(Number);
-  const [count, width, start] = [shape.reduce((a, b) => a * b, 1), Number(type[2]), from + length];
+  const count = shape.reduce((a, b) => a * b, 1);
+  const width = Number(type[2]);
+  const start = from + length;
   if (start + count * width !== bytes.length) {
     const found = `has ${Math.max(0, bytes.length - start)} bytes of data`;
     throw refuse(
       `${found}, but its shape (${shape.join(", ")}) needs ${count * width}; write it again`,
     );
   }
-  const [isFortran, little] = [/'fortran_order':\s*True/.test(header), type[0] !== ">"];
+  const isFortran = /'fortran_order':\s*True/.test(header);
+  const little = type[0] !== ">";
   const values = new Float64Array(count);
   for (let k = 0; k < count; k++) {
     values[k] = read(view, start + width * (isFortran ? fortranIndex(shape, k) : k), little);

@@ -10,10 +10,11 @@ export interface StateList {
   read: (n: number, field: number) => Float64Array;
 }
 
+type Dimension = [name: string, length: number];
+
 export interface NamedArray {
   name: string;
-  /** The name and the length of each axis. */
-  axes: [string, number][];
+  axes: Dimension[];
   /** Its values in C order, a part at a time. */
   parts: () => Iterable<Float64Array>;
 }
@@ -56,13 +57,12 @@ export function solutionArrays(
   // A result that was kept from an earlier release has no weights of its own.
   const { x, v, xWeights, vWeights, chi1, chi2, rhoInf } = { ...gridFor(result.config), ...result };
   const { times = [], read } = states ?? {};
-  const [alongT, alongX, alongV]: NamedArray["axes"] = [
-    ["t", times.length],
-    ["x", x.length],
-    ["v", v.length],
-  ];
+  const alongT: Dimension = ["t", times.length];
+  const alongX: Dimension = ["x", x.length];
+  const alongV: Dimension = ["v", v.length];
   const inTime = (name: string, field: number): NamedArray => ({
-    ...{ name, axes: [alongT, alongX, alongV] },
+    name,
+    axes: [alongT, alongX, alongV],
     *parts() {
       for (let n = 0; read && n < times.length; n++) yield read(n, field);
     },
@@ -72,14 +72,14 @@ export function solutionArrays(
       ? { f: result.state.f, g: result.state.g }
       : result.steady && { steadyF: result.steady.f, steadyG: result.steady.g };
   return [
-    ...[whole("x", [alongX], x), whole("v", [alongV], v)],
-    ...[whole("xWeights", [alongX], xWeights), whole("vWeights", [alongV], vWeights)],
+    whole("x", [alongX], x),
+    whole("v", [alongV], v),
+    whole("xWeights", [alongX], xWeights),
+    whole("vWeights", [alongV], vWeights),
     ...(states ? [whole("t", [alongT], times)] : []),
-    ...[
-      whole("chi1", [alongV], chi1),
-      whole("chi2", [alongV], chi2),
-      whole("rhoInf", [], [rhoInf]),
-    ],
+    whole("chi1", [alongV], chi1),
+    whole("chi2", [alongV], chi2),
+    whole("rhoInf", [], [rhoInf]),
     ...(states ? fieldNames(result.config).map(inTime) : []),
     ...Object.entries(steady ?? {}).map(([name, values]) => whole(name, [alongX, alongV], values)),
   ];

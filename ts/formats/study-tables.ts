@@ -63,11 +63,11 @@ export function sweepColumns({ keys, rows, isSteady }: Sweep): Columns {
 export function convergenceColumns({ in: direction, sizes, distance, rate }: Convergence): Columns {
   return {
     [direction]: sizes,
-    ...{
-      distance: distance.values,
-      distanceError: distance.errors,
-      distanceOrder: distance.orders,
-    },
-    ...{ rate: rate.values, rateError: rate.errors, rateOrder: rate.orders },
+    distance: distance.values,
+    distanceError: distance.errors,
+    distanceOrder: distance.orders,
+    rate: rate.values,
+    rateError: rate.errors,
+    rateOrder: rate.orders,
   };
 }

@@ -29,8 +29,12 @@ export function* zipChunks(entries: ZipEntry[]): Generator<Uint8Array> {
   const directory: Uint8Array[] = [];
   let offset = 0;
   for (const { name, chunks } of entries) {
-    let [sum, size] = [0, 0];
-    for (const chunk of chunks()) [sum, size] = [crc32(chunk, sum), size + chunk.length];
+    let sum = 0;
+    let size = 0;
+    for (const chunk of chunks()) {
+      sum = crc32(chunk, sum);
+      size = size + chunk.length;
+    }
     // The version needed, flags, method, time and date; checksum and sizes; the lengths of name and extra field.
     const common: [2 | 4, number][] = [
       [2, VERSION],

@@ -41,7 +41,8 @@ function truncation(
 
   const x = new Float64Array(POSITIONS).map((_, i) => (length * (i + 0.5)) / POSITIONS);
   return findTruncation(vMax, inside, (speeds) => {
-    const [means, chi] = [new Float64Array(speeds.length), new Float64Array(speeds.length)];
+    const means = new Float64Array(speeds.length);
+    const chi = new Float64Array(speeds.length);
     try {
       for (const v of [speeds, speeds.map((speed) => -speed)]) {
         const values = data.sample({ x, v, chi1: chi, chi2: chi });

@@ -29,7 +29,8 @@ export function findEquilibrium(
   [f, g]: Densities,
 ): Densities {
   if (recombination === 0) return [f, g];
-  const [m, product] = [f - g, generation / recombination];
+  const m = f - g;
+  const product = generation / recombination;
   if (generation === 0) {
     const isRounding = Math.abs(m) <= 8 * Number.EPSILON * Math.abs(f);
     return isRounding ? [0, 0] : [Math.max(m, 0), Math.max(-m, 0)];

@@ -40,7 +40,8 @@ export function createPositions(
   { nx: cells, length, degree = 0 }: Pick<Layout, "nx" | "length" | "degree">,
   faces?: Float64Array,
 ): Pick<Grid, "nx" | "degree" | "x" | "xWeights" | "xFaces" | "cellFaces"> {
-  const [nx, cellFaces] = [cells * (degree + 1), faces ?? uniformFaces(cells, length)];
+  const nx = cells * (degree + 1);
+  const cellFaces = faces ?? uniformFaces(cells, length);
   const { offsets, weights } = degree > 0 ? gaussLegendre(degree + 1) : midpointRule;
   const [x, xWeights, xFaces] = [nx, nx, nx + 1].map((size) => new Float64Array(size));
   for (let cell = 0, i = 0; cell < cells; cell++) {
@@ -64,7 +65,8 @@ function gaussSpeeds(
   const edges = [0, ...breaks, vMax];
   return edges.slice(1).flatMap((end, n, { length }) => {
     const { offsets, weights } = gaussLegendre(Math.ceil((count - n) / length));
-    const [width, power] = [end - edges[n], n === 0 ? grading : 1];
+    const width = end - edges[n];
+    const power = n === 0 ? grading : 1;
     return Array.from(offsets, (offset, k): [number, number] => {
       const share = 0.5 + offset;
       return [edges[n] + width * share ** power, width * weights[k] * power * share ** (power - 1)];

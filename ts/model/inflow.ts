@@ -25,7 +25,8 @@ function sampleInflow(
   run: Equations,
   grid: Grid,
 ): Float64Array {
-  const [path, first] = [`boundary.${side}.${species}`, firstEntering(side, grid)];
+  const path = `boundary.${side}.${species}`;
+  const first = firstEntering(side, grid);
   const all = new Float64Array(grid.nv);
   const [entering, v, chi1, chi2] = [all, grid.v, run.chi1, run.chi2].map((values) =>
     values.subarray(first, first + grid.nv / 2),

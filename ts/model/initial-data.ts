@@ -46,7 +46,8 @@ function prepare(
   cells: Cells,
 ): () => Sampled {
   const { [species]: data, sampling, seed } = config.initial;
-  const [path, size] = [`initial.${species}`, grid.nx * grid.nv];
+  const path = `initial.${species}`;
+  const size = grid.nx * grid.nv;
   const atNodes = (values: Float64Array, integrand?: Integrand): Warning[] =>
     isFourier(config) ? findNodalWarnings(path, integrand, values, { config, cells, grid }) : [];
   const given = (values: Float64Array) => (): Sampled => ({ values, warnings: atNodes(values) });
@@ -145,7 +146,9 @@ function check(species: Species, sampled: Sampled, config: ResolvedConfig, grid:
     k++;
   if (k === values.length) return;
 
-  const [value, i, j] = [values[k], Math.floor(k / grid.nv), k % grid.nv];
+  const value = values[k];
+  const i = Math.floor(k / grid.nv);
+  const j = k % grid.nv;
   const data = config.initial[species];
   const subject = typeof data === "string" ? `= ${show(data)} ` : "";
   const cell = `${size > 1 ? "node" : "cell"} i = ${i}, j = ${j} (x = ${brief(grid.x[i])}, v = ${brief(grid.v[j])})`;

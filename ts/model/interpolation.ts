@@ -11,7 +11,8 @@ export interface Stencil {
 
 /** The cell that holds x, by bisection. A face goes with the cell to its right. */
 function cellAt({ cellFaces }: Grid, x: number): number {
-  let [low, high] = [0, cellFaces.length - 1];
+  let low = 0;
+  let high = cellFaces.length - 1;
   while (high - low > 1) {
     const middle = (low + high) >> 1;
     [low, high] = cellFaces[middle] <= x ? [middle, high] : [low, middle];
@@ -42,7 +43,8 @@ function trigonometric(grid: Grid, x: number): Stencil {
 /** The Lagrange polynomials of the nodes in the cell of x. For one node that is the constant 1. */
 function polynomial(grid: Grid, x: number): Stencil {
   const { degree, cellFaces } = grid;
-  const [cell, { offsets }] = [cellAt(grid, x), gaussLegendre(degree + 1)];
+  const cell = cellAt(grid, x);
+  const { offsets } = gaussLegendre(degree + 1);
   const place = (x - cellFaces[cell]) / (cellFaces[cell + 1] - cellFaces[cell]) - 0.5;
   const weights = new Float64Array(degree + 1).fill(1);
   for (let a = 0; a <= degree; a++) {
@@ -64,7 +66,8 @@ export function interpolate(
   values: Float64Array,
   row: Float64Array,
 ): void {
-  const [size, count] = [row.length, weights.length];
+  const size = row.length;
+  const count = weights.length;
   // Four sums at a time, each in a register. A live frame of Fourier modes is mostly this loop.
   for (let j = 0; j < size; j += 4) {
     const third = Math.min(2, size - 1 - j);

@@ -22,7 +22,8 @@ export function uniformFaces(nx: number, length: number): Float64Array {
 
 /** Cell i has the width h qᵏ, where k = min(i, nx − 1 − i) and q makes the cells fill the length. */
 function gradedFaces(smallest: number, nx: number, length: number): Float64Array {
-  const [least, most] = [LEAST_SHARE * length, length / nx];
+  const least = LEAST_SHARE * length;
+  const most = length / nx;
   if (smallest < least || smallest > most * (1 + END_TOLERANCE)) {
     const range = `from ${least} to grid.length / grid.nx = ${most}, so that the cells can grow`;
     const cure = smallest < least ? "raise it" : "lower it, or take fewer cells";
@@ -35,7 +36,8 @@ function gradedFaces(smallest: number, nx: number, length: number): Float64Array
     smallest * (Math.expm1(k * growth) / Math.expm1(growth));
   const total = (growth: number): number =>
     face(Math.floor(nx / 2), growth) + face(Math.ceil(nx / 2), growth);
-  let [low, high] = [0, Math.log(length / smallest)];
+  let low = 0;
+  let high = Math.log(length / smallest);
   for (let middle = high / 2; low < middle && middle < high; middle = (low + high) / 2) {
     [low, high] = total(middle) < length ? [middle, high] : [low, middle];
   }

@@ -67,7 +67,8 @@ export function createProblem(
   totalMass: number,
   warnings: Warning[],
 ): Problem {
-  const [{ f, g }, rhoGInf] = [steadyRows(setting), equilibriumDensities(setting)[1]];
+  const { f, g } = steadyRows(setting);
+  const rhoGInf = equilibriumDensities(setting)[1];
   const equilibrium = { f, g, massDifference: equilibriumMassDifference(setting) };
   return { ...setting, rhoGInf, equilibrium, totalMass, warnings };
 }
@@ -115,10 +116,8 @@ export function discretize(config: ResolvedConfig): { problem: Problem; unknowns
   const [meanF, meanG] = [f, g].map((values) => meanDensity(values, grid));
   const { densities, isExact } = guessSteadyState(equations, [meanF, meanG]);
   if (!isExact && config.model === "linearized") throw notUniform(config);
-  const [rhoInf, rhoGInf] = [
-    keptMean("f", densities[0], f, equations),
-    keptMean("g", densities[1], g, equations),
-  ];
+  const rhoInf = keptMean("f", densities[0], f, equations);
+  const rhoGInf = keptMean("g", densities[1], g, equations);
   const setting = { ...equations, rhoInf, rhoGInf };
   const spread = (row: Float64Array): Float64Array => addRows(new Float64Array(f.length), 1, row);
   const rows = isExact ? undefined : equilibriumRows(setting);
@@ -148,7 +147,8 @@ export function withoutFunctions(config: ResolvedConfig): ResolvedConfig {
   }
   const sampled = (["f", "g"] as const).filter((key) => typeof config.initial[key] === "function");
   if (sampled.length === 0) return plain;
-  const [chi1, chi2] = [createProfile("chi1", plain, grid), createProfile("chi2", plain, grid)];
+  const chi1 = createProfile("chi1", plain, grid);
+  const chi2 = createProfile("chi2", plain, grid);
   const data = sampleInitialData(config, grid, { chi1, chi2 });
   for (const key of sampled) {
     plain.initial[key] = Array.from(data[key]);

@@ -9,7 +9,9 @@ import { findTruncation } from "./truncation.js";
 /** The relative error of the second moment that is worth a warning. The paper's tests have up to 3%. */
 const TOLERANCE = 0.05;
 /** The profile's own moment is taken on this many times the velocities, and on at least so many. */
-const [FINER, LEAST_POINTS, MOST_POINTS] = [8, 256, 2 ** 16];
+const FINER = 8;
+const LEAST_POINTS = 256;
+const MOST_POINTS = 2 ** 16;
 
 type Profile = (v: Float64Array) => Float64Array;
 
@@ -20,7 +22,8 @@ function moments(
 ): { mass: number; second: number } {
   const [v, weights] = [grid.v, grid.vWeights].map((values) => values.subarray(values.length / 2));
   const values = profile(v);
-  let [mass, second] = [0, 0];
+  let mass = 0;
+  let second = 0;
   for (let j = 0; j < v.length; j++) {
     mass += weights[j] * values[j];
     second += weights[j] * values[j] * v[j] * v[j];

@@ -19,7 +19,8 @@ function cached<Rule>(create: (points: number) => Rule): (points: number) => Rul
 
 /** The Legendre polynomial of this degree and its derivative, by Bonnet's recurrence. */
 export function legendre(degree: number, t: number): [number, number] {
-  let [lower, value] = [1, t];
+  let lower = 1;
+  let value = t;
   for (let n = 2; n <= degree; n++) {
     [lower, value] = [value, ((2 * n - 1) * t * value - (n - 1) * lower) / n];
   }
@@ -35,7 +36,8 @@ export const gaussLegendre = cached((order): QuadratureRule => {
       const [value, slope] = legendre(order, root);
       root -= value / slope;
     }
-    [rule.offsets[k], rule.offsets[mirror]] = [-root / 2, root / 2];
+    rule.offsets[k] = -root / 2;
+    rule.offsets[mirror] = root / 2;
     rule.weights[k] = rule.weights[mirror] =
       1 / ((1 - root * root) * legendre(order, root)[1] ** 2);
   }
@@ -76,7 +78,9 @@ export const equispacedRule = cached((points): QuadratureRule => {
   // Each polynomial is carried at the points, and then at the nodes that give its mean.
   const places = Float64Array.of(...offsets, ...gauss.offsets);
   const weights = new Float64Array(points);
-  let [lower, present, coupling] = [places.map(() => 0), places.map(() => 1), 0];
+  let lower = places.map(() => 0);
+  let present = places.map(() => 1);
+  let coupling = 0;
   for (let n = 1; n <= degree + 1; n++) {
     const mean = gauss.weights.reduce((sum, weight, k) => sum + weight * present[points + k], 0);
     weights.forEach((_, k) => (weights[k] += (mean * present[k]) / points));

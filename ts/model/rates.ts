@@ -56,7 +56,8 @@ export function createRates(config: ResolvedConfig, { x }: Grid): Rates {
 
 /** The integral over each cell of values at nodes, of which all cells have equally many. */
 function cellIntegrals(values: Float64Array, weights: Float64Array, cells: number): Float64Array {
-  const [integrals, size] = [new Float64Array(cells), values.length / cells];
+  const integrals = new Float64Array(cells);
+  const size = values.length / cells;
   values.forEach((value, i) => (integrals[Math.floor(i / size)] += weights[i] * (value || 0)));
   return integrals;
 }
@@ -65,10 +66,12 @@ function cellIntegrals(values: Float64Array, weights: Float64Array, cells: numbe
 export function findRateWarnings(config: ResolvedConfig, grid: Grid, rates: Rates): Warning[] {
   return listRates(config).flatMap((rate, n) => {
     if (typeof rate === "number" || Array.isArray(rate)) return [];
-    const [{ cellFaces, length, degree }, cells] = [grid, config.grid.nx];
+    const { cellFaces, length, degree } = grid;
+    const cells = config.grid.nx;
     const parts = Math.max(Math.ceil(POINTS / 4 / cells), Math.ceil((degree + 1) / 2));
     const faces = new Float64Array(cells * parts + 1).map((_, k) => {
-      const [cell, share] = [Math.floor(k / parts), (k % parts) / parts];
+      const cell = Math.floor(k / parts);
+      const share = (k % parts) / parts;
       return cellFaces[cell] + (share && share * (cellFaces[cell + 1] - cellFaces[cell]));
     });
     const fine = createPositions({ nx: cells * parts, length, degree: 3 }, faces);

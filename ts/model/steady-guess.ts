@@ -47,7 +47,8 @@ export function requireSteadyState(
 function guessClosed(equations: Equations, means: Densities): Guess {
   const { config, grid, rates } = equations;
   requireSteadyState(config, rates[0].some(Boolean), rates[1].some(Boolean));
-  const [generation, recombination] = [meanRate(rates[0], grid), meanRate(rates[1], grid)];
+  const generation = meanRate(rates[0], grid);
+  const recombination = meanRate(rates[1], grid);
   const densities = findEquilibrium(generation, recombination, means);
   const isConstant = rates[0].length === 1 && rates[1].length === 1;
   return { densities, isExact: isConstant || balances(equations, densities) };
@@ -59,7 +60,8 @@ function guessOpen(equations: Equations): Guess {
   const [f, g] = (["f", "g"] as const).map((species) => {
     const chi = species === "f" ? chi1 : chi2;
     const entries = sides.flatMap((side) => {
-      const [first, inflow] = [firstEntering(side, grid), inflows[side]?.[species]];
+      const first = firstEntering(side, grid);
+      const inflow = inflows[side]?.[species];
       const entering = inflow?.subarray(first, first + grid.nv / 2) ?? [];
       return Array.from(entering, (value, n) => ({ value, j: first + n }));
     });
@@ -75,7 +77,8 @@ function guessOpen(equations: Equations): Guess {
   if (f.isLevel && g.isLevel && balances(equations, densities)) return { densities, isExact: true };
 
   // The root of G = R c² + c · escape.
-  const [generation, recombination] = [meanRate(rates[0], grid), meanRate(rates[1], grid)];
+  const generation = meanRate(rates[0], grid);
+  const recombination = meanRate(rates[1], grid);
   const escape = (coefficientsOf(config).epsilon * (f.speed + g.speed)) / grid.length;
   const made =
     (2 * generation) / (escape + Math.hypot(escape, 2 * Math.sqrt(generation * recombination)));

@@ -1,12 +1,14 @@
 /** How much of a function of v lies beyond `grid.vMax`, where the grid has no place for it. */
 
 /** The search goes on for this many doublings of vMax, with this many speeds in each. */
-const [DOUBLINGS, SPEEDS] = [5, 96];
+const DOUBLINGS = 5;
+const SPEEDS = 96;
 /** A function has faded if its last doubling holds less than this share of what is cut off. */
 const FADED = 0.1;
 
 /** A share of the mass that is worth a warning, and the share that the cure may leave. */
-const [MUCH, LITTLE] = [0.05, 0.01];
+const MUCH = 0.05;
+const LITTLE = 0.01;
 
 /** The faces of the steps of the search, in units of vMax. */
 const faces = new Float64Array(DOUBLINGS * SPEEDS + 1).map((_, k) => 2 ** (k / SPEEDS));
@@ -37,7 +39,8 @@ export function findTruncation(
     const width = vMax * (faces[k + 1] - faces[k]);
     beyond[k] = beyond[k + 1] + Math.max(values[k] - background, 0) * width;
   }
-  const [outside, total] = [beyond[0], inside + beyond[0]];
+  const outside = beyond[0];
+  const total = inside + beyond[0];
   if (!(outside > MUCH * total && beyond[steps - SPEEDS] < FADED * outside)) return undefined;
   const needed = vMax * faces[beyond.findIndex((mass) => mass <= LITTLE * total)];
   return { share: outside / total, needed: Number((1.05 * needed).toPrecision(2)) };

@@ -14,9 +14,11 @@ const divergingStops = [0x12407f, 0x2f7cb8, 0x93c1de, 0xf7f7f5, 0xf2ab86, 0xd05a
 /** Red, green and blue at a share from 0 to 1 of a colour scale. */
 function colourAt(stops: number[], share: number): number[] {
   const place = Math.min(Math.max(share || 0, 0), 1) * (stops.length - 1);
-  const [low, high] = [stops[Math.floor(place)], stops[Math.ceil(place)]];
+  const low = stops[Math.floor(place)];
+  const high = stops[Math.ceil(place)];
   return [16, 8, 0].map((shift) => {
-    const [from, to] = [(low >> shift) & 0xff, (high >> shift) & 0xff];
+    const from = (low >> shift) & 0xff;
+    const to = (high >> shift) & 0xff;
     return Math.round(from + (place % 1) * (to - from));
   });
 }

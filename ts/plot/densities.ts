@@ -14,7 +14,8 @@ function along({ config }: Pick<Result, "config">): {
   points: (values: Float64Array) => Line["points"];
   chart: (yLabel: string, lines: Line[]) => Chart;
 } {
-  const [{ grid, resample }, walls] = [createResampling(config), wallMarks(config)];
+  const { grid, resample } = createResampling(config);
+  const walls = wallMarks(config);
   // Without points, this line only stretches the axis from one end to the other.
   const span: Line = {
     label: "",
@@ -37,11 +38,9 @@ function along({ config }: Pick<Result, "config">): {
 
 /** ρ_f and ρ_g along the domain, at up to six of the snapshots and the final state, and in F∞. */
 export function plotDensities(result: Result): string {
-  const [states, { points, chart }, { steady, config }] = [
-    shownStates(result),
-    along(result),
-    result,
-  ];
+  const states = shownStates(result);
+  const { points, chart } = along(result);
+  const { steady, config } = result;
   const labels = timeLabels(states);
   const charts = (["rhoF", "rhoG"] as const).map((key, s) => {
     const lines = states.map((state, n): Line => ({
@@ -67,7 +66,8 @@ export function plotDensities(result: Result): string {
 
 /** The densities of a steady state along the domain, and beside them its currents. */
 export function plotSteadyState(steady: SteadyState): string {
-  const [{ points, chart }, { state }] = [along(steady), steady];
+  const { points, chart } = along(steady);
+  const { state } = steady;
   const { currentF, currentG } = moments(steady, state);
   const both = (f: Float64Array, g: Float64Array): Line[] => [
     { label: "f", colour: lineColours[0], points: points(f) },

@@ -55,7 +55,12 @@ export function panel(
   } = options;
   const tickFormat = (value: number): string => short(value, 12);
   const plot = Plot.plot({
-    ...{ marginLeft, marginRight, marginTop, marginBottom, ...options, document: createDocument() },
+    marginLeft,
+    marginRight,
+    marginTop,
+    marginBottom,
+    ...options,
+    document: createDocument(),
     x: { label: null, tickFormat, ...options.x },
     y: { label: null, tickFormat, ...options.y },
     marks: [options.marks, Plot.frame()],
@@ -84,10 +89,14 @@ export function legend(
   left: number,
   width: number,
 ): { drawing: Markup; height: number } {
-  let [x, y] = [left, 18];
+  let x = left;
+  let y = 18;
   const items = entries.map(({ label, colour, dashes, isDot, isRing }) => {
     const length = 50 + CHARACTER * label.length;
-    if (x > left && x + length - 18 > width) [x, y] = [left, y + 21];
+    if (x > left && x + length - 18 > width) {
+      x = left;
+      y = y + 21;
+    }
     const swatch =
       isDot || isRing
         ? markup`<circle cx="${x + 18}" cy="${y - 4}" r="4" fill="${isRing ? "none" : colour}" stroke="${colour}"/>`

@@ -32,7 +32,8 @@ function overlaps(faces: Float64Array, pixels: number): Overlap[] {
     (pixels * (faces[face] - faces[0])) / (faces[last] - faces[0]);
   const found: Overlap[] = [];
   for (let cell = 0; cell < last; cell++) {
-    const [from, to] = [place(cell), place(cell + 1)];
+    const from = place(cell);
+    const to = place(cell + 1);
     for (let pixel = Math.floor(from); pixel < Math.min(to, pixels); pixel++) {
       const share = Math.min(to, pixel + 1) - Math.max(from, pixel);
       if (share > 1e-12) found.push([cell, pixel, share]);
@@ -64,7 +65,8 @@ export function createRaster(grid: Grid, fields: Float64Array[], most: number): 
   const speeds = visibleSpeeds(fields, nv);
   const width = isUniform.x ? Math.min(nx, most) : most;
   const height = isUniform.v ? Math.min(2 * speeds, most) : most;
-  const [bottom, top] = [nv / 2 - speeds, nv / 2 + speeds];
+  const bottom = nv / 2 - speeds;
+  const top = nv / 2 + speeds;
   const rows = overlaps(vFaces.subarray(bottom, top + 1), height).map(
     ([cell, pixel, share]): Overlap => [bottom + cell, height - 1 - pixel, share],
   );
@@ -89,7 +91,8 @@ function ownRange(values: Float64Array): HeatMap["range"] {
 export function heatMap(values: Float64Array, raster: Raster, range = ownRange(values)): HeatMap {
   const { width, height, nv, columns, rows } = raster;
   // First along x, where most of the averaging is, and then along v.
-  const [bottom, top] = [rows[0][0], rows[rows.length - 1][0]];
+  const bottom = rows[0][0];
+  const top = rows[rows.length - 1][0];
   const strips = new Float64Array(width * nv);
   for (const [i, column, share] of columns) {
     for (let j = bottom; j <= top; j++) strips[j * width + column] += share * values[i * nv + j];

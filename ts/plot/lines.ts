@@ -50,7 +50,8 @@ function linearScale(values: number[]): Plot.ScaleOptions & { domain: number[] }
 
 /** Round numbers for a logarithmic axis: 1, 2 and 5 in a few decades, and else some of the powers. */
 function logarithmicTicks(first: number, last: number): Tick[] {
-  const [low, high] = [Math.floor(Math.log10(first)), Math.ceil(Math.log10(last))];
+  const low = Math.floor(Math.log10(first));
+  const high = Math.ceil(Math.log10(last));
   const isShort = last / first <= 400;
   const every = Math.ceil((high - low) / 8) || 1;
   return Array.from({ length: high - low + 1 }, (_, n) => low + n)
@@ -71,7 +72,8 @@ function horizontalScale(values: number[], x: Chart["x"]): Plot.ScaleOptions {
   const transform = x.isLogarithmic ? Math.log : Number;
   const labels = new Map(ticks.map(([place, label]) => [transform(place), label]));
   return {
-    ...{ domain: [transform(first), transform(last)], inset: x.ticks ? 40 : 12 },
+    domain: [transform(first), transform(last)],
+    inset: x.ticks ? 40 : 12,
     ticks: [...labels.keys()],
     tickFormat: (place: number) => labels.get(place) ?? "",
   };

@@ -9,9 +9,17 @@ import { pngFile, scanlines } from "./png.js";
 import { shownStates, timeLabels } from "./states.js";
 import { wallMarks } from "./walls.js";
 
-const [WIDTH, HEIGHT, GAP] = [160, 150, 16];
-/** Room for the axis on the left, the times on top, and the colour bar and the axis of each row. */
-const [LEFT, TOP, ABOVE, BELOW] = [84, 26, 34, 30];
+const WIDTH = 160;
+const HEIGHT = 150;
+const GAP = 16;
+/** Room for the axis on the left. */
+const LEFT = 84;
+/** Room for the times on top. */
+const TOP = 26;
+/** Room for the colour bar above each row. */
+const ABOVE = 34;
+/** Room for the axis below each row. */
+const BELOW = 30;
 
 /** resvg and editors keep cells sharp by the images' attribute, browsers only by this rule. */
 const sharpCells = markup`<style>@supports (image-rendering:pixelated){image{image-rendering:pixelated}}</style>`;
@@ -51,9 +59,14 @@ export function plotPhaseSpace(result: Result | SteadyState): string {
     const raster = createRaster(grid, fields, most);
     const { vLimit } = raster;
     const panels = fields.map((values, column) => {
-      const [x, map] = [left(column), heatMap(values, raster)];
+      const x = left(column);
+      const map = heatMap(values, raster);
       const axes = panel(x - 60, top - 8, {
-        ...{ width: WIDTH + 68, height: HEIGHT + 52, marginLeft: 60, marginRight: 8, marginTop: 8 },
+        width: WIDTH + 68,
+        height: HEIGHT + 52,
+        marginLeft: 60,
+        marginRight: 8,
+        marginTop: 8,
         walls: wallMarks(result.config),
         x: { domain: [0, grid.length], ticks: 3 },
         y: { domain: [-vLimit, vLimit], ticks: 5, ...(column > 0 && { tickFormat: () => "" }) },

@@ -17,7 +17,8 @@ function chunk(type: string, data: ArrayLike<number>): Uint8Array {
 
 /** Each row after its filter: 0, for none. Figures are flat enough to do without. */
 export function scanlines(pixels: Uint8Array, height: number): Uint8Array {
-  const [rows, size] = [new Uint8Array(pixels.length + height), pixels.length / height];
+  const rows = new Uint8Array(pixels.length + height);
+  const size = pixels.length / height;
   for (let y = 0; y < height; y++)
     rows.set(pixels.subarray(y * size, (y + 1) * size), y * (size + 1) + 1);
   return rows;

@@ -5,7 +5,8 @@ import { figure, legend, panel } from "./figure.js";
 import { type Markup } from "./markup.js";
 import { extent, type Point } from "./thinning.js";
 
-const [WIDTH, HEIGHT] = [480, 380];
+const WIDTH = 480;
+const HEIGHT = 380;
 /** One dot stands for all eigenvalues in a square of this many pixels. */
 const GRAIN = 3;
 
@@ -33,7 +34,10 @@ function scatter(
   // Segments of no length in one path are a fifth the size of circles.
   const path = [...dots.values()].flatMap((point) => [point, point, [NaN, NaN]]);
   return panel(x, y, {
-    ...{ width: WIDTH, height: HEIGHT, xLabel: `Re μ, ${title}`, yLabel: "Im μ" },
+    width: WIDTH,
+    height: HEIGHT,
+    xLabel: `Re μ, ${title}`,
+    yLabel: "Im μ",
     x: { domain: [left, -0.04 * left], ticks: 5, grid: true },
     y: { domain: [-imLimit, imLimit], ticks: 6, grid: true },
     marks: [

@@ -9,7 +9,8 @@ export function thinLine(x: ArrayLike<number>, y: ArrayLike<number>): Point[] {
   const kept = new Set([0]);
   const width = (x[x.length - 1] - x[0]) / BUCKETS;
   for (let start = 0, n; start < x.length; start = n) {
-    let [low, high] = [start, start];
+    let low = start;
+    let high = start;
     for (n = start + 1; n < x.length && x[n] < x[start] + width; n++) {
       if (y[n] < y[low] || Number.isNaN(y[low])) low = n;
       if (y[n] > y[high] || Number.isNaN(y[high])) high = n;
@@ -30,7 +31,8 @@ export function pickEvenly<Item>(items: Item[], most: number): Item[] {
 
 /** The least and the largest of any number of values. */
 export function extent(values: Iterable<number>): [number, number] {
-  let [least, most] = [Infinity, -Infinity];
+  let least = Infinity;
+  let most = -Infinity;
   for (const value of values) {
     if (value < least) least = value;
     if (value > most) most = value;

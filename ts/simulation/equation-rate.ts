@@ -77,7 +77,8 @@ export async function equationRate(
           warnings: [],
         };
   const species = [profiles.chi1, profiles.chi2].map(({ panels }, s) => ({
-    ...{ panels, scattering: scattering[s] },
+    panels,
+    scattering: scattering[s],
     recombination: recombination * densities[1 - s],
   }));
 
@@ -88,22 +89,27 @@ export async function equationRate(
     reaction > 0 && reaction < edge ? [reaction, 0] : [edge, null as number | null];
   const { epsilon } = coefficientsOf(config);
   const soFar = (): EquationRate => ({
-    ...{ rate: rate / epsilon ** 2, mode, edge: edge / epsilon ** 2, rhoInf: densities[0] },
+    rate: rate / epsilon ** 2,
+    mode,
+    edge: edge / epsilon ** 2,
+    rhoInf: densities[0],
     warnings: [...findParameterWarnings(given, rhoInf), ...warnings],
   });
 
-  const [dispersion, slice] = [new Dispersion(species), new TimeSlice()];
+  const dispersion = new Dispersion(species);
+  const slice = new TimeSlice();
   for (let k = 1; rate > 0; k += Math.ceil(k / CLOSE_MODES)) {
     if (slice.isOver) await slice.next();
     if (signal?.aborted)
       throw new AbortError("the equation's rate was cancelled", signal.reason, soFar());
-    const [q, limit] = [
-      (epsilon * 2 * Math.PI * k) / config.grid.length,
-      rate * (1 - 10 * PRECISION),
-    ];
+    const q = (epsilon * 2 * Math.PI * k) / config.grid.length;
+    const limit = rate * (1 - 10 * PRECISION);
     const { hasRoot, isLast } = dispersion.examine(q, limit);
     if (isLast) break;
-    if (hasRoot) [rate, mode] = [dispersion.slowestRoot(q, limit), k];
+    if (hasRoot) {
+      rate = dispersion.slowestRoot(q, limit);
+      mode = k;
+    }
   }
   return soFar();
 }

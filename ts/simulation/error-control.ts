@@ -38,7 +38,8 @@ export type ErrorController = (solved: Solved, method: TimeMethod, dt: number) =
 
 export function createErrorController(run: Setting, tolerance: number): ErrorController {
   const norm = equilibriumNorm(run);
-  const [unit, { absoluteTolerance = 0 }] = [roundingUnit(run.config), run.config.time];
+  const unit = roundingUnit(run.config);
+  const { absoluteTolerance = 0 } = run.config.time;
   const allowedAt = (distance: number, method: TimeMethod): number => {
     // Exponential steps evolve F − F∞, whose rounding shrinks with it.
     if (method === "exponential")

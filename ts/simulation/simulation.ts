@@ -134,9 +134,13 @@ export class Run implements Simulation {
   /** Static, so that it is no part of what users see of a simulation. */
   static position(run: Run): Required<Position> {
     const past = {
-      ...{ history: run.#recorder.history(), stats: run.#stats(), snapshots: run.#snapshots },
-      ...{ clock: run.#control.clock(), snapshotCount: run.#snapshotCount },
-      ...{ warmStart: run.#stepper.warmStart(), strain: run.#stepping.watch?.strain },
+      history: run.#recorder.history(),
+      stats: run.#stats(),
+      snapshots: run.#snapshots,
+      clock: run.#control.clock(),
+      snapshotCount: run.#snapshotCount,
+      warmStart: run.#stepper.warmStart(),
+      strain: run.#stepping.watch?.strain,
     };
     return { problem: run.#problem, unknowns: run.#stepper.unknowns(), past };
   }
@@ -192,7 +196,12 @@ export class Run implements Simulation {
   result(): Result {
     const { rhoInf, rhoGInf, steady, chi1, chi2, config, warnings } = this;
     return {
-      ...{ rhoInf, rhoGInf, ...nodesOf(this), chi1, chi2, config },
+      rhoInf,
+      rhoGInf,
+      ...nodesOf(this),
+      chi1,
+      chi2,
+      config,
       ...(steady && { steady }),
       final: this.state(),
       snapshots: [...this.#snapshots],
@@ -238,7 +247,8 @@ export class Run implements Simulation {
     const { dt, failure } = this.#stepping.step(this.#stepper, target);
     if (failure) throw stepFailed(failure, dt, this.result());
     const measurement = this.#record();
-    const [step, progress] = [this.#stepping.counts.steps, Math.min(1, this.t / this.#end)];
+    const step = this.#stepping.counts.steps;
+    const progress = Math.min(1, this.t / this.#end);
     return Object.assign(measurement, { t: this.t, step, dt, progress });
   }
 

@@ -43,7 +43,8 @@ export function findWarnings(problem: Problem): Warning[] {
 /** The species with the longer mean free path ε ⟨|v|⟩ / (R ρ + σ) does most of the diffusing. */
 function findThickCells(problem: Problem): Warning[] {
   const { config, grid, rates, steady } = problem;
-  const [{ epsilon }, means] = [coefficientsOf(config), equilibriumDensities(problem)];
+  const { epsilon } = coefficientsOf(config);
+  const means = equilibriumDensities(problem);
   const speeds = profileMeans(problem, Math.abs);
   const densities = steady
     ? [density(steady.f, grid), density(steady.g, grid)]
@@ -53,10 +54,14 @@ function findThickCells(problem: Problem): Warning[] {
       ? (epsilon * speeds[s]) /
         (rateAt(rates[1], i) * rateAt(densities[1 - s], i) + rateAt(rates[2 + s], i))
       : 0;
-  let [width, path] = [0, 1];
+  let width = 0;
+  let path = 1;
   grid.xWeights.forEach((weight, i) => {
     const longer = Math.max(pathAt(i, 0), pathAt(i, 1));
-    if (weight / longer > width / path) [width, path] = [weight, longer];
+    if (weight / longer > width / path) {
+      width = weight;
+      path = longer;
+    }
   });
   if (!(width > THICK * path)) return [];
   const message =

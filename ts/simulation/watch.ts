@@ -13,8 +13,10 @@ import type { Setting } from "../model/problem.js";
 import type { Plan } from "./step-control.js";
 import { negativeValues } from "./warnings.js";
 
-/** A reaction is stiff once it has held down this many steps, at a rate over this. */
-const [MANY_STEPS, STIFF] = [100, 50];
+/** Stiffness is worth a warning once it has held down this many steps. */
+const MANY_STEPS = 100;
+/** A reaction counts as stiff above this rate. */
+const STIFF = 50;
 /** The local error of a fixed step that is worth a warning, as a share of the distance. */
 const LARGE_ERROR = 1e-3;
 
@@ -70,7 +72,10 @@ export class Watch {
     }
     if (distance <= this.floor) return;
     strain.error = Math.max(strain.error, error / distance);
-    if (tail / distance > strain.tail) [strain.tail, strain.tailTime] = [tail / distance, t];
+    if (tail / distance > strain.tail) {
+      strain.tail = tail / distance;
+      strain.tailTime = t;
+    }
   }
 
   warnings(): Warning[] {
@@ -93,7 +98,8 @@ export class Watch {
   /** A stiff equilibrium is known before the first step. */
   private stiffReaction(): Warning[] {
     const { config } = this.run;
-    const [{ epsilon }, [f, g]] = [coefficientsOf(config), equilibriumDensities(this.run)];
+    const { epsilon } = coefficientsOf(config);
+    const [f, g] = equilibriumDensities(this.run);
     const [, recombination, ...scattering] = listRates(config).map(Number);
     const atRest = (recombination * (f + g) + Math.max(...scattering)) / epsilon ** 2;
     const stepsAtRest = atRest > STIFF ? (config.time.end * atRest) / STABILITY_LIMIT : 0;

@@ -56,7 +56,8 @@ function differenceRatio([coarse, middle, fine]: number[], p: number): number {
 
 /** The p that gives this ratio, by bisection. Null if it is not positive. */
 function solveOrder(spacings: number[], ratio: number): number | null {
-  let [low, high] = [1e-3, MAX_ORDER];
+  let low = 1e-3;
+  let high = MAX_ORDER;
   if (!(ratio > differenceRatio(spacings, low))) return null;
   for (let n = 0; n < 60; n++) {
     const p = (low + high) / 2;
@@ -79,7 +80,8 @@ function fit(samples: Sample[], scale: Scale, promise: Order): Fit {
   const expected = promise.power;
   const values = samples.map(({ value, noise }) => (Number.isNaN(noise) ? NaN : (value ?? NaN)));
   const [coarse, middle, fine] = scale === "log" ? values.map(Math.log) : values;
-  const [earlier, later] = [middle - coarse, fine - middle];
+  const earlier = middle - coarse;
+  const later = fine - middle;
   if (!Number.isFinite(earlier + later)) return { order: null, limit: null, isIrregular: false };
   if (Math.abs(values[2] - values[1]) <= (samples[1].noise + samples[2].noise) * values[2]) {
     return { order: null, limit: values[2], isIrregular: false };
@@ -115,8 +117,12 @@ export function extrapolate(
     value === null || !limit ? null : Math.abs(value / limit - 1);
   const values = samples.map(({ value }) => value);
   const estimate = {
-    ...{ values, errors: values.map(error), orders: fits.map((each) => each.order), order },
-    ...{ extrapolated: limit, uncertainty: error(fits.at(-2)?.limit ?? null) },
+    values,
+    errors: values.map(error),
+    orders: fits.map((each) => each.order),
+    order,
+    extrapolated: limit,
+    uncertainty: error(fits.at(-2)?.limit ?? null),
   };
   return { estimate, isIrregular };
 }

@@ -71,7 +71,9 @@ export async function runLevel(
     return { size, distance, rates, warnings: [...warnings, obstacle] };
   }
   const found = await spectrum(config, {
-    ...{ ...aboutResult(result), modes, signal },
+    ...aboutResult(result),
+    modes,
+    signal,
     onProgress({ progress }) {
       report((1 + progress) / 2);
     },

@@ -49,16 +49,16 @@ export interface Outcome extends Partial<Record<SteadyName, number>> {
 
 export function blankOutcome(reason: string | null = null): Outcome {
   return {
-    ...{
-      rhoInf: null,
-      distance: null,
-      fittedRate: null,
-      rate: null,
-      discreteRate: null,
-      mode: null,
-      equationRate: null,
-    },
-    ...{ status: reason === null ? "ok" : "failed", reason, warnings: [] },
+    rhoInf: null,
+    distance: null,
+    fittedRate: null,
+    rate: null,
+    discreteRate: null,
+    mode: null,
+    equationRate: null,
+    status: reason === null ? "ok" : "failed",
+    reason,
+    warnings: [],
   };
 }
 

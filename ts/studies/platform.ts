@@ -26,7 +26,8 @@ async function answerOf<Value>(worker: Worker): Promise<Value> {
 
 /** Undefined if it cannot be started, or does not answer. */
 async function startWorker(): Promise<Worker | undefined> {
-  let [worker, timer]: [Worker?, NodeJS.Timeout?] = [];
+  let worker: Worker | undefined;
+  let timer: NodeJS.Timeout | undefined;
   try {
     const manifest = createRequire(import.meta.url).resolve("kinreact/package.json");
     worker = new Worker(join(dirname(manifest), "dist/sweep-worker.js"), {
@@ -56,7 +57,8 @@ export async function createPool(jobs: number | undefined, tasks: number): Promi
   );
   const idle = started.filter((worker) => worker !== undefined);
   if (idle.length === 0) return createLocalPool();
-  const [all, local] = [new Set(idle), createLocalPool()];
+  const all = new Set(idle);
+  const local = createLocalPool();
   let isClosed = false;
   return {
     capacity: idle.length,

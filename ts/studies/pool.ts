@@ -12,7 +12,8 @@ export interface Pool {
 
 /** One run after another, on the caller's thread. */
 export function createLocalPool(): Pool {
-  const [controller, slice] = [new AbortController(), new TimeSlice()];
+  const controller = new AbortController();
+  const slice = new TimeSlice();
   return {
     capacity: 1,
     async run(task) {

@@ -27,11 +27,13 @@ const UNLIMITED_STEPS = 100;
 
 /** By default the finest level has at most this many cells times steps: a second or two. */
 const BUDGET = 1e8;
-const [LEAST_LEVELS, MOST_LEVELS] = [4, 8];
+const LEAST_LEVELS = 4;
+const MOST_LEVELS = 8;
 
 /** The order that the scheme has. In v it depends on the profiles. */
 export function expectedOrder(config: ResolvedConfig, direction: Direction): Order {
-  const [{ method }, space] = [config.time, spaceMethod(config)];
+  const { method } = config.time;
+  const space = spaceMethod(config);
   if (direction === "dt")
     return { power: timeOrders[method], mayBeHigher: method === "exponential" };
   if (direction === "nv") return { power: null };
@@ -60,7 +62,8 @@ function refineMesh(base: ResolvedConfig, factor: number): ResolvedGrid {
     const nx = grid.nx * factor;
     // Past the limit, `resolve` refuses the level without a look at its faces.
     const split = Array.from({ length: Math.min(nx, limits.nx) + 1 }, (_, k) => {
-      const [i, share] = [Math.floor(k / factor), (k % factor) / factor];
+      const i = Math.floor(k / factor);
+      const share = (k % factor) / factor;
       return share === 0 ? faces[i] : faces[i] + share * (faces[i + 1] - faces[i]);
     });
     return { ...grid, nx, faces: split };
@@ -94,7 +97,8 @@ function refine(
 
 /** Degrees in a row, from that of `base`, or from a lower one if they would pass the limit. */
 function raiseDegree(base: ResolvedConfig, n: number, count: number): Level {
-  const [own, method] = [degreeOf(base), spaceMethod(base)];
+  const own = degreeOf(base);
+  const method = spaceMethod(base);
   if (own === 0) {
     const cure = 'set it to "dg", or refine nx';
     throw invalid("space.method", `= ${show(method)} has no degree to refine; ${cure}`);

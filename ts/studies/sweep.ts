@@ -204,7 +204,8 @@ export async function sweep(config: Config, options: SweepOptions): Promise<Swee
   ]);
   if (given.jobs !== undefined) resolveCount("jobs", given.jobs, 1, limits.jobs);
   const plan = planSweep(config, given);
-  const [total, outcomes] = [runCount(plan.axes), new Map<number, Outcome>()];
+  const total = runCount(plan.axes);
+  const outcomes = new Map<number, Outcome>();
   await takeRuns(plan, [...Array(total).keys()], given, (index, outcome) => {
     outcomes.set(index, outcome);
     given.onProgress?.({ row: rowOf(plan.axes, index, outcome), progress: outcomes.size / total });

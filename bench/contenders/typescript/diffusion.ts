@@ -2,7 +2,12 @@
 import type { Scheme } from "./scheme.js";
 
 /** For each cell: the inverse, the column and the row, then the two faces and the two unknowns. */
-const [INVERSE, COLUMN, ROW, FACE, REDUCED, STRIDE] = [0, 4, 8, 12, 14, 16];
+const INVERSE = 0;
+const COLUMN = 4;
+const ROW = 8;
+const FACE = 12;
+const REDUCED = 14;
+const STRIDE = 16;
 
 function flushed(value: number): number {
   return value > 1e-100 ? value : 0;
@@ -19,7 +24,8 @@ export class Diffusion {
     this.coupling = new Float64Array(nx);
     species.forEach(({ chi }, s) => {
       for (let speed = 0; speed < speeds; speed++) {
-        const [l, u] = [upstream[speed], downstream[speed]];
+        const l = upstream[speed];
+        const u = downstream[speed];
         this.physical[s] += 2 * dv * chi[speed] * (l - u) ** 2;
         this.numerical[s] += dv * chi[speed] * (l + u);
       }
@@ -31,7 +37,8 @@ export class Diffusion {
     const { cells } = this;
     const last = lossF.length - 1;
     [lossF, lossG].forEach((loss, s) => {
-      const [physical, numerical] = [dt * dt * this.physical[s], dt * this.numerical[s]];
+      const physical = dt * dt * this.physical[s];
+      const numerical = dt * this.numerical[s];
       for (let i = 0; i <= last; i++) {
         const face = physical / ((loss[i] + loss[i < last ? i + 1 : 0]) / 2 + 1) + numerical;
         cells[STRIDE * i + FACE + s] = face < 1e13 ? face : 1e13;
@@ -41,12 +48,22 @@ export class Diffusion {
     const end = STRIDE * last;
     let behindF = cells[end + FACE];
     let behindG = cells[end + FACE + 1];
-    let [ca, cb, cc, cd] = [behindF, 0, 0, behindG];
-    let [ra, rb, rc, rd] = [behindF, 0, 0, behindG];
-    let [ia, ib, ic, id] = [0, 0, 0, 0];
+    let ca = behindF;
+    let cb = 0;
+    let cc = 0;
+    let cd = behindG;
+    let ra = behindF;
+    let rb = 0;
+    let rc = 0;
+    let rd = behindG;
+    let ia = 0;
+    let ib = 0;
+    let ic = 0;
+    let id = 0;
     let ea = 1 + lossF[last] + behindF + cells[end - STRIDE + FACE];
     let ed = 1 + lossG[last] + behindG + cells[end - STRIDE + FACE + 1];
-    let [eb, ec] = [-lossG[last], -lossF[last]];
+    let eb = -lossG[last];
+    let ec = -lossF[last];
     for (let i = 0, at = 0; i < last; i++, at += STRIDE) {
       const aheadF = cells[at + FACE];
       const aheadG = cells[at + FACE + 1];

@@ -43,7 +43,9 @@ export class Fourier {
     data: Pair,
   ) {
     const { nx, nv } = problem.grid;
-    [this.nx, this.speeds, this.fft] = [nx, nv / 2, new FFT(nx)];
+    this.nx = nx;
+    this.speeds = nv / 2;
+    this.fft = new FFT(nx);
     const zeros = (length: number): Float64Array => new Float64Array(length);
     const size = 2 * nx * nv;
     [this.present, this.next, this.stage] = [size, size, size].map(zeros);
@@ -80,7 +82,8 @@ export class Fourier {
       this.react(shift, n + 1);
     }
     this.combine(WEIGHTS[6], 0);
-    const [error, distance] = [this.norm(this.stage), this.norm(this.next)];
+    const error = this.norm(this.stage);
+    const distance = this.norm(this.next);
     const [f, g] = this.densities;
     let rise = 0;
     for (let i = 0; i < f.length; i += 2) rise = Math.max(rise, f[i] + g[i]);
@@ -98,7 +101,8 @@ export class Fourier {
 
   accept(): void {
     [this.present, this.next] = [this.next, this.present];
-    const [slopes, shift] = [this.slopes, this.shifts[4]];
+    const slopes = this.slopes;
+    const shift = this.shifts[4];
     for (let s = 0, k = 0; s < 2; s++) {
       for (let p = 0; p < shift.length; p += 2, k += 14) {
         slopes[k] = slopes[k + 6] * shift[p] - slopes[k + 13] * shift[p + 1];

@@ -25,7 +25,8 @@ export function runTypeScript(config: Config): Outcome {
   const scheme = createScheme(problem);
   const state = [unknowns.f, unknowns.g].map((values) => rearrange(scheme, values, false));
   const solver = new Structured(scheme, state, options.tolerance);
-  const [control, recorder] = [new StepControl(time), new Recorder(problem.config)];
+  const control = new StepControl(time);
+  const recorder = new Recorder(problem.config);
   const record = (): void => {
     const [f, g] = solver.deviations;
     let excess = 0;
@@ -58,7 +59,8 @@ export function runFourier(
 ): Pick<Outcome, "states"> & { history: Pick<History, "distance"> } {
   const { problem, unknowns } = discretize(resolve(config));
   const { time } = problem.config;
-  const [solver, control] = [new Fourier(problem, unknowns), new StepControl(time)];
+  const solver = new Fourier(problem, unknowns);
+  const control = new StepControl(time);
   const decide = createErrorController(problem, time.tolerance ?? Infinity);
   const distances = [];
   while (!control.reaches(time.end)) {

@@ -49,7 +49,8 @@ export function createScheme({ config, grid, chi1, chi2, rhoInf }: Problem): Sch
   const heap = new Float64Array(7 * nx * nv + 20 * nx);
   let used = 0;
   const take = (length: number): Float64Array => heap.subarray(used, (used += length));
-  const [upstream, downstream] = [rates(1), rates(-1)];
+  const upstream = rates(1);
+  const downstream = rates(-1);
   return { isLinear, nx, speeds, dx, dv, species, upstream, downstream, heap, take };
 }
 

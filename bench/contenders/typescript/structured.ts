@@ -33,8 +33,12 @@ export class Structured {
     private readonly tolerance: number,
   ) {
     const cells = (): Float64Array => scheme.take(scheme.nx);
-    [this.guess, this.rhoF, this.rhoG] = [cells(), cells(), cells()];
-    [this.correction, this.fallF, this.fallG] = [cells(), cells(), cells()];
+    this.guess = cells();
+    this.rhoF = cells();
+    this.rhoG = cells();
+    this.correction = cells();
+    this.fallF = cells();
+    this.fallG = cells();
     this.deviations = [cells(), cells()];
     this.distance = measure(scheme, state, this.deviations);
     this.trial = state.map((field) => scheme.take(field.length));
@@ -52,7 +56,9 @@ export class Structured {
     const slack = scheme.isLinear ? Math.min(Math.max(floor, 1), 1e7) : 1;
     const tolerance = this.tolerance * slack;
     const amplitude = scheme.isLinear ? this.amplitude() : 0;
-    let [mismatch, leastError, stalls] = [0, Infinity, 0];
+    let mismatch = 0;
+    let leastError = Infinity;
+    let stalls = 0;
     for (let index = 0; index < 60; index++) {
       if (index === 0) this.start(dt);
       else this.findCorrection(dt, tolerance, mismatch);
@@ -99,7 +105,8 @@ export class Structured {
 
   private start(dt: number): void {
     const { isLinear, species, nx } = this.scheme;
-    const [ownF, ownG] = [species[0].equilibrium, species[1].equilibrium];
+    const ownF = species[0].equilibrium;
+    const ownG = species[1].equilibrium;
     const [f, g] = this.deviations;
     this.originF = isLinear ? 0 : ownF;
     this.originG = isLinear ? 0 : ownG;

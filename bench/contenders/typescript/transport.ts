@@ -56,7 +56,9 @@ export class SpeciesSolver {
     const { nx, speeds, dv, isLinear, upstream, downstream } = scheme;
     const own = scheme.species[this.s].equilibrium;
     const isAbsolute = !isLinear && origin === 0;
-    let [staleness, most, least] = [0, 0, Infinity];
+    let staleness = 0;
+    let most = 0;
+    let least = Infinity;
     for (let i = 0; i < nx; i++) {
       const sigma = partner[i];
       const loss = dt * (isAbsolute ? sigma : isLinear ? 1 / own : 1 / own + sigma);
@@ -67,7 +69,8 @@ export class SpeciesSolver {
       if (loss > most) most = loss;
       if (loss < least) least = loss;
     }
-    const [l, u] = [dt * upstream[speeds - 1], dt * downstream[speeds - 1]];
+    const l = dt * upstream[speeds - 1];
+    const u = dt * downstream[speeds - 1];
     this.rounding = Number.EPSILON * (1 + most + l + Math.abs(u));
     this.largestLoss = most;
     const allowed = tolerance * Math.min(10 * most, 1);
@@ -84,7 +87,9 @@ export class SpeciesSolver {
 
     const isFresh = isFirst && !isAbsolute;
     if (isFirst && !isFresh) field.set(previous);
-    const [before, after, sums] = [address(previous), address(field), address(densities.fill(0))];
+    const before = address(previous);
+    const after = address(field);
+    const sums = address(densities.fill(0));
     const start = isFresh ? before : after;
     let change = 0;
     for (let speed = 0; speed < speeds; speed++) {
@@ -242,7 +247,8 @@ export class SpeciesSolver {
     const { heap, nx, speeds, isLinear } = scheme;
     const { chi, equilibrium } = scheme.species[this.s];
     const last = nx - 1;
-    const [start, first] = [address(field), address(fall.fill(0))];
+    const start = address(field);
+    const first = address(fall.fill(0));
     for (let speed = 0; speed < speeds; speed++) {
       const l = dt * scheme.upstream[speed];
       const u = dt * scheme.downstream[speed];

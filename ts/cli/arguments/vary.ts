@@ -18,7 +18,8 @@ function split(text: string, separator: string): string[] {
 }
 
 function readValues(key: string, text: string): unknown[] | Range {
-  const [items, parts] = [split(text, ","), split(text, ":")];
+  const items = split(text, ",");
+  const parts = split(text, ":");
   const refuse = (fault: string): ConfigError =>
     invalid(
       key,

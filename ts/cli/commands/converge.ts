@@ -76,14 +76,16 @@ export async function printConvergence(
   flags: ConvergeFlags,
 ): Promise<void> {
   const { source, config } = await loadConfig("converge", given, flags);
-  const [levels, modes] = [
-    readInteger("--levels", flags.levels, 3, limits.levels),
-    readModes(flags.modes),
-  ];
+  const levels = readInteger("--levels", flags.levels, 3, limits.levels);
+  const modes = readModes(flags.modes);
   if (flags.out !== undefined) requireAvailable(flags.out, "converge", flags);
-  const [{ signal, release }, bar] = [interruption(), new Progress()];
+  const { signal, release } = interruption();
+  const bar = new Progress();
   const study = await converge(config, {
-    ...{ in: flags.in, levels, modes, signal },
+    in: flags.in,
+    levels,
+    modes,
+    signal,
     onProgress({ level, progress }) {
       bar.update(progress, () => `level ${level + 1}`);
     },

@@ -67,7 +67,8 @@ async function comparison(runs: Runs): Promise<Markup> {
 /** Every figure in these sentences is measured by this command. */
 async function differences([first, , third, fourth]: Runs[]): Promise<string[]> {
   const { rhoInf, config } = third["lax-friedrichs"];
-  const [torus, mass] = [config.grid.length, config.grid.length * (rhoInf - 1 / rhoInf)];
+  const torus = config.grid.length;
+  const mass = config.grid.length * (rhoInf - 1 / rhoInf);
   const printed = (mass + Math.sqrt(mass * mass + 4 * torus)) / (2 * torus);
   const monotone = await simulate({ preset: "test1", lambda: null });
   let least = Infinity;
@@ -91,10 +92,12 @@ export async function paper({ out, force }: { out: string; force?: boolean }): P
   requireAvailable(out, "paper", { force });
   claim(out, "paper", { force });
   const tests: Runs[] = [];
-  const [writer, sections] = [new FigureWriter(out), [] as Markup[]];
+  const writer = new FigureWriter(out);
+  const sections = [] as Markup[];
   let count = 0;
   const numbered = async (svg: string, caption: string): Promise<Markup> => {
-    const [number, name] = [++count, `figure-${count}`];
+    const number = ++count;
+    const name = `figure-${count}`;
     await writer.add(name, svg);
     return captioned(
       svg,

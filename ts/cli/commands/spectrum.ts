@@ -94,9 +94,12 @@ export async function printSpectrum(
   const { source, config } = await loadConfig("spectrum", given, flags);
   const modes = readModes(flags.modes);
   if (flags.out !== undefined) requireAvailable(flags.out, "spectrum", flags);
-  const [{ signal, release }, bar] = [interruption(), new Progress()];
+  const { signal, release } = interruption();
+  const bar = new Progress();
   const found = await spectrum(config, {
-    ...{ rhoInf: flags.rhoInf, modes, signal },
+    rhoInf: flags.rhoInf,
+    modes,
+    signal,
     onProgress({ mode, progress }) {
       bar.update(progress, () => `mode ${mode}`);
     },

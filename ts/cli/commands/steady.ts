@@ -107,7 +107,8 @@ export async function printSteadyState(
   flags: Flags & AccuracyFlags,
 ): Promise<void> {
   const { source, config } = await loadConfig("steady", given, flags);
-  const [folder, start] = [flags.out, performance.now()];
+  const folder = flags.out;
+  const start = performance.now();
   requireFolderForNetcdf(flags);
   if (folder !== undefined) requireAvailable(folder, "steady", flags);
   const verdict = await solveIfAsked(config, flags, true);

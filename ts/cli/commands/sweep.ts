@@ -57,7 +57,8 @@ async function takeMissing(
   journal: SweepJournal,
   jobs?: number,
 ): Promise<void> {
-  const [{ signal, release }, bar] = [interruption(), new Progress()];
+  const { signal, release } = interruption();
+  const bar = new Progress();
   let done = 0;
   await takeRuns(plan, missing, { jobs, signal }, (index, outcome) => {
     journal.add(index, outcome);
@@ -102,7 +103,8 @@ export async function runSweep(given: string | undefined, flags: SweepFlags): Pr
   const named = given ?? flags.vary.find((setting) => !setting.includes("="));
   const together = flags.together?.map((group) => group.split(",").map((key) => key.trim()));
   const { source, config } = await readConfig("sweep", named, flags);
-  const [isOurs, jobs] = [readShard(flags), readInteger("--jobs", flags.jobs, 1, limits.jobs)];
+  const isOurs = readShard(flags);
+  const jobs = readInteger("--jobs", flags.jobs, 1, limits.jobs);
   const axes = resolveAxes(
     config,
     readVary(flags.vary.filter((setting) => given !== undefined || setting !== named)),

@@ -31,7 +31,8 @@ export async function solveIfAsked(
     );
   }
   const { searchFor } = await import("../../studies/accuracy/solve.js");
-  const [{ signal, release }, bar] = [interruption(), new Progress()];
+  const { signal, release } = interruption();
+  const bar = new Progress();
   const onProgress = ({
     run,
     progress,

@@ -85,12 +85,10 @@ ${appendix}
 export function createReport(record: RunRecord, figures: Report["figures"]): Report {
   const { source, result, status } = record;
   return report(result, {
-    ...{
-      source,
-      scheme: describeScheme(result.config),
-      rows: summaryRows(record),
-      figures,
-    },
+    source,
+    scheme: describeScheme(result.config),
+    rows: summaryRows(record),
+    figures,
     failure: status === "failed" && "The solve failed; these are the results up to then",
     appendix:
       isPaperSetting(result.config, gridFor(result.config)) &&
@@ -105,7 +103,9 @@ export function createSteadyReport(
   hasFailed: boolean,
 ): Report {
   return report(steady, {
-    ...{ source, scheme: `steady state of the ${describeProblem(steady.config)}`, rows },
+    source,
+    scheme: `steady state of the ${describeProblem(steady.config)}`,
+    rows,
     figures: { steady: plotSteadyState(steady), "steady-phase-space": plotPhaseSpace(steady) },
     failure: hasFailed && "No steady state was found; this is the best state that was reached",
   });

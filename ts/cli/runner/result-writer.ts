@@ -109,7 +109,8 @@ export class ResultWriter {
     const { result } = record;
     const grid = gridFor(result.config);
     const snapshots = pickEvenly([...states.times.entries()], MOST_STATES).map(([n, t]): State => {
-      const [f, g] = [states.read(n, 0), states.read(n, 1)];
+      const f = states.read(n, 0);
+      const g = states.read(n, 1);
       const perturbation = result.final.perturbation && {
         f: states.read(n, 2),
         g: states.read(n, 3),
@@ -120,7 +121,8 @@ export class ResultWriter {
       import("../../plot/all.js"),
       import("./report.js"),
     ]);
-    const [writer, figures] = [new FigureWriter(this.folder), {} as Record<string, string>];
+    const writer = new FigureWriter(this.folder);
+    const figures = {} as Record<string, string>;
     for (const [name, svg] of plotAll({ ...result, snapshots }, record.spectrum)) {
       figures[name] = svg;
       // A figure that is still there is that of `kinreact spectrum`. The report has this run's.

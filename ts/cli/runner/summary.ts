@@ -88,11 +88,18 @@ export function summaryObject({ result, spectrum: found, equation, verdict }: Ru
     bound: paperBound(result) ?? null,
   };
   return {
-    ...{ rhoInf, rhoGInf, t: final.t, distance: history.distance.at(-1), massDrift, rates },
+    rhoInf,
+    rhoGInf,
+    t: final.t,
+    distance: history.distance.at(-1),
+    massDrift,
+    rates,
     ...(currents && { currents }),
     ...lastObservables(result),
     ...accuracyFields(verdict),
-    ...{ diagnostics: Object.fromEntries(finalDiagnostics(result)), stats, warnings },
+    diagnostics: Object.fromEntries(finalDiagnostics(result)),
+    stats,
+    warnings,
   };
 }
 
@@ -113,7 +120,8 @@ function describeBound(rateBound: number | null, { model, time }: ResolvedConfig
 }
 
 function rateRows({ result, spectrum: exact, equation }: RunRecord): Record<string, string> {
-  const [fitted, bound] = [diagnostics.fittedRate(result), paperBound(result)];
+  const fitted = diagnostics.fittedRate(result);
+  const bound = paperBound(result);
   return {
     "fitted rate": fitted
       ? `${fitted.rate.toPrecision(4)} on ${brief(fitted.from)} ≤ t ≤ ${brief(fitted.to)}, ` +

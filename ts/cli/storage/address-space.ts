@@ -5,7 +5,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
 
-const [PAGE, LEAST, MOST] = [2 ** 16, 2 ** 27, 2 ** 32];
+const PAGE = 2 ** 16;
+const LEAST = 2 ** 27;
+const MOST = 2 ** 32;
 /** About what Node takes for itself. */
 const NODE = 1.75 * 2 ** 30;
 const LIMITS = "/proc/self/limits";

@@ -114,7 +114,8 @@ function refusal(folder: string, command: Command, holder: Holder, self: Holder)
 
 export function requireUnlocked(folder: string, command: Command): void {
   const path = pathOf(folder, command);
-  const [holder, self] = [readHolder(path), describeSelf(folder)];
+  const holder = readHolder(path);
+  const self = describeSelf(folder);
   if (holder && isAlive(holder, self, path)) throw refusal(folder, command, holder, self);
 }
 

@@ -103,7 +103,8 @@ export class SnapshotFile {
       checkCrc32: true,
     });
     const entries = await reader.getEntries();
-    const [nx, nv] = [nodeCount(layoutOf(this.config)), this.config.grid.nv];
+    const nx = nodeCount(layoutOf(this.config));
+    const nv = this.config.grid.nv;
     try {
       for (const [field, name] of this.names.entries()) {
         const entry = entries.find(({ filename }) => filename === `${name}.npy`);
@@ -113,7 +114,8 @@ export class SnapshotFile {
         const states = Math.floor(
           (entry.uncompressedSize - npyHeader([0, nx, nv]).length) / bytes.length,
         );
-        let [n, filled] = [0, -npyHeader([states, nx, nv]).length];
+        let n = 0;
+        let filled = -npyHeader([states, nx, nv]).length;
         const write = (chunk: Uint8Array): void => {
           for (let at = 0; at < chunk.length && n < this.count;) {
             const part = chunk.subarray(at, at + (filled < 0 ? -filled : bytes.length - filled));

@@ -2,7 +2,8 @@
 export function erf(x: number): number {
   // From 6 on it rounds to ±1.
   if (!(Math.abs(x) < 6)) return Math.sign(x);
-  let [term, sum] = [1, 1];
+  let term = 1;
+  let sum = 1;
   for (let odd = 3; term > Number.EPSILON * sum; odd += 2) sum += term *= (2 * x * x) / odd;
   const value = (2 / Math.sqrt(Math.PI)) * Math.abs(x) * Math.exp(-x * x) * sum;
   return Math.sign(x) * Math.min(value, 1);

@@ -23,7 +23,9 @@ function applyRow(
   [start, count, fromA, stepA, fromB, stepB]: number[],
 ): void {
   const end = start + count;
-  let [k, m, n] = [start, fromA, fromB];
+  let k = start;
+  let m = fromA;
+  let n = fromB;
   // The commonest operations have loops of their own, which spares them a call for each value.
   if (name === "*" && !isMask) for (; k < end; k++, m += stepA, n += stepB) values[k] = a[m] * b[n];
   else if (name === "+") for (; k < end; k++, m += stepA, n += stepB) values[k] = a[m] + b[n];
@@ -53,7 +55,8 @@ function compact(expression: Expression, points: Points): Float64Array {
   const isSpent = (operand: Expression): boolean =>
     operand.kind === "call" && operand.axes === axes;
   const values = isSpent(first) ? a : isSpent(second) ? b : new Float64Array(nx * nv);
-  const [[ax, av], [bx, bv]] = [strides(first.axes, nv), strides(second.axes, nv)];
+  const [ax, av] = strides(first.axes, nv);
+  const [bx, bv] = strides(second.axes, nv);
   if (nv === 1) applyRow(expression, values, a, b, [0, nx, 0, ax, 0, bx]);
   else
     for (let i = 0; i < nx; i++)
@@ -64,7 +67,8 @@ function compact(expression: Expression, points: Points): Float64Array {
 /** The values at all points, indexed `i * points.v.length + j`. */
 export function evaluate(expression: Expression, points: Points): Float64Array {
   const values = compact(expression, points);
-  const [nx, nv] = [points.x.length, points.v.length];
+  const nx = points.x.length;
+  const nv = points.v.length;
   if (expression.kind === "call" && values.length === nx * nv) return values;
   const [alongX, alongV] = strides(expression.axes, nv);
   const spread = new Float64Array(nx * nv);

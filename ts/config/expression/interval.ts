@@ -58,7 +58,8 @@ function power(base: Interval, exponent: Interval): Enclosure {
   const isWhole = n === exponent[1] && Number.isInteger(n);
   const [low, high] = isWhole && n % 2 === 0 ? magnitude(base) : base;
   if (low < 0 && n !== exponent[1]) return ANYTHING;
-  const [first, raise] = [isWhole ? low : Math.max(low, 0), operations["^"]];
+  const first = isWhole ? low : Math.max(low, 0);
+  const raise = operations["^"];
   const range = hull(
     raise(first, n),
     raise(high, n),
@@ -98,7 +99,8 @@ function apply(name: Operation, a: Interval, b: Interval): Enclosure {
       return smooth(hull(f(magnitude(a)[0], magnitude(b)[0]), f(magnitude(a)[1], magnitude(b)[1])));
     case "sin":
     case "cos": {
-      const [middle, radius] = [f((a[0] + a[1]) / 2, 0), (a[1] - a[0]) / 2];
+      const middle = f((a[0] + a[1]) / 2, 0);
+      const radius = (a[1] - a[0]) / 2;
       return smooth(
         radius < 2 ? [Math.max(middle - radius, -1), Math.min(middle + radius, 1)] : [-1, 1],
       );

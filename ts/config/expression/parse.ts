@@ -210,7 +210,8 @@ class Parser {
       (this.tokens[this.position + offset] as Token | undefined)?.text ?? "";
     const sign = ["-", "+"].includes(text(-2)) ? text(-2) : "";
     const place = sign ? -3 : -2;
-    const [operator, left] = [text(place), sign + text(-1)];
+    const operator = text(place);
+    const left = sign + text(-1);
     if (text(-1) === ")") return `)*${text(0)}; to divide by a product, put brackets round it`;
     if (!["/", "^", "**"].includes(operator)) return `${text(-1)}*${text(0)}`;
     const first = text(place - 1) === ")" ? "(...)" : text(place - 1);

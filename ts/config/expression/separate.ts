@@ -26,7 +26,8 @@ function plus(a: Expression, b: Expression): Expression {
 
 /** exp(X + V) = exp(X) exp(V), if no term of the exponent holds both variables. */
 function exponential(exponent: Term[]): Term[] | undefined {
-  let [x, v] = [number(0), number(0)];
+  let x = number(0);
+  let v = number(0);
   for (const term of exponent) {
     if (term.v.kind === "number") x = plus(x, times(term.x, term.v));
     else if (term.x.kind === "number") v = plus(v, times(term.x, term.v));

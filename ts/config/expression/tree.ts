@@ -13,8 +13,14 @@ export const fields = ["f", "g", "rhoF", "rhoG"] as const;
 export type Variable = Coordinate | (typeof fields)[number];
 
 const axesOf: Record<Variable, number> = {
-  ...{ x: ALONG_X, rhoF: ALONG_X, rhoG: ALONG_X, f: ALONG_BOTH, g: ALONG_BOTH },
-  ...{ v: ALONG_V, chi1: ALONG_V, chi2: ALONG_V },
+  x: ALONG_X,
+  rhoF: ALONG_X,
+  rhoG: ALONG_X,
+  f: ALONG_BOTH,
+  g: ALONG_BOTH,
+  v: ALONG_V,
+  chi1: ALONG_V,
+  chi2: ALONG_V,
 };
 
 interface Traits {

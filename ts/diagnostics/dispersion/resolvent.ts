@@ -42,7 +42,8 @@ function cauchy(coefficients: number[], tau: Complex): Complex {
       scaled((2 * n + 1) / (n + 1), times(tau, present)),
       scaled(-n / (n + 1), lower),
     );
-    [lower, present] = [present, next];
+    lower = present;
+    present = next;
   }
   return sum;
 }
@@ -50,11 +51,13 @@ function cauchy(coefficients: number[], tau: Complex): Complex {
 /** ∫ χ/(w + i q v) dv over a panel, or with −v. The pole is at v = ± i w/q. */
 function halfOf(panel: Panel, coefficients: number[], tau: Complex, isNear: boolean): Complex {
   if (isNear) return cauchy(coefficients, tau);
-  let [re, im] = [0, 0];
+  let re = 0;
+  let im = 0;
   panel.values.forEach((value, k) => {
     const gap = tau[0] - 2 * panelRule.offsets[k];
     const share = (2 * panelRule.weights[k] * value) / (gap * gap + tau[1] * tau[1]);
-    [re, im] = [re + share * gap, im - share * tau[1]];
+    re = re + share * gap;
+    im = im - share * tau[1];
   });
   return [re, im];
 }
@@ -67,13 +70,15 @@ function isNear([re, im]: Complex): boolean {
 export function createResolvent(panels: Panel[]): Resolvent {
   const expansions = new Map<Panel, number[]>();
   return (w, q) => {
-    const [square, [a, b]] = [times(w, w), w];
-    let [mean, deficit]: Complex[] = [
-      [0, 0],
-      [0, 0],
-    ];
+    const square = times(w, w);
+    const [a, b] = w;
+    let mean: Complex = [0, 0];
+    let deficit: Complex = [0, 0];
     // Σ weight · χ/(w² + q²v²) over the panels that are far from the poles, and the same with q²v² above.
-    let [sumRe, sumIm, deficitRe, deficitIm] = [0, 0, 0, 0];
+    let sumRe = 0;
+    let sumIm = 0;
+    let deficitRe = 0;
+    let deficitIm = 0;
     for (const panel of panels) {
       const { from, to, points, values } = panel;
       const place = (sign: number): Complex => [

@@ -38,7 +38,8 @@ export function parseTable(text: string, target: Target): Float64Array {
   if (delimiters.length === 0)
     throw refuse("the last row has no finite number; fill it in, or remove it");
 
-  const [readings, faults] = [[] as Float64Array[], [] as ConfigError[]];
+  const readings = [] as Float64Array[];
+  const faults = [] as ConfigError[];
   // With no comma anywhere, the other delimiter is the only one.
   for (const delimiter of text.includes(",") ? delimiters : delimiters.slice(-1)) {
     try {

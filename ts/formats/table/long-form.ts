@@ -27,11 +27,15 @@ function locate(table: Table, top: number, column: number, axis: Axis): Int32Arr
     label(Math.floor((n * nodes.length) / count)),
   );
   const matches = nodeMatcher(axis, samples);
-  let [wrong, least, most, isWhole] = [-1, Infinity, -Infinity, true];
+  let wrong = -1;
+  let least = Infinity;
+  let most = -Infinity;
+  let isWhole = true;
   for (let n = 0; n < nodes.length; n++) {
     nodes[n] = nearestNode(axis, label(n));
     if (wrong < 0 && !matches(label(n), nodes[n])) wrong = n;
-    [least, most] = [Math.min(least, label(n)), Math.max(most, label(n))];
+    least = Math.min(least, label(n));
+    most = Math.max(most, label(n));
     isWhole &&= Number.isInteger(label(n));
   }
   if (wrong < 0) return nodes;

@@ -88,7 +88,8 @@ export function readMatrix(table: Table, target: Target): Float64Array {
     return Float64Array.from(columns, (column) => table.at(0, column));
   }
   const v = axes[axes.length - 1];
-  const [nv, nx] = [v.nodes.length, size / v.nodes.length];
+  const nv = v.nodes.length;
+  const nx = size / v.nodes.length;
   const named = numericLabels(table);
   // A row or a column to spare holds labels.
   const top = Number(named.length === 0 && height === nx + 1);

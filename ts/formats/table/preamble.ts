@@ -83,7 +83,8 @@ export function readPreamble(lines: Lines, delimiter: string, sizes: number[]): 
     if (isNumber(cells[first]) && !isTitle(cells)) width = Math.max(width, cells.length);
   }
 
-  let [start, labelled] = [0, -1];
+  let start = 0;
+  let labelled = -1;
   for (; start < lines.length - 1; start++) {
     const cells = cellsOf(start);
     if (FACTOR.test(lines.text(start))) continue;

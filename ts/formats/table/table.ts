@@ -26,7 +26,9 @@ export class Table {
     sizes: number[],
   ) {
     const { start, width, header, scale, doubtful } = readPreamble(lines, delimiter, sizes);
-    [this.start, this.header, this.doubtful] = [start, header, doubtful];
+    this.start = start;
+    this.header = header;
+    this.doubtful = doubtful;
     this.height = lines.length - start;
     const after = header?.line ?? this.line(0);
     this.emptyRow = lines.emptyRows.find(
@@ -39,7 +41,8 @@ export class Table {
       this.offsets.push(this.values.length);
       const cells = this.cells(row);
       for (let column = 0; column < cells.length; column++) {
-        const [cell, value] = [cells[column], scale(toNumber(cells[column]))];
+        const cell = cells[column];
+        const value = scale(toNumber(cells[column]));
         this.values.push(value);
         if (Number.isFinite(value)) {
           numeric.add(column);
@@ -118,7 +121,8 @@ export class Table {
   }
 
   private missing(row: number, column: number): ConfigError {
-    const [cells, label] = [this.cells(row), this.header?.labels[column]];
+    const cells = this.cells(row);
+    const label = this.header?.labels[column];
     let other = 0;
     while (other < this.height && !Number.isFinite(this.at(other, column))) other++;
     if (other === this.height) {
@@ -145,7 +149,8 @@ export class Table {
       }
       return undefined;
     };
-    const [comma, point] = [find(/,/), find(/\./)];
+    const comma = find(/,/);
+    const point = find(/\./);
     const isDecimal = this.delimiter === ";" || find(/^(?![+-]?[1-9]\d{0,2},\d{3}$).*,/);
     if (!comma || (isDecimal && !point)) return;
     const doubt = point

@@ -16,7 +16,8 @@ function looksWrapped(table: Table, { axes }: Target): boolean {
 /** The values, if every line is full but the last of the whole list, or the last for each x. */
 export function readWrapped(table: Table, target: Target): Float64Array | undefined {
   const { flat, height } = table;
-  const [full, nv] = [table.width(0), target.axes[target.axes.length - 1].nodes.length];
+  const full = table.width(0);
+  const nv = target.axes[target.axes.length - 1].nodes.length;
   if (
     table.delimiter !== " " ||
     flat.length !== target.size ||

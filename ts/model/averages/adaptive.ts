@@ -7,9 +7,11 @@ const TOLERANCE = 1e-14;
 /** A velocity with less than this share of the mass is measured against that. */
 const LEAST_SHARE = 1e-40;
 /** A jump along a curve is never done. It gets so many halvings in all, and more for each cell. */
-const [HALVINGS, HALVINGS_A_CELL] = [2 ** 12, 16];
+const HALVINGS = 2 ** 12;
+const HALVINGS_A_CELL = 16;
 /** It gets some more while its error is above this share of the mass. Errors add as if none cancelled. */
-const [ENOUGH, MORE_HALVINGS] = [2.5e-3, 2 ** 15];
+const ENOUGH = 2.5e-3;
+const MORE_HALVINGS = 2 ** 15;
 const MOST_PANELS = 2 ** 17;
 /** A round halves the panels that are within this factor of the worst. */
 const ROUND = 16;

@@ -62,7 +62,8 @@ export function tensorAverages(data: Integrand, cells: Cells): Averages {
 
 /** Undefined if a factor is so large that its partner may have underflowed. */
 function separatedAverages(terms: Term[], cells: Cells, weight?: Weight): Averages | undefined {
-  const [xLine, vLine] = [lines(cells, ALONG_X, 1), lines(cells, ALONG_V, 1)];
+  const xLine = lines(cells, ALONG_X, 1);
+  const vLine = lines(cells, ALONG_V, 1);
   const along = (factor: Expression, line: Cells, axis: number): Averages => {
     const own = axis === ALONG_X ? weight : undefined;
     const data = weighted(integrandOf(factor), own);
@@ -79,7 +80,8 @@ function separatedAverages(terms: Term[], cells: Cells, weight?: Weight): Averag
 
 function sumOfProducts(factors: Float64Array[][]): Float64Array {
   const [nx, nv] = factors[0].map(({ length }) => length);
-  const [sums, sizes] = [new Float64Array(nx * nv), new Float64Array(nv)];
+  const sums = new Float64Array(nx * nv);
+  const sizes = new Float64Array(nv);
   for (let i = 0, k = 0; i < nx; i++, k += nv) {
     for (let n = 0; n < factors.length; n++) {
       const alongX = factors[n][0][i];

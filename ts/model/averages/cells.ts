@@ -25,7 +25,8 @@ export type Weight = (x: number) => number;
 export function weighted(data: Integrand, weight: Weight | undefined): Integrand {
   if (!weight) return data;
   const sample = (points: Points): Float64Array => {
-    const [values, nv] = [data.sample(points), points.v.length];
+    const values = data.sample(points);
+    const nv = points.v.length;
     points.x.forEach((x, i) => {
       for (let k = i * nv, factor = weight(x); k < (i + 1) * nv; k++) values[k] *= factor;
     });
@@ -61,11 +62,16 @@ export function lines(cells: Cells, axis: number, most: number): Cells {
 
 /** The one cell with the index `i * nv + j`. */
 export function cellAt({ x, v, chi1, chi2, xWidths, vWidths }: Cells, index: number): Cells {
-  const [i, j] = [Math.floor(index / v.length), index % v.length];
+  const i = Math.floor(index / v.length);
+  const j = index % v.length;
   const one = (values: Float64Array, k: number): Float64Array => values.subarray(k, k + 1);
   return {
-    ...{ x: one(x, i), xWidths: one(xWidths, i), v: one(v, j), vWidths: one(vWidths, j) },
-    ...{ chi1: one(chi1, j), chi2: one(chi2, j) },
+    x: one(x, i),
+    xWidths: one(xWidths, i),
+    v: one(v, j),
+    vWidths: one(vWidths, j),
+    chi1: one(chi1, j),
+    chi2: one(chi2, j),
   };
 }
 
@@ -117,9 +123,11 @@ export function integrate(
   alongX: QuadratureRule,
   alongV: QuadratureRule,
 ): Float64Array {
-  const [nx, nv] = [cells.x.length, cells.v.length];
+  const nx = cells.x.length;
+  const nv = cells.v.length;
   const v = spread(cells.v, alongV, cells.vWidths);
-  const [chi1, chi2] = [spread(cells.chi1, alongV), spread(cells.chi2, alongV)];
+  const chi1 = spread(cells.chi1, alongV);
+  const chi2 = spread(cells.chi2, alongV);
   const averages = new Float64Array(nx * nv);
   const rows = Math.ceil(BATCH / (alongX.weights.length * v.length));
   for (let first = 0; first < nx; first += rows) {

@@ -20,7 +20,8 @@ export interface Estimate {
 }
 
 function compare(coarse: Float64Array, averages: Float64Array, nv: number): Estimate {
-  const [sizes, unsettled] = [peaks(averages, nv), [] as number[]];
+  const sizes = peaks(averages, nv);
+  const unsettled = [] as number[];
   for (let k = 0; k < averages.length; k++) {
     if (Math.abs(averages[k] - coarse[k]) > AGREEMENT * sizes[k % nv] + 1e-300) unsettled.push(k);
   }

@@ -41,7 +41,8 @@ export interface Panel extends Rectangle {
 /** The sum of the null rules' magnitudes on one line of values. */
 function roughness(values: Float64Array, start: number, stride: number): number {
   const [first, second] = gaussLobatto(PANEL_ORDER).nullRules;
-  let [a, b] = [0, 0];
+  let a = 0;
+  let b = 0;
   for (let p = 0; p < first.length; p++) {
     a += first[p] * values[start + p * stride];
     b += second[p] * values[start + p * stride];
@@ -61,17 +62,22 @@ function roughAxis({ enclose }: Integrand, box: Box, shares: number[]): number {
 
 export function createPanel(data: Integrand, cells: Cells, rectangle: Rectangle): Panel {
   const { cell, centres, widths, share } = rectangle;
-  const [i, j] = [Math.floor(cell / cells.v.length), cell % cells.v.length];
+  const i = Math.floor(cell / cells.v.length);
+  const j = cell % cells.v.length;
   const sides = centres.map((centre, axis) => interior(centre, widths[axis]));
   const rules = widths.map((width) => (width > 0 ? gaussLobatto(PANEL_ORDER) : midpointRule));
   const [x, v] = rules.map(({ offsets }, axis) =>
     offsets.map((offset) => centres[axis] + offset * (sides[axis][1] - sides[axis][0])),
   );
-  const [chi1, chi2] = [cells.chi1[j], cells.chi2[j]];
+  const chi1 = cells.chi1[j];
+  const chi2 = cells.chi2[j];
   const values = data.sample({ x, v, chi1: v.slice().fill(chi1), chi2: v.slice().fill(chi2) });
 
   const [xWeights, vWeights] = rules.map(({ weights }) => weights);
-  let [mean, size, least, most] = [0, 0, Infinity, -Infinity];
+  let mean = 0;
+  let size = 0;
+  let least = Infinity;
+  let most = -Infinity;
   for (let p = 0, k = 0; p < x.length; p++) {
     for (let q = 0; q < v.length; q++, k++) {
       mean += xWeights[p] * vWeights[q] * values[k];
@@ -98,8 +104,15 @@ export function createPanel(data: Integrand, cells: Cells, rectangle: Rectangle)
   const shares = [widths[0] / cells.xWidths[i] || 0, widths[1] / cells.vWidths[j] || 0];
   const axis = error === 0 && unseen > 0 ? roughAxis(data, box, shares) : Number(alongV > alongX);
   return {
-    ...{ cell, centres, widths, share, axis },
-    ...{ value: share * mean, size: share * size, error: share * error, unseen: share * unseen },
+    cell,
+    centres,
+    widths,
+    share,
+    axis,
+    value: share * mean,
+    size: share * size,
+    error: share * error,
+    unseen: share * unseen,
   };
 }
 

@@ -20,7 +20,8 @@ export function project(
     x: cellFaces.subarray(1).map((face, i) => (cellFaces[i] + face) / 2),
     xWidths: cellFaces.subarray(1).map((face, i) => face - cellFaces[i]),
   };
-  const [values, means] = [new Float64Array(nx * nv), new Float64Array(cells.x.length * nv)];
+  const values = new Float64Array(nx * nv);
+  const means = new Float64Array(cells.x.length * nv);
   const parts = Array.from(gaussLegendre(degree + 1).weights, (omega, a) => {
     const part = average(cells, (x) => stencilAt("dg", grid, x).weights[a] / omega);
     part.values.forEach((value, k) => {

@@ -10,7 +10,8 @@ const BUDGET = 2 ** 28;
 /** A coarser scan would see no more than the Gauss rules. */
 export const LEAST_POINTS = 12;
 /** A scan differs from an estimate by this share of the peak at that velocity, and of the highest. */
-const [OWN_SHARE, OVERALL_SHARE] = [1e-9, 1e-12];
+const OWN_SHARE = 1e-9;
+const OVERALL_SHARE = 1e-12;
 
 /**
  * The cells in which an expression is rough, and whether it has bounds there. Blocks of cells are
@@ -20,7 +21,8 @@ export function roughCells(enclose: (box: Box) => Enclosure, cells: Cells): Map<
   const { x, v, xWidths, vWidths } = cells;
   const found = new Map<number, boolean>();
   const extent = (values: Float64Array, [first, last]: Interval): Interval => {
-    let [low, high] = [values[first], values[first]];
+    let low = values[first];
+    let high = values[first];
     for (let k = first + 1; k <= last; k++) {
       low = Math.min(low, values[k]);
       high = Math.max(high, values[k]);
@@ -36,7 +38,8 @@ export function roughCells(enclose: (box: Box) => Enclosure, cells: Cells): Map<
     [((first + last) >> 1) + 1, last],
   ];
   const visit = (i: Interval, j: Interval): void => {
-    const [chi1, chi2] = [extent(cells.chi1, j), extent(cells.chi2, j)];
+    const chi1 = extent(cells.chi1, j);
+    const chi2 = extent(cells.chi2, j);
     const { range, isRough } = enclose({
       x: span(x, xWidths, i),
       v: span(v, vWidths, j),

@@ -7,10 +7,12 @@ const FINE_PARTS = 12;
 /** Around a feature they are divided again, until a sliver between points is 0.1% of the smallest disc. */
 const FINEST_PARTS = 4;
 /** The most points to spend on each of the two. */
-const [FINE_BUDGET, FINEST_BUDGET] = [2 ** 26, 2 ** 24];
+const FINE_BUDGET = 2 ** 26;
+const FINEST_BUDGET = 2 ** 24;
 
 function wholeCell({ x, v, xWidths, vWidths }: Cells, cell: number): Rectangle {
-  const [i, j] = [Math.floor(cell / v.length), cell % v.length];
+  const i = Math.floor(cell / v.length);
+  const j = cell % v.length;
   return { cell, centres: [x[i], v[j]], widths: [xWidths[i], vWidths[j]], share: 1 };
 }
 
@@ -37,7 +39,8 @@ function withNeighbours(indices: number[], height: number, width: number): Set<n
  * panel by a sliver that lies between its points, so those are taken as well.
  */
 export function finePanels(data: Integrand, cells: Cells, found: number[]): Panel[] {
-  const [nx, nv] = [cells.x.length, cells.v.length];
+  const nx = cells.x.length;
+  const nv = cells.v.length;
   const indices = withNeighbours(found, nx, nv);
   const along = (parts: number): [number, number] => [
     cells.xWidths[0] > 0 ? parts : 1,

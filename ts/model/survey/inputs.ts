@@ -57,7 +57,8 @@ export function edgesFor(
 }
 
 function exactProfile(key: keyof Profiles, config: ResolvedConfig): ExactProfile {
-  const [given, origin] = [config[key], new Float64Array(1)];
+  const given = config[key];
+  const origin = new Float64Array(1);
   if (Array.isArray(given)) {
     throw invalid(
       key,
@@ -90,7 +91,11 @@ function exactProfile(key: keyof Profiles, config: ResolvedConfig): ExactProfile
   const scaled = (part: Float64Array): Float64Array => part.map((value) => value / mass);
   const at: Curve = (v) => scaled(shape(v));
   return {
-    ...{ path: key, axes: ALONG_V, ...hints, at, sample: (_, v) => at(v) },
+    path: key,
+    axes: ALONG_V,
+    ...hints,
+    at,
+    sample: (_, v) => at(v),
     panels: panels.map((panel) => ({ ...panel, values: scaled(panel.values) })),
   };
 }
@@ -114,7 +119,9 @@ function formula(
     chi2: chi2.at(v),
   });
   return {
-    ...{ path, axes: expression.axes, suspects: suspectsOf(expression, config.grid) },
+    path,
+    axes: expression.axes,
+    suspects: suspectsOf(expression, config.grid),
     sample: (x, v) => evaluate(expression, pointsAt(x, v)),
   };
 }
@@ -122,7 +129,8 @@ function formula(
 /** f and g at t = 0. Undefined if either is values, or random. */
 export function dataInputs(config: ResolvedConfig, profiles: Profiles): Input[] | undefined {
   const inputs = (["f", "g"] as const).flatMap((species): Input[] => {
-    const [path, data] = [`initial.${species}`, config.initial[species]];
+    const path = `initial.${species}`;
+    const data = config.initial[species];
     if (data === "random" || Array.isArray(data)) return [];
     if (typeof data !== "function")
       return [formula([path, data], ["x", "v", "chi1", "chi2"], config, profiles)];

@@ -40,12 +40,14 @@ function samplePanels(curve: Curve, spans: [number, number][], hair: number): Pa
   spans.forEach(([from, to], n) => {
     for (let k = 0; k < size; k++)
       points[n * size + k] = from + (to - from) * (0.5 + panelRule.offsets[k]);
-    [points[n * size], points[n * size + size - 1]] = [from + hair, to - hair];
+    points[n * size] = from + hair;
+    points[n * size + size - 1] = to - hair;
   });
   // A singular point shows as a jump.
   const values = curve(points).map((value) => (Number.isFinite(value) ? value : 0));
   return spans.map(([from, to], n) => ({
-    ...{ from, to },
+    from,
+    to,
     points: points.subarray(n * size, (n + 1) * size),
     values: values.subarray(n * size, (n + 1) * size),
   }));
@@ -120,7 +122,8 @@ function roundest({ from, to }: Panel): number {
 
 /** The jumps, kinks and very narrow peaks between the ends of `EXACT` panels. */
 export function findBreaks(panels: Panel[]): number[] {
-  const [start, end] = [panels[0].from, panels[panels.length - 1].to];
+  const start = panels[0].from;
+  const end = panels[panels.length - 1].to;
   const narrow = NARROW * (end - start);
   const breaks: number[] = [];
   const width = ({ from, to }: Panel): number => to - from;

@@ -25,7 +25,8 @@ export function findSuspects(enclose: (box: Box) => Enclosure, whole: Box): Susp
   const found: (Suspect & { box: Box; variation: number })[] = [];
   for (const box of boxes) {
     const { range, isRough } = enclose(box);
-    const [x, v] = [middle(box.x), middle(box.v)];
+    const x = middle(box.x);
+    const v = middle(box.v);
     // Across a feature, and not along it.
     const isAlongV = isRough && !enclose({ ...box, v: [v, v] }).isRough;
     const axis =

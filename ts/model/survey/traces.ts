@@ -7,7 +7,8 @@ import { type Curve, EXACT, findBreaks, fitPanels, type Panel, panelRule } from 
 type Domain = Pick<ResolvedGrid, "length" | "vMax">;
 
 /** The lines of an expression, beside those through its suspects, and the lines of a function. */
-const [FEW_LINES, MANY_LINES] = [7, 47];
+const FEW_LINES = 7;
+const MANY_LINES = 47;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /** It runs from 0 to the length, or over the speeds from 0 to vMax. */
@@ -66,10 +67,8 @@ function mixture(input: Input, axis: "x" | "v", others: Float64Array): Curve {
 
 export function traceOf(input: Input, axis: "x" | "v", domain: Domain): Trace {
   const end = axis === "x" ? domain.length : domain.vMax;
-  const [others, edges] = [
-    lines(input, axis === "x" ? "v" : "x", domain),
-    edgesFor(input, axis, end),
-  ];
+  const others = lines(input, axis === "x" ? "v" : "x", domain);
+  const edges = edgesFor(input, axis, end);
   const curve = mixture(input, axis, others);
   const panels = fitPanels(curve, edges, EXACT);
   const found = findBreaks(panels);
@@ -105,7 +104,8 @@ export function meanDensityOf(input: Input, domain: Domain): { mean: number; isR
     };
   });
   const velocities = Float64Array.of(...alongV.points, ...alongV.points.map((speed) => -speed));
-  const [half, batch] = [alongV.points.length, 64];
+  const half = alongV.points.length;
+  const batch = 64;
   let mass = 0;
   for (let first = 0; first < alongX.points.length; first += batch) {
     const values = input.sample(alongX.points.subarray(first, first + batch), velocities);

@@ -29,13 +29,21 @@ const headerSchema = v.object({
   totalMass: positive,
   clock: v.object({ t: size, dt: positive, anchor: size, count: whole }),
   stats: v.object({
-    ...{ steps: whole, rejectedSteps: whole, newtonIterations: whole },
-    ...{ sweeps: whole, factorizations: whole, fallbacks: whole },
+    steps: whole,
+    rejectedSteps: whole,
+    newtonIterations: whole,
+    sweeps: whole,
+    factorizations: whole,
+    fallbacks: whole,
     positivityRedos: v.optional(whole, 0),
   }),
   strain: v.optional(
     v.object({
-      ...{ tail: size, tailTime: size, error: size, stiffSteps: whole, stiffness: size },
+      tail: size,
+      tailTime: size,
+      error: size,
+      stiffSteps: whole,
+      stiffness: size,
       undershoot: size,
     }),
   ),
@@ -65,17 +73,16 @@ export function saveSimulation(simulation: Simulation): Bytes {
     arrays.set(`snapshot.${n}.f`, f).set(`snapshot.${n}.g`, g);
   });
   const header: v.InferInput<typeof headerSchema> = {
-    ...{
-      config: withoutFunctions(problem.config),
-      rhoInf,
-      rhoGInf,
-      totalMass,
-      clock,
-      stats,
-      snapshotCount,
-    },
+    config: withoutFunctions(problem.config),
+    rhoInf,
+    rhoGInf,
+    totalMass,
+    clock,
+    stats,
+    snapshotCount,
     snapshotTimes: snapshots.map(({ t }) => t),
-    ...{ warnings, strain },
+    warnings,
+    strain,
   };
   return pack(header, arrays);
 }
@@ -115,7 +122,11 @@ function readPosition(bytes: Uint8Array, changes: Extension | undefined): Positi
   );
   const columns = historyKeys(config).map((key) => [key, array(`history.${key}`, stats.steps + 1)]);
   const past = {
-    ...{ clock, stats, strain, snapshotCount, history: Object.fromEntries(columns) as History },
+    clock,
+    stats,
+    strain,
+    snapshotCount,
+    history: Object.fromEntries(columns) as History,
     snapshots: snapshotTimes.map((t, n) => toState(problem, pair(`snapshot.${n}.`), t)),
     warmStart: arrays.get("solverMemory") ?? new Float64Array(0),
   };

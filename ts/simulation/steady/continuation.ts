@@ -38,7 +38,8 @@ export async function findSteadyState(
   const stepper = new Stepper(await loadCore(), { ...guess, config: { ...config, time } }, start);
   try {
     const schedule = new Schedule(guess);
-    const [counts, slice] = [{ steps: 0, rejectedSteps: 0 }, new TimeSlice()];
+    const counts = { steps: 0, rejectedSteps: 0 };
+    const slice = new TimeSlice();
     let undershoot = 0;
     let failure: Found["failure"] = "no-convergence";
     while (failure === "no-convergence" && counts.steps + counts.rejectedSteps < MOST_ATTEMPTS) {

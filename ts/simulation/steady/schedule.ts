@@ -14,8 +14,10 @@ import { meanRate } from "../../model/rates.js";
 const GROWTH = 8;
 /** A step need not grow once it leaves no more than this share of the change that the last one made. */
 const GOOD_CONTRACTION = 0.02;
-/** A change that has stopped falling counts as rounding below this many units of that, and this size. */
-const [NOISE, MOST_NOISE] = [1e4, 1e-8];
+/** A change that has stopped falling counts as rounding below this many units of rounding. */
+const NOISE = 1e4;
+/** A change above this size never counts as rounding. */
+const MOST_NOISE = 1e-8;
 
 /** With more collisions in a step, double precision could no longer keep its mass. */
 const MOST_COLLISIONS = 3e13;
@@ -23,7 +25,8 @@ const MOST_COLLISIONS = 3e13;
 /** Roughly how long the bulk of the mass takes to settle, and the last particles; and the longest step. */
 function relaxationTimes(problem: Problem): Record<"bulk" | "slowest" | "longest", number> {
   const { config, grid, rates, rhoInf, rhoGInf } = problem;
-  const [{ epsilon }, { length, nx, nv, v, degree }] = [coefficientsOf(config), grid];
+  const { epsilon } = coefficientsOf(config);
+  const { length, nx, nv, v, degree } = grid;
   const [, recombination, ...scattering] = rates.map(
     (values) => meanRate(values, grid) / epsilon ** 2,
   );
@@ -80,7 +83,8 @@ export class Schedule {
     if (this.dt === Infinity) return true;
     const { config } = this.problem;
     // A short step changes little, however far off the state is.
-    const [isLong, isNoise] = [this.dt >= this.times.slowest, change <= this.noise];
+    const isLong = this.dt >= this.times.slowest;
+    const isNoise = change <= this.noise;
     const contraction = change / this.lastChange;
     this.lastChange = this.dt >= this.times.bulk ? change : Infinity;
     this.stalls = isLong && isNoise && contraction > 0.5 ? this.stalls + 1 : 0;

@@ -131,13 +131,15 @@ export function surveyProblem(
     : (snapshotTimes(time).find((t) => t > 0) ?? time.end) || Infinity;
   // In a straight line at first, and then by diffusion.
   const firstReach = speed * Math.min(first, Math.sqrt(first / collisionRate));
-  const [dataTraces, hasWalls] = [along("x", data), wallsOf(problem).length > 0];
+  const dataTraces = along("x", data);
+  const hasWalls = wallsOf(problem).length > 0;
   const traces = [...dataTraces, ...rateTraces];
   const areClosed = (tolerance: number): boolean =>
     traces.every((trace) => closes(trace, grid.length, tolerance));
   const areGentle = (tolerance: number): boolean =>
     traces.every((trace) => isGentle(trace, grid.length, tolerance));
-  const [fine, coarse] = [Math.max(accuracy, 1e-11), Math.min(accuracy * MARGIN, 1e-5)];
+  const fine = Math.max(accuracy, 1e-11);
+  const coarse = Math.min(accuracy * MARGIN, 1e-5);
   const isSmooth = !hasWalls && areClosed(fine) && areGentle(fine);
   const hasSeam = !hasWalls && !isSmooth && !areClosed(coarse);
   const hasBreaks =

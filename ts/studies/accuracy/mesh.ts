@@ -5,8 +5,10 @@ import { FIRST_PANELS, fitPanels } from "../../model/survey/panels.js";
 import { withBreaks } from "../../model/survey/traces.js";
 import type { Landscape } from "./landscape.js";
 
-/** At a fineness of 1: the equal cells of the domain, and those for each factor e towards a focus. */
-const [PLAIN_CELLS, LAYER_CELLS] = [3, 0.4];
+/** The equal cells of the whole domain, at a fineness of 1. */
+const PLAIN_CELLS = 3;
+/** Cells for each e-fold of the distance from a layer, at a fineness of 1. */
+const LAYER_CELLS = 0.4;
 /** Faces closer than this share of the length would lose the digits of their cell. */
 const NARROWEST = 1e-12;
 
@@ -35,7 +37,8 @@ export function planMesh(
     hasSeam || wallsOf(problem).length > 0 ? [0, ...breaks, length] : hasEdges ? breaks : [];
   // Towards a focus cells shrink geometrically, down to the width of its layer. Within that a density goes
   // as x log x, and they shrink as a power.
-  const [width, power] = [Math.min(freePath, firstReach, length), accuracy < 1e-5 ? 5 : 3];
+  const width = Math.min(freePath, firstReach, length);
+  const power = accuracy < 1e-5 ? 5 : 3;
 
   const features = [...data, ...rates]
     .flatMap(({ curve, edges, isOblique }) =>
@@ -67,13 +70,16 @@ export function planMesh(
 
 /** Faces that share out the plan's cells evenly. */
 export function facesOf({ edges, cellsUpTo }: MeshPlan, fineness: number): number[] {
-  const [faces, narrowest] = [[0], NARROWEST * edges[edges.length - 1]];
+  const faces = [0];
+  const narrowest = NARROWEST * edges[edges.length - 1];
   for (const [n, end] of edges.slice(1).entries()) {
-    const [first, span] = [cellsUpTo(edges[n]), cellsUpTo(end) - cellsUpTo(edges[n])];
+    const first = cellsUpTo(edges[n]);
+    const span = cellsUpTo(end) - cellsUpTo(edges[n]);
     // A short stretch must gain cells from one fineness to the next, as the long ones do.
     const count = Math.round(fineness * Math.max(span, 1.1));
     for (let k = 1; k < count; k++) {
-      let [low, high] = [faces[faces.length - 1], end];
+      let low = faces[faces.length - 1];
+      let high = end;
       while (
         high - low > narrowest &&
         high - low > 1e-4 * Math.min(low - faces[faces.length - 1], end - high)

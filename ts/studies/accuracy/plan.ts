@@ -16,8 +16,10 @@ export const axes = ["x", "v", "time"] as const;
 export type Axis = (typeof axes)[number];
 export type Rungs = Record<Axis, number>;
 
-/** The tolerance of the first rung in time, over the accuracy, and its largest value. */
-const [FIRST_TOLERANCES, LOOSEST] = [{ exponential: 1, esdirk4: 3 }, 0.01];
+/** The first tolerance of the steps, as a multiple of the accuracy. */
+const FIRST_TOLERANCES = { exponential: 1, esdirk4: 3 };
+/** The first tolerance is never above this. */
+const LOOSEST = 0.01;
 /** Each rung divides the tolerance by 10, and so shortens the steps by about this factor. */
 const SHORTER = 0.62;
 
@@ -94,7 +96,9 @@ export class Plan {
     // Without generation a density may die out, and its digits are wanted all the way down.
     const persists = coefficientsOf(problem).reaction.generation !== 0;
     return {
-      ...{ ...problem, space, grid: { ...problem.grid, ...cells, ...this.velocities(rungs.v) } },
+      ...problem,
+      space,
+      grid: { ...problem.grid, ...cells, ...this.velocities(rungs.v) },
       initial: { ...problem.initial, sampling: "midpoint" },
       time: { ...problem.time, ...steps, ...(persists && { absoluteTolerance: tolerance }) },
     };

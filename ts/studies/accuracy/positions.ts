@@ -31,14 +31,15 @@ export function misfit(
   curve: Curve,
   points: Float64Array,
 ): number {
-  const [atNodes, exact, found] = [curve(grid.x), curve(points), new Float64Array(1)];
-  let [gap, peak] = [0, 0];
+  const atNodes = curve(grid.x);
+  const exact = curve(points);
+  const found = new Float64Array(1);
+  let gap = 0;
+  let peak = 0;
   points.forEach((x, k) => {
     interpolate(stencilAt(method, grid, x), atNodes, found);
-    [gap, peak] = [
-      Math.max(gap, Math.abs(found[0] - exact[k])),
-      Math.max(peak, Math.abs(exact[k])),
-    ];
+    gap = Math.max(gap, Math.abs(found[0] - exact[k]));
+    peak = Math.max(peak, Math.abs(exact[k]));
   });
   return gap && gap / peak;
 }

@@ -8,16 +8,22 @@ import { assign, valueAt } from "../../config/validate.js";
 /** These mean nothing to `fourier` and `dg`. */
 const idlePaths = ["flux", "lambda"];
 const methodPaths = [
-  ...["space.method", "space.degree", "grid.nx", "grid.faces", "grid.nv", "grid.velocities"],
-  ...[
-    "initial.sampling",
-    "time.method",
-    "time.tolerance",
-    "time.absoluteTolerance",
-    "time.dt",
-    "time.dtMax",
-  ],
-  ...["solver.method", "solver.tolerance", "solver.maxIterations", ...idlePaths],
+  "space.method",
+  "space.degree",
+  "grid.nx",
+  "grid.faces",
+  "grid.nv",
+  "grid.velocities",
+  "initial.sampling",
+  "time.method",
+  "time.tolerance",
+  "time.absoluteTolerance",
+  "time.dt",
+  "time.dtMax",
+  "solver.method",
+  "solver.tolerance",
+  "solver.maxIterations",
+  ...idlePaths,
 ];
 /** Series that are defined by the paper's scheme. */
 const schemeSeries = ["modifiedEntropy", "truncatedResidual"];

@@ -92,7 +92,8 @@ export class Search {
 
   /** Undefined once the accuracy is met. */
   private nextMove(): Move | undefined {
-    const [errors, { accuracy }] = [this.errors(), this.options];
+    const errors = this.errors();
+    const { accuracy } = this.options;
     const gap = (axis: Axis): number => this.gaps[axis].at(-1) ?? Infinity;
     const isStale = (axis: Axis): boolean => this.drifts[axis] > Math.max(accuracy, gap(axis)) / 2;
     // What the data at t = 0 need beyond the rest is left to the last run.

@@ -42,7 +42,8 @@ export interface Accuracy {
   runs: number;
 }
 
-const [DEFAULT_ACCURACY, DEFAULT_BUDGET] = [1e-6, 2e8];
+const DEFAULT_ACCURACY = 1e-6;
+const DEFAULT_BUDGET = 2e8;
 
 /** Advice on keys that the search has chosen, and whose effect on the densities it has measured. */
 const superseded = [
@@ -87,7 +88,11 @@ export async function searchFor(
   const budget = resolveReal("budget", options.budget ?? DEFAULT_BUDGET, {}, "positive");
   const problem = resolveProblem(given, isSteady);
   const search: Search = new Search(new Plan(problem, accuracy, isSteady), {
-    ...{ accuracy, budget, isSteady, keepsSnapshots, signal },
+    accuracy,
+    budget,
+    isSteady,
+    keepsSnapshots,
+    signal,
     onProgress: (config, progress) =>
       onProgress?.({ run: search.runs, progress, config, error: search.errors() }),
   });

@@ -33,8 +33,10 @@ export interface TrialOptions {
   onStep: (work: number, progress: number) => void;
 }
 
-/** What a step of `fourier` costs beside one of `dg`; and the set-up, or a step towards a steady state. */
-const [FOURIER_STEP, SET_UP] = [1 / 8, 2];
+/** The cost of a step of `fourier`, in steps of `dg`. */
+const FOURIER_STEP = 1 / 8;
+/** The cost of the set-up, or of a step towards a steady state, in the same unit. */
+const SET_UP = 2;
 /** Densities that differ by this share of the largest there ever is differ by rounding. */
 const ROUNDING = 1e-15;
 
@@ -62,7 +64,8 @@ export async function runTrial(config: ResolvedConfig, options: TrialOptions): P
       initialStates: 0,
     };
   }
-  const [snapshots, densities]: [State[], Pick<State, "t" | "rhoF" | "rhoG">[]] = [[], []];
+  const snapshots: State[] = [];
+  const densities: Pick<State, "t" | "rhoF" | "rhoG">[] = [];
   let longestStep = 0;
   const result = await simulate(config, {
     signal,

@@ -13,10 +13,14 @@ export type VelocityChoice = Required<Pick<ResolvedGrid, "nv" | "vMax" | "veloci
 /** The first rung has so many speeds in each interval. */
 const FIRST_SPEEDS = 6;
 const MOST_BREAKS = 16;
-/** A profile that is this many times colder than the other gets an interval of its own, of so many mean speeds. */
-const [COLDER, COLD_REACH] = [6, 8];
-/** A profile must stay above this, and what is cut off for that must be below this share of its peak. */
-const [LEAST_PROFILE, NEGLIGIBLE] = [1e-280, 1e-18];
+/** A profile gets an interval of its own if the other's mean speed is this many times its own. */
+const COLDER = 6;
+/** The length of that interval, in mean speeds of the colder profile. */
+const COLD_REACH = 8;
+/** vMax is lowered until each profile stays above this. */
+const LEAST_PROFILE = 1e-280;
+/** What is cut off by lowering it must be below this share of its peak. */
+const NEGLIGIBLE = 1e-18;
 
 function beyond(speed: number, { panels }: Trace): Panel[] {
   return panels.filter(({ to }) => to > speed);

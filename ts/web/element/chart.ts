@@ -67,10 +67,14 @@ export function locate(canvas: HTMLCanvasElement, { clientX, clientY }: MouseEve
 export function drawChart(canvas: HTMLCanvasElement, chart: Chart): void {
   const { clientWidth: width, clientHeight: height } = canvas;
   const pen = canvas.getContext("2d");
-  const [across, down] = [width - margin.left - margin.right, height - margin.top - margin.bottom];
+  const across = width - margin.left - margin.right;
+  const down = height - margin.top - margin.bottom;
   if (!pen || across <= 0 || down <= 0) return;
   const [wide, high] = [width, height].map((size) => Math.round(size * devicePixelRatio));
-  if (canvas.width !== wide || canvas.height !== high) [canvas.width, canvas.height] = [wide, high];
+  if (canvas.width !== wide || canvas.height !== high) {
+    canvas.width = wide;
+    canvas.height = high;
+  }
   const { color, fontFamily } = getComputedStyle(canvas);
   pen.save();
   pen.clearRect(0, 0, wide, high);
@@ -138,7 +142,8 @@ export function drawChart(canvas: HTMLCanvasElement, chart: Chart): void {
     pen.setLineDash(dashes);
     pen.beginPath();
     for (const [x, y] of points) {
-      const [left, top] = [toX(x), toY(place(y))];
+      const left = toX(x);
+      const top = toY(place(y));
       if (radius) pen.moveTo(left + radius, top);
       if (radius) pen.arc(left, top, radius, 0, 2 * Math.PI);
       else pen.lineTo(left, top);

@@ -118,7 +118,8 @@ class SimulationElement extends Base implements KinreactSimulation {
   }
 
   #wholeConfig(): unknown {
-    const [preset, text] = [this.getAttribute("preset"), this.getAttribute("config")];
+    const preset = this.getAttribute("preset");
+    const text = this.getAttribute("config");
     // React writes an object as a property, and a string as one too.
     const given: unknown = this.#config ?? text ?? {};
     const config = typeof given === "string" ? parseAttribute(given) : given;

@@ -36,7 +36,8 @@ function densitiesAt({ films }: Overlay, t: number, length: number): Point[][] {
     films.findIndex((film, n) => film.t >= t || n === films.length - 1),
     0,
   );
-  const [before, after] = [films.at(Math.max(next - 1, 0)), films.at(next)];
+  const before = films.at(Math.max(next - 1, 0));
+  const after = films.at(next);
   if (!before || !after) return [];
   const share = (t - before.t) / (after.t - before.t) || 0;
   return (["rhoF", "rhoG"] as const).map((name) =>

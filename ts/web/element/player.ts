@@ -9,8 +9,10 @@ import { createService, type FrameService } from "../worker/frame-service.js";
 import { source } from "../worker/frame-service.js?worker";
 import { type Sendable, sendable } from "../worker/sendable.js";
 
-/** Milliseconds for a whole run at speed 1, and for its last frame before a loop starts again. */
-const [DURATION, REST] = [10_000, 900];
+/** Milliseconds for a whole run at speed 1. */
+const DURATION = 10_000;
+/** Milliseconds for which the last frame stays, before a loop starts again. */
+const REST = 900;
 /** Time runs evenly up to about here, and then ever faster. */
 const TRANSIENT = 0.5;
 /** After a stall, the film slows down and does not jump. */
@@ -64,12 +66,12 @@ export class Player {
   load(config: () => unknown, isSimilar = false): void {
     if (!isSimilar || performance.now() - (this.busySince ?? Infinity) > PATIENCE) this.close();
     this.endTurn();
-    const [connection, turn, before] = [
-      (this.connection ??= new Connection({ createService, source })),
-      this.turn,
-      this.opened,
-    ];
-    [this.position, this.shownPosition, this.error] = [0, 0, undefined];
+    const connection = (this.connection ??= new Connection({ createService, source }));
+    const turn = this.turn;
+    const before = this.opened;
+    this.position = 0;
+    this.shownPosition = 0;
+    this.error = undefined;
     this.opened = this.work(async () => {
       await before;
       if (turn !== this.turn) return;
@@ -77,8 +79,11 @@ export class Player {
       const { renderer } = await connection.service;
       const runInfo = await renderer.open(given.config, this.view);
       // It is shown even if a later one is waiting, or a slider that is dragged would show nothing.
-      [this.annotate, this.busySince] = [given.annotate, performance.now()];
-      [this.runInfo, this.frame, this.decay] = [runInfo, runInfo.frame, runInfo.frame.decay];
+      this.annotate = given.annotate;
+      this.busySince = performance.now();
+      this.runInfo = runInfo;
+      this.frame = runInfo.frame;
+      this.decay = runInfo.frame.decay;
       this.listener.change();
     });
   }
@@ -116,19 +121,26 @@ export class Player {
 
   /** Pauses at t = 0, and shows the stroke on the initial data. */
   preview(stroke: Stroke): void {
-    [this.stroke, this.isPlaying, this.position] = [stroke, false, 0];
+    this.stroke = stroke;
+    this.isPlaying = false;
+    this.position = 0;
     this.update();
   }
 
   close(): void {
     this.endTurn();
     this.connection?.close();
-    [this.connection, this.busySince, this.opened] = [undefined, undefined, Promise.resolve()];
+    this.connection = undefined;
+    this.busySince = undefined;
+    this.opened = Promise.resolve();
   }
 
   private endTurn(): void {
     cancelAnimationFrame(this.tick);
-    [this.tick, this.rested, this.lastTime, this.stroke] = [0, 0, undefined, undefined];
+    this.tick = 0;
+    this.rested = 0;
+    this.lastTime = undefined;
+    this.stroke = undefined;
     this.turn++;
   }
 
@@ -141,7 +153,10 @@ export class Player {
     );
     if (turn !== this.turn) return;
     this.busySince = undefined;
-    if (error) [this.error, this.isPlaying] = [error, false];
+    if (error) {
+      this.error = error;
+      this.isPlaying = false;
+    }
     this.update();
     if (error) this.listener.error(error);
   }
@@ -186,7 +201,8 @@ export class Player {
     const frame = await (stroke ? renderer.preview(stroke, view) : renderer.seek(t, view));
     if (turn !== this.turn) return;
     const isNew = position !== this.shownPosition;
-    [this.frame, this.shownPosition] = [frame, position];
+    this.frame = frame;
+    this.shownPosition = position;
     this.decay = [...this.decay, ...frame.decay];
     if (this.decay.length > MOST_POINTS)
       this.decay = thinLine(

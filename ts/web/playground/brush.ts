@@ -9,8 +9,10 @@ import { byId } from "./page.js";
 
 /** An arrow key moves the brush by this share of the map. */
 const KEY_STEP = 0.04;
-/** The gap between the dabs of a stroke, in radii; and the height of paint, as a share of the colour scale. */
-const [SPACING, PRESSURE] = [0.6, 0.6];
+/** The gap between the dabs of a stroke, in radii. */
+const SPACING = 0.6;
+/** The height of paint, as a share of the colour scale. */
+const PRESSURE = 0.6;
 const moves: Partial<Record<string, Point>> = {
   ArrowLeft: [-1, 0],
   ArrowRight: [1, 0],

@@ -4,7 +4,9 @@ import type { Viewer } from "../element/viewer.js";
 
 /** MP4 goes into any slide, but not every browser writes it. */
 const TYPES = ["video/mp4;codecs=avc1", "video/webm;codecs=vp9", "video/webm", "video/mp4"];
-const [WIDTH, MARGIN, TITLE] = [1280, 16, 34];
+const WIDTH = 1280;
+const MARGIN = 16;
+const TITLE = 34;
 
 /** Draws the four panels as they are now, each under its title. */
 function compose(film: HTMLCanvasElement, { panels, player }: Viewer, background: string): void {
@@ -28,7 +30,8 @@ function compose(film: HTMLCanvasElement, { panels, player }: Viewer, background
   // An encoder wants an even size that stays as it is.
   if (film.width !== WIDTH) {
     const height = rows.reduce((sum, [first]) => sum + TITLE + first.height, TITLE + MARGIN);
-    [film.width, film.height] = [WIDTH, 2 * Math.round(height / 2)];
+    film.width = WIDTH;
+    film.height = 2 * Math.round(height / 2);
   }
   pen.fillStyle = background;
   pen.fillRect(0, 0, film.width, film.height);
@@ -57,7 +60,9 @@ export async function recordFilm(
   const mimeType =
     "MediaRecorder" in globalThis && TYPES.find((type) => MediaRecorder.isTypeSupported(type));
   if (!mimeType) throw new Error("This browser cannot record a film; save the figures instead.");
-  const [film, parts, { player }] = [create("canvas"), [] as Blob[], viewer];
+  const film = create("canvas");
+  const parts = [] as Blob[];
+  const { player } = viewer;
   const playUntil = async (isReached: () => boolean): Promise<void> => {
     do {
       await new Promise(requestAnimationFrame);

@@ -81,7 +81,8 @@ export class Form {
   /** Shows a configuration, and leaves alone the field that is being typed in. */
   show(config: Config, edited?: string): void {
     const whole = withPreset(config);
-    const [space, fourier] = [spaceMethod(whole), isFourier(whole)];
+    const space = spaceMethod(whole);
+    const fourier = isFourier(whole);
     const isIdle: Partial<Record<string, boolean>> = {
       "space.degree": space !== "dg",
       flux: space !== "finite-volume",

@@ -68,10 +68,8 @@ export class Gallery {
       button.setAttribute("aria-pressed", String(button.value === name));
     if (name !== this.shown) {
       // On a phone the row scrolls, and the scene of a link may lie beyond its end.
-      const [row, chosen] = [
-        byId("gallery", HTMLElement),
-        this.buttons.find(({ value }) => value === name),
-      ];
+      const row = byId("gallery", HTMLElement);
+      const chosen = this.buttons.find(({ value }) => value === name);
       if (chosen) row.scrollLeft = chosen.offsetLeft - (row.clientWidth - chosen.offsetWidth) / 2;
     }
     this.shown = name;

@@ -59,7 +59,8 @@ async function inflate(base64url: string): Promise<string> {
     (character) => character.charCodeAt(0),
   );
   // Fed in small pieces, since one piece may inflate a thousandfold before it can be counted.
-  let [offset, size] = [0, 0];
+  let offset = 0;
+  let size = 0;
   const pieces = new ReadableStream<BufferSource>({
     pull(controller) {
       if (offset < bytes.length) controller.enqueue(bytes.subarray(offset, (offset += 1024)));

@@ -15,19 +15,20 @@ import { Rates } from "./rates.js";
 import { enableSharing } from "./sharing.js";
 import { Sliders } from "./sliders.js";
 
-/** Milliseconds of quiet before the run starts again after a key, and before its rates are worked out. */
-const [TYPING_PAUSE, ANALYSIS_PAUSE] = [120, 250];
+/** Milliseconds of quiet after a key, before the run starts again. */
+const TYPING_PAUSE = 120;
+/** Milliseconds of quiet before its rates are worked out. */
+const ANALYSIS_PAUSE = 250;
 
 let config: Config = { preset: "beams" };
 /** What is still to come for the present run. */
 let timer: number | undefined;
 let run = new AbortController();
 
-const [problem, settings] = [byId("problem", HTMLElement), byId("settings", HTMLFormElement)];
-const [undo, overlays] = [
-  byId("undo", HTMLButtonElement),
-  ["accurate", "fluxes"].map((id) => byId(id, HTMLInputElement)),
-];
+const problem = byId("problem", HTMLElement);
+const settings = byId("settings", HTMLFormElement);
+const undo = byId("undo", HTMLButtonElement);
+const overlays = ["accurate", "fluxes"].map((id) => byId(id, HTMLInputElement));
 const gallery = new Gallery((preset) => {
   change(edit(config, "preset", preset));
   restart();

@@ -19,7 +19,8 @@ async function compare(
   config: Config,
   overlay: string,
 ): Promise<{ runs: Record<string, Overlay>; remarks: string[] }> {
-  const [runs, remarks]: [Record<string, Overlay>, string[]] = [{}, []];
+  const runs: Record<string, Overlay> = {};
+  const remarks: string[] = [];
   const add = async (label: string, run: Promise<Overlay & { isMet?: boolean }>): Promise<void> => {
     try {
       const found = (runs[label] = await run);

@@ -21,8 +21,10 @@ export interface Picture {
   densities: Record<Species, Point[]>;
 }
 
-/** The most pixels along a side, and the cells that a smooth solution is drawn on. */
-const [PIXELS, SMOOTH_CELLS] = [320, 120];
+/** The most pixels along a side. */
+const PIXELS = 320;
+/** The cells that a smooth solution is drawn on. */
+const SMOOTH_CELLS = 120;
 /** A deviation below this share of the peak is rounding, and is not magnified further. */
 const ROUNDING = 1e-13;
 
@@ -48,8 +50,11 @@ export class Camera {
 
   constructor(simulation: Simulation, initial: Pair) {
     const { config, chi1, chi2, steady } = simulation;
-    const [grid, limit] = [gridFor(config), steadyRows(simulation)];
-    [this.grid, this.limit, this.fine] = [grid, limit, createResampling(config, SMOOTH_CELLS)];
+    const grid = gridFor(config);
+    const limit = steadyRows(simulation);
+    this.grid = grid;
+    this.limit = limit;
+    this.fine = createResampling(config, SMOOTH_CELLS);
     const shown = [initial.f, initial.g, chi1, chi2, ...(steady ? [steady.f, steady.g] : [])];
     this.raster = createRaster(this.fine.grid, shown, PIXELS);
     this.vLimit = this.raster.vLimit;

@@ -12,9 +12,12 @@ export interface Overlay {
   films: { t: number; rhoF: Float64Array; rhoG: Float64Array }[];
 }
 
-const [TIMES, PLACES] = [80, 161];
-/** A curve needs no more, and the budget is a few seconds. */
-const [ACCURACY, BUDGET] = [1e-3, 1e7];
+const TIMES = 80;
+const PLACES = 161;
+/** A curve on the screen needs no more. */
+const ACCURACY = 1e-3;
+/** This much work takes a few seconds. */
+const BUDGET = 1e7;
 
 export async function overlayOf(config: Config, signal: AbortSignal): Promise<Overlay> {
   const { time, grid } = resolve(config);

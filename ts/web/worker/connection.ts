@@ -52,7 +52,10 @@ export class Connection<Service> {
       };
       if (!worker) stayHere();
       // A content security policy refuses a worker only after it was made.
-      else [worker.onerror, worker.onmessage] = [stayHere, resolve.bind(null, worker)];
+      else {
+        worker.onerror = stayHere;
+        worker.onmessage = resolve.bind(null, worker);
+      }
     }).then((port) => {
       if (worker) worker.onerror = null;
       port.addEventListener("message", (event) => {

@@ -47,7 +47,8 @@ interface Film {
 
 function blend(before: Pair, after: Pair, share: number): Pair {
   const [f, g] = (["f", "g"] as const).map((species) => {
-    const [values, later] = [before[species].slice(), after[species]];
+    const values = before[species].slice();
+    const later = after[species];
     for (let k = 0; k < values.length; k++) values[k] += share * (later[k] - values[k]);
     return values;
   });
@@ -73,8 +74,14 @@ export class FrameRenderer {
     const { vLimit, isSmooth, scales, spacings, steady } = camera;
     const { grid, time } = simulation.config;
     return {
-      ...{ vLimit, isSmooth, scales, spacings, steady },
-      ...{ length: grid.length, end: time.end, walls: wallMarks(simulation.config) },
+      vLimit,
+      isSmooth,
+      scales,
+      spacings,
+      steady,
+      length: grid.length,
+      end: time.end,
+      walls: wallMarks(simulation.config),
       frame: this.frame(initial, view, [[0, history.distance[0]]]),
     };
   }
@@ -89,7 +96,9 @@ export class FrameRenderer {
       film.before = film.after = film.initial;
     }
     const { simulation } = film;
-    const [slice, times, distances] = [new TimeSlice(), [] as number[], [] as number[]];
+    const slice = new TimeSlice();
+    const times = [] as number[];
+    const distances = [] as number[];
     const longest = largestStep(simulation.config.time);
     while (simulation.t < t && !simulation.done) {
       if (slice.isOver) await slice.next();

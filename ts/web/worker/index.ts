@@ -55,7 +55,8 @@ async function inWorker<Value>(
 export async function simulate(config: Config, options: SimulateOptions = {}): Promise<Result> {
   checkOptions(options, ["onStep", "onSnapshot", "signal"]);
   const { onStep, onSnapshot, signal } = options;
-  const [plain, wanted] = [sendable(config), { steps: !!onStep, snapshots: !!onSnapshot }];
+  const plain = sendable(config);
+  const wanted = { steps: !!onStep, snapshots: !!onSnapshot };
   const onEvent = (event: RunEvent): void => {
     if ("snapshot" in event) onSnapshot?.(event.snapshot);
     else for (const step of event.steps) onStep?.(step);
