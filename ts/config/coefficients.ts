@@ -7,7 +7,7 @@ import type { Layout } from "./grid.js";
 import { limits } from "./limits.js";
 import { type Parameters, resolveReal } from "./numbers.js";
 import { type Config, ratePaths } from "./schema.js";
-import { isFourier } from "./space.js";
+import { spaceOf } from "./space.js";
 import { valueAt } from "./validate.js";
 
 /** A constant, or what depends on x: an expression, the values at the nodes, or a function. */
@@ -117,8 +117,9 @@ export function resolveCoefficients(
     scattering: { f, g },
     boundary: resolveBoundary(config, parameters),
   };
-  if (isFourier(config)) {
-    requireHomogeneous('space.method = "fourier"', coefficients, ', or set space.method to "dg"');
+  const { name, takesInhomogeneity } = spaceOf(config);
+  if (!takesInhomogeneity) {
+    requireHomogeneous(`space.method = "${name}"`, coefficients, ', or set space.method to "dg"');
   }
   return coefficients;
 }

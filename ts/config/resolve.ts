@@ -10,7 +10,7 @@ import { type Parameters, resolveParameters, resolveReal, resolveTolerance } fro
 import { resolveObservables } from "./observables.js";
 import { withPreset } from "./presets.js";
 import type { Config, SeriesName } from "./schema.js";
-import { degreeOf, requireFiniteVolumes, type SpaceMethod, spaceMethod } from "./space.js";
+import { degreeOf, requireFiniteVolumes, type SpaceMethodName, spaceOf } from "./space.js";
 import { resolveStrokes, type Stroke } from "./strokes.js";
 import { requireBackwardEuler, type ResolvedTime, resolveTime, timeFor } from "./time.js";
 import { validate } from "./validate.js";
@@ -24,7 +24,7 @@ export interface ResolvedConfig extends Partial<Coefficients> {
   model: Given<"model">;
   grid: ResolvedGrid;
   /** Finite volumes where it is left out. */
-  space?: { method: SpaceMethod; degree?: number };
+  space?: { method: SpaceMethodName; degree?: number };
   chi1: Profile;
   chi2: Profile;
   parameters: Record<string, number>;
@@ -169,7 +169,7 @@ export function resolve(input: unknown, complete = (config: Config) => config): 
   const config = complete(withPreset(own));
   const model = config.model ?? "nonlinear";
   const parameters = resolveParameters(config.parameters ?? {});
-  const space = spaceMethod(config);
+  const space = spaceOf(config);
   const degree = degreeOf(config);
   const grid = resolveGrid(config.grid ?? {}, parameters, degree);
   const layout = { ...grid, degree };
@@ -194,14 +194,14 @@ export function resolve(input: unknown, complete = (config: Config) => config): 
     model,
     ...coefficients,
     grid,
-    space: { method: space, ...(degree > 0 && { degree }) },
+    space: { method: space.name, ...(degree > 0 && { degree }) },
     chi1: resolveProfile("chi1", config, grid.nv),
     chi2: resolveProfile("chi2", config, grid.nv),
     parameters,
     initial: {
       f: resolveData("f", initial, layout),
       g: resolveData("g", initial, layout),
-      sampling: initial.sampling ?? (space === "finite-volume" ? "average" : "midpoint"),
+      sampling: initial.sampling ?? space.sampling,
       seed: initial.seed ?? 1,
       ...resolveStrokes(initial),
       ...(initial.allowNegative && { allowNegative: true }),

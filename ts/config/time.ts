@@ -3,10 +3,10 @@ import { ConfigError, invalid, isList, show } from "./errors.js";
 import { count, limits } from "./limits.js";
 import { type Parameters, resolveReal, resolveTolerance } from "./numbers.js";
 import type { Config } from "./schema.js";
-import type { SpaceMethod } from "./space.js";
+import { type SpaceMethod, spaceMethods } from "./space.js";
+import { stepsOf, type TimeMethod, timeMethods } from "./time-methods.js";
 
 type Time = NonNullable<Config["time"]>;
-export type TimeMethod = NonNullable<Time["method"]>;
 
 export interface ResolvedTime {
   end: number;
@@ -24,14 +24,6 @@ export interface ResolvedTime {
 
 type Steps = Omit<ResolvedTime, "end" | "saveAt">;
 
-/** The power of Δt in each method's error. */
-export const timeOrders = {
-  "backward-euler": 1,
-  "tr-bdf2": 2,
-  esdirk4: 4,
-  exponential: 5,
-} as const;
-
 /** An exponential step times the reaction's fastest rate stays below this. It is stable up to 3.3. */
 export const STABILITY_LIMIT = 3;
 
@@ -39,7 +31,6 @@ export const STABILITY_LIMIT = 3;
 const END_TOLERANCE = 2 ** -22;
 const FIRST_STEP = 0.001;
 const LARGEST_STEP = 0.3;
-const EXPONENTIAL_TOLERANCE = 1e-8;
 
 /** Times closer than this to `t` differ from it by rounding alone. */
 export function roundOff(t: number): number {
@@ -48,20 +39,22 @@ export function roundOff(t: number): number {
 
 /** The section with the defaults that the method in space implies. */
 export function timeFor(space: SpaceMethod, time: Time): Time {
-  const isFourier = space === "fourier";
-  if (time.method && (time.method === "exponential") !== isFourier) {
-    const cure = isFourier
-      ? 'leave it out, or set it to "exponential"'
-      : 'set space.method to "fourier", or use "esdirk4"';
-    const clash = `= ${show(time.method)} does not work with space.method = ${show(space)}`;
+  const method = time.method ?? space.timeMethods[0];
+  if (!space.timeMethods.includes(method)) {
+    const fitting = Object.values(spaceMethods).find((each) => each.timeMethods.includes(method));
+    const best = show(space.timeMethods.at(-1));
+    const cure =
+      space.timeMethods.length === 1
+        ? `leave it out, or set it to ${best}`
+        : `set space.method to ${show(fitting?.name)}, or use ${best}`;
+    const clash = `= ${show(method)} does not work with space.method = ${show(space.name)}`;
     throw invalid("time.method", `${clash}; ${cure}`);
   }
-  if (!isFourier) return time;
-  // The paper's doubling rule counts Newton iterations, and there are none.
+  // A method with no Newton iterations for the paper's doubling rule to count has a default tolerance.
   const isFixed =
     time.tolerance === null && (time.dt ?? null) !== null && (time.dtMax ?? null) === null;
-  const tolerance = isFixed ? null : (time.tolerance ?? EXPONENTIAL_TOLERANCE);
-  return { ...time, method: "exponential", tolerance };
+  const tolerance = isFixed ? null : (time.tolerance ?? timeMethods[method].tolerance);
+  return { ...time, method, tolerance };
 }
 
 function resolveSteps(time: Time, parameters: Parameters): Steps {
@@ -183,14 +176,9 @@ export function nominalStep({ dt, dtMax }: Steps): number {
   return dtMax ?? dt;
 }
 
-/** A stored configuration may name no method. */
-export function isBackwardEuler({ method = "backward-euler" }: Partial<Steps>): boolean {
-  return method === "backward-euler";
-}
-
 /** For what the paper defines by the equation of a backward-Euler step. */
 export function requireBackwardEuler(path: string, name: string, { method }: Steps): void {
-  if (isBackwardEuler({ method })) return;
+  if (stepsOf({ method }).isPaperScheme) return;
   throw new ConfigError(
     path,
     `${path}: ${name} belongs to the steps of backward Euler, but time.method is "${method}"; ` +

@@ -2,7 +2,8 @@
  * The constants of the paper's section 4. Where it bounds the moments of the profiles from above
  * and below for all grids at once, the moments on this grid are used.
  */
-import { isBackwardEuler, largestStep } from "../config/time.js";
+import { stepsOf } from "../config/time-methods.js";
+import { largestStep } from "../config/time.js";
 import { viscosity } from "../model/flux.js";
 import type { Setting } from "../model/problem.js";
 import { isPaperSetting, requirePaperSetting } from "../model/uniformity.js";
@@ -75,7 +76,8 @@ export function constants(run: Setting): Constants {
   const kDelta = Math.min(cMc - delta * microLoss, delta * macroGain) / 2;
   const alpha = microLoss + 4 * (lambda * cU) ** 2;
   const kappa = delta === 0 ? 0 : kDelta / (0.5 + delta * (cJ1 * cU * cP + alpha * dtMax));
-  const isTreated = config.flux !== "upwind" && isBackwardEuler(config.time) && dtMax < Infinity;
+  const isTreated =
+    config.flux !== "upwind" && stepsOf(config.time).isPaperScheme && dtMax < Infinity;
   const isBounded = isTreated && delta > 0 && delta < deltaMax;
   return {
     ...profiles,

@@ -1,7 +1,7 @@
 /** The paper's modified entropy, and Boltzmann's. */
 import { invalid } from "../config/errors.js";
 import { resolveReal } from "../config/numbers.js";
-import { spaceMethod } from "../config/space.js";
+import { spaceOf } from "../config/space.js";
 import { requireBackwardEuler } from "../config/time.js";
 import { steadyRows } from "../model/equilibrium.js";
 import type { Setting } from "../model/problem.js";
@@ -87,8 +87,7 @@ export function relativeEntropy(run: Setting, state: Distributions): number {
   const grid = gridOf(run, state);
   const excess = perturbation(run, state);
   const { f, g } = steadyRows(run);
-  const least =
-    spaceMethod(run.config) !== "finite-volume" && run.config.model === "nonlinear" ? 0 : -Infinity;
+  const least = spaceOf(run.config).isHighOrder && run.config.model === "nonlinear" ? 0 : -Infinity;
   const terms = new Float64Array(grid.nx);
   for (let i = 0, k = 0; i < grid.nx; i++) {
     for (let j = 0; j < grid.nv; j++, k++) {

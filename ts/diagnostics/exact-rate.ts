@@ -1,5 +1,6 @@
 /** Decay rates from the eigenvalues μ of the linearized operator. */
 import type { ResolvedConfig } from "../config/resolve.js";
+import type { TimeMethod } from "../config/time-methods.js";
 import { nominalStep, type ResolvedTime } from "../config/time.js";
 import type { Eigenvalues } from "../engine/eigenvalues.js";
 
@@ -50,16 +51,21 @@ function esdirk4Decay(re: number, im: number): number {
   return 5 * logModulus(re, im, 1 / 4) - logModulus(a, b, -1);
 }
 
-/** −log|R(Δt μ)| / Δt, where a step multiplies an eigenvector by R. */
-function stepRate(re: number, im: number, time: ResolvedTime): number {
-  if (time.method === "exponential") return Math.abs(re);
-  const dt = nominalStep(time);
+/** For each method, −log|R(Δt μ)| / Δt, where a step multiplies an eigenvector by R. */
+const stepRates: Record<TimeMethod, (re: number, im: number, dt: number) => number> = {
   // R(z) = 1 / (1 − z).
-  if (time.method === "backward-euler") return logModulus(re, im, dt) / dt;
-  if (time.method === "esdirk4") return Math.max(0, esdirk4Decay(re * dt, im * dt)) / dt;
+  "backward-euler": (re, im, dt) => logModulus(re, im, dt) / dt,
   // R(z) = (1 + (√2 − 1) z) / (1 − (1 − 1/√2) z)².
-  const denominator = 2 * logModulus(re, im, (1 - Math.SQRT1_2) * dt);
-  return Math.max(0, denominator - logModulus(re, im, (1 - Math.SQRT2) * dt)) / dt;
+  "tr-bdf2"(re, im, dt) {
+    const denominator = 2 * logModulus(re, im, (1 - Math.SQRT1_2) * dt);
+    return Math.max(0, denominator - logModulus(re, im, (1 - Math.SQRT2) * dt)) / dt;
+  },
+  esdirk4: (re, im, dt) => Math.max(0, esdirk4Decay(re * dt, im * dt)) / dt,
+  exponential: (re) => Math.abs(re),
+};
+
+function stepRate(re: number, im: number, time: ResolvedTime): number {
+  return stepRates[time.method](re, im, nominalStep(time));
 }
 
 export function describeMode(

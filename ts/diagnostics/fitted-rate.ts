@@ -2,6 +2,7 @@
 import { isOpen } from "../config/boundary.js";
 import { coefficientsOf } from "../config/coefficients.js";
 import { invalid, show } from "../config/errors.js";
+import { stepsOf } from "../config/time-methods.js";
 import { roundOff } from "../config/time.js";
 import { equilibriumMassDifference, equilibriumNorm } from "../model/equilibrium.js";
 import type { Setting } from "../model/problem.js";
@@ -79,7 +80,7 @@ function fit(t: Float64Array, logs: Float64Array): FittedRate | null {
 
 /** The relative rounding of a state. Implicit steps take the densities from currents over ε. */
 export function roundingUnit(config: Setting["config"]): number {
-  const gain = config.time.method === "exponential" ? 1 : 0.1 / coefficientsOf(config).epsilon;
+  const gain = stepsOf(config.time).isExplicit ? 1 : 0.1 / coefficientsOf(config).epsilon;
   return Number.EPSILON * Math.max(1, gain);
 }
 

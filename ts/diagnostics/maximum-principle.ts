@@ -5,9 +5,9 @@
  */
 import { isOpen } from "../config/boundary.js";
 import { coefficientsOf, requirePaperEquations } from "../config/coefficients.js";
-import { requireBackwardEuler } from "../config/time.js";
 import { brief, invalid, show } from "../config/errors.js";
-import { requireFiniteVolumes, spaceMethod } from "../config/space.js";
+import { requireFiniteVolumes, spaceOf } from "../config/space.js";
+import { requireBackwardEuler } from "../config/time.js";
 import { viscosity } from "../model/flux.js";
 import { createInitialData } from "../model/initial-data.js";
 import type { Setting } from "../model/problem.js";
@@ -50,7 +50,7 @@ export function maximumPrinciple(run: Setting, state?: Pair): MaximumPrinciple {
   let lower = rhoInf;
   let upper = rhoInf;
   // Polynomials have their extremes between the nodes, from where transport brings them in.
-  const resample = spaceMethod(config) !== "finite-volume" && createResampling(config).resample;
+  const resample = spaceOf(config).isHighOrder && createResampling(config).resample;
   const sets = resample ? [data, { f: resample(data.f), g: resample(data.g) }] : [data];
   for (const set of sets) {
     for (const species of ["f", "g"] as const) {

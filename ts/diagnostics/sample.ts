@@ -1,7 +1,7 @@
 /** A state between its nodes. */
 import { wallsOf } from "../config/boundary.js";
 import { invalid, isList, show } from "../config/errors.js";
-import { spaceMethod } from "../config/space.js";
+import { spaceOf } from "../config/space.js";
 import { interpolate, stencilAt } from "../model/interpolation.js";
 import type { Setting } from "../model/problem.js";
 import type { Pair, State } from "../model/state.js";
@@ -34,7 +34,7 @@ export function sample(
       throw invalid("positions", `${rule}, got ${position} at k = ${k}`);
     }
     const wrapped = (position % length) + (position % length < 0 ? length : 0);
-    const stencil = stencilAt(spaceMethod(run.config), grid, hasWalls ? position : wrapped);
+    const stencil = stencilAt(spaceOf(run.config), grid, hasWalls ? position : wrapped);
     interpolate(stencil, state.f, f.subarray(k * nv, (k + 1) * nv));
     interpolate(stencil, state.g, g.subarray(k * nv, (k + 1) * nv));
   });

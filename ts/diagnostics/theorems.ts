@@ -1,6 +1,7 @@
 /** Which of the paper's three discrete theorems cover a configuration. */
 import { brief } from "../config/errors.js";
-import { isBackwardEuler, largestStep } from "../config/time.js";
+import { stepsOf } from "../config/time-methods.js";
+import { largestStep } from "../config/time.js";
 import { isMonotone } from "../model/flux.js";
 import type { Setting } from "../model/problem.js";
 import { requirePaperSetting } from "../model/uniformity.js";
@@ -53,7 +54,7 @@ function examine(run: Setting): Record<Code, Finding> {
   const bounds = maximumPrinciple(run);
   const fluxFound = flux === "lax-friedrichs" ? `${flux} with λ = ${brief(lambda)}` : flux;
   const isFixed = !time.tolerance && largestStep(time) === time.dt;
-  const isEuler = isBackwardEuler(time);
+  const isEuler = stepsOf(time).isPaperScheme;
   const growth = time.tolerance ? "adapts" : "doubles";
   return {
     linearized: [model === "linearized", model],

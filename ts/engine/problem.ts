@@ -1,6 +1,6 @@
 import { isOpenWall, sides, wallsOf } from "../config/boundary.js";
 import { coefficientsOf } from "../config/coefficients.js";
-import { degreeOf, spaceMethod } from "../config/space.js";
+import { degreeOf, spaceOf } from "../config/space.js";
 import { equilibriumDensities } from "../model/equilibrium.js";
 import type { Equations, Setting } from "../model/problem.js";
 import { rateAt } from "../model/rates.js";
@@ -45,7 +45,7 @@ export function withProblem<Value>(
   };
   const problem = new core.Problem(
     config.model === "linearized",
-    methods[spaceMethod(config)],
+    methods[spaceOf(config).name],
     config.lambda,
     degreeOf(config),
     coefficientsOf(config).epsilon,

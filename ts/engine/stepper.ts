@@ -1,12 +1,12 @@
 /** One state in WebAssembly memory, and the solver that advances it. */
 import { invalid } from "../config/errors.js";
-import type { TimeMethod } from "../config/time.js";
+import { stepsOf, type TimeMethod } from "../config/time-methods.js";
 import type { Currents } from "../model/inflow.js";
 import type { Problem } from "../model/problem.js";
 import type { Pair } from "../model/state.js";
-import type * as wasm from "./generated/bindings.js";
 import { retire, retireIfLarge } from "./instance.js";
 import { withProblem } from "./problem.js";
+import type * as wasm from "./generated/bindings.js";
 
 export type StepFailure = "no-convergence" | "non-finite" | "out-of-memory" | "trap";
 
@@ -60,13 +60,12 @@ function createSolver(
 ): wasm.Stepper {
   const { time, solver } = problem.config;
   const { method, maxIterations } = solver;
-  const tolerance =
-    time.method === "exponential"
-      ? LINEAR_SHARE * (time.tolerance ?? Number.EPSILON)
-      : solver.tolerance;
+  const tolerance = stepsOf(time).isExplicit
+    ? LINEAR_SHARE * (time.tolerance ?? Number.EPSILON)
+    : solver.tolerance;
   const { Auto, Structured, SparseLu } = core.SolverMethod;
   const methods = { auto: Auto, structured: Structured, "sparse-lu": SparseLu };
-  const needsDerivative = time.method !== "backward-euler" || time.tolerance !== null;
+  const needsDerivative = !stepsOf(time).isPaperScheme || time.tolerance !== null;
   return withProblem(
     core,
     problem,

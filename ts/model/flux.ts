@@ -1,6 +1,7 @@
 /** The flux through a face is v (fᵢ₊₁ + fᵢ)/2 − a (fᵢ₊₁ − fᵢ), with the viscosity a. */
 import type { ResolvedConfig } from "../config/resolve.js";
-import { spaceMethod } from "../config/space.js";
+import { spaceOf } from "../config/space.js";
+import { stepsOf } from "../config/time-methods.js";
 import type { Grid } from "./grid.js";
 
 export function viscosity({ flux, lambda }: ResolvedConfig, v: number): number {
@@ -13,7 +14,6 @@ export function isMonotone(config: ResolvedConfig, { v, nv }: Grid): boolean {
 
 /** Only the paper's scheme with a monotone flux keeps f and g from dipping below 0. */
 export function keepsSign(config: ResolvedConfig, grid: Grid): boolean {
-  const isPaperScheme =
-    spaceMethod(config) === "finite-volume" && config.time.method === "backward-euler";
+  const isPaperScheme = spaceOf(config).isPaperScheme && stepsOf(config.time).isPaperScheme;
   return isPaperScheme && isMonotone(config, grid);
 }

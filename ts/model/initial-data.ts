@@ -4,7 +4,7 @@ import { parse } from "../config/expression/parse.js";
 import { isZero } from "../config/expression/tree.js";
 import { limits } from "../config/limits.js";
 import type { ResolvedConfig } from "../config/resolve.js";
-import { isFourier } from "../config/space.js";
+import { isSpectral } from "../config/space.js";
 import {
   type Averages,
   expressionAverages,
@@ -49,7 +49,7 @@ function prepare(
   const path = `initial.${species}`;
   const size = grid.nx * grid.nv;
   const atNodes = (values: Float64Array, integrand?: Integrand): Warning[] =>
-    isFourier(config) ? findNodalWarnings(path, integrand, values, { config, cells, grid }) : [];
+    isSpectral(config) ? findNodalWarnings(path, integrand, values, { config, cells, grid }) : [];
   const given = (values: Float64Array) => (): Sampled => ({ values, warnings: atNodes(values) });
   if (typeof data === "number") return given(new Float64Array(size).fill(data));
   if (Array.isArray(data)) return given(Float64Array.from(data));

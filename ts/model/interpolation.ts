@@ -57,7 +57,7 @@ function polynomial(grid: Grid, x: number): Stencil {
 
 /** The position lies from 0 to the length. */
 export function stencilAt(method: SpaceMethod, grid: Grid, x: number): Stencil {
-  return method === "fourier" ? trigonometric(grid, x) : polynomial(grid, x);
+  return method.interpolant === "trigonometric" ? trigonometric(grid, x) : polynomial(grid, x);
 }
 
 /** Fills `row` from values that have such a row at each node. */

@@ -4,6 +4,7 @@
  */
 import type { Warning } from "../config/errors.js";
 import type { ResolvedConfig } from "../config/resolve.js";
+import { spaceMethods } from "../config/space.js";
 import type { Cells, Integrand } from "./averages/cells.js";
 import type { Grid } from "./grid.js";
 import { stencilAt } from "./interpolation.js";
@@ -47,7 +48,7 @@ function misfit(data: Integrand, atNodes: Float64Array, cells: Cells, grid: Grid
   }
   let gap = 0;
   for (let k = 0; k < POINTS; k++) {
-    const { first, weights } = stencilAt("fourier", grid, x[k]);
+    const { first, weights } = stencilAt(spaceMethods.fourier, grid, x[k]);
     let interpolated = 0;
     for (let n = 0; n < weights.length; n++) interpolated += weights[n] * atNodes[first + n];
     gap = Math.max(gap, Math.abs(between[k] - interpolated) || 0);

@@ -3,7 +3,7 @@ import { isOpen, type Side } from "../config/boundary.js";
 import { listRates } from "../config/coefficients.js";
 import { brief, type ConfigError, invalid, type Warning } from "../config/errors.js";
 import type { ResolvedConfig } from "../config/resolve.js";
-import { isFourier } from "../config/space.js";
+import { spaceOf } from "../config/space.js";
 import {
   addRows,
   equilibriumDensities,
@@ -11,7 +11,7 @@ import {
   equilibriumRows,
   steadyRows,
 } from "./equilibrium.js";
-import { gridFor, type Grid, meanDensity } from "./grid.js";
+import { type Grid, gridFor, meanDensity } from "./grid.js";
 import { createInflows } from "./inflow.js";
 import { createInitialData, sampleInitialData } from "./initial-data.js";
 import { findProfileWarnings } from "./profile-warnings.js";
@@ -104,7 +104,8 @@ function notUniform(config: ResolvedConfig): ConfigError {
  */
 export function discretize(config: ResolvedConfig): { problem: Problem; unknowns: Pair } {
   const grid = gridFor(config);
-  if (isFourier(config)) requireUniformMesh(grid, 'space.method = "fourier"');
+  const { name, takesInhomogeneity } = spaceOf(config);
+  if (!takesInhomogeneity) requireUniformMesh(grid, `space.method = "${name}"`);
   const equations = createEquations(config, grid);
   const { f, g, ...data } = createInitialData(config, grid, equations);
   const warnings = [

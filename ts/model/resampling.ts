@@ -1,7 +1,7 @@
 /** A solution on cells so fine that it looks smooth, and shows its extremes. */
 import type { ResolvedConfig } from "../config/resolve.js";
-import { spaceMethod } from "../config/space.js";
-import { createPositions, gridFor, type Grid } from "./grid.js";
+import { spaceOf } from "../config/space.js";
+import { createPositions, type Grid, gridFor } from "./grid.js";
 import { interpolate, stencilAt } from "./interpolation.js";
 
 export interface Resampling {
@@ -23,13 +23,13 @@ function divideCells({ cellFaces, degree, length }: Grid, cells: number): Float6
 /** Finite volumes, and grids that are fine already, stay as they are. */
 export function createResampling(config: ResolvedConfig, cells = 320): Resampling {
   const own = gridFor(config);
-  const isAsItIs = spaceMethod(config) === "finite-volume" || config.grid.nx >= cells;
+  const isAsItIs = !spaceOf(config).isHighOrder || config.grid.nx >= cells;
   if (isAsItIs) return { grid: own, resample: (same) => same };
   const faces = own.degree > 0 ? divideCells(own, cells) : undefined;
   const nx = faces ? faces.length - 1 : cells;
   const positions = createPositions({ nx, length: own.length }, faces);
   const grid = { ...own, ...positions, isUniform: { x: !faces, v: own.isUniform.v } };
-  const stencils = Array.from(grid.x, (x) => stencilAt(spaceMethod(config), own, x));
+  const stencils = Array.from(grid.x, (x) => stencilAt(spaceOf(config), own, x));
   return {
     grid,
     resample(values) {

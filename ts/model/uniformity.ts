@@ -2,7 +2,7 @@
 import { departures, inhomogeneity, requirePaperEquations } from "../config/coefficients.js";
 import { invalid } from "../config/errors.js";
 import type { ResolvedConfig } from "../config/resolve.js";
-import { requireFiniteVolumes, spaceMethod } from "../config/space.js";
+import { requireFiniteVolumes, spaceOf } from "../config/space.js";
 import type { Grid } from "./grid.js";
 
 /** Only on equal cells are the Fourier modes eigenvectors of transport. */
@@ -18,7 +18,7 @@ export function requireUniformMesh(grid: Grid, subject: string): void {
 
 /** The paper states its constants and theorems for its own equations, by finite volumes on equal cells in x and in v. */
 export function isPaperSetting(config: ResolvedConfig, { isUniform }: Grid): boolean {
-  const isPaperScheme = spaceMethod(config) === "finite-volume" && isUniform.x && isUniform.v;
+  const isPaperScheme = spaceOf(config).isPaperScheme && isUniform.x && isUniform.v;
   return isPaperScheme && departures(config).length === 0 && !inhomogeneity(config);
 }
 

@@ -6,13 +6,6 @@ export const fluxNames = {
   centered: "centered",
 };
 
-export const methodNames = {
-  "backward-euler": "backward Euler",
-  "tr-bdf2": "TR-BDF2",
-  esdirk4: "ESDIRK4",
-  exponential: "exponential steps",
-};
-
 /** Three digits, with a real minus sign. */
 export function short(value: number, digits = 3): string {
   const rounded = Number(value.toPrecision(digits));

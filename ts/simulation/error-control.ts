@@ -3,7 +3,8 @@
  * Equations I, section II.4): where the estimate is of order p, the step is scaled by
  * (allowed / error)^(1/(p + 1)).
  */
-import { STABILITY_LIMIT, type TimeMethod } from "../config/time.js";
+import { type TimeMethod, timeMethods } from "../config/time-methods.js";
+import { STABILITY_LIMIT } from "../config/time.js";
 import { FLOOR_MARGIN, roundingUnit } from "../diagnostics/fitted-rate.js";
 import type { Solved } from "../engine/stepper.js";
 import { equilibriumNorm } from "../model/equilibrium.js";
@@ -12,13 +13,6 @@ import type { Setting } from "../model/problem.js";
 /** The next step aims at this share of the size that would just meet the tolerance. */
 const SAFETY = 0.9;
 export const LEAST_FACTOR = 0.1;
-/** For each method, the root of order p + 1 and the most that a step may grow. */
-const rules: Record<TimeMethod, { root: (ratio: number) => number; mostFactor: number }> = {
-  "backward-euler": { root: Math.sqrt, mostFactor: 2 },
-  "tr-bdf2": { root: Math.cbrt, mostFactor: 2 },
-  esdirk4: { root: (ratio) => ratio ** 0.25, mostFactor: 3 },
-  exponential: { root: (ratio) => ratio ** 0.2, mostFactor: 10 },
-};
 /** The rounding of an estimate, in roundings of ‖F‖. No step can do better. */
 const NOISE = 4;
 /**
@@ -42,20 +36,23 @@ export function createErrorController(run: Setting, tolerance: number): ErrorCon
   const { absoluteTolerance = 0 } = run.config.time;
   const allowedAt = (distance: number, method: TimeMethod): number => {
     // Exponential steps evolve F − F∞, whose rounding shrinks with it.
-    if (method === "exponential")
+    if (timeMethods[method].isExplicit)
       return (tolerance + NOISE * Number.EPSILON) * (distance + Number.EPSILON * norm);
     const noise = run.steady || distance < FLOOR_MARGIN * unit * norm ? NOISE_AT_REST : NOISE;
     return tolerance * distance + noise * unit * (norm + distance);
   };
   return ({ error, distance, stiffness }, method, dt) => {
     const allowed = allowedAt(distance, method) + absoluteTolerance * norm;
-    const { root, mostFactor } = rules[method];
+    const { estimateRoot, mostGrowth } = timeMethods[method];
     // An unstable step would show in the error too, but only after it had been taken.
-    const factor = Math.min(SAFETY * root(allowed / error), STABILITY_LIMIT / (stiffness * dt));
+    const factor = Math.min(
+      SAFETY * estimateRoot(allowed / error),
+      STABILITY_LIMIT / (stiffness * dt),
+    );
     return {
       isAccepted: error <= allowed,
       // Written so that NaN shrinks the step.
-      factor: factor > LEAST_FACTOR ? Math.min(factor, mostFactor) : LEAST_FACTOR,
+      factor: factor > LEAST_FACTOR ? Math.min(factor, mostGrowth) : LEAST_FACTOR,
     };
   };
 }

@@ -1,13 +1,14 @@
 import { brief, show } from "../config/errors.js";
 import { count, limits } from "../config/limits.js";
-import { spaceMethod } from "../config/space.js";
+import { spaceOf } from "../config/space.js";
+import { stepsOf } from "../config/time-methods.js";
 import type { StepFailure } from "../engine/stepper.js";
 import type { Result } from "./result.js";
 
 export type SolverFailure = StepFailure | "step-limit" | "tolerance";
 
 export function explainFailure(cause: SolverFailure, config: Result["config"]): string {
-  if (config.time.method === "exponential" && /^(non-finite|tolerance)$/.test(cause)) {
+  if (stepsOf(config.time).isExplicit && /^(non-finite|tolerance)$/.test(cause)) {
     const smaller = config.time.tolerance === null ? "set time.tolerance" : "raise grid.nx";
     return (
       `the explicit steps blew up, as on a stiff reaction or on rough data; ${smaller}, or set ` +
@@ -17,13 +18,10 @@ export function explainFailure(cause: SolverFailure, config: Result["config"]): 
   switch (cause) {
     case "no-convergence": {
       const flux =
-        config.flux === "centered" && spaceMethod(config) === "finite-volume"
-          ? ", a monotone flux"
-          : "";
-      const sign =
-        spaceMethod(config) === "dg"
-          ? ', or, if a density nears 0, a finer mesh or space.method "finite-volume"'
-          : "";
+        config.flux === "centered" && spaceOf(config).isPaperScheme ? ", a monotone flux" : "";
+      const sign = spaceOf(config).isHighOrder
+        ? ', or, if a density nears 0, a finer mesh or space.method "finite-volume"'
+        : "";
       return (
         `Newton did not converge within solver.maxIterations = ${config.solver.maxIterations}; ` +
         `try a smaller time.dt${flux} or more iterations${sign}`

@@ -1,7 +1,7 @@
 /** One step, and the attempts that it takes. */
 import { limits } from "../config/limits.js";
-import { spaceMethod } from "../config/space.js";
-import type { TimeMethod } from "../config/time.js";
+import { spaceOf } from "../config/space.js";
+import { type TimeMethod, timeMethods } from "../config/time-methods.js";
 import type { Stepper, Work } from "../engine/stepper.js";
 import type { Setting } from "../model/problem.js";
 import { createErrorController, type ErrorController, LEAST_FACTOR } from "./error-control.js";
@@ -28,8 +28,7 @@ export class Stepping {
     const { steps = 0, rejectedSteps = 0, positivityRedos = 0 } = earlier?.stats ?? {};
     this.counts = { steps, rejectedSteps, positivityRedos };
     this.massInflow = earlier?.history.massInflow?.at(-1) ?? 0;
-    this.watch =
-      spaceMethod(run.config) !== "finite-volume" ? new Watch(run, earlier?.strain) : undefined;
+    this.watch = spaceOf(run.config).isHighOrder ? new Watch(run, earlier?.strain) : undefined;
     const { method, tolerance } = run.config.time;
     this.method = method;
     this.errorController = tolerance === null ? undefined : createErrorController(run, tolerance);
@@ -45,14 +44,15 @@ export class Stepping {
       const outcome = stepper.attempt(method, dt);
       if (outcome === "trap" || outcome === "out-of-memory") return { dt, failure: outcome };
 
-      if (typeof outcome === "string" && method === "exponential") {
+      if (typeof outcome === "string" && timeMethods[method].isExplicit) {
         if (this.errorController && control.shrink(plan, LEAST_FACTOR)) continue;
         return { dt, failure: "non-finite" };
       }
       if (typeof outcome === "string") {
         if (outcome === "negative") counts.positivityRedos++;
         if (control.reject(plan)) continue;
-        if (method === "backward-euler" && outcome !== "negative") return { dt, failure: outcome };
+        if (timeMethods[method].isPaperScheme && outcome !== "negative")
+          return { dt, failure: outcome };
         method = "backward-euler";
         continue;
       }

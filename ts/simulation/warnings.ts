@@ -4,7 +4,7 @@ import { coefficientsOf, inhomogeneity } from "../config/coefficients.js";
 import { brief } from "../config/errors.js";
 import { limits } from "../config/limits.js";
 import type { ResolvedConfig } from "../config/resolve.js";
-import { spaceMethod } from "../config/space.js";
+import { spaceOf } from "../config/space.js";
 import { constants } from "../diagnostics/constants.js";
 import { density, profileMeans } from "../diagnostics/moments.js";
 import { equilibriumDensities, normDensities } from "../model/equilibrium.js";
@@ -36,7 +36,7 @@ export function findWarnings(problem: Problem): Warning[] {
         `scale initial.f and initial.g down, or take what they have in common off both`,
     });
   }
-  if (spaceMethod(config) !== "finite-volume") return warnings;
+  if (!spaceOf(config).isPaperScheme) return warnings;
   return [...warnings, ...findFiniteVolumeWarnings(problem), ...findThickCells(problem)];
 }
 
@@ -120,7 +120,7 @@ export function negativeValues(undershoot: number): Warning[] {
 export function noSpectrum(config: ResolvedConfig): Warning | undefined {
   const grid = gridFor(config);
   const where = [
-    grid.degree > 0 && 'space.method is "dg"',
+    grid.degree > 0 && `space.method is "${spaceOf(config).name}"`,
     !grid.isUniform.x && "grid.faces gives unequal cells",
     inhomogeneity(config),
     grid.nv > limits.spectrumNv && `grid.nv is over ${limits.spectrumNv}`,

@@ -3,7 +3,7 @@ import { coefficientsOf, listRates } from "../config/coefficients.js";
 import { brief, type Warning } from "../config/errors.js";
 import { count } from "../config/limits.js";
 import type { ResolvedConfig } from "../config/resolve.js";
-import { isFourier } from "../config/space.js";
+import { isSpectral } from "../config/space.js";
 import { STABILITY_LIMIT } from "../config/time.js";
 import { FLOOR_MARGIN } from "../diagnostics/fitted-rate.js";
 import type { Solved } from "../engine/stepper.js";
@@ -79,7 +79,7 @@ export class Watch {
   }
 
   warnings(): Warning[] {
-    if (!isFourier(this.run.config)) return negativeValues(this.strain.undershoot);
+    if (!isSpectral(this.run.config)) return negativeValues(this.strain.undershoot);
     return [...this.unresolvedModes(), ...this.stiffReaction(), ...this.longSteps()];
   }
 

@@ -1,6 +1,6 @@
 /** What one level of a convergence study gives. */
 import { brief } from "../config/errors.js";
-import { spaceMethod } from "../config/space.js";
+import { spaceOf } from "../config/space.js";
 import { FLOOR_MARGIN, roundOffFloor } from "../diagnostics/fitted-rate.js";
 import { simulate, spectrum, type Warning } from "../index.js";
 import { aboutResult } from "../simulation/spectrum.js";
@@ -48,7 +48,7 @@ export async function runLevel(
 
   const value = result.history.distance[result.stats.steps];
   const floor = roundOffFloor(result, result.history.massDifference);
-  const isHighOrder = spaceMethod(config) !== "finite-volume";
+  const { isHighOrder } = spaceOf(config);
   const stepNoise = isHighOrder ? STEP_NOISE * (config.time.tolerance ?? 0) : 0;
   const distance = { spacing, value, noise: NOISE + stepNoise + (10 * floor) / value };
   // A state stops moving once a step would change it by less than its rounding.

@@ -4,8 +4,9 @@ import type { ResolvedGrid } from "../config/grid.js";
 import { limits } from "../config/limits.js";
 import { resolve, type ResolvedConfig } from "../config/resolve.js";
 import { sampledPaths } from "../config/schema.js";
-import { degreeOf, spaceMethod } from "../config/space.js";
-import { largestStep, timeOrders } from "../config/time.js";
+import { degreeOf, isSpectral, spaceOf } from "../config/space.js";
+import { stepsOf } from "../config/time-methods.js";
+import { largestStep } from "../config/time.js";
 import { valueAt } from "../config/validate.js";
 import { viscosity } from "../model/flux.js";
 import { createGrid } from "../model/grid.js";
@@ -32,13 +33,11 @@ const MOST_LEVELS = 8;
 
 /** The order that the scheme has. In v it depends on the profiles. */
 export function expectedOrder(config: ResolvedConfig, direction: Direction): Order {
-  const { method } = config.time;
-  const space = spaceMethod(config);
-  if (direction === "dt")
-    return { power: timeOrders[method], mayBeHigher: method === "exponential" };
+  const { order, isExplicit } = stepsOf(config.time);
+  if (direction === "dt") return { power: order, mayBeHigher: isExplicit };
   if (direction === "nv") return { power: null };
-  if (direction === "degree" || space === "fourier") return { power: null, isSpectral: true };
-  if (space === "dg") return { power: degreeOf(config) + 1, mayBeHigher: true };
+  if (direction === "degree" || isSpectral(config)) return { power: null, isSpectral: true };
+  if (spaceOf(config).isHighOrder) return { power: degreeOf(config) + 1, mayBeHigher: true };
   return { power: viscosity(config, config.grid.vMax) === 0 ? 2 : 1 };
 }
 
@@ -69,7 +68,7 @@ function refineMesh(base: ResolvedConfig, factor: number): ResolvedGrid {
     return { ...grid, nx, faces: split };
   }
   // An odd nx stays odd, or the centered flux would gain a mode that never decays.
-  const odd = spaceMethod(base) === "finite-volume" ? grid.nx % 2 : 0;
+  const odd = spaceOf(base).isPaperScheme ? grid.nx % 2 : 0;
   const nx = (grid.nx - odd) * factor + odd;
   if (typeof faces === "string") return { ...grid, nx };
   return { ...grid, nx, faces: { smallest: faces.smallest * (grid.nx / nx) } };
@@ -98,7 +97,7 @@ function refine(
 /** Degrees in a row, from that of `base`, or from a lower one if they would pass the limit. */
 function raiseDegree(base: ResolvedConfig, n: number, count: number): Level {
   const own = degreeOf(base);
-  const method = spaceMethod(base);
+  const method = spaceOf(base).name;
   if (own === 0) {
     const cure = 'set it to "dg", or refine nx';
     throw invalid("space.method", `= ${show(method)} has no degree to refine; ${cure}`);
@@ -119,7 +118,7 @@ function raiseDegree(base: ResolvedConfig, n: number, count: number): Level {
 
 export function affordableLevels(base: ResolvedConfig, direction: Direction): number {
   // A spectrum costs nv³, and the error of a high order is soon down to round-off.
-  if (direction === "nv" || spaceMethod(base) !== "finite-volume") return LEAST_LEVELS;
+  if (direction === "nv" || spaceOf(base).isHighOrder) return LEAST_LEVELS;
   const { grid, time } = base;
   const steps =
     direction === "nx" && time.tolerance !== null

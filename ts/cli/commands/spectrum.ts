@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { brief } from "../../config/errors.js";
-import { isFourier } from "../../config/space.js";
+import { isSpectral } from "../../config/space.js";
 import { plainJson } from "../../formats/plain-json.js";
 import {
   type EquationRate,
@@ -11,15 +11,15 @@ import {
   type Spectrum,
   spectrum,
 } from "../../index.js";
+import { readModes } from "../arguments/integers.js";
+import { type Flags, loadConfig } from "../arguments/load-config.js";
 import { describeEquationRate } from "../runner/summary.js";
 import { writeWhole } from "../storage/disk.js";
 import { writeFigures } from "../storage/figures.js";
 import { claim, requireAvailable } from "../storage/folder.js";
 import { SPECTRUM_MARK } from "../storage/ownership.js";
-import { readModes } from "../arguments/integers.js";
-import { Progress } from "../terminal/progress.js";
-import { type Flags, loadConfig } from "../arguments/load-config.js";
 import { interruption } from "../terminal/interruption.js";
+import { Progress } from "../terminal/progress.js";
 import { aligned, labelled, warn } from "../terminal/text.js";
 import { version } from "../version.js";
 
@@ -114,5 +114,7 @@ export async function printSpectrum(
     ...found,
     equation: equation ? { rate: equation.rate, mode: equation.mode } : null,
   };
-  console.log(flags.json ? plainJson(json) : describe(source, found, equation, !isFourier(config)));
+  console.log(
+    flags.json ? plainJson(json) : describe(source, found, equation, !isSpectral(config)),
+  );
 }

@@ -3,7 +3,8 @@ import { describeWalls, isOpenWall, sides, wallsOf } from "../../config/boundary
 import { departures, inhomogeneity } from "../../config/coefficients.js";
 import { brief } from "../../config/errors.js";
 import { spectrumBudgets, spectrumCost } from "../../config/limits.js";
-import { isFourier, spaceMethod } from "../../config/space.js";
+import { degreeOf, spaceOf } from "../../config/space.js";
+import { stepsOf } from "../../config/time-methods.js";
 import { largestStep } from "../../config/time.js";
 import { paperBound } from "../../diagnostics/constants.js";
 import {
@@ -17,8 +18,8 @@ import {
   type SteadyState,
 } from "../../index.js";
 import { equilibriumNorm } from "../../model/equilibrium.js";
-import { createGrid, gridFor, type Grid } from "../../model/grid.js";
-import { fluxNames, methodNames } from "../../plot/labels.js";
+import { createGrid, type Grid, gridFor } from "../../model/grid.js";
+import { fluxNames } from "../../plot/labels.js";
 import { extent } from "../../plot/thinning.js";
 import { lastCurrents, lastObservables } from "../../simulation/history.js";
 import { aboutResult } from "../../simulation/spectrum.js";
@@ -104,7 +105,7 @@ export function summaryObject({ result, spectrum: found, equation, verdict }: Ru
 }
 
 function describeExact({ time }: ResolvedConfig, exact: Spectrum): string {
-  if (time.method === "exponential") return `${exact.rate.toPrecision(4)} (mode ${exact.mode})`;
+  if (stepsOf(time).isExplicit) return `${exact.rate.toPrecision(4)} (mode ${exact.mode})`;
   const [discrete, limit] = [exact.discreteRate, exact.rate].map((rate) => rate.toPrecision(4));
   const atStep = `${discrete} at Δt = ${brief(exact.dt)} (mode ${exact.discreteMode}), `;
   return `${time.tolerance === null ? atStep : ""}${limit} as Δt → 0 (mode ${exact.mode})`;
@@ -114,7 +115,7 @@ function describeBound(rateBound: number | null, { model, time }: ResolvedConfig
   if (rateBound !== null) {
     return rateBound.toPrecision(4) + (model === "nonlinear" ? " for the linearized model" : "");
   }
-  return time.method === "backward-euler" && largestStep(time) < Infinity
+  return stepsOf(time).isPaperScheme && largestStep(time) < Infinity
     ? "none: it needs an odd nx, an admissible δ and a flux other than upwind"
     : "none: it needs backward Euler and a largest step";
 }
@@ -179,7 +180,7 @@ export function describeWork(
     counted(stats.steps, "step"),
     stats.rejectedSteps > 0 && `${stats.rejectedSteps} rejected`,
     stats.positivityRedos && `${stats.positivityRedos} of those for negative values`,
-    !isFourier(config) && counted(stats.newtonIterations, "Newton iteration"),
+    !stepsOf(config.time).isExplicit && counted(stats.newtonIterations, "Newton iteration"),
     stats.fallbacks > 0 && `${counted(stats.fallbacks, "fallback")} to sparse-lu`,
   ];
   return work.filter(Boolean).join(", ");
@@ -228,12 +229,10 @@ function describeGrid({ nx, nv, xWeights, isUniform }: Grid, parts: string): str
 export function describeProblem(config: ResolvedConfig): string {
   const { model, flux, lambda, grid } = config;
   const viscosity = flux === "lax-friedrichs" ? ` (λ = ${brief(lambda)})` : "";
-  const space = {
-    "finite-volume": `${fluxNames[flux]} flux${viscosity}`,
-    fourier: "Fourier modes",
-    dg: `discontinuous Galerkin of degree ${config.space?.degree ?? 0}`,
-  }[spaceMethod(config)];
-  const cells = describeGrid(createGrid(grid), isFourier(config) ? "nodes" : "cells");
+  const { label, parts, isPaperScheme } = spaceOf(config);
+  const degree = degreeOf(config) > 0 ? ` of degree ${degreeOf(config)}` : "";
+  const space = isPaperScheme ? `${fluxNames[flux]} flux${viscosity}` : label + degree;
+  const cells = describeGrid(createGrid(grid), parts);
   const constants = departures(config).map(([path, value]) => `${path} = ${value}`);
   const equations = `${model} model${constants.length > 0 ? ` (${constants.join(", ")})` : ""}`;
   const walls = wallsOf(config).length > 0 ? `, ${describeWalls(config)}` : "";
@@ -244,8 +243,7 @@ export function describeScheme(config: ResolvedConfig): string {
   const { time } = config;
   const control =
     time.tolerance === null ? "" : ` at a tolerance of ${time.tolerance.toExponential()}`;
-  const steps =
-    control || time.method !== "backward-euler" ? `, ${methodNames[time.method]}${control}` : "";
+  const steps = control || !stepsOf(time).isPaperScheme ? `, ${stepsOf(time).label}${control}` : "";
   return describeProblem(config) + steps;
 }
 

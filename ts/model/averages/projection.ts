@@ -2,6 +2,7 @@
  * The L² projection on the polynomials of each cell. Gauss nodes make the Lagrange polynomials ℓ
  * orthogonal, so the value at node a is the cell average of the data times ℓₐ / ωₐ.
  */
+import { spaceMethods } from "../../config/space.js";
 import type { Grid } from "../grid.js";
 import { stencilAt } from "../interpolation.js";
 import { gaussLegendre } from "../quadrature.js";
@@ -23,7 +24,7 @@ export function project(
   const values = new Float64Array(nx * nv);
   const means = new Float64Array(cells.x.length * nv);
   const parts = Array.from(gaussLegendre(degree + 1).weights, (omega, a) => {
-    const part = average(cells, (x) => stencilAt("dg", grid, x).weights[a] / omega);
+    const part = average(cells, (x) => stencilAt(spaceMethods.dg, grid, x).weights[a] / omega);
     part.values.forEach((value, k) => {
       values[(Math.floor(k / nv) * (degree + 1) + a) * nv + (k % nv)] = value;
       means[k] += omega * value;

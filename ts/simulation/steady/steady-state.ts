@@ -4,7 +4,7 @@ import { brief } from "../../config/errors.js";
 import { findParameterWarnings } from "../../config/parameters.js";
 import { completeForSteadyState, resolve } from "../../config/resolve.js";
 import type { Config } from "../../config/schema.js";
-import { spaceMethod } from "../../config/space.js";
+import { spaceOf } from "../../config/space.js";
 import { createObserver } from "../../diagnostics/observables.js";
 import { addRows, equilibriumDensities } from "../../model/equilibrium.js";
 import { isMonotone } from "../../model/flux.js";
@@ -65,7 +65,7 @@ function findFreeFlight(problem: Problem): Warning[] {
 
 function describeFailure({ problem, failure, residual }: Found): string {
   const { config, grid } = problem;
-  const isSigned = spaceMethod(config) === "dg" || !isMonotone(config, grid);
+  const isSigned = spaceOf(config).isHighOrder || !isMonotone(config, grid);
   const cure =
     failure === "trap" || failure === "out-of-memory"
       ? explainFailure(failure, config)

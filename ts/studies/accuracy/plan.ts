@@ -1,7 +1,7 @@
 /** The configurations among which a search moves: a rung in x, one in v and one in time. */
 import { coefficientsOf } from "../../config/coefficients.js";
 import type { ResolvedConfig } from "../../config/resolve.js";
-import { isFourier } from "../../config/space.js";
+import { isSpectral, spaceOf } from "../../config/space.js";
 import { snapshotTimes } from "../../config/time.js";
 import { density } from "../../diagnostics/moments.js";
 import { gridFor } from "../../model/grid.js";
@@ -60,12 +60,12 @@ export class Plan {
   private measureInitialError(rung: number): number {
     const config = this.configAt({ x: rung, v: 0, time: 0 });
     const { time } = config;
-    if (!isFourier(config) || !(time.end === 0 || snapshotTimes(time).includes(0))) return 0;
+    if (!isSpectral(config) || !(time.end === 0 || snapshotTimes(time).includes(0))) return 0;
     const grid = gridFor(config);
     const errors = this.initial.map(({ sample }) => {
       const densities: Curve = (x) => density(sample(x, grid.v), grid);
       const points = Float64Array.of(...grid.xFaces.subarray(0, -1), ...this.breaks);
-      return misfit("fourier", grid, densities, points);
+      return misfit(spaceOf(config), grid, densities, points);
     });
     // The worst point may lie a little beside a face.
     return 1.1 * Math.max(...errors);
@@ -79,7 +79,7 @@ export class Plan {
   configAt(rungs: Rungs): ResolvedConfig {
     const { problem, accuracy } = this;
     const { space, cells } = this.positions(rungs.x);
-    const method = space.method === "fourier" ? "exponential" : "esdirk4";
+    const method = isSpectral({ space }) ? "exponential" : "esdirk4";
     const first = Math.min(FIRST_TOLERANCES[method] * accuracy, LOOSEST);
     const tolerance = Number((first / 10 ** rungs.time).toPrecision(2));
     const dtMax =

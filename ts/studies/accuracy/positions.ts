@@ -3,7 +3,7 @@ import { inhomogeneity } from "../../config/coefficients.js";
 import type { ResolvedGrid } from "../../config/grid.js";
 import { limits } from "../../config/limits.js";
 import type { ResolvedConfig } from "../../config/resolve.js";
-import type { SpaceMethod } from "../../config/space.js";
+import { type SpaceMethod, spaceOf } from "../../config/space.js";
 import { STABILITY_LIMIT } from "../../config/time.js";
 import { type Grid, gridFor } from "../../model/grid.js";
 import { interpolate, stencilAt } from "../../model/interpolation.js";
@@ -56,7 +56,7 @@ function follows(
     // Panels that close in on a break may lie on either side of its face.
     const wide = panels.filter(({ from, to }) => to - from > 1e-7 * grid.length);
     const points = Float64Array.from(wide.flatMap((panel) => [panel.points[5], panel.points[11]]));
-    return isOblique || misfit(space.method, grid, curve, points) <= tolerance;
+    return isOblique || misfit(spaceOf({ space }), grid, curve, points) <= tolerance;
   });
 }
 

@@ -1,5 +1,5 @@
 /** One run of a search, and how far its densities are from another's. */
-import { isFourier, spaceMethod } from "../../config/space.js";
+import { isSpectral, spaceOf } from "../../config/space.js";
 import {
   type ResolvedConfig,
   type Result,
@@ -51,7 +51,7 @@ export async function runTrial(config: ResolvedConfig, options: TrialOptions): P
   const { isSteady, keepsSnapshots, signal, onStep } = options;
   const grid = gridFor(config);
   const workOf = (steps: number): number =>
-    grid.nx * grid.nv * (SET_UP + steps * (isFourier(config) ? FOURIER_STEP : 1));
+    grid.nx * grid.nv * (SET_UP + steps * (isSpectral(config) ? FOURIER_STEP : 1));
   if (isSteady) {
     const answer = await steadyState(config, { signal });
     const { steps, rejectedSteps } = answer.stats;
@@ -105,7 +105,7 @@ function probesOf({ x, cellFaces, degree }: Grid): number[] {
 export function gapBetween(coarse: Trial, fine: Trial, accuracy: number): number {
   const size = fine.densities.length / fine.grid.nx;
   const [gaps, peaks, ...rows] = [0, 1, 2, 3].map(() => new Float64Array(size));
-  const method = spaceMethod(fine.answer.config);
+  const method = spaceOf(fine.answer.config);
   for (const x of probesOf(fine.grid)) {
     [coarse, fine].forEach(({ grid, densities }, n) => {
       interpolate(stencilAt(method, grid, x), densities, rows[n]);
@@ -119,7 +119,7 @@ export function gapBetween(coarse: Trial, fine: Trial, accuracy: number): number
   const largest = peaks.reduce((a, b) => Math.max(a, b));
   const least = largest * Math.min(1e-3, (100 * ROUNDING) / accuracy);
   // See `Plan.initialError`.
-  if (method === "fourier" && coarse.grid.nx !== fine.grid.nx)
+  if (isSpectral(fine.answer.config) && coarse.grid.nx !== fine.grid.nx)
     gaps.fill(0, 0, 2 * fine.initialStates);
   return gaps.reduce((most, gap, k) => Math.max(most, gap && gap / Math.max(peaks[k], least)), 0);
 }

@@ -2,7 +2,7 @@
 import { isList } from "../../config/errors.js";
 import { presets, withPreset } from "../../config/presets.js";
 import { presetNames, ratePaths } from "../../config/schema.js";
-import { degreeOf, isFourier } from "../../config/space.js";
+import { degreeOf, spaceOf } from "../../config/space.js";
 import type { Stroke } from "../../config/strokes.js";
 import { assign, hasSides, isRecord, valueAt } from "../../config/validate.js";
 import type { Config } from "../../index.js";
@@ -41,7 +41,7 @@ function withWall(config: Config, [, side, species]: string[], value: unknown): 
 function withOwnSteps(config: Config): Config {
   const { method } = withPreset(config).time ?? {};
   const { tolerance, ...time } = config.time ?? {};
-  const fits = !method || (method === "exponential") === isFourier(withPreset(config));
+  const fits = !method || spaceOf(withPreset(config)).timeMethods.includes(method);
   return {
     ...config,
     time: { ...time, ...(!fits && { method: null }), ...(tolerance && { tolerance }) },
@@ -54,7 +54,7 @@ function withFittingMethod(config: Config): Config {
   const varies = ratePaths.some((path) => /\bx\b/.test(String(valueAt(whole, path))));
   const isUnfit =
     wallAt(config, "left") !== "periodic" || varies || Number(whole.epsilon ?? 1) < STIFF;
-  if (!isFourier(whole) || !isUnfit) return config;
+  if (spaceOf(whole).takesInhomogeneity || !isUnfit) return config;
   const { nx, nv } = whole.grid ?? {};
   const grid = {
     ...config.grid,

@@ -1,7 +1,7 @@
 /** The fields of the playground, each named by the path of its key. */
 import { isList } from "../../config/errors.js";
 import { withPreset } from "../../config/presets.js";
-import { isFourier, spaceMethod } from "../../config/space.js";
+import { isSpectral, spaceOf } from "../../config/space.js";
 import { isRecord, valueAt } from "../../config/validate.js";
 import { respell } from "../../formats/spelling.js";
 import type { Config, ConfigError } from "../../index.js";
@@ -81,12 +81,12 @@ export class Form {
   /** Shows a configuration, and leaves alone the field that is being typed in. */
   show(config: Config, edited?: string): void {
     const whole = withPreset(config);
-    const space = spaceMethod(whole);
-    const fourier = isFourier(whole);
+    const space = spaceOf(whole);
+    const fourier = isSpectral(whole);
     const isIdle: Partial<Record<string, boolean>> = {
-      "space.degree": space !== "dg",
-      flux: space !== "finite-volume",
-      lambda: space !== "finite-volume" || (whole.flux ?? "lax-friedrichs") !== "lax-friedrichs",
+      "space.degree": space.defaultDegree === 0,
+      flux: !space.isPaperScheme,
+      lambda: !space.isPaperScheme || (whole.flux ?? "lax-friedrichs") !== "lax-friedrichs",
       // A link may name a method that does not fit, which must then be open to correction.
       "time.method": fourier && (whole.time?.method ?? "exponential") === "exponential",
     };

@@ -3,7 +3,8 @@ import { invalid } from "../../config/errors.js";
 import { layoutOf, nodeCount } from "../../config/grid.js";
 import { count } from "../../config/limits.js";
 import { resolve } from "../../config/resolve.js";
-import { largestStep, timeOrders } from "../../config/time.js";
+import { stepsOf } from "../../config/time-methods.js";
+import { largestStep } from "../../config/time.js";
 import type { Config } from "../../index.js";
 
 const limits = { cells: 300_000, steps: 200_000, snapshots: 50, parameters: 100, iterations: 200 };
@@ -43,7 +44,7 @@ export function requireBearable(config: Config): Config {
   );
   if (time.tolerance !== null) {
     // About what the paper's tests take to reach equilibrium.
-    const steps = 30 / time.tolerance ** (1 / (timeOrders[time.method] + 1));
+    const steps = 30 / time.tolerance ** (1 / (stepsOf(time).order + 1));
     refuse("time.tolerance", "steps", limits.steps, steps);
   }
   if (!Array.isArray(time.saveAt))

@@ -1,9 +1,9 @@
 /** Turns the states of one run into heat maps and lines, all with the same window and the same colours. */
-import { spaceMethod } from "../../config/space.js";
+import { spaceOf } from "../../config/space.js";
 import { density } from "../../diagnostics/moments.js";
 import type { Simulation } from "../../index.js";
 import { addRows, steadyRows } from "../../model/equilibrium.js";
-import { gridFor, type Grid } from "../../model/grid.js";
+import { type Grid, gridFor } from "../../model/grid.js";
 import { createResampling, type Resampling } from "../../model/resampling.js";
 import type { Pair } from "../../model/state.js";
 import { createRaster, type HeatMap, heatMap, type Raster } from "../../plot/heat-map.js";
@@ -58,7 +58,7 @@ export class Camera {
     const shown = [initial.f, initial.g, chi1, chi2, ...(steady ? [steady.f, steady.g] : [])];
     this.raster = createRaster(this.fine.grid, shown, PIXELS);
     this.vLimit = this.raster.vLimit;
-    this.isSmooth = spaceMethod(config) !== "finite-volume";
+    this.isSmooth = spaceOf(config).isHighOrder;
     this.spacings = [extent(grid.xWeights)[1], extent(grid.vWeights)[1]];
     this.scales = both((species) => {
       const [least, most] = extent([...extent(initial[species]), ...extent(limit[species])]);

@@ -1,7 +1,7 @@
 /** Whole runs to lay over the one that plays. */
 import { withPreset } from "../../config/presets.js";
 import { resolve } from "../../config/resolve.js";
-import { spaceMethod } from "../../config/space.js";
+import { spaceOf } from "../../config/space.js";
 import { type Config, diagnostics, simulate } from "../../index.js";
 import { type Point, thinLine } from "../../plot/thinning.js";
 import { solve } from "../../studies/accuracy/solve.js";
@@ -37,7 +37,7 @@ export async function overlayOf(config: Config, signal: AbortSignal): Promise<Ov
 /** The problem by finite volumes and backward Euler: as it is set, or else on the paper's grid with its steps. */
 export function byFiniteVolumes(given: Config): Config {
   const config = withPreset(given);
-  if (spaceMethod(config) === "finite-volume") return given;
+  if (spaceOf(config).isPaperScheme) return given;
   const { length, vMax } = config.grid ?? {};
   const initial = { ...config.initial, sampling: null };
   return {
