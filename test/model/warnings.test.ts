@@ -72,11 +72,6 @@ test("a parameter that only an unused one uses is unused", async () => {
   expect(await codesOf({ grid: small, parameters: { b: 2, a: "2*b" } })).toHaveLength(2);
 });
 
-test("a function on a grid too large to search says so", async () => {
-  const config = { grid: { nx: 9001, nv: 32 }, initial: { f: (x) => 1 + x } };
-  expect(await codesOf(config)).toEqual(["coarse-search"]);
-});
-
 test("a checkpoint and the spectrum have the warnings of the set-up", async () => {
   const config = {
     grid: small,

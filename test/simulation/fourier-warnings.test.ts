@@ -81,7 +81,7 @@ describe("too few modes", () => {
       grid: { nx: 31 },
       initial: { f: "random" },
     });
-    expect(Object.keys(warnings)).toEqual(["unresolved-modes"]);
+    expect(Object.keys(warnings)).toEqual(["unresolved-modes", "recurrence"]);
     const f = Array.from({ length: 32 }, (_, i) => Array(16).fill(i % 2));
     expect(await warningsOf({ initial: { f } })).toHaveProperty("unresolved-data");
   });

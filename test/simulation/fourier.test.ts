@@ -180,9 +180,9 @@ test("keeps a thin tail apart from a partner that is 1e27 times as large", async
   );
 });
 
-test("solves Test 3 on 32 nodes without a warning or a rejected step", async () => {
+test("solves Test 3 on 32 nodes without a rejected step, and with no warning but of echoes", async () => {
   const { stats, warnings } = await simulate({ preset: "test3", space: fourier, grid: { nx: 32 } });
-  expect([stats.rejectedSteps, warnings]).toEqual([0, []]);
+  expect([stats.rejectedSteps, warnings.map(({ code }) => code)]).toEqual([0, ["recurrence"]]);
 });
 
 describe("the spectrum", () => {

@@ -65,8 +65,9 @@ test.each(references)("the spectrum of $name", async ({ config, expected, tolera
   expectClose(rate, expected.spectrum.rate, tolerance);
   expectClose(discreteRate, expected.spectrum.discreteRate, tolerance);
   expect(expected.spectrum).toMatchObject({ mode, discreteMode });
-  // Six velocities are too few for the oscillating profile.
+  // Six velocities are too few for the oscillating profile, and 12 midpoints add 4.7% to a step.
+  const ofData = config.initial.f === "chi1*(x < 1)" ? ["unresolved-data"] : [];
   expect(warnings.map(({ code }) => code)).toEqual(
-    config.grid?.nv === 6 ? ["unresolved-profile"] : [],
+    config.grid?.nv === 6 ? ["unresolved-profile"] : ofData,
   );
 });

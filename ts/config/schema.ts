@@ -16,6 +16,12 @@ export const presetNames = [
   "boundary-layer",
 ] as const;
 export const profileNames = ["gaussian", "heavy-tailed", "oscillating"] as const;
+/** The shapes that those names stand for. */
+export const profileFormulas: Record<(typeof profileNames)[number], string> = {
+  gaussian: "exp(-v^2/2)",
+  "heavy-tailed": "1/(1 + v^4)",
+  oscillating: "(cos(pi*v) + 1.1)/(1 + v^6)",
+};
 /** The keys that may name a file. */
 export const dataPaths = ["chi1", "chi2", "initial.f", "initial.g"] as const;
 /** The keys that may depend on x, in the order that the core takes them. */

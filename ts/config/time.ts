@@ -171,6 +171,11 @@ export function largestStep({ dt, dtMax, tolerance }: Steps): number {
   return dtMax ?? (tolerance ? Infinity : dt);
 }
 
+/** Whether the steps start at the default and double, with no error control. */
+export function hasDefaultSteps({ dt, dtMax, tolerance }: Steps): boolean {
+  return tolerance === null && dtMax !== null && dt === Math.min(FIRST_STEP, dtMax);
+}
+
 /** The one step that stands for a configuration, as in `discreteRate`. */
 export function nominalStep({ dt, dtMax }: Steps): number {
   return dtMax ?? dt;

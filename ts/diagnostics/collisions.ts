@@ -1,8 +1,8 @@
 /** The collision operators, and the projection on the null space of the linear one. */
 import { invalid } from "../config/errors.js";
 import { equilibriumDensities, equilibriumRows, steadyRows } from "../model/equilibrium.js";
-import type { Setting } from "../model/problem.js";
 import { createRates, rateAt } from "../model/rates.js";
+import type { Setting } from "../model/setting.js";
 import type { Pair } from "../model/state.js";
 import { density } from "./moments.js";
 import { norm } from "./norms.js";

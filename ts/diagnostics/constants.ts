@@ -5,7 +5,7 @@
 import { stepsOf } from "../config/time-methods.js";
 import { largestStep } from "../config/time.js";
 import { viscosity } from "../model/flux.js";
-import type { Setting } from "../model/problem.js";
+import type { Setting } from "../model/setting.js";
 import { isPaperSetting, requirePaperSetting } from "../model/uniformity.js";
 import { profileMeans, type ProfileMoments, profileMoments } from "./moments.js";
 import { gridOf } from "./shapes.js";

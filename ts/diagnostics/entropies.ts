@@ -4,7 +4,7 @@ import { resolveReal } from "../config/numbers.js";
 import { spaceOf } from "../config/space.js";
 import { requireBackwardEuler } from "../config/time.js";
 import { steadyRows } from "../model/equilibrium.js";
-import type { Setting } from "../model/problem.js";
+import type { Setting } from "../model/setting.js";
 import { compensatedSum } from "../model/summation.js";
 import { requirePaperSetting } from "../model/uniformity.js";
 import { constants } from "./constants.js";

@@ -5,7 +5,7 @@ import { invalid, show } from "../config/errors.js";
 import { stepsOf } from "../config/time-methods.js";
 import { roundOff } from "../config/time.js";
 import { equilibriumMassDifference, equilibriumNorm } from "../model/equilibrium.js";
-import type { Setting } from "../model/problem.js";
+import type { Setting } from "../model/setting.js";
 import { gridOf } from "./shapes.js";
 
 /** Distances count while they are this many times the level that rounding alone could hold. */

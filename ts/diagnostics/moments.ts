@@ -1,7 +1,7 @@
 /** Moments in velocity, of a state and of the profiles. */
 import { normDensities } from "../model/equilibrium.js";
 import type { Grid } from "../model/grid.js";
-import type { Setting } from "../model/problem.js";
+import type { Setting } from "../model/setting.js";
 import type { Pair } from "../model/state.js";
 import { gridOf } from "./shapes.js";
 

@@ -1,6 +1,6 @@
 /** The weighted product of the paper's section 4, and the perturbation that it measures. */
 import { addRows, equilibriumRows, normDensities, steadyRows } from "../model/equilibrium.js";
-import type { Setting } from "../model/problem.js";
+import type { Setting } from "../model/setting.js";
 import type { Pair, State } from "../model/state.js";
 import { compensatedSum } from "../model/summation.js";
 import { gridOf } from "./shapes.js";

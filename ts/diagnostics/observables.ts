@@ -1,7 +1,7 @@
 /** The values of the `observables`. */
 import { evaluate } from "../config/expression/evaluate.js";
 import { parseObservable } from "../config/observables.js";
-import type { Setting } from "../model/problem.js";
+import type { Setting } from "../model/setting.js";
 import type { State } from "../model/state.js";
 import { compensatedSum } from "../model/summation.js";
 import { density } from "./moments.js";

@@ -3,7 +3,7 @@ import { wallsOf } from "../config/boundary.js";
 import { invalid, isList, show } from "../config/errors.js";
 import { spaceOf } from "../config/space.js";
 import { interpolate, stencilAt } from "../model/interpolation.js";
-import type { Setting } from "../model/problem.js";
+import type { Setting } from "../model/setting.js";
 import type { Pair, State } from "../model/state.js";
 import { density } from "./moments.js";
 import { gridOf } from "./shapes.js";

@@ -1,14 +1,14 @@
 /** The scalar diagnostics that the keys `diagnostics` and `observables` record along a run. */
 import { invalid } from "../config/errors.js";
 import type { SeriesName } from "../config/schema.js";
-import type { Setting } from "../model/problem.js";
+import type { Setting } from "../model/setting.js";
 import type { Pair, State } from "../model/state.js";
 import { requirePaperSetting } from "../model/uniformity.js";
 import { macroNorm, microNorm } from "./collisions.js";
 import { constants } from "./constants.js";
 import { modifiedEntropy, relativeEntropy } from "./entropies.js";
-import type { Bounds } from "./maximum-principle.js";
 import {
+  type Bounds,
   maximumPrinciple,
   maximumPrincipleMargin,
   truncatedResidual,

@@ -1,8 +1,9 @@
 /** The diagnostics take arrays from users, who may have made them on another grid. */
 import { invalid, isList, show } from "../config/errors.js";
 import { nodeRule } from "../config/grid.js";
-import { gridFor, type Grid } from "../model/grid.js";
-import type { Problem, Setting } from "../model/problem.js";
+import { type Grid, gridFor } from "../model/grid.js";
+import type { Problem } from "../model/problem.js";
+import type { Setting } from "../model/setting.js";
 import type { Pair } from "../model/state.js";
 
 function checkLength(name: string, values: unknown, length: number, rule: string): void {

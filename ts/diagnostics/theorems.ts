@@ -3,7 +3,7 @@ import { brief } from "../config/errors.js";
 import { stepsOf } from "../config/time-methods.js";
 import { largestStep } from "../config/time.js";
 import { isMonotone } from "../model/flux.js";
-import type { Setting } from "../model/problem.js";
+import type { Setting } from "../model/setting.js";
 import { requirePaperSetting } from "../model/uniformity.js";
 import { constants } from "./constants.js";
 import { maximumPrinciple } from "./maximum-principle.js";

@@ -2,7 +2,7 @@
 import { requireTorus } from "../config/boundary.js";
 import { requireOddCells } from "../config/resolve.js";
 import type { Grid } from "../model/grid.js";
-import type { Setting } from "../model/problem.js";
+import type { Setting } from "../model/setting.js";
 import { compensatedSum } from "../model/summation.js";
 import { requireUniformMesh } from "../model/uniformity.js";
 import { torusOf } from "./shapes.js";

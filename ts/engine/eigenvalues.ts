@@ -1,4 +1,4 @@
-import type { Equations, Setting } from "../model/problem.js";
+import type { Equations, Setting } from "../model/setting.js";
 import type { Bindings } from "./generated/bindings.js";
 import { retire } from "./instance.js";
 import { withProblem } from "./problem.js";

@@ -2,8 +2,8 @@ import { isOpenWall, sides, wallsOf } from "../config/boundary.js";
 import { coefficientsOf } from "../config/coefficients.js";
 import { degreeOf, spaceOf } from "../config/space.js";
 import { equilibriumDensities } from "../model/equilibrium.js";
-import type { Equations, Setting } from "../model/problem.js";
 import { rateAt } from "../model/rates.js";
+import type { Equations, Setting } from "../model/setting.js";
 import type * as wasm from "./generated/bindings.js";
 
 /** The rates one after another, each with as many values as the longest. */

@@ -67,10 +67,16 @@ export function steadyRows(run: Parameters<typeof equilibriumRows>[0]): Pair {
   return run.steady ?? equilibriumRows(run);
 }
 
-/** Adds `sign` times such rows to a distribution, in place. */
-export function addRows(values: Float64Array, sign: number, row: Float64Array): Float64Array {
+export function repeatRow(row: Float64Array, count: number): Float64Array {
+  const values = new Float64Array(count * row.length);
+  for (let i = 0; i < count; i++) values.set(row, i * row.length);
+  return values;
+}
+
+/** Adds `factor` times such rows to a distribution, in place. */
+export function addRows(values: Float64Array, factor: number, row: Float64Array): Float64Array {
   for (let k = 0; k < values.length;) {
-    for (let j = 0; j < row.length; j++) values[k++] += sign * row[j];
+    for (let j = 0; j < row.length; j++) values[k++] += factor * row[j];
   }
   return values;
 }

@@ -120,6 +120,8 @@ export function nodesOf({ x, v, xWeights, vWeights }: Nodes): Nodes {
 
 /** The mean over x of the density of a distribution, to the last digit. */
 export function meanDensity(values: Float64Array, grid: Grid): number {
-  const densities = grid.x.map((_, i) => compensatedSum(values, grid.vWeights, i * grid.nv));
+  const densities = new Float64Array(grid.nx);
+  for (let i = 0; i < grid.nx; i++)
+    densities[i] = compensatedSum(values, grid.vWeights, i * grid.nv);
   return compensatedSum(densities, grid.xWeights) / grid.length;
 }

@@ -1,11 +1,10 @@
 /** What enters through the open walls. */
-import { inflowVariables, isOpenWall, type Side, sides, wallsOf } from "../config/boundary.js";
-import { brief, invalid, show } from "../config/errors.js";
-import { evaluate } from "../config/expression/evaluate.js";
-import { parse } from "../config/expression/parse.js";
-import { limits } from "../config/limits.js";
+import { isOpenWall, type Side, sides, wallsOf } from "../config/boundary.js";
+import { brief } from "../config/errors.js";
 import type { Grid } from "./grid.js";
-import type { Setting } from "./problem.js";
+import { inputsOf } from "./inputs/list.js";
+import { requireInRange } from "./inputs/sampling.js";
+import type { Setting } from "./setting.js";
 import type { Pair } from "./state.js";
 
 /** Σ w v f and Σ w v g through each wall, positive to the right. */
@@ -31,23 +30,15 @@ function sampleInflow(
   const [entering, v, chi1, chi2] = [all, grid.v, run.chi1, run.chi2].map((values) =>
     values.subarray(first, first + grid.nv / 2),
   );
-  if (typeof given === "number") {
-    entering.fill(given);
-    return all;
-  }
-  const scope = { path, parameters: run.config.parameters, variables: inflowVariables };
-  entering.set(evaluate(parse(given, scope), { x: new Float64Array(1), v, chi1, chi2 }));
-  const wrong = entering.findIndex((value) => !(value >= 0 && value <= limits.magnitude));
-  if (wrong < 0) return all;
-  const [rule, cure] =
-    entering[wrong] < 0
-      ? [
-          "not be negative",
-          `clip it with max(0, ...)${side === "right" ? ", or use abs(v): what enters on the right has v < 0" : ""}`,
-        ]
-      : [`be finite and at most ${limits.magnitude}`, "avoid the singularity there"];
-  const got = `${brief(entering[wrong])} at v = ${brief(v[wrong])}`;
-  throw invalid(path, `= ${show(given)} must ${rule}, got ${got}; ${cure}`);
+  const input = inputsOf(run.config).get(path);
+  if (input) entering.set(input.sample(new Float64Array(1), v, { chi1, chi2 }));
+  else entering.fill(Number(given));
+  const hint = side === "right" ? ", or use abs(v): what enters on the right has v < 0" : "";
+  requireInRange(path, given, entering, {
+    place: (j) => `at v = ${brief(v[j])}`,
+    negative: { cure: `clip it with max(0, ...)${hint}` },
+  });
+  return all;
 }
 
 /** For each open wall, f and g at the velocities that enter, and 0 at the others. */

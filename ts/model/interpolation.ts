@@ -90,3 +90,18 @@ export function interpolate(
     row[j + fourth] = d;
   }
 }
+
+/** The largest gap at some points between the interpolant of values at the nodes and the exact values. */
+export function misfit(
+  method: SpaceMethod,
+  grid: Grid,
+  atNodes: Float64Array,
+  points: Float64Array,
+  exact: Float64Array,
+): number {
+  const found = new Float64Array(1);
+  return points.reduce((gap, x, k) => {
+    interpolate(stencilAt(method, grid, x), atNodes, found);
+    return Math.max(gap, Math.abs(found[0] - exact[k]) || 0);
+  }, 0);
+}

@@ -1,6 +1,5 @@
 /** A configuration made discrete: all that the core needs to start. */
-import { isOpen, type Side } from "../config/boundary.js";
-import { listRates } from "../config/coefficients.js";
+import { isOpen } from "../config/boundary.js";
 import { brief, type ConfigError, invalid, type Warning } from "../config/errors.js";
 import type { ResolvedConfig } from "../config/resolve.js";
 import { spaceOf } from "../config/space.js";
@@ -9,36 +8,19 @@ import {
   equilibriumDensities,
   equilibriumMassDifference,
   equilibriumRows,
+  repeatRow,
   steadyRows,
 } from "./equilibrium.js";
 import { type Grid, gridFor, meanDensity } from "./grid.js";
 import { createInflows } from "./inflow.js";
-import { createInitialData, sampleInitialData } from "./initial-data.js";
-import { findProfileWarnings } from "./profile-warnings.js";
-import { createProfile, sampleProfile } from "./profiles.js";
-import { createRates, findRateWarnings, type Rates } from "./rates.js";
+import { createInitialData } from "./initial-data.js";
+import type { Sampled } from "./inputs/sampling.js";
+import { createProfiles } from "./profiles.js";
+import { createRates } from "./rates.js";
+import type { Equations, Setting } from "./setting.js";
 import type { Pair } from "./state.js";
 import { guessSteadyState } from "./steady-guess.js";
 import { requireUniformMesh } from "./uniformity.js";
-
-/** What fixes the discrete equations. A result and a simulation are both settings. */
-export interface Setting {
-  readonly config: ResolvedConfig;
-  readonly chi1: Float64Array;
-  readonly chi2: Float64Array;
-  readonly rhoInf: number;
-  /** Needed only where it does not follow from `rhoInf`. */
-  readonly rhoGInf?: number;
-  /** F∞, unless it is uniform. */
-  readonly steady?: Pair | undefined;
-}
-
-/** The equations on their grid. */
-export interface Equations extends Pick<Setting, "config" | "chi1" | "chi2"> {
-  grid: Grid;
-  rates: Rates;
-  inflows: Partial<Record<Side, Pair>>;
-}
 
 export interface Problem extends Setting, Equations {
   rhoGInf: number;
@@ -53,11 +35,10 @@ export interface Problem extends Setting, Equations {
 export function createEquations(
   config: ResolvedConfig,
   grid: Grid,
-  { chi1, chi2 } = {
-    chi1: createProfile("chi1", config, grid),
-    chi2: createProfile("chi2", config, grid),
-  },
+  { chi1, chi2 } = createProfiles(config, grid),
 ): Equations {
+  const { name, takesInhomogeneity } = spaceOf(config);
+  if (!takesInhomogeneity) requireUniformMesh(grid, `space.method = "${name}"`);
   const inflows = createInflows({ config, chi1, chi2 }, grid);
   return { config, grid, chi1, chi2, rates: createRates(config, grid), inflows };
 }
@@ -99,63 +80,40 @@ function notUniform(config: ResolvedConfig): ConfigError {
 }
 
 /**
- * The problem, and its unknowns at t = 0: the data, less F∞ in the linearized model. Where F∞ is not
- * uniform, `steady` is only a guess at it.
+ * The problem for some data at t = 0. Where F∞ is not uniform, `steady` is only a guess at it.
+ * @param data They may be left out where a wall is open, since the steady state then forgets them.
  */
-export function discretize(config: ResolvedConfig): { problem: Problem; unknowns: Pair } {
-  const grid = gridFor(config);
-  const { name, takesInhomogeneity } = spaceOf(config);
-  if (!takesInhomogeneity) requireUniformMesh(grid, `space.method = "${name}"`);
-  const equations = createEquations(config, grid);
-  const { f, g, ...data } = createInitialData(config, grid, equations);
-  const warnings = [
-    ...findProfileWarnings(config, grid),
-    ...findRateWarnings(config, grid, equations.rates),
-    ...data.warnings,
-  ];
-
-  const [meanF, meanG] = [f, g].map((values) => meanDensity(values, grid));
+export function guessProblem(equations: Equations, data?: Pair): Problem {
+  const { config, grid } = equations;
+  const [meanF, meanG] = [data?.f, data?.g].map((values) =>
+    values ? meanDensity(values, grid) : 0,
+  );
   const { densities, isExact } = guessSteadyState(equations, [meanF, meanG]);
   if (!isExact && config.model === "linearized") throw notUniform(config);
-  const rhoInf = keptMean("f", densities[0], f, equations);
-  const rhoGInf = keptMean("g", densities[1], g, equations);
+  const rhoInf = data ? keptMean("f", densities[0], data.f, equations) : densities[0];
+  const rhoGInf = data ? keptMean("g", densities[1], data.g, equations) : densities[1];
   const setting = { ...equations, rhoInf, rhoGInf };
-  const spread = (row: Float64Array): Float64Array => addRows(new Float64Array(f.length), 1, row);
   const rows = isExact ? undefined : equilibriumRows(setting);
-  const steady = rows && { f: spread(rows.f), g: spread(rows.g) };
+  const steady = rows && { f: repeatRow(rows.f, grid.nx), g: repeatRow(rows.g, grid.nx) };
   const totalMass = grid.length * (Math.max(meanF + meanG, rhoInf + rhoGInf) || 1);
-  const problem = createProblem({ ...setting, steady }, totalMass, warnings);
-  if (config.model === "linearized") {
-    addRows(f, -1, problem.equilibrium.f);
-    addRows(g, -1, problem.equilibrium.g);
-  }
-  return { problem, unknowns: { f, g } };
+  return createProblem({ ...setting, steady }, totalMass, []);
 }
 
-/** The same configuration as plain data: each function is replaced by the values that it gives. */
-export function withoutFunctions(config: ResolvedConfig): ResolvedConfig {
+/** The problem, and its unknowns at t = 0: the data, less F∞ in the linearized model. */
+export function discretize(config: ResolvedConfig): {
+  problem: Problem;
+  unknowns: Pair;
+  sampled: Map<string, Sampled>;
+} {
   const grid = gridFor(config);
-  const plain = { ...config, initial: { ...config.initial } };
-  for (const key of ["chi1", "chi2"] as const) {
-    if (typeof config[key] === "function") plain[key] = [...sampleProfile(key, config, grid)];
-  }
-  if (listRates(config).some((rate) => typeof rate === "function")) {
-    const values = createRates(config, grid);
-    const [generation, recombination, f, g] = listRates(config).map((rate, n) =>
-      typeof rate === "function" ? [...values[n]] : rate,
-    );
-    Object.assign(plain, { reaction: { generation, recombination }, scattering: { f, g } });
-  }
-  const sampled = (["f", "g"] as const).filter((key) => typeof config.initial[key] === "function");
-  if (sampled.length === 0) return plain;
-  const chi1 = createProfile("chi1", plain, grid);
-  const chi2 = createProfile("chi2", plain, grid);
-  const data = sampleInitialData(config, grid, { chi1, chi2 });
-  for (const key of sampled) {
-    plain.initial[key] = Array.from(data[key]);
-    // The projection of a positive function may dip below 0.
-    if (config.model === "nonlinear" && data[key].some((value) => value < 0))
-      plain.initial.allowNegative = true;
-  }
-  return plain;
+  const equations = createEquations(config, grid);
+  const { f, g, sampled } = createInitialData(config, grid, equations);
+  const problem = guessProblem(equations, { f, g });
+  if (config.model === "nonlinear") return { problem, unknowns: { f, g }, sampled };
+  const { equilibrium } = problem;
+  const unknowns = {
+    f: addRows(f.slice(), -1, equilibrium.f),
+    g: addRows(g.slice(), -1, equilibrium.g),
+  };
+  return { problem, unknowns, sampled };
 }

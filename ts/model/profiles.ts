@@ -1,26 +1,12 @@
 /** The velocity profiles χ₁ and χ₂: sampled at the velocities, and scaled to unit mass. */
 import { brief, invalid, show } from "../config/errors.js";
-import { evaluateAlong } from "../config/expression/evaluate.js";
-import { parse } from "../config/expression/parse.js";
-import type { Expression } from "../config/expression/tree.js";
 import type { ResolvedConfig } from "../config/resolve.js";
-import { profileNames } from "../config/schema.js";
-import { tabulateAlong } from "./callbacks.js";
 import type { Grid } from "./grid.js";
+import type { ProfileKey, ProfileValues } from "./inputs/formula.js";
+import { inputsOf } from "./inputs/list.js";
+import type { Curve } from "./inputs/panels.js";
+import { curveOf } from "./inputs/traces.js";
 import { compensatedSum } from "./summation.js";
-
-type Key = "chi1" | "chi2";
-
-const named = new Map(
-  Object.entries({
-    gaussian: "exp(-v^2/2)",
-    "heavy-tailed": "1/(1 + v^4)",
-    oscillating: "(cos(pi*v) + 1.1)/(1 + v^6)",
-  } satisfies Record<(typeof profileNames)[number], string>).map(([name, formula]) => [
-    name,
-    parse(formula, { path: name, parameters: {}, variables: ["v"] }),
-  ]),
-);
 
 /** The norm divides by χ, so χ must stay clear of the subnormal numbers. */
 const SMALLEST = 1e-300;
@@ -31,36 +17,18 @@ const SMALLEST = 1e-300;
  */
 const ASYMMETRY = { formula: 1e-10, values: 1e-4 };
 
-/** The expression that a profile's name or text stands for. */
-export function profileExpression(
-  key: Key,
-  text: string,
-  { parameters }: ResolvedConfig,
-): Expression {
-  return (
-    named.get(text) ??
-    parse(text, { path: key, parameters, variables: ["v"], keywords: profileNames })
-  );
-}
-
 /** The profile before it is scaled, at any velocities. Undefined if it is given as values. */
-export function profileFunction(
-  key: Key,
-  config: ResolvedConfig,
-): ((v: Float64Array) => Float64Array) | undefined {
-  const profile = config[key];
-  if (typeof profile === "function") return (v) => tabulateAlong(key, profile, "v", v);
-  if (typeof profile !== "string") return undefined;
-  const expression = profileExpression(key, profile, config);
-  return (v) => evaluateAlong(expression, v);
+export function profileFunction(key: ProfileKey, config: ResolvedConfig): Curve | undefined {
+  const input = inputsOf(config).get(key);
+  return input && curveOf(input, "v");
 }
 
 /** The values before they are scaled. */
-export function sampleProfile(key: Key, config: ResolvedConfig, { v }: Grid): Float64Array {
+export function sampleProfile(key: ProfileKey, config: ResolvedConfig, { v }: Grid): Float64Array {
   return profileFunction(key, config)?.(v) ?? Float64Array.from(config[key] as number[]);
 }
 
-export function createProfile(key: Key, config: ResolvedConfig, grid: Grid): Float64Array {
+function createProfile(key: ProfileKey, config: ResolvedConfig, grid: Grid): Float64Array {
   const { nv, v, vWeights, vFaces, vMax } = grid;
   const values = sampleProfile(key, config, grid);
   const subject = typeof config[key] === "string" ? `= ${show(config[key])} ` : "";
@@ -97,4 +65,12 @@ export function createProfile(key: Key, config: ResolvedConfig, grid: Grid): Flo
     );
   }
   return profile;
+}
+
+export function createProfiles(config: ResolvedConfig, grid: Grid): ProfileValues {
+  const chi1 = createProfile("chi1", config, grid);
+  return {
+    chi1,
+    chi2: config.chi2 === config.chi1 ? chi1.slice() : createProfile("chi2", config, grid),
+  };
 }

@@ -4,8 +4,8 @@ import { coefficientsOf } from "../config/coefficients.js";
 import { invalid, show } from "../config/errors.js";
 import { type Densities, findEquilibrium } from "./equilibrium.js";
 import { firstEntering } from "./inflow.js";
-import type { Equations } from "./problem.js";
 import { meanRate, rateAt } from "./rates.js";
+import type { Equations } from "./setting.js";
 
 /** Values that differ by no more than this share of themselves differ by rounding alone. */
 const ROUNDING = 16 * Number.EPSILON;
@@ -59,19 +59,23 @@ function guessOpen(equations: Equations): Guess {
   const { config, grid, rates, inflows, chi1, chi2 } = equations;
   const [f, g] = (["f", "g"] as const).map((species) => {
     const chi = species === "f" ? chi1 : chi2;
-    const entries = sides.flatMap((side) => {
-      const first = firstEntering(side, grid);
+    let mass = 0;
+    let entered = 0;
+    let flow = 0;
+    let level: number | undefined;
+    let isLevel = true;
+    for (const side of sides) {
       const inflow = inflows[side]?.[species];
-      const entering = inflow?.subarray(first, first + grid.nv / 2) ?? [];
-      return Array.from(entering, (value, n) => ({ value, j: first + n }));
-    });
-    const sum = (term: (entry: (typeof entries)[number]) => number): number =>
-      entries.reduce((total, entry) => total + grid.vWeights[entry.j] * term(entry), 0);
-    const mass = sum(({ j }) => chi[j]);
-    const level = entries[0].value / chi[entries[0].j];
-    const isLevel = entries.every(({ value, j }) => areEqual(value, level * chi[j]));
-    const speed = sum(({ j }) => Math.abs(grid.v[j]) * chi[j]) / mass;
-    return { density: isLevel ? level : sum(({ value }) => value) / mass, isLevel, speed };
+      const first = firstEntering(side, grid);
+      for (let j = first; inflow && j < first + grid.nv / 2; j++) {
+        mass += grid.vWeights[j] * chi[j];
+        entered += grid.vWeights[j] * inflow[j];
+        flow += grid.vWeights[j] * (Math.abs(grid.v[j]) * chi[j]);
+        level ??= inflow[j] / chi[j];
+        isLevel &&= areEqual(inflow[j], level * chi[j]);
+      }
+    }
+    return { density: isLevel ? (level ?? 0) : entered / mass, isLevel, speed: flow / mass };
   });
   const densities: Densities = [f.density, g.density];
   if (f.isLevel && g.isLevel && balances(equations, densities)) return { densities, isExact: true };

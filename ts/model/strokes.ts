@@ -3,6 +3,7 @@
  * is smooth, and belongs to no grid.
  */
 import { wallsOf } from "../config/boundary.js";
+import type { Interval } from "../config/expression/interval.js";
 import type { ResolvedConfig } from "../config/resolve.js";
 import type { Stroke } from "../config/strokes.js";
 
@@ -40,6 +41,17 @@ export function paint(
     });
   }
   return values;
+}
+
+/** Whether a dab may lie in a box that is so much wider that samples of the box would miss it. */
+export function mayHideDab(strokes: Stroke[], { x, v }: Record<"x" | "v", Interval>): boolean {
+  return strokes.some(({ radii, points }) => {
+    const isNear = (point: number[]): boolean =>
+      [x, v].every(([low, high], n) => point[n] > low - radii[n] && point[n] < high + radii[n]);
+    return (
+      [x, v].some(([low, high], n) => high - low > 2 * REACH * radii[n]) && points.some(isNear)
+    );
+  });
 }
 
 export function strokesOn(species: Stroke["species"], { initial }: ResolvedConfig): Stroke[] {

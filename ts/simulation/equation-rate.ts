@@ -5,12 +5,16 @@ import { resolveReal } from "../config/numbers.js";
 import { findParameterWarnings } from "../config/parameters.js";
 import { completeForSpectrum, resolve, type ResolvedConfig } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
+import { exactProfile } from "../diagnostics/dispersion/profile.js";
 import { Dispersion, PRECISION } from "../diagnostics/dispersion/relation.js";
 import { type Densities, equilibriumDensities, findEquilibrium } from "../model/equilibrium.js";
+import { dataFormulas } from "../model/initial-data.js";
+import { cellAverages } from "../model/inputs/averages.js";
+import { type Formula, profileKeys, widthOf } from "../model/inputs/formula.js";
+import { traceOf } from "../model/inputs/traces.js";
 import { discretize } from "../model/problem.js";
 import { requireSteadyState } from "../model/steady-guess.js";
-import { dataInputs, exactProfiles } from "../model/survey/inputs.js";
-import { meanDensityOf } from "../model/survey/traces.js";
+import { compensatedSum } from "../model/summation.js";
 import { AbortError } from "./errors.js";
 import { checkOptions } from "./options.js";
 import type { EquationRate } from "./result.js";
@@ -22,14 +26,40 @@ export type EquationRateOptions = Pick<SpectrumOptions, "rhoInf" | "signal">;
 /** Past so many modes, neighbours differ so little that the search may take longer strides. */
 const CLOSE_MODES = 64;
 
+/** The error of a mass that is worth a warning, as a share of it. */
+const ROUGH = 1e-8;
+
+/** The mean over x of a formula's integral over v, from its averages between the first edges of its survey. */
+function meanDensityOf(formula: Formula): { mean: number; isRough: boolean } {
+  const speeds = traceOf(formula, "v").edges;
+  const [alongX, alongV] = [
+    traceOf(formula, "x").edges,
+    [
+      ...speeds
+        .slice(1)
+        .reverse()
+        .map((speed) => -speed),
+      ...speeds,
+    ],
+  ].map((edges) => ({
+    centres: Float64Array.from(edges.slice(1), (edge, k) => (edges[k] + edge) / 2),
+    widths: Float64Array.from(edges.slice(1), (edge, k) => edge - edges[k]),
+  }));
+  const widths = { x: alongX.widths, v: alongV.widths };
+  const { values, error } = cellAverages(formula, { x: alongX.centres, v: alongV.centres, widths });
+  const densities = widths.x.map((_, i) => compensatedSum(values, widths.v, i * widths.v.length));
+  const mean = compensatedSum(densities, widths.x) / widthOf(formula.domain.x);
+  return { mean, isRough: error > ROUGH };
+}
+
 /** The equilibrium of the data as they were written. Values on a grid have only that of the grid. */
-function equilibriumOf(
-  config: ResolvedConfig,
-  profiles: ReturnType<typeof exactProfiles>,
-): { densities: Densities; warnings: Warning[] } {
-  const inputs = dataInputs(config, profiles);
-  if (!inputs) return { densities: equilibriumDensities(discretize(config).problem), warnings: [] };
-  const found = inputs.map((input) => ({ path: input.path, ...meanDensityOf(input, config.grid) }));
+function equilibriumOf(config: ResolvedConfig): { densities: Densities; warnings: Warning[] } {
+  const data = dataFormulas(config);
+  if (!data) return { densities: equilibriumDensities(discretize(config).problem), warnings: [] };
+  const found = data.map((formula, s) => ({
+    path: `initial.${"fg"[s]}`,
+    ...meanDensityOf(formula),
+  }));
   const [generation, recombination] = listRates(config).map(Number);
   for (const { path, mean } of found) {
     if (Number.isFinite(mean) && (mean >= 0 || config.model === "linearized")) continue;
@@ -65,10 +95,10 @@ export async function equationRate(
   requireHomogeneous("the equation's rate", config);
   const [generation, recombination, ...scattering] = listRates(config).map(Number);
   requireSteadyState(config, generation > 0, recombination > 0);
-  const profiles = exactProfiles(config);
+  const profiles = profileKeys.map((key) => exactProfile(key, config));
   const { densities, warnings } =
     rhoInf === null
-      ? equilibriumOf(config, profiles)
+      ? equilibriumOf(config)
       : {
           densities: equilibriumDensities({
             config,
@@ -76,7 +106,7 @@ export async function equationRate(
           }),
           warnings: [],
         };
-  const species = [profiles.chi1, profiles.chi2].map(({ panels }, s) => ({
+  const species = profiles.map((panels, s) => ({
     panels,
     scattering: scattering[s],
     recombination: recombination * densities[1 - s],

@@ -8,7 +8,7 @@ import { STABILITY_LIMIT } from "../config/time.js";
 import { FLOOR_MARGIN, roundingUnit } from "../diagnostics/fitted-rate.js";
 import type { Solved } from "../engine/stepper.js";
 import { equilibriumNorm } from "../model/equilibrium.js";
-import type { Setting } from "../model/problem.js";
+import type { Setting } from "../model/setting.js";
 
 /** The next step aims at this share of the size that would just meet the tolerance. */
 const SAFETY = 0.9;

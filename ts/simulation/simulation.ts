@@ -5,25 +5,30 @@ import { count, limits } from "../config/limits.js";
 import { findParameterWarnings } from "../config/parameters.js";
 import { resolve } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
+import { spaceOf } from "../config/space.js";
 import { largestStep, roundOff, snapshotTimes } from "../config/time.js";
 import { createSeriesMeter, type SeriesMeter } from "../diagnostics/series.js";
 import { loadCore } from "../engine/instance.js";
 import { Stepper, type Work } from "../engine/stepper.js";
 import { nodesOf } from "../model/grid.js";
+import { sampleData } from "../model/initial-data.js";
 import { discretize, type Problem } from "../model/problem.js";
 import type { Pair, State } from "../model/state.js";
+import { paint, strokesOn } from "../model/strokes.js";
+import { findLongDefaultSteps } from "./default-steps.js";
 import { AbortError, stepFailed } from "./errors.js";
 import { currentSeries, Recorder } from "./history.js";
 import type { RunOptions, Simulation, SimulationOptions } from "./interface.js";
 import { checkOptions } from "./options.js";
 import type { Measurement, Result, Stats, StepInfo, Warning } from "./result.js";
+import { setUp } from "./set-up.js";
 import { toState, withDensities } from "./states.js";
 import { withSteadyState } from "./steady/steady-state.js";
 import { type Clock, StepControl } from "./step-control.js";
 import { Stepping } from "./stepping.js";
 import { TimeSlice } from "./time-slice.js";
-import { findWarnings } from "./warnings.js";
-import type { Strain } from "./watch.js";
+import { findWarnings, nonFiniteObservable } from "./warnings.js";
+import { type ResolutionIndicators, Watch } from "./watch.js";
 
 /** What a run has done so far, beside its unknowns. */
 export interface Past extends Pick<Result, "history" | "stats" | "snapshots"> {
@@ -31,7 +36,7 @@ export interface Past extends Pick<Result, "history" | "stats" | "snapshots"> {
   /** How many snapshots were taken, those that went to `onSnapshot` included. */
   snapshotCount: number;
   warmStart: Float64Array;
-  strain?: Strain | undefined;
+  strain?: ResolutionIndicators | undefined;
 }
 
 /** All that a run needs to go on. */
@@ -45,6 +50,20 @@ export interface Position {
 const disposeKey: typeof Symbol.dispose = ((Symbol as Partial<SymbolConstructor>).dispose ??
   Symbol.for("Symbol.dispose")) as typeof Symbol.dispose;
 
+/** f and g at t = 0, for a run that goes on from a checkpoint. They were checked when it began. */
+function initialValues(problem: Problem): Pair {
+  const { config, grid } = problem;
+  const [f, g] = (["f", "g"] as const).map((species) =>
+    paint(
+      sampleData(species, config, grid, problem).values,
+      strokesOn(species, config),
+      grid,
+      config,
+    ),
+  );
+  return { f, g };
+}
+
 export class Run implements Simulation {
   readonly rhoInf;
   readonly rhoGInf;
@@ -57,7 +76,9 @@ export class Run implements Simulation {
   readonly chi2;
   readonly config;
   warnings: Warning[];
-  readonly #setUpWarnings: Warning[];
+  /** Those that no later step can change. */
+  #lastingWarnings: Warning[];
+  readonly #finiteObservables: Set<string>;
   readonly #problem: Problem;
   readonly #end: number;
   readonly #series: SeriesMeter | undefined;
@@ -77,11 +98,15 @@ export class Run implements Simulation {
     const { problem, unknowns, past } = position;
     const initial = (): State =>
       toState(problem, past ? discretize(problem.config).unknowns : unknowns, 0);
+    const { isHighOrder } = spaceOf(problem.config);
+    const watch = isHighOrder
+      ? new Watch(problem, past ? initialValues(problem) : unknowns, past?.strain)
+      : undefined;
     const isAsked = problem.config.diagnostics.length > 0 || problem.config.observables;
     const series = isAsked ? createSeriesMeter(problem, initial) : undefined;
     const stepper = new Stepper(await loadCore(), problem, unknowns);
     try {
-      return new Run(position, stepper, series, options);
+      return new Run(position, stepper, series, watch, options);
     } catch (error) {
       stepper.dispose();
       throw error;
@@ -92,6 +117,7 @@ export class Run implements Simulation {
     { problem, past }: Position,
     stepper: Stepper,
     series: SeriesMeter | undefined,
+    watch: Watch | undefined,
     { onSnapshot }: SimulationOptions,
   ) {
     ({ rhoInf: this.rhoInf, rhoGInf: this.rhoGInf } = problem);
@@ -108,7 +134,8 @@ export class Run implements Simulation {
         problem.grid,
         Infinity,
       );
-    this.warnings = this.#setUpWarnings = findWarnings(problem);
+    this.warnings = this.#lastingWarnings = findWarnings(problem);
+    this.#finiteObservables = new Set(Object.keys(problem.config.observables ?? {}));
     this.#problem = problem;
     this.#end = problem.config.time.end;
     this.#series = series;
@@ -119,10 +146,15 @@ export class Run implements Simulation {
     this.#snapshotCount = past?.snapshotCount ?? 0;
     this.#onSnapshot = onSnapshot ?? ((state) => this.#snapshots.push(state));
     this.#earlierWork = past?.stats;
-    this.#stepping = new Stepping(problem, this.#control, past);
+    this.#stepping = new Stepping(problem, this.#control, watch, past);
     this.#liveStepper = stepper;
     if (past) {
       stepper.restore(past.warmStart);
+      for (const name of this.#finiteObservables) {
+        const step = past.history[name].findIndex((value) => !Number.isFinite(value));
+        if (step >= 0)
+          this.#noteNonFinite({ [name]: past.history[name][step] }, past.history.t[step]);
+      }
       series?.(this.state());
       this.#updateWarnings();
       this.#settle();
@@ -260,16 +292,30 @@ export class Run implements Simulation {
       const { massInflow } = this.#stepping;
       Object.assign(measurement, currentSeries(this.#stepper.currents()), { massInflow });
     }
-    if (this.#series) Object.assign(measurement, this.#series(this.state()));
+    if (this.#series) {
+      const values = this.#series(this.state());
+      Object.assign(measurement, values);
+      this.#noteNonFinite(values, this.t);
+    }
     this.#recorder.record(measurement);
     this.#updateWarnings();
     this.#settle();
     return measurement;
   }
 
+  /** Warns once of each observable that is no number. A checkpoint has that in its history. */
+  #noteNonFinite(values: Partial<Record<string, number>>, t: number): void {
+    for (const name of this.#finiteObservables) {
+      const warnings = nonFiniteObservable(name, values[name] ?? 0, t);
+      if (warnings.length === 0) continue;
+      this.#finiteObservables.delete(name);
+      this.warnings = this.#lastingWarnings = [...this.#lastingWarnings, ...warnings];
+    }
+  }
+
   #updateWarnings(): void {
     const { watch } = this.#stepping;
-    if (watch) this.warnings = [...this.#setUpWarnings, ...watch.warnings()];
+    if (watch) this.warnings = [...this.#lastingWarnings, ...watch.warnings(this.t)];
   }
 
   /** Takes the snapshots that are due, and absorbs targets that only rounding keeps apart. */
@@ -306,7 +352,8 @@ export async function createSimulation(
   options: SimulationOptions = {},
 ): Promise<Simulation> {
   checkOptions(options, ["onSnapshot"]);
-  const { problem, unknowns } = discretize(resolve(config));
+  const { problem, unknowns } = setUp(resolve(config));
   problem.warnings.unshift(...findParameterWarnings(config));
+  problem.warnings.push(...findLongDefaultSteps(problem, unknowns));
   return Run.create({ problem: await withSteadyState(problem, unknowns), unknowns }, options);
 }

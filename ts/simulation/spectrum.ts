@@ -8,23 +8,19 @@ import { completeForSpectrum, resolve, type ResolvedConfig } from "../config/res
 import type { Config } from "../config/schema.js";
 import { nominalStep } from "../config/time.js";
 import { describeMode, type ModeSpectrum, slowestRates } from "../diagnostics/exact-rate.js";
+import { checkInputs } from "../diagnostics/inputs/check.js";
 import { eigenvalues } from "../engine/eigenvalues.js";
 import { loadCore } from "../engine/instance.js";
 import { gridFor } from "../model/grid.js";
-import {
-  createEquations,
-  discretize,
-  type Equations,
-  type Problem,
-  type Setting,
-} from "../model/problem.js";
-import { findProfileWarnings } from "../model/profile-warnings.js";
+import { createEquations, type Problem } from "../model/problem.js";
+import type { Equations, Setting } from "../model/setting.js";
 import { requireSteadyState } from "../model/steady-guess.js";
 import { requireUniformMesh } from "../model/uniformity.js";
 import { AbortError, SolverError } from "./errors.js";
 import { resolveModes } from "./modes.js";
 import { checkOptions } from "./options.js";
 import type { Spectrum } from "./result.js";
+import { setUp } from "./set-up.js";
 import { TimeSlice } from "./time-slice.js";
 import { findSpectrumWarnings } from "./warnings.js";
 
@@ -46,13 +42,13 @@ function createSetting(
   const grid = gridFor(config);
   requireUniformMesh(grid, "the spectrum");
   requireHomogeneous("the spectrum", config);
-  if (rhoInf === null) return discretize(config).problem;
+  if (rhoInf === null) return setUp(config).problem;
   const equations = createEquations(config, grid);
   requireSteadyState(config, equations.rates[0][0] > 0, equations.rates[1][0] > 0);
   return {
     ...equations,
     rhoInf: resolveReal("rhoInf", rhoInf, config.parameters, "positive"),
-    warnings: findProfileWarnings(config, grid),
+    warnings: checkInputs(config, grid),
   };
 }
 

@@ -15,7 +15,7 @@ const STRETCH = 1e-9;
 /** Error control lets a step grow only by more than this, so that the solver keeps its factors. */
 const LEAST_GROWTH = 1.1;
 
-export interface Plan {
+export interface PlannedStep {
   dt: number;
   /** The time after the step. */
   t: number;
@@ -49,7 +49,7 @@ export class StepControl {
   }
 
   /** The next step towards a later time, which may be infinite. */
-  plan(target: number): Plan {
+  plan(target: number): PlannedStep {
     const { dt } = this;
     const t = this.anchor + (this.count + 1) * dt;
     const remainder = target - t;
@@ -62,24 +62,24 @@ export class StepControl {
   }
 
   /** Moves on by the paper's rule. */
-  accept({ t }: Plan, iterations: number): void {
+  accept({ t }: PlannedStep, iterations: number): void {
     this.advance(t, iterations <= EASY_ITERATIONS ? 2 * this.dt : this.dt);
   }
 
   /** Moves on under error control, which would have scaled this step by `factor`. */
-  acceptScaled({ t, dt }: Plan, factor: number): void {
+  acceptScaled({ t, dt }: PlannedStep, factor: number): void {
     // A step that was cut short for a target is no reason to slow down.
     const isKept = factor >= 1 && factor * dt < LEAST_GROWTH * this.dt;
     this.advance(t, isKept ? this.dt : Math.max(factor * dt, roundOff(t)));
   }
 
   /** Halves a step that failed. False if the step is fixed or already too small. */
-  reject(plan: Plan): boolean {
+  reject(plan: PlannedStep): boolean {
     return !this.isFixed && plan.dt / 2 >= this.dtMin && this.shrink(plan, 0.5);
   }
 
   /** Scales a step down to try it again. False if it would no longer move the time. */
-  shrink({ dt }: Plan, factor: number): boolean {
+  shrink({ dt }: PlannedStep, factor: number): boolean {
     if (factor * dt < Math.max(roundOff(this.t), 1 / limits.magnitude)) return false;
     this.restart(this.t, factor * dt);
     return true;

@@ -1,20 +1,18 @@
 /** One step, and the attempts that it takes. */
 import { limits } from "../config/limits.js";
-import { spaceOf } from "../config/space.js";
 import { type TimeMethod, timeMethods } from "../config/time-methods.js";
 import type { Stepper, Work } from "../engine/stepper.js";
-import type { Setting } from "../model/problem.js";
+import type { Setting } from "../model/setting.js";
 import { createErrorController, type ErrorController, LEAST_FACTOR } from "./error-control.js";
 import type { SolverFailure } from "./errors.js";
 import type { History, Stats } from "./result.js";
 import type { StepControl } from "./step-control.js";
-import { type Strain, Watch } from "./watch.js";
+import { Watch } from "./watch.js";
 
 type Counts = Omit<Stats, keyof Work>;
 
 export class Stepping {
   readonly counts: Counts;
-  readonly watch: Watch | undefined;
   /** The mass difference that has come in through the walls. */
   massInflow: number;
   private readonly method: TimeMethod;
@@ -23,12 +21,12 @@ export class Stepping {
   constructor(
     run: Setting,
     private readonly control: StepControl,
-    earlier?: { stats: Counts; history: History; strain?: Strain | undefined },
+    readonly watch: Watch | undefined,
+    earlier?: { stats: Counts; history: History },
   ) {
     const { steps = 0, rejectedSteps = 0, positivityRedos = 0 } = earlier?.stats ?? {};
     this.counts = { steps, rejectedSteps, positivityRedos };
     this.massInflow = earlier?.history.massInflow?.at(-1) ?? 0;
-    this.watch = spaceOf(run.config).isHighOrder ? new Watch(run, earlier?.strain) : undefined;
     const { method, tolerance } = run.config.time;
     this.method = method;
     this.errorController = tolerance === null ? undefined : createErrorController(run, tolerance);

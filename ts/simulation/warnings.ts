@@ -6,11 +6,11 @@ import { limits } from "../config/limits.js";
 import type { ResolvedConfig } from "../config/resolve.js";
 import { spaceOf } from "../config/space.js";
 import { constants } from "../diagnostics/constants.js";
+import { CLEARLY_NEGATIVE } from "../diagnostics/inputs/check.js";
 import { density, profileMeans } from "../diagnostics/moments.js";
 import { equilibriumDensities, normDensities } from "../model/equilibrium.js";
 import { isMonotone, viscosity } from "../model/flux.js";
 import { gridFor } from "../model/grid.js";
-import { CLEARLY_NEGATIVE } from "../model/initial-data.js";
 import type { Problem } from "../model/problem.js";
 import { rateAt } from "../model/rates.js";
 import { isPaperSetting } from "../model/uniformity.js";
@@ -114,6 +114,15 @@ export function negativeValues(undershoot: number): Warning[] {
     `oscillates where it does not resolve them; raise grid.nx, put grid.faces at any jumps, or ` +
     `set space.method to "finite-volume", whose upwind flux keeps them positive`;
   return [{ code: "negative-values", message }];
+}
+
+/** @param t The time of the value; infinite in a steady state. */
+export function nonFiniteObservable(name: string, value: number, t: number): Warning[] {
+  if (Number.isFinite(value)) return [];
+  const message =
+    `observables.${name} is ${value} ${t < Infinity ? `at t = ${brief(t)}` : "in the steady state"}; keep it ` +
+    `finite at each node, as with if(f > 0, f*log(f), 0) where f may be 0 or less`;
+  return [{ code: "non-finite-observable", message }];
 }
 
 /** Why a run has no spectrum, if it has none. A study goes on without it. */

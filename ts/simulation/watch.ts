@@ -6,11 +6,13 @@ import type { ResolvedConfig } from "../config/resolve.js";
 import { isSpectral } from "../config/space.js";
 import { STABILITY_LIMIT } from "../config/time.js";
 import { FLOOR_MARGIN } from "../diagnostics/fitted-rate.js";
+import { spatialTolerance } from "../diagnostics/inputs/fourier.js";
 import type { Solved } from "../engine/stepper.js";
 import { equilibriumDensities, equilibriumNorm } from "../model/equilibrium.js";
-import { spatialTolerance } from "../model/nodal-warnings.js";
-import type { Setting } from "../model/problem.js";
-import type { Plan } from "./step-control.js";
+import type { Problem } from "../model/problem.js";
+import type { Pair } from "../model/state.js";
+import { foreseeEchoes } from "./recurrence.js";
+import type { PlannedStep } from "./step-control.js";
 import { negativeValues } from "./warnings.js";
 
 /** Stiffness is worth a warning once it has held down this many steps. */
@@ -21,7 +23,7 @@ const STIFF = 50;
 const LARGE_ERROR = 1e-3;
 
 /** The worst so far. A checkpoint stores it. */
-export interface Strain {
+export interface ResolutionIndicators {
   /** The share of the distance in the highest modes, and its time. */
   tail: number;
   tailTime: number;
@@ -41,13 +43,16 @@ function keepsModesOfData({ model, initial }: ResolvedConfig): boolean {
 }
 
 export class Watch {
-  readonly strain: Strain;
+  readonly strain: ResolutionIndicators;
   /** Below this distance there is only rounding to see. */
   private readonly floor: number;
+  private readonly echoesBy: (end: number) => Warning[];
+  private readonly foreseenEchoes: Warning[];
 
   constructor(
-    private readonly run: Setting,
-    earlier?: Strain,
+    private readonly run: Problem,
+    initial: Pair,
+    earlier?: ResolutionIndicators,
   ) {
     this.strain = {
       tail: 0,
@@ -58,12 +63,14 @@ export class Watch {
       undershoot: 0,
       ...earlier,
     };
+    this.echoesBy = foreseeEchoes(run, initial);
+    this.foreseenEchoes = this.echoesBy(run.config.time.end);
     const norm = equilibriumNorm(run);
     this.floor = (FLOOR_MARGIN * Number.EPSILON * norm) / spatialTolerance(run.config);
   }
 
   /** Takes note of an accepted step. */
-  observe({ tail, error, distance, stiffness, undershoot }: Solved, { dt, t }: Plan): void {
+  observe({ tail, error, distance, stiffness, undershoot }: Solved, { dt, t }: PlannedStep): void {
     const { strain } = this;
     strain.undershoot = Math.max(strain.undershoot, undershoot);
     if (stiffness > STIFF && dt * stiffness > STABILITY_LIMIT / 2) {
@@ -78,9 +85,12 @@ export class Watch {
     }
   }
 
-  warnings(): Warning[] {
-    if (!isSpectral(this.run.config)) return negativeValues(this.strain.undershoot);
-    return [...this.unresolvedModes(), ...this.stiffReaction(), ...this.longSteps()];
+  /** @param t The time so far. Steps by hand may pass the end. */
+  warnings(t: number): Warning[] {
+    const { config } = this.run;
+    const echoes = t > config.time.end ? this.echoesBy(t) : this.foreseenEchoes;
+    if (!isSpectral(config)) return [...negativeValues(this.strain.undershoot), ...echoes];
+    return [...this.unresolvedModes(), ...this.stiffReaction(), ...this.longSteps(), ...echoes];
   }
 
   private unresolvedModes(): Warning[] {

@@ -57,7 +57,7 @@ export interface Convergence {
 const cured: Record<Direction, string[]> = {
   dt: ["long-steps"],
   nx: ["unresolved-data", "unresolved-modes", "negative-values", "thick-cells"],
-  nv: [],
+  nv: ["recurrence"],
   degree: ["negative-values"],
 };
 

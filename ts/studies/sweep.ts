@@ -61,12 +61,12 @@ export interface Sweep {
 }
 
 /** All that decides the rows. */
-export interface Plan extends Task {
+export interface SweepPlan extends Task {
   axes: Axis[];
 }
 
 /** Where no run can start, it is the input that is at fault, and not a run. */
-function requireOneRun({ config, axes, spectrumOnly, steady, modes }: Plan): void {
+function requireOneRun({ config, axes, spectrumOnly, steady, modes }: SweepPlan): void {
   let first: ConfigError | undefined;
   for (let index = 0; index < runCount(axes); index++) {
     try {
@@ -91,7 +91,7 @@ function requireOneRun({ config, axes, spectrumOnly, steady, modes }: Plan): voi
 }
 
 /** Varying a parameter that nothing uses would give equal rows. */
-function requireUsed({ config, axes }: Plan): void {
+function requireUsed({ config, axes }: SweepPlan): void {
   const unused = unusedParameters(
     config,
     axes.map(({ path, values }) => [path, values]),
@@ -105,7 +105,7 @@ function requireUsed({ config, axes }: Plan): void {
   );
 }
 
-export function planSweep(config: Config, options: SweepOptions): Plan {
+export function planSweep(config: Config, options: SweepOptions): SweepPlan {
   const [spectrumOnly, steady] = (["spectrumOnly", "steady"] as const).map((key) => {
     const given: unknown = options[key] ?? false;
     if (typeof given === "boolean") return given;
@@ -129,7 +129,7 @@ export function planSweep(config: Config, options: SweepOptions): Plan {
 
 /** Takes the runs of these indices, or as many as end before the signal is aborted. */
 export async function takeRuns(
-  { axes, ...task }: Plan,
+  { axes, ...task }: SweepPlan,
   indices: number[],
   { jobs, signal }: Pick<SweepOptions, "jobs" | "signal">,
   onOutcome: (index: number, outcome: Outcome) => void,
@@ -168,7 +168,7 @@ function rowOf(axes: Axis[], index: number, outcome: Outcome): SweepRow {
 
 /** The rows of the runs that have ended, in order. */
 export function gather(
-  { axes, steady }: Pick<Plan, "axes" | "steady">,
+  { axes, steady }: Pick<SweepPlan, "axes" | "steady">,
   outcomes: Map<number, Outcome>,
 ): Sweep {
   const rows = [...outcomes].sort(([a], [b]) => a - b).map((entry) => rowOf(axes, ...entry));

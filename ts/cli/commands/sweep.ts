@@ -9,7 +9,7 @@ import { sweepColumns } from "../../formats/study-tables.js";
 import { AbortError } from "../../index.js";
 import { configOf, resolveAxes, runCount } from "../../studies/axes.js";
 import { blankOutcome, type Outcome } from "../../studies/outcome.js";
-import { gather, type Plan, planSweep, type Sweep, takeRuns } from "../../studies/sweep.js";
+import { gather, type SweepPlan, planSweep, type Sweep, takeRuns } from "../../studies/sweep.js";
 import { rationAddresses } from "../storage/address-space.js";
 import { writeWhole } from "../storage/disk.js";
 import { writeFigures } from "../storage/figures.js";
@@ -52,7 +52,7 @@ function readShard({ shard, force }: SweepFlags): (index: number) => boolean {
 }
 
 async function takeMissing(
-  plan: Plan,
+  plan: SweepPlan,
   missing: number[],
   journal: SweepJournal,
   jobs?: number,

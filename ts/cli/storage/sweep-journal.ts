@@ -16,7 +16,7 @@ import { plainJson } from "../../formats/plain-json.js";
 import { currentNames } from "../../simulation/history.js";
 import { runCount } from "../../studies/axes.js";
 import type { Outcome } from "../../studies/outcome.js";
-import type { Plan } from "../../studies/sweep.js";
+import type { SweepPlan } from "../../studies/sweep.js";
 import { tiedKeys } from "../../studies/axes.js";
 import { systemReason, writeFailure, writeOnce } from "./disk.js";
 import { clear, makeFolder, requireFree, requireNoneInTheWay } from "./folder.js";
@@ -85,7 +85,7 @@ export class SweepJournal {
   /** Joins the sweep in the folder, or starts it. Any other sweep there is refused. */
   constructor(
     private readonly folder: string,
-    private readonly plan: Plan,
+    private readonly plan: SweepPlan,
     options: { force?: boolean; figures?: boolean },
   ) {
     this.home = join(folder, JOURNALS);

@@ -149,3 +149,18 @@ export function isZero(expression: Expression): boolean {
   if (name === "*") return args.some(isZero);
   return name === "/" ? isZero(args[0]) : (name === "+" || name === "-") && args.every(isZero);
 }
+
+export function mentions(expression: Expression, name: Variable): boolean {
+  if (expression.kind !== "call") return expression.kind === "variable" && expression.name === name;
+  return expression.args.some((each) => mentions(each, name));
+}
+
+/** The expression with others in place of some of its variables. */
+export function substitute(
+  expression: Expression,
+  values: Partial<Record<Variable, Expression>>,
+): Expression {
+  if (expression.kind === "number") return expression;
+  if (expression.kind === "variable") return values[expression.name] ?? expression;
+  return call(expression.name, ...expression.args.map((each) => substitute(each, values)));
+}

@@ -3,6 +3,8 @@
 const superscripts = /[⁺⁻⁰¹²³⁴-⁹]+/gu;
 
 export function plainMathematics(source: string): string {
+  // Most text is ASCII, and has no exponent in Fortran's style.
+  if (!/[^ -~]|[\d.][dD]/.test(source)) return source;
   return (
     source
       // Before the normalization, which would turn 10² into 102.

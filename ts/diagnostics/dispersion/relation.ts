@@ -6,7 +6,7 @@
  * With Aₛ = 1 − (bₛ + σₛ) Iₛ = z Iₛ + Mₛ that is A₁A₂ + b₁I₁A₂ + b₂I₂A₁ = 0, in which nothing cancels as ε → 0.
  * It holds to the right of the continuous spectrum, for Re z > −min(bₛ + σₛ).
  */
-import type { Panel } from "../../model/survey/panels.js";
+import type { Panel } from "../../model/inputs/panels.js";
 import { type Complex, magnitude, plus, scaled, times } from "./complex.js";
 import { createResolvent, type Resolvent } from "./resolvent.js";
 

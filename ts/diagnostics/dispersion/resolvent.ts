@@ -6,8 +6,8 @@
  * M is summed by itself, since 1 − w I would lose its digits on long waves. Near a pole the panel's polynomial is
  * integrated exactly, by Neumann's formula ∫ Pₙ(t)/(τ − t) dt = 2 Qₙ(τ), so Re w may be as small as it likes.
  */
+import { integralOf, type Panel, panelRule } from "../../model/inputs/panels.js";
 import { legendre } from "../../model/quadrature.js";
-import { integralOf, type Panel, panelRule } from "../../model/survey/panels.js";
 import { type Complex, plus, scaled, times } from "./complex.js";
 
 export type Resolvent = (w: Complex, q: number) => { mean: Complex; deficit: Complex };

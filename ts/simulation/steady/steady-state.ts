@@ -1,32 +1,39 @@
 /** The steady state of a configuration, for its own sake and as what a run measures itself from. */
-import { wallsOf } from "../../config/boundary.js";
+import { isOpen, wallsOf } from "../../config/boundary.js";
 import { brief } from "../../config/errors.js";
 import { findParameterWarnings } from "../../config/parameters.js";
-import { completeForSteadyState, resolve } from "../../config/resolve.js";
+import { completeForSteadyState, resolve, type ResolvedConfig } from "../../config/resolve.js";
 import type { Config } from "../../config/schema.js";
 import { spaceOf } from "../../config/space.js";
+import { checkInputs } from "../../diagnostics/inputs/check.js";
 import { createObserver } from "../../diagnostics/observables.js";
-import { addRows, equilibriumDensities } from "../../model/equilibrium.js";
+import { equilibriumDensities, repeatRow } from "../../model/equilibrium.js";
 import { isMonotone } from "../../model/flux.js";
-import { meanDensity, nodesOf } from "../../model/grid.js";
-import { discretize, type Problem } from "../../model/problem.js";
+import { gridFor, meanDensity, nodesOf } from "../../model/grid.js";
+import { createEquations, guessProblem, type Problem } from "../../model/problem.js";
 import type { Pair } from "../../model/state.js";
 import { AbortError, explainFailure, SolverError } from "../errors.js";
 import type { RunOptions } from "../interface.js";
 import { checkOptions } from "../options.js";
 import type { SteadyState, Warning } from "../result.js";
+import { setUp } from "../set-up.js";
 import { withDensities } from "../states.js";
-import { findWarnings, negativeValues } from "../warnings.js";
+import { findWarnings, negativeValues, nonFiniteObservable } from "../warnings.js";
 import { findSteadyState, type Found } from "./continuation.js";
 
 export type SteadyOptions = Pick<RunOptions, "signal">;
 
+function firstGuess(config: ResolvedConfig): Problem {
+  if (!isOpen(config)) return setUp(config).problem;
+  const grid = gridFor(config);
+  return { ...guessProblem(createEquations(config, grid)), warnings: checkInputs(config, grid) };
+}
+
 /** A uniform F∞ is known in closed form, and has no current. */
 function uniformState(problem: Problem): Found {
   const { grid, equilibrium } = problem;
-  const [f, g] = [equilibrium.f, equilibrium.g].map((row) =>
-    addRows(new Float64Array(grid.nx * grid.nv), 1, row),
-  );
+  const f = repeatRow(equilibrium.f, grid.nx);
+  const g = repeatRow(equilibrium.g, grid.nx);
   return {
     problem: { ...problem, steady: { f, g } },
     currents: { left: { f: 0, g: 0 }, right: { f: 0, g: 0 } },
@@ -118,18 +125,22 @@ export async function steadyState(
 ): Promise<SteadyState> {
   checkOptions(options, ["signal"]);
   const { signal } = options;
-  const guess = discretize(resolve(given, completeForSteadyState)).problem;
+  const guess = firstGuess(resolve(given, completeForSteadyState));
   const found = guess.steady
     ? await findSteadyState(guess, guess.steady, signal)
     : uniformState(guess);
   const { problem, currents, residual, stats, failure } = found;
   const { config, grid, chi1, chi2, rhoInf, rhoGInf } = problem;
   const state = withDensities(problem.steady, grid, Infinity);
+  const observables = config.observables && createObserver(problem)(state);
   const warnings = [
     ...findParameterWarnings(given),
     ...findWarnings({ ...problem, steady: guess.steady && state }),
     ...findFreeFlight(problem),
     ...negativeValues(found.undershoot),
+    ...Object.entries(observables ?? {}).flatMap(([name, value]) =>
+      nonFiniteObservable(name, value, Infinity),
+    ),
   ];
   const result = {
     state,
@@ -144,7 +155,7 @@ export async function steadyState(
     stats,
     warnings,
     ...(guess.steady && { steady: state }),
-    ...(config.observables && { observables: createObserver(problem)(state) }),
+    ...(observables && { observables }),
   };
   if (signal?.aborted)
     throw new AbortError("the steady state was cancelled", signal.reason, result);

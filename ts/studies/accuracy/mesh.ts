@@ -1,9 +1,8 @@
 /** Meshes for `dg`, with faces at the breaks of a problem and small cells where it has layers or narrow features. */
 import { wallsOf } from "../../config/boundary.js";
 import type { ResolvedConfig } from "../../config/resolve.js";
-import { FIRST_PANELS, fitPanels } from "../../model/survey/panels.js";
-import { withBreaks } from "../../model/survey/traces.js";
-import type { Landscape } from "./landscape.js";
+import { FIRST_PANELS, fitPanels, withBreaks } from "../../model/inputs/panels.js";
+import type { ProblemSurvey } from "./problem-survey.js";
 
 /** The equal cells of the whole domain, at a fineness of 1. */
 const PLAIN_CELLS = 3;
@@ -22,10 +21,10 @@ export interface MeshPlan {
 
 export function planMesh(
   problem: ResolvedConfig,
-  landscape: Landscape,
+  survey: ProblemSurvey,
   accuracy: number,
 ): MeshPlan {
-  const { data, rates, hasSeam, hasEdges, isSmooth, freePath, firstReach } = landscape;
+  const { data, rates, hasSeam, hasEdges, isSmooth, freePath, firstReach } = survey;
   const { length } = problem.grid;
   const breaks = (isSmooth ? [] : [...rates, ...data])
     .flatMap((trace) => trace.breaks)
@@ -42,7 +41,9 @@ export function planMesh(
 
   const features = [...data, ...rates]
     .flatMap(({ curve, edges, isOblique }) =>
-      isOblique ? [] : fitPanels(curve, withBreaks(edges, breaks), Math.max(accuracy / 1e4, 1e-10)),
+      isOblique
+        ? []
+        : fitPanels(curve, withBreaks(edges, breaks), Math.max(accuracy / 1e4, 1e-10)).panels,
     )
     .filter(
       ({ from, to }) =>

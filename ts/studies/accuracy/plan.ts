@@ -5,16 +5,16 @@ import { isSpectral, spaceOf } from "../../config/space.js";
 import { snapshotTimes } from "../../config/time.js";
 import { density } from "../../diagnostics/moments.js";
 import { gridFor } from "../../model/grid.js";
-import type { Input } from "../../model/survey/inputs.js";
-import type { Curve } from "../../model/survey/panels.js";
+import type { Formula } from "../../model/inputs/formula.js";
+import type { Curve } from "../../model/inputs/panels.js";
 import type { Ladder } from "./ladder.js";
-import { surveyProblem } from "./landscape.js";
-import { misfit, type PositionChoice, positionLadder } from "./positions.js";
+import { surveyProblem } from "./problem-survey.js";
+import { type PositionChoice, positionLadder, relativeMisfit } from "./positions.js";
 import { type VelocityChoice, velocityLadder } from "./velocities.js";
 
 export const axes = ["x", "v", "time"] as const;
 export type Axis = (typeof axes)[number];
-export type Rungs = Record<Axis, number>;
+export type RefinementLevels = Record<Axis, number>;
 
 /** The first tolerance of the steps, as a multiple of the accuracy. */
 const FIRST_TOLERANCES = { exponential: 1, esdirk4: 3 };
@@ -23,11 +23,11 @@ const LOOSEST = 0.01;
 /** Each rung divides the tolerance by 10, and so shortens the steps by about this factor. */
 const SHORTER = 0.62;
 
-export class Plan {
+export class RefinementPlan {
   /** Whether the data jump along a curve, which no grid follows. The error then falls slowly and unevenly. */
   readonly isRough: boolean;
   readonly hasFronts: boolean;
-  private readonly initial: Input[];
+  private readonly initial: Formula[];
   private readonly breaks: number[];
   private readonly initialErrors: number[] = [];
   private readonly positions: Ladder<PositionChoice>;
@@ -40,13 +40,13 @@ export class Plan {
     private readonly accuracy: number,
     isSteady: boolean,
   ) {
-    const landscape = surveyProblem(problem, accuracy, isSteady);
-    this.positions = positionLadder(problem, landscape, accuracy);
-    this.velocities = velocityLadder(problem, landscape, accuracy);
-    this.initial = landscape.initial;
-    this.breaks = landscape.data.flatMap(({ breaks }) => breaks);
-    this.hasFronts = !isSteady && landscape.hasEdges;
-    this.isRough = [...landscape.data, ...landscape.speeds].some(({ isOblique }) => isOblique);
+    const survey = surveyProblem(problem, accuracy, isSteady);
+    this.positions = positionLadder(problem, survey, accuracy);
+    this.velocities = velocityLadder(problem, survey, accuracy);
+    this.initial = survey.initial;
+    this.breaks = survey.data.flatMap(({ breaks }) => breaks);
+    this.hasFronts = !isSteady && survey.hasEdges;
+    this.isRough = [...survey.data, ...survey.speeds].some(({ isOblique }) => isOblique);
   }
 
   /**
@@ -65,7 +65,7 @@ export class Plan {
     const errors = this.initial.map(({ sample }) => {
       const densities: Curve = (x) => density(sample(x, grid.v), grid);
       const points = Float64Array.of(...grid.xFaces.subarray(0, -1), ...this.breaks);
-      return misfit(spaceOf(config), grid, densities, points);
+      return relativeMisfit(spaceOf(config), grid, densities, points);
     });
     // The worst point may lie a little beside a face.
     return 1.1 * Math.max(...errors);
@@ -76,7 +76,7 @@ export class Plan {
     this.stepLimits[rung] = Number((SHORTER * step).toPrecision(2));
   }
 
-  configAt(rungs: Rungs): ResolvedConfig {
+  configAt(rungs: RefinementLevels): ResolvedConfig {
     const { problem, accuracy } = this;
     const { space, cells } = this.positions(rungs.x);
     const method = isSpectral({ space }) ? "exponential" : "esdirk4";

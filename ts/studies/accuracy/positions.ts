@@ -6,11 +6,11 @@ import type { ResolvedConfig } from "../../config/resolve.js";
 import { type SpaceMethod, spaceOf } from "../../config/space.js";
 import { STABILITY_LIMIT } from "../../config/time.js";
 import { type Grid, gridFor } from "../../model/grid.js";
-import { interpolate, stencilAt } from "../../model/interpolation.js";
-import type { Curve } from "../../model/survey/panels.js";
-import type { Trace } from "../../model/survey/traces.js";
+import type { Curve } from "../../model/inputs/panels.js";
+import { probesOf, type Trace } from "../../model/inputs/traces.js";
+import { misfit } from "../../model/interpolation.js";
 import { fromFirst, GROWTH, type Ladder } from "./ladder.js";
-import type { Landscape } from "./landscape.js";
+import type { ProblemSurvey } from "./problem-survey.js";
 import { facesOf, planMesh } from "./mesh.js";
 
 export interface PositionChoice {
@@ -25,23 +25,15 @@ const SEEN = 1e-5;
 const MOST_STABLE_STEPS = 5000;
 
 /** How far the interpolant through the nodes is from a curve at some points, as a share of the curve's peak. */
-export function misfit(
+export function relativeMisfit(
   method: SpaceMethod,
   grid: Grid,
   curve: Curve,
   points: Float64Array,
 ): number {
-  const atNodes = curve(grid.x);
   const exact = curve(points);
-  const found = new Float64Array(1);
-  let gap = 0;
-  let peak = 0;
-  points.forEach((x, k) => {
-    interpolate(stencilAt(method, grid, x), atNodes, found);
-    gap = Math.max(gap, Math.abs(found[0] - exact[k]));
-    peak = Math.max(peak, Math.abs(exact[k]));
-  });
-  return gap && gap / peak;
+  const gap = misfit(method, grid, curve(grid.x), points, exact);
+  return gap && gap / exact.reduce((peak, value) => Math.max(peak, Math.abs(value)), 0);
 }
 
 /** Whether the interpolant follows each trace between the nodes. */
@@ -52,20 +44,19 @@ function follows(
   tolerance: number,
 ): boolean {
   const grid = gridFor({ space, grid: { ...problem.grid, ...cells } });
-  return traces.every(({ curve, panels, isOblique }) => {
-    // Panels that close in on a break may lie on either side of its face.
-    const wide = panels.filter(({ from, to }) => to - from > 1e-7 * grid.length);
-    const points = Float64Array.from(wide.flatMap((panel) => [panel.points[5], panel.points[11]]));
-    return isOblique || misfit(spaceOf({ space }), grid, curve, points) <= tolerance;
-  });
+  const method = spaceOf({ space });
+  return traces.every(
+    (trace) =>
+      trace.isOblique || relativeMisfit(method, grid, trace.curve, probesOf(trace)) <= tolerance,
+  );
 }
 
 export function positionLadder(
   problem: ResolvedConfig,
-  landscape: Landscape,
+  survey: ProblemSurvey,
   accuracy: number,
 ): Ladder<PositionChoice> {
-  const { data, rates, isSmooth, collisionRate } = landscape;
+  const { data, rates, isSmooth, collisionRate } = survey;
   const isStiff = (problem.time.end * collisionRate) / STABILITY_LIMIT > MOST_STABLE_STEPS;
   const isFineEnough = (choice: PositionChoice): boolean =>
     follows(problem, choice, [...data, ...rates], Math.min(Math.max(30 * accuracy, SEEN), 0.01));
@@ -77,7 +68,7 @@ export function positionLadder(
     );
   }
   const degree = Math.max(3, Math.min(Math.round(-Math.log10(accuracy)), limits.degree));
-  const plan = planMesh(problem, landscape, accuracy);
+  const plan = planMesh(problem, survey, accuracy);
   return fromFirst((rung): PositionChoice => {
     const faces = facesOf(plan, GROWTH ** rung);
     return {

@@ -6,7 +6,7 @@
 import { roundingUnit } from "../../diagnostics/fitted-rate.js";
 import { ConfigError, type ResolvedConfig, SolverError } from "../../index.js";
 import { GROWTH } from "./ladder.js";
-import { axes, type Axis, type Plan, type Rungs } from "./plan.js";
+import { axes, type Axis, type RefinementPlan, type RefinementLevels } from "./plan.js";
 import { gapBetween, runTrial, type Trial, type TrialOptions } from "./trial.js";
 
 export type Errors = Record<Axis, number>;
@@ -42,7 +42,7 @@ export class Search {
   best: Trial | undefined;
   runs = 0;
   private work = 0;
-  private rungs: Rungs = { x: 0, v: 0, time: 0 };
+  private rungs: RefinementLevels = { x: 0, v: 0, time: 0 };
   /** For each direction, the gap that each rung made. */
   private readonly gaps: Record<Axis, number[]> = { x: [], v: [], time: [] };
   /** How far the densities have moved since then. */
@@ -51,7 +51,7 @@ export class Search {
   private readonly axes: Axis[];
 
   constructor(
-    private readonly plan: Plan,
+    private readonly plan: RefinementPlan,
     private readonly options: SearchOptions,
   ) {
     this.axes = axes.filter((axis) => axis !== "time" || !options.isSteady);
@@ -97,8 +97,9 @@ export class Search {
     const gap = (axis: Axis): number => this.gaps[axis].at(-1) ?? Infinity;
     const isStale = (axis: Axis): boolean => this.drifts[axis] > Math.max(accuracy, gap(axis)) / 2;
     // What the data at t = 0 need beyond the rest is left to the last run.
-    const isLeapDue = errors.x > this.errorIn("x");
-    if (isLeapDue) errors.x = Math.max(this.errorIn("x"), Math.min(errors.x, accuracy / 2));
+    const initialErrorDominates = errors.x > this.errorIn("x");
+    if (initialErrorDominates)
+      errors.x = Math.max(this.errorIn("x"), Math.min(errors.x, accuracy / 2));
     if (this.isWithin(errors)) {
       const stale = this.axes.find(isStale);
       if (stale) return { axis: stale, by: -1 };
@@ -110,7 +111,7 @@ export class Search {
         by++;
       return by > 0 ? { axis: "x", by } : undefined;
     }
-    if (isLeapDue) errors.x = this.errorIn("x");
+    if (initialErrorDominates) errors.x = this.errorIn("x");
     const worst = this.axes.reduce((a, b) => (errors[b] > errors[a] ? b : a));
     // Each velocity carries a front of its own. Too few leave ripples, which look like errors in x and in time.
     const areRipplesLikely = this.plan.hasFronts && !this.obstacles.v && errors[worst] < Infinity;
@@ -143,7 +144,7 @@ export class Search {
       : factor * last;
   }
 
-  private async trial(rungs: Rungs): Promise<Trial> {
+  private async trial(rungs: RefinementLevels): Promise<Trial> {
     const { budget, onProgress } = this.options;
     const config = this.plan.configAt(rungs);
     const before = this.work;
@@ -162,7 +163,10 @@ export class Search {
   }
 
   /** A trial on these rungs, or on a finer mesh if that fails. */
-  private async attempt(rungs: Rungs, retries = RETRIES): Promise<[Trial, Rungs]> {
+  private async attempt(
+    rungs: RefinementLevels,
+    retries = RETRIES,
+  ): Promise<[Trial, RefinementLevels]> {
     try {
       return [await this.trial(rungs), rungs];
     } catch (error) {
@@ -187,12 +191,14 @@ export class Search {
       const gap = gapBetween(best, finer, this.options.accuracy);
       // Steps that stability or the snapshots hold down heed no tolerance, and agree whatever their error.
       const [steps, more] = [best, finer].map(({ answer }) => answer.stats.steps);
-      const isVoid = axis === "time" && steps > 0 && more - steps < Math.min(steps / 10, 10);
-      if (isVoid) this.plan.limitSteps(rungs.time + 1, finer.longestStep);
+      const stepCountUnchanged =
+        axis === "time" && steps > 0 && more - steps < Math.min(steps / 10, 10);
+      if (stepCountUnchanged) this.plan.limitSteps(rungs.time + 1, finer.longestStep);
       for (const each of axes) {
         const isRefined = rungs[each] > this.rungs[each];
         // A leap leaves the error far below its gap, whatever the pace was.
-        if (isRefined) this.gaps[each].push(...(by > 2 ? [Infinity] : []), isVoid ? Infinity : gap);
+        if (isRefined)
+          this.gaps[each].push(...(by > 2 ? [Infinity] : []), stepCountUnchanged ? Infinity : gap);
         this.drifts[each] = isRefined ? 0 : this.drifts[each] + gap;
       }
       this.rungs = rungs;

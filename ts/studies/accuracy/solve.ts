@@ -10,7 +10,7 @@ import {
   type SteadyState,
 } from "../../index.js";
 import { checkOptions } from "../../simulation/options.js";
-import { Plan } from "./plan.js";
+import { RefinementPlan } from "./plan.js";
 import { overriddenKeys, resolveProblem } from "./problem.js";
 import { type Errors, type Obstacle, Search } from "./search.js";
 import type { Answer } from "./trial.js";
@@ -51,6 +51,9 @@ const superseded = [
   "unresolved-data",
   "unresolved-modes",
   "unresolved-coefficient",
+  "unresolved-inflow",
+  "unresolved-strokes",
+  "recurrence",
   "stiff-reaction",
 ];
 
@@ -87,7 +90,7 @@ export async function searchFor(
   const accuracy = resolveTolerance("accuracy", options.accuracy ?? DEFAULT_ACCURACY, {}, "1e-6");
   const budget = resolveReal("budget", options.budget ?? DEFAULT_BUDGET, {}, "positive");
   const problem = resolveProblem(given, isSteady);
-  const search: Search = new Search(new Plan(problem, accuracy, isSteady), {
+  const search: Search = new Search(new RefinementPlan(problem, accuracy, isSteady), {
     accuracy,
     budget,
     isSteady,

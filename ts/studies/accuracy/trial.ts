@@ -92,7 +92,7 @@ export async function runTrial(config: ResolvedConfig, options: TrialOptions): P
 }
 
 /** The nodes; and the faces from both sides, where the polynomials of `dg` are worst, or the seam of Fourier modes. */
-function probesOf({ x, cellFaces, degree }: Grid): number[] {
+function comparedPlaces({ x, cellFaces, degree }: Grid): number[] {
   if (degree === 0) return [0, ...x];
   const ends = [...cellFaces.subarray(1)].flatMap((right, n) => {
     const hair = 1e-4 * (right - cellFaces[n]);
@@ -106,7 +106,7 @@ export function gapBetween(coarse: Trial, fine: Trial, accuracy: number): number
   const size = fine.densities.length / fine.grid.nx;
   const [gaps, peaks, ...rows] = [0, 1, 2, 3].map(() => new Float64Array(size));
   const method = spaceOf(fine.answer.config);
-  for (const x of probesOf(fine.grid)) {
+  for (const x of comparedPlaces(fine.grid)) {
     [coarse, fine].forEach(({ grid, densities }, n) => {
       interpolate(stencilAt(method, grid, x), densities, rows[n]);
     });
@@ -118,7 +118,7 @@ export function gapBetween(coarse: Trial, fine: Trial, accuracy: number): number
   // A density that has died out is held to the rounding of what it was, for it has no digits left.
   const largest = peaks.reduce((a, b) => Math.max(a, b));
   const least = largest * Math.min(1e-3, (100 * ROUNDING) / accuracy);
-  // See `Plan.initialError`.
+  // See `RefinementPlan.initialError`.
   if (isSpectral(fine.answer.config) && coarse.grid.nx !== fine.grid.nx)
     gaps.fill(0, 0, 2 * fine.initialStates);
   return gaps.reduce((most, gap, k) => Math.max(most, gap && gap / Math.max(peaks[k], least)), 0);

@@ -2,11 +2,11 @@
 import type { ResolvedGrid, Velocities } from "../../config/grid.js";
 import type { ResolvedConfig } from "../../config/resolve.js";
 import { createVelocities } from "../../model/grid.js";
+import { integralOf, type Panel, peakOf } from "../../model/inputs/panels.js";
+import type { Trace } from "../../model/inputs/traces.js";
 import { profileFunction } from "../../model/profiles.js";
-import { integralOf, type Panel, peakOf } from "../../model/survey/panels.js";
-import type { Trace } from "../../model/survey/traces.js";
 import { fromFirst, GROWTH, type Ladder } from "./ladder.js";
-import type { Landscape } from "./landscape.js";
+import type { ProblemSurvey } from "./problem-survey.js";
 
 export type VelocityChoice = Required<Pick<ResolvedGrid, "nv" | "vMax" | "velocities">>;
 
@@ -48,11 +48,11 @@ function reachOf(problem: ResolvedConfig, speeds: Trace[]): number {
  */
 function ruleFor(
   problem: ResolvedConfig,
-  landscape: Landscape,
+  survey: ProblemSurvey,
   vMax: number,
   accuracy: number,
 ): Velocities {
-  const { speeds, hasEdges, meanSpeeds } = landscape;
+  const { speeds, hasEdges, meanSpeeds } = survey;
   const found = speeds.flatMap((trace) => trace.breaks);
   if (meanSpeeds[1] > COLDER * meanSpeeds[0])
     found.push(Number((COLD_REACH * meanSpeeds[0]).toPrecision(2)));
@@ -85,14 +85,14 @@ function integrates(choice: VelocityChoice, speeds: Trace[], tolerance: number):
 
 export function velocityLadder(
   problem: ResolvedConfig,
-  landscape: Landscape,
+  survey: ProblemSurvey,
   accuracy: number,
 ): Ladder<VelocityChoice> {
-  const vMax = reachOf(problem, landscape.speeds);
-  const velocities = ruleFor(problem, landscape, vMax, accuracy);
+  const vMax = reachOf(problem, survey.speeds);
+  const velocities = ruleFor(problem, survey, vMax, accuracy);
   const intervals = typeof velocities === "string" ? 1 : velocities.breaks.length + 1;
   return fromFirst(
     (rung) => ({ nv: 2 * intervals * Math.round(FIRST_SPEEDS * GROWTH ** rung), vMax, velocities }),
-    (choice) => integrates(choice, landscape.speeds, Math.min(10 * accuracy, 0.01)),
+    (choice) => integrates(choice, survey.speeds, Math.min(10 * accuracy, 0.01)),
   );
 }

@@ -2,7 +2,8 @@ import { findParameterWarnings } from "../../config/parameters.js";
 import { resolve } from "../../config/resolve.js";
 import { hasFunctions, validate } from "../../config/validate.js";
 import type { Config, Warning } from "../../index.js";
-import { discretize, withoutFunctions } from "../../model/problem.js";
+import { withoutFunctions } from "../../simulation/plain-config.js";
+import { setUp } from "../../simulation/set-up.js";
 import { union } from "../../simulation/warnings.js";
 
 export interface Sendable {
@@ -20,7 +21,7 @@ export function sendable(given: unknown, complete?: (config: Config) => Config):
   const config = validate(given);
   if (!hasFunctions(config)) return { config, annotate: (value) => value };
   const resolved = resolve(config, complete);
-  const warnings = [...findParameterWarnings(config), ...discretize(resolved).problem.warnings];
+  const warnings = [...findParameterWarnings(config), ...setUp(resolved).problem.warnings];
   const { chi1, chi2, initial, reaction, scattering } = withoutFunctions(resolved);
   return {
     config: { ...config, chi1, chi2, initial, reaction, scattering },

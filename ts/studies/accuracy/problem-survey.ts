@@ -1,29 +1,26 @@
 /** What can be told of a problem before any run: where its formulas are rough, and its scales. */
 import { wallsOf } from "../../config/boundary.js";
 import { coefficientsOf, listRates } from "../../config/coefficients.js";
-import { ALONG_V, ALONG_X } from "../../config/expression/tree.js";
+import { invalid } from "../../config/errors.js";
 import type { ResolvedConfig } from "../../config/resolve.js";
 import { snapshotTimes } from "../../config/time.js";
-import {
-  dataInputs,
-  exactProfiles,
-  type ExactProfile,
-  inflowInputs,
-  type Input,
-  rateInputs,
-} from "../../model/survey/inputs.js";
+import { exactProfile } from "../../diagnostics/dispersion/profile.js";
+import { dataFormulas } from "../../model/initial-data.js";
+import { type Axis, type Formula, profileKeys, variesAlong } from "../../model/inputs/formula.js";
+import { type Input, inputsOf, type Role } from "../../model/inputs/list.js";
 import {
   FIRST_PANELS,
   fitPanels,
   integralOf,
+  type Panel,
   panelRule,
   peakOf,
-} from "../../model/survey/panels.js";
-import { type Trace, traceOf } from "../../model/survey/traces.js";
+} from "../../model/inputs/panels.js";
+import { isUnresolved, type Trace, traceOf } from "../../model/inputs/traces.js";
 
-export interface Landscape {
+export interface ProblemSurvey {
   /** f and g at t = 0. */
-  initial: Input[];
+  initial: Formula[];
   /** The same along x, and the coefficients. */
   data: Trace[];
   rates: Trace[];
@@ -49,24 +46,36 @@ const FINEST_PANEL = 1 / 100;
 /** A break that is less than this above the accuracy needs a face, and no smaller cells. */
 const MARGIN = 100;
 
-function meanSpeed({ panels }: ExactProfile): number {
-  return (
-    2 *
-    integralOf(
-      panels.map((panel) => ({
-        ...panel,
-        values: panel.values.map((chi, k) => chi * panel.points[k]),
-      })),
-    )
+function meanSpeed(profile: Panel[]): number {
+  const timesSpeed = (panel: Panel): Panel => ({
+    ...panel,
+    values: panel.values.map((chi, k) => chi * panel.points[k]),
+  });
+  return 2 * integralOf(profile.map(timesSpeed));
+}
+
+/** No grid could be chosen for a formula that even the survey cannot follow. */
+function resolvedTrace(formula: Formula & { path?: string }, axis: Axis): Trace {
+  const trace = traceOf(formula, axis);
+  if (!isUnresolved(trace)) return trace;
+  throw invalid(
+    formula.path ?? "initial",
+    `has more waves or jumps along ${axis} than its survey can follow, so no grid can be chosen ` +
+      `for it; smooth it, or run it as it is, without an accuracy`,
   );
 }
 
 /** About the largest density of an input, from a few positions. */
-function largestDensity({ sample }: Input, speeds: Trace[], length: number): number {
+function largestDensity({ sample, domain }: Formula, speeds: Trace[], length: number): number {
   const x = new Float64Array(9).map((_, i) => (length * (i + 0.4)) / 9);
   const { panels } = speeds.reduce((a, b) => (b.panels.length > a.panels.length ? b : a));
   const middles = panels.map(({ points }) => points[panelRule.offsets.length >> 1]);
-  const values = sample(x, Float64Array.of(...middles, ...middles.map((speed) => -speed)));
+  // An inflow has values for one sign alone, and stands for the same at both.
+  const [low, high] = domain.v;
+  const velocities = [high > 0 ? 1 : -1, low < 0 ? -1 : 1].flatMap((sign) =>
+    middles.map((speed) => sign * speed),
+  );
+  const values = sample(x, Float64Array.from(velocities));
   const size = 2 * panels.length;
   const densities = Array.from({ length: values.length / size }, (_, i) =>
     values.subarray(i * size, (i + 1) * size).reduce((sum, value, j) => {
@@ -84,7 +93,7 @@ function closes({ curve, panels }: Trace, length: number, tolerance: number): bo
   // The offset makes the tolerance a share of the whole trace, and not of its ends.
   const wrapped = (points: Float64Array): Float64Array =>
     curve(points.map((x) => (x < 0 ? x + length : x))).map((value) => value + 2 * peak);
-  return fitPanels(wrapped, [-0.4 * reach, 0.6 * reach], tolerance / 3).every(
+  return fitPanels(wrapped, [-0.4 * reach, 0.6 * reach], tolerance / 3).panels.every(
     ({ from, to }) => to - from >= FINEST_PANEL * length,
   );
 }
@@ -92,39 +101,47 @@ function closes({ curve, panels }: Trace, length: number, tolerance: number): bo
 function isGentle({ curve, edges, panels }: Trace, length: number, tolerance: number): boolean {
   const areWide = (some: Trace["panels"]): boolean =>
     some.every(({ from, to }) => to - from >= FINEST_PANEL * length);
-  return areWide(panels) || areWide(fitPanels(curve, edges, tolerance));
+  return areWide(panels) || areWide(fitPanels(curve, edges, tolerance).panels);
 }
 
 export function surveyProblem(
   problem: ResolvedConfig,
   accuracy: number,
   isSteady: boolean,
-): Landscape {
+): ProblemSurvey {
   const { grid, time } = problem;
-  const profiles = exactProfiles(problem);
-  const [data = [], rates, inflows] = [dataInputs, rateInputs, inflowInputs].map((inputs) =>
-    inputs(problem, profiles),
-  );
-  const along = (axis: "x" | "v", inputs: Input[] = []): Trace[] =>
-    inputs
-      .filter(({ axes }) => axes & (axis === "x" ? ALONG_X : ALONG_V))
-      .map((input) => traceOf(input, axis, grid));
-  const sources = [...data, ...(inflows ?? [])];
-  const speeds = along("v", [...new Set([profiles.chi1, profiles.chi2]), ...sources]);
+  const profiles = profileKeys.map((key) => exactProfile(key, problem));
+  const data = dataFormulas(problem) ?? [];
+  const withRole = (wanted: Role): Input[] =>
+    [...inputsOf(problem).values()].filter(({ role }) => role === wanted);
+  const rates = withRole("coefficient");
+  const along = (axis: Axis, formulas: Formula[]): Trace[] =>
+    formulas.flatMap((formula) => (variesAlong(formula, axis) ? resolvedTrace(formula, axis) : []));
+  const sources = [...data, ...withRole("inflow")];
+  const speeds = [
+    ...withRole("profile").map((input) => resolvedTrace(input, "v")),
+    ...along("v", sources),
+  ];
   const rateTraces = along("x", rates);
 
   const varying = [...rateTraces];
   const [generation, recombination, ...scattering] = listRates(problem).map((rate) =>
     typeof rate === "number" ? rate : peakOf(varying.shift()?.panels ?? []),
   );
-  const density = Math.max(...sources.map((input) => largestDensity(input, speeds, grid.length)));
+  const levels = wallsOf(problem).flatMap((wall) =>
+    typeof wall === "string" ? [] : Object.values(wall),
+  );
+  const density = Math.max(
+    ...sources.map((source) => largestDensity(source, speeds, grid.length)),
+    ...levels.map((level) => (typeof level === "number" ? 2 * grid.vMax * level : 0)),
+  );
   const { epsilon } = coefficientsOf(problem);
   const collisionRate =
     (recombination * density +
       2 * Math.sqrt(generation * recombination) +
       Math.max(...scattering)) /
     epsilon ** 2;
-  const meanSpeeds = [profiles.chi1, profiles.chi2].map(meanSpeed).sort((a, b) => a - b);
+  const meanSpeeds = profiles.map(meanSpeed).sort((a, b) => a - b);
   const speed = meanSpeeds[0] / epsilon;
   const first = isSteady
     ? Infinity
