@@ -4,7 +4,6 @@
 import * as fs from "node:fs";
 import { homedir } from "node:os";
 import { join, posix } from "node:path";
-import { deflateRawSync } from "node:zlib";
 import { crateNotices } from "./crate-notices.mjs";
 import { ensureDependencies } from "./dependencies.mjs";
 import { hashOf } from "./hash.mjs";
@@ -103,7 +102,7 @@ export function instantiate(module: WebAssembly.Module): Promise<Bindings>;
 `;
 }
 
-export function buildCore() {
+export async function buildCore() {
   ensureDependencies();
   const env = ensureWasmToolchain();
   // wasm-pack would skip a missing wasm-opt without a word.
@@ -137,7 +136,9 @@ export function buildCore() {
 
   /** @type {(name: string) => Buffer} */
   const read = (name) => fs.readFileSync(join(built, name));
-  const deflated = deflateRawSync(read("core_bg.wasm"), { level: 9 });
+  // Zopfli writes an ordinary deflate stream, 4% shorter than zlib's best.
+  const { deflateAsync } = await import("@gfx/zopfli");
+  const deflated = Buffer.from(await deflateAsync(read("core_bg.wasm"), { numiterations: 5 }));
   const files = {
     "bindings.js": asFactory(read("core.js").toString()),
     "bindings.d.ts": factoryDeclarations(read("core.d.ts").toString()),
@@ -153,7 +154,7 @@ export function buildCore() {
 }
 
 if (isMain(import.meta.url)) {
-  if (!process.argv.includes("--check")) buildCore();
+  if (!process.argv.includes("--check")) await buildCore();
   else if (coreIsStale()) {
     fail("The committed core does not match the Rust sources. Run npm run build:core and commit.");
   }

@@ -30,7 +30,7 @@ const isFast = process.argv.includes("--fast");
 ensureDependencies();
 ensureNativeToolchain();
 if (!isFast) ensureEndToEndTools();
-if (coreIsStale()) buildCore();
+if (coreIsStale()) await buildCore();
 
 // The longest come first, so that both cores are busy to the end.
 await runSideBySide([

@@ -12,10 +12,7 @@ import { needs } from "../support/tools.js";
 const folder = scratchFolder();
 const at = (...names: string[]) => join(folder.path, ...names);
 const file = folder.write("small.json", JSON.stringify(small));
-const contents = (name: string) =>
-  Object.fromEntries(
-    fs.readdirSync(at(name)).map((each) => [each, fs.readFileSync(at(name, each), "latin1")]),
-  );
+const { contents } = folder;
 
 describe("a command replaces only what the same command wrote", () => {
   test("so a user's files outlast --force, whatever their names", () => {

@@ -13,10 +13,7 @@ import { needs } from "../support/tools.js";
 const folder = scratchFolder();
 const at = (...names: string[]) => join(folder.path, ...names);
 const file = folder.write("small.json", JSON.stringify(small));
-const contents = (name: string) =>
-  Object.fromEntries(
-    fs.readdirSync(at(name)).map((each) => [each, fs.readFileSync(at(name, each), "latin1")]),
-  );
+const { contents } = folder;
 
 /** Makes the folder's lock that of another machine, whose last sign of life has this age in seconds. */
 function lockFromElsewhere(name: string, age: number) {

@@ -40,6 +40,10 @@ test.each([
   ["a run that ends before it", { ...dg, grid, time: { ...dg.time, end: 8 } }],
   ["collisions that end the wave first", { ...dg, grid, scattering: { f: 1 } }],
   ["finite volumes", { ...flight, grid }],
+  [
+    "a perturbation that is only rounding",
+    { ...dg, grid, model: "linearized", initial: { f: "chi1*(sin(x)^2 + cos(x)^2)", g: "chi2" } },
+  ],
   ["level data", { ...dg, grid, initial: { f: "2*chi1", g: "chi2" } }],
 ])("there is no warning for %s", async (_, config) => {
   expect(echoOf(await simulate(config))).toBeUndefined();

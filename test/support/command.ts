@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -17,7 +17,15 @@ export function scratchFolder() {
     writeFileSync(join(path, name), content);
     return join(path, name);
   };
-  return { path, write };
+  /** The text of each file in a folder within it, by name. */
+  const contents = (name: string) =>
+    Object.fromEntries(
+      readdirSync(join(path, name)).map((each) => [
+        each,
+        readFileSync(join(path, name, each), "latin1"),
+      ]),
+    );
+  return { path, write, contents };
 }
 
 export function kinreact(...args: string[]) {

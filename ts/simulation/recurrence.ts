@@ -31,7 +31,6 @@ interface Waves {
   shares: Float64Array;
   /** The standard deviation of those velocities. */
   spread: number;
-  mean: number;
 }
 
 /** A cell of degree p carries a wave as far as k h = p + 1, and damps what is shorter. */
@@ -72,9 +71,11 @@ function transform(
   return re.map((part, n) => Math.hypot(part, im[n]));
 }
 
+/** @param atRest The density at equilibrium, from which the values of the linearized model are counted. */
 function wavesOf(
   values: Float64Array,
   chi: Float64Array,
+  atRest: number,
   grid: Grid,
   first: number,
   hasWalls: boolean,
@@ -96,7 +97,7 @@ function wavesOf(
   }
   const sum = (terms: Float64Array): number => terms.reduce((a, b) => a + b);
   const mean = sum(means.map((value, j) => vWeights[j] * Math.abs(value)));
-  const isLevel = sum(sizes) <= ROUNDING * mean * length;
+  const isLevel = sum(sizes) <= ROUNDING * (mean + atRest) * length;
   // A level species gets its waves from the reaction, in the shape of its profile.
   const weights = isLevel ? chi.map((value, j) => value * vWeights[j]) : sizes;
   const total = sum(weights);
@@ -108,7 +109,6 @@ function wavesOf(
     amplitudes: left.map((part, n) => (isLevel ? 0 : part + right[n])),
     shares,
     spread,
-    mean,
   };
 }
 
@@ -145,20 +145,20 @@ export function foreseeEchoes(problem: Problem, initial: Pair): (end: number) =>
   if (Math.exp((-Math.min(...collisions) * earliest) / 2) < AUDIBLE) return () => [];
 
   const waves = [
-    wavesOf(initial.f, problem.chi1, grid, first, walls.length > 0),
-    wavesOf(initial.g, problem.chi2, grid, first, walls.length > 0),
+    wavesOf(initial.f, problem.chi1, densities[0], grid, first, walls.length > 0),
+    wavesOf(initial.g, problem.chi2, densities[1], grid, first, walls.length > 0),
   ];
   const largest = Math.max(...waves.flatMap(({ amplitudes }) => [...amplitudes]));
 
   const echoOf = (s: number, n: number, end: number, refinement: number): Echo => {
-    const { amplitudes, shares, spread, mean } = waves[s];
+    const { amplitudes, shares, spread } = waves[s];
     const other = waves[1 - s];
     const wavenumber = (n + 1) * first;
     // The partner's wave recombines with this species until it has died away, and leaves its mark.
     const lifetime = 1 / (collisions[1 - s] + wavenumber * other.spread);
     const mark =
       other.amplitudes[n] &&
-      other.amplitudes[n] * Math.min((recombination * mean * lifetime) / epsilon, 1);
+      other.amplitudes[n] * Math.min((recombination * densities[s] * lifetime) / epsilon, 1);
     const amplitude = (amplitudes[n] + mark) / largest;
     const echo = { species: "fg"[s], wavenumber, time: Infinity, size: 0 };
     for (let j = 0, loudest = 0; j < grid.nv && amplitude > MARGIN * AUDIBLE; j++) {

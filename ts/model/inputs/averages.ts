@@ -27,8 +27,8 @@ const SMOOTH = 1e-7;
 const JUMP_ERROR = 0.1;
 /** A wave that rules up to this order integrate to 11 digits spans more than eight cells. */
 const SMOOTH_ORDER = 7;
-/** The most halvings, about half a second of them. A jump along a curve is never done. */
-const BUDGET = { total: 2 ** 14, round: Infinity };
+/** The most halvings, about a quarter of a second of them. A jump along a curve is never done. */
+const BUDGET = { total: 2 ** 13, round: Infinity };
 
 export interface Averages {
   values: Float64Array;

@@ -24,10 +24,12 @@ export function mapProfiles(
 export function weighted(formula: Formula, { weight }: Cells): Formula["sample"] {
   if (!weight) return formula.sample;
   return (x, v, profiles) => {
-    const factors = x.map(weight);
-    return formula
-      .sample(x, v, profiles)
-      .map((value, k) => value * factors[Math.floor(k / v.length)]);
+    const values = formula.sample(x, v, profiles);
+    for (let i = 0, k = 0; i < x.length; i++) {
+      const factor = weight(x[i]);
+      for (let j = 0; j < v.length; j++) values[k++] *= factor;
+    }
+    return values;
   };
 }
 

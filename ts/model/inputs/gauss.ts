@@ -21,7 +21,12 @@ export interface Estimate {
   order: number;
 }
 
-function compare(coarse: Float64Array, averages: Float64Array, nv: number, order: number): Estimate {
+function compare(
+  coarse: Float64Array,
+  averages: Float64Array,
+  nv: number,
+  order: number,
+): Estimate {
   const sizes = peaks(averages, nv);
   const unsettled = [] as number[];
   for (let k = 0; k < averages.length; k++) {
