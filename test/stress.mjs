@@ -2,7 +2,7 @@
 // with walls. It fails if more of them fail than are known to. The tests take the first few hundred.
 // Build first.
 import * as kinreact from "kinreact";
-import { examine, knownFailures, randomWalls } from "./support/random-walls.mjs";
+import { examine, knownFailures, randomWalls, risenFailures } from "./support/random-walls.mjs";
 
 const [given, space = "finite-volume"] = process.argv.slice(2);
 const known = knownFailures[space];
@@ -24,9 +24,7 @@ console.log(
   `${count} problems by ${space}: ${totals.step} failed runs, ${totals.steady} failed steady states` +
     (space === "dg" ? "" : `, ${totals.negative} with a negative value`),
 );
-for (const [kind, total] of Object.entries(totals)) {
-  const allowed = known[kind].filter((index) => index < count).length;
-  if (total <= allowed) continue;
-  console.error(`There are ${total} failures of the kind "${kind}", and ${allowed} were known.`);
+for (const complaint of risenFailures(space, count, totals)) {
+  console.error(complaint);
   process.exitCode = 1;
 }

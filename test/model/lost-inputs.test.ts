@@ -257,6 +257,15 @@ describe("a narrow feature at a random place is kept or warned of,", () => {
   });
 });
 
+test.each([
+  ["truncated-inflow", { boundary: { left: { f: "exp(-(v/100)^2)" }, right: "vacuum" } }],
+  ["truncated-profile", { chi1: "exp(-(v/1e5)^2/2)" }],
+  ["truncated-data", { initial: { f: "chi1 + exp(-((v + 20)/0.3)^2)", g: 1 } }],
+])("%s is seen far beyond vMax", (code, config) => {
+  const whole = { initial: { f: "1 + sin(v)^2", g: "v^2" }, time: { end: 0 }, ...config };
+  expect(setUp(resolve(whole)).problem.warnings).toMatchObject([{ code }]);
+});
+
 test("a stroke that is narrower than the cells warns", async () => {
   const codesOf = async (radii: number[]) => {
     const strokes = [{ species: "f", height: 1, radii, points: [[1, 0.1]] }];
@@ -273,6 +282,10 @@ test("a stroke that is narrower than the cells warns", async () => {
 test.each([
   { initial: { f: "chi1*(2 + cos(2*x))", g: "exp(-(v - 1)^2/2)*(1 + sin(2*x + v)^2)" } },
   { initial: { f: (x, v) => Math.exp(-((v - Math.sin(2 * x)) ** 2) / 2), g: 1 } },
+  {
+    chi1: (v) => Math.fround(Math.exp((-v * v) / 2)),
+    initial: { f: (x) => Math.fround(2 + Math.cos(2 * x)) },
+  },
   { reaction: { generation: "1 + 10*exp(-x)", recombination: (x) => 2 + Math.cos(2 * x) } },
   { boundary: { left: { f: "2*chi1", g: "exp(-v^2/2)" }, right: { f: "exp(-(v + 1)^2)", g: 1 } } },
   {

@@ -129,3 +129,13 @@ export const knownFailures = {
     negative: [],
   },
 };
+
+/** A complaint for each kind of failure that is more common among the first `count` problems than is known. */
+export function risenFailures(space, count, totals) {
+  return Object.entries(totals).flatMap(([kind, total]) => {
+    const known = knownFailures[space][kind].filter((index) => index < count).length;
+    return total > known
+      ? `There are ${total} failures of the kind "${kind}", and ${known} were known.`
+      : [];
+  });
+}

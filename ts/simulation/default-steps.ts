@@ -11,8 +11,8 @@ import { equilibriumDensities } from "../model/equilibrium.js";
 import type { Problem } from "../model/problem.js";
 import type { Pair } from "../model/state.js";
 
-/** The most that a rate times the first step may be. Backward Euler is then off by 3% of the change. */
-const LONGEST = 0.25;
+/** The most that a rate times the first step may be. The paper's Test 4 has 0.03. */
+const LONGEST = 0.1;
 
 function largest(values: Float64Array): number {
   return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);

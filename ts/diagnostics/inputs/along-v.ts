@@ -51,7 +51,7 @@ export const checkAlongV: Check = (each) => {
   if (excess(grid) <= 1) return undefined;
   const { integral, current } = lossAlongV(trace, grid);
   const loss =
-    current > MOMENT
+    current > MOMENT && (input.role === "inflow" || integral <= INTEGRAL)
       ? `${percent(current)} of the current`
       : `${percent(integral)} of the integral`;
   const cure = cureAlongV(config.grid, trace, false, (velocities) => excess(velocities) <= MARGIN);

@@ -27,6 +27,8 @@ export const EXACT = 1e-12;
 export const FIRST_PANELS = 32;
 /** The budget of a fit. A jump takes about 50 panels, and a wave about two. */
 const MOST_PANELS = 4096;
+/** A misfit below this share of the peak may be rounding, as in a function that works in single precision. */
+const NOISE = 1e-5;
 /** Panels below this share of the interval mark a break. */
 const NARROW = 1e-5;
 
@@ -87,7 +89,10 @@ export function fitPanels(curve: Curve, edges: number[], tolerance: number, cost
     panels: patches
       .map(({ x: [from, to], points, values }) => ({ from, to, points: points.x, values }))
       .sort((a, b) => a.from - b.from),
-    unresolved: unfinished.reduce((sum, { x }) => sum + widthOf(x), 0) / widthOf(domain.x),
+    unresolved:
+      unfinished
+        .filter(({ error }) => error > NOISE * peak)
+        .reduce((sum, { x }) => sum + widthOf(x), 0) / widthOf(domain.x),
   };
 }
 
