@@ -266,6 +266,12 @@ test.each([
   expect(setUp(resolve(whole)).problem.warnings).toMatchObject([{ code }]);
 });
 
+test("a model of two velocities, with its profiles as values, is taken as meant", async () => {
+  const boundary = { left: { f: "2*chi1" }, right: "vacuum" };
+  const config = { grid: { nv: 2, vMax: 2 }, chi1: [1, 1], chi2: [1, 1], boundary };
+  expect((await steadyState(config)).warnings).toEqual([]);
+});
+
 test("a stroke that is narrower than the cells warns", async () => {
   const codesOf = async (radii: number[]) => {
     const strokes = [{ species: "f", height: 1, radii, points: [[1, 0.1]] }];

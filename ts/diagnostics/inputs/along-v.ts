@@ -37,8 +37,9 @@ const checkProfile: Check = ({ input, config, grid }) => {
 
 export const checkAlongV: Check = (each) => {
   const { input, config, grid, isAveraged } = each;
-  // The current of an inflow may be off where its profile is good enough.
-  const needsCheck = hasOwnShape(input) || ["inflow", "profile"].includes(input.role);
+  // The current of an inflow may be off where its profile is good enough, unless that is values.
+  const carriesProfile = input.role === "inflow" && ![config.chi1, config.chi2].some(Array.isArray);
+  const needsCheck = hasOwnShape(input) || carriesProfile || input.role === "profile";
   if (!needsCheck || (isAveraged && grid.isUniform.v)) return undefined;
   const spent = overBudget(input, "v");
   if (spent || input.role === "profile") return spent ?? checkProfile(each);

@@ -73,7 +73,7 @@ function checkValues(
   return [...warnings, { code: "negative-data", message }];
 }
 
-/** @param data The initial data as they were sampled, by their paths. */
+/** @param data The initial data as they were sampled, by their paths. Without them, those are not checked. */
 export function checkInputs(
   config: ResolvedConfig,
   grid: Grid,
@@ -83,6 +83,7 @@ export function checkInputs(
   const ofInputs = [...inputs.values()].flatMap((input) => {
     if (input.path === "chi2" && config.chi2 === config.chi1) return [];
     const sampled = data.get(input.path);
+    if (input.role === "data" && !sampled) return [];
     const isAveraged = sampled !== undefined && config.initial.sampling === "average";
     return checkInput({ input, config, grid, sampled, isAveraged });
   });

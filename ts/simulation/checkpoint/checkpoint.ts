@@ -2,6 +2,7 @@
 import * as v from "valibot";
 import { invalid, show } from "../../config/errors.js";
 import { resolve } from "../../config/resolve.js";
+import { checkInputs } from "../../diagnostics/inputs/check.js";
 import { gridFor, type Nodes, nodesOf } from "../../model/grid.js";
 import { createEquations, createProblem } from "../../model/problem.js";
 import type { Pair } from "../../model/state.js";
@@ -116,11 +117,15 @@ function readPosition(bytes: Uint8Array, changes: Extension | undefined): Positi
     chi2: array("chi2", nv),
   });
   const steady = arrays.has("steady.f") ? pair("steady.") : undefined;
-  const problem = createProblem(
-    { ...equations, rhoInf, rhoGInf, steady },
-    totalMass,
-    parsed.output.warnings,
+  // The release that wrote it may have checked less.
+  const stored = parsed.output.warnings;
+  const added = checkInputs(config, grid).filter(
+    ({ code }) => !stored.some((old) => old.code === code),
   );
+  const problem = createProblem({ ...equations, rhoInf, rhoGInf, steady }, totalMass, [
+    ...stored,
+    ...added,
+  ]);
   const columns = historyKeys(config).map((key) => [key, array(`history.${key}`, stats.steps + 1)]);
   const past = {
     clock,
