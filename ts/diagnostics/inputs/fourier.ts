@@ -20,7 +20,7 @@ export function spatialTolerance({ time }: ResolvedConfig): number {
 }
 
 /** A density at each position. Its weights are uneven in v, lest odd parts cancel. */
-export function skewDensities(values: Float64Array, { nv, vWeights }: Grid): Float64Array {
+function skewDensities(values: Float64Array, { nv, vWeights }: Grid): Float64Array {
   const densities = new Float64Array(values.length / nv);
   for (let i = 0, k = 0; i < densities.length; i++) {
     for (let j = 0; j < nv; j++) densities[i] += vWeights[j] * (1 + j / nv) * values[k++];

@@ -47,7 +47,7 @@ interface Detector {
   smallest: number;
 }
 
-export function shareOf({ domain }: Formula, box: Rectangle, axis: Axis): number {
+function shareOf({ domain }: Formula, box: Rectangle, axis: Axis): number {
   return widthOf(box[axis]) / widthOf(domain[axis]);
 }
 
