@@ -115,10 +115,10 @@ export function bundle({ plugins = [], isForNode = false, ...options }) {
       ...plugins,
       typescript,
       libraries,
-      // First, or the paths that the next plugin writes would move the line breaks from folder to folder.
-      compactLibraries,
       commonjs({ include: /node_modules/, sourceMap: false }),
       json(),
+      // It breaks long strings across lines, so it must follow `commonjs`, which indents each line.
+      compactLibraries,
       noteLibraries,
     ],
     onLog: refuseWarnings,

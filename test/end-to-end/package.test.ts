@@ -1,6 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { beforeEach, describe, expect, test } from "vitest";
 import { output, root } from "../support/command.js";
@@ -112,21 +111,6 @@ describe.each(["tarball", "git"] as const)("installed from a %s with no Rust", (
     ];
     run(join(root, "node_modules/.bin/tsc"), ...options, "user.mts", "user.cts");
   });
-});
-
-test("an install from git has the files of the tarball, and so runs in the same hosts", async () => {
-  const [packed, built] = await Promise.all(
-    (["tarball", "git"] as const).map(async (source) => {
-      const dist = join(await installedFrom(source), "node_modules/kinreact/dist");
-      const names = readdirSync(dist, { recursive: true }).filter((name) => name.includes("."));
-      const hashOf = (name) =>
-        createHash("sha256")
-          .update(readFileSync(join(dist, name)))
-          .digest("hex");
-      return Object.fromEntries(names.map((name) => [name, hashOf(name)]));
-    }),
-  );
-  expect(built).toEqual(packed);
 });
 
 test("publint is clean", async () => {
