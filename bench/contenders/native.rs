@@ -22,6 +22,7 @@ fn run(request: &Value) -> Result<Value, Box<dyn Error>> {
         profiles: [&chi1, &chi2],
         coefficients: Coefficients::PAPER,
         walls: None,
+        typical_density: 1.0,
         steady: None,
         equilibrium: [number("rhoInf")?, 1.0 / number("rhoInf")?],
     };

@@ -1,4 +1,5 @@
 /** Moments in velocity, of a state and of the profiles. */
+import { coefficientsOf } from "../config/coefficients.js";
 import { normDensities } from "../model/equilibrium.js";
 import type { Grid } from "../model/grid.js";
 import type { Setting } from "../model/setting.js";
@@ -35,6 +36,12 @@ export function density(values: Float64Array, { nv, vWeights }: Grid): Float64Ar
 export function profileMeans(run: Setting, phi: (v: number) => number): number[] {
   const grid = gridOf(run);
   return [run.chi1, run.chi2].map((chi) => moment(chi, grid.v.map(phi), grid)[0]);
+}
+
+/** The rate at which free flight turns the longest wave, at the mean speed of the faster species. */
+export function flightRate(run: Setting): number {
+  const speed = Math.max(...profileMeans(run, Math.abs));
+  return (2 * Math.PI * speed) / (coefficientsOf(run.config).epsilon * run.config.grid.length);
 }
 
 export interface ProfileMoments {

@@ -1,7 +1,7 @@
 import { isOpenWall, sides, wallsOf } from "../config/boundary.js";
 import { coefficientsOf } from "../config/coefficients.js";
 import { degreeOf, spaceOf } from "../config/space.js";
-import { equilibriumDensities } from "../model/equilibrium.js";
+import { equilibriumDensities, typicalDensity } from "../model/equilibrium.js";
 import { rateAt } from "../model/rates.js";
 import type { Equations, Setting } from "../model/setting.js";
 import type * as wasm from "./generated/bindings.js";
@@ -56,6 +56,7 @@ export function withProblem<Value>(
     chi1,
     chi2,
     ...equilibriumDensities(setting),
+    typicalDensity(setting),
   );
   let hasTrapped = false;
   try {

@@ -17,7 +17,7 @@ type Method = TimeMethod | "continuation";
 export interface Solved {
   /** Its Newton iterations; those of the hardest stage if there are several. */
   iterations: number;
-  /** Under error control, its local error in the weighted norm. Of a continuation, the relative change. */
+  /** Under error control, its local error in the norm of errors: see `typicalDensity`. Of a continuation, the relative change. */
   error: number;
   /** Of an exponential step: the reaction's fastest rate, and the norm of the highest modes. */
   stiffness: number;
@@ -26,7 +26,7 @@ export interface Solved {
   undershoot: number;
   /** The mass difference that came in through the walls during it. */
   massInflow: number;
-  /** The distance from equilibrium after it. */
+  /** The distance from equilibrium after it, in that norm. */
   distance: number;
 }
 
@@ -86,6 +86,7 @@ export class Stepper {
   private readonly solver: wasm.Stepper;
   private readonly timeMethods: Record<Method, wasm.TimeMethod>;
   private readonly cells: number;
+  private readonly x: Float64Array;
   private readonly reportAddress: number;
   private reportView = new Float64Array(0);
   private hasTrapped = false;
@@ -97,6 +98,7 @@ export class Stepper {
   ) {
     const { nx, nv, vMax } = problem.grid;
     this.cells = nx * nv;
+    this.x = problem.grid.x;
     const { BackwardEuler, TrBdf2, Esdirk4, Exponential, Continuation } = core.TimeMethod;
     this.timeMethods = {
       "backward-euler": BackwardEuler,
@@ -173,7 +175,7 @@ export class Stepper {
   /** Plain memory, so it can be read even after a trap. A view empties when the memory grows. */
   private get report(): Float64Array {
     if (this.reportView.length === 0) {
-      this.reportView = new Float64Array(this.core.memory.buffer, this.reportAddress, 19);
+      this.reportView = new Float64Array(this.core.memory.buffer, this.reportAddress, 20);
     }
     return this.reportView;
   }
@@ -198,9 +200,20 @@ export class Stepper {
     return this.hasTrapped ? NaN : this.solver.residual(this.state);
   }
 
+  /** After an attempt that failed: the x at which its last iterate had the most negative density, if it had one. */
+  negativePlace(): number | undefined {
+    const node = this.hasTrapped ? undefined : this.solver.mostNegativeNode();
+    return node === undefined ? undefined : this.x[node];
+  }
+
   work(): Work {
     const [newtonIterations, sweeps, factorizations, fallbacks] = this.report.subarray(15);
     return { newtonIterations, sweeps, factorizations, fallbacks };
+  }
+
+  /** The equations on which Newton's iteration has given up, those of a homotopy included. */
+  failedSolves(): number {
+    return this.report[19];
   }
 
   /** What the solver carries over from earlier steps. It decides the last bits of the next ones. */

@@ -87,6 +87,20 @@ export function equilibriumNorm(run: Equilibrium): number {
   return Math.sqrt(run.config.grid.length * (f + g || 1));
 }
 
+/**
+ * A density of the size of the data. Errors of a species that dies out are measured beside it, and not
+ * beside the 1 of `normDensities`, which depends on the user's units.
+ */
+export function typicalDensity(run: Equilibrium & { totalMass?: number }): number {
+  return (run.totalMass ?? 0) / run.config.grid.length || 1;
+}
+
+/** ‖F∞‖ in the norm of errors; where both species die out, the norm of a typical state. */
+export function errorNormScale(run: Parameters<typeof typicalDensity>[0]): number {
+  const [f, g] = equilibriumDensities(run);
+  return Math.sqrt(run.config.grid.length * (f + g || typicalDensity(run)));
+}
+
 /** The mass difference ∬ (f − g) dx dv of F∞. */
 export function equilibriumMassDifference(run: Equilibrium): number {
   const [f, g] = equilibriumDensities(run);

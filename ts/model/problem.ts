@@ -95,7 +95,15 @@ export function guessProblem(equations: Equations, data?: Pair): Problem {
   const setting = { ...equations, rhoInf, rhoGInf };
   const rows = isExact ? undefined : equilibriumRows(setting);
   const steady = rows && { f: repeatRow(rows.f, grid.nx), g: repeatRow(rows.g, grid.nx) };
-  const totalMass = grid.length * (Math.max(meanF + meanG, rhoInf + rhoGInf) || 1);
+  // Data of the linearized model may have no mean, and still a size.
+  const magnitude = (): number =>
+    data
+      ? meanDensity(
+          data.f.map((f, k) => Math.abs(f) + Math.abs(data.g[k])),
+          grid,
+        )
+      : 0;
+  const totalMass = grid.length * (Math.max(meanF + meanG, rhoInf + rhoGInf) || magnitude() || 1);
   return createProblem({ ...setting, steady }, totalMass, []);
 }
 

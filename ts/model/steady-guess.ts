@@ -6,6 +6,7 @@ import { type Densities, findEquilibrium } from "./equilibrium.js";
 import { firstEntering } from "./inflow.js";
 import { meanRate, rateAt } from "./rates.js";
 import type { Equations } from "./setting.js";
+import type { Pair } from "./state.js";
 
 /** Values that differ by no more than this share of themselves differ by rounding alone. */
 const ROUNDING = 16 * Number.EPSILON;
@@ -54,29 +55,42 @@ function guessClosed(equations: Equations, means: Densities): Guess {
   return { densities, isExact: isConstant || balances(equations, densities) };
 }
 
+/** A species' inflows: the density that they stand for, whether they are all just that multiple of χ, and χ's mean speed. */
+function measureInflows(
+  { grid, inflows, chi1, chi2 }: Equations,
+  species: keyof Pair,
+): { density: number; isLevel: boolean; speed: number } {
+  const chi = species === "f" ? chi1 : chi2;
+  let mass = 0;
+  let entered = 0;
+  let flow = 0;
+  let level: number | undefined;
+  let isLevel = true;
+  for (const side of sides) {
+    const inflow = inflows[side]?.[species];
+    const first = firstEntering(side, grid);
+    for (let j = first; inflow && j < first + grid.nv / 2; j++) {
+      mass += grid.vWeights[j] * chi[j];
+      entered += grid.vWeights[j] * inflow[j];
+      flow += grid.vWeights[j] * (Math.abs(grid.v[j]) * chi[j]);
+      level ??= inflow[j] / chi[j];
+      isLevel &&= areEqual(inflow[j], level * chi[j]);
+    }
+  }
+  return { density: isLevel ? (level ?? 0) : entered / mass, isLevel, speed: flow / mass };
+}
+
+/** The multiple of its profile that all open walls let in of a species, if there is one. */
+export function inflowLevel(equations: Equations, species: keyof Pair): number | undefined {
+  const { density, isLevel } = measureInflows(equations, species);
+  return isLevel ? density : undefined;
+}
+
 /** In an open domain, each density is about that of its inflow, and what is generated on the way. */
 function guessOpen(equations: Equations): Guess {
-  const { config, grid, rates, inflows, chi1, chi2 } = equations;
-  const [f, g] = (["f", "g"] as const).map((species) => {
-    const chi = species === "f" ? chi1 : chi2;
-    let mass = 0;
-    let entered = 0;
-    let flow = 0;
-    let level: number | undefined;
-    let isLevel = true;
-    for (const side of sides) {
-      const inflow = inflows[side]?.[species];
-      const first = firstEntering(side, grid);
-      for (let j = first; inflow && j < first + grid.nv / 2; j++) {
-        mass += grid.vWeights[j] * chi[j];
-        entered += grid.vWeights[j] * inflow[j];
-        flow += grid.vWeights[j] * (Math.abs(grid.v[j]) * chi[j]);
-        level ??= inflow[j] / chi[j];
-        isLevel &&= areEqual(inflow[j], level * chi[j]);
-      }
-    }
-    return { density: isLevel ? (level ?? 0) : entered / mass, isLevel, speed: flow / mass };
-  });
+  const { config, grid, rates } = equations;
+  const f = measureInflows(equations, "f");
+  const g = measureInflows(equations, "g");
   const densities: Densities = [f.density, g.density];
   if (f.isLevel && g.isLevel && balances(equations, densities)) return { densities, isExact: true };
 

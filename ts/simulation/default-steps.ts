@@ -6,7 +6,7 @@ import { wallsOf } from "../config/boundary.js";
 import { coefficientsOf } from "../config/coefficients.js";
 import { brief, type Warning } from "../config/errors.js";
 import { hasDefaultSteps } from "../config/time.js";
-import { density, profileMeans } from "../diagnostics/moments.js";
+import { density, flightRate } from "../diagnostics/moments.js";
 import { equilibriumDensities } from "../model/equilibrium.js";
 import type { Problem } from "../model/problem.js";
 import type { Pair } from "../model/state.js";
@@ -28,11 +28,10 @@ export function findLongDefaultSteps(problem: Problem, unknowns: Pair): Warning[
   const peak = config.model === "nonlinear" ? largest(initial[0]) + largest(initial[1]) : 0;
   const isLevel = (values: Float64Array): boolean => values.every((value) => value === values[0]);
   const isUniform = wallsOf(config).length === 0 && [...initial, ...rates].every(isLevel);
-  const speed = isUniform ? 0 : Math.max(...profileMeans(problem, Math.abs));
   const processes: [string, number][] = [
     ["the reaction", (largest(rates[1]) * Math.max(peak, f + g)) / epsilon ** 2],
     ["scattering", Math.max(largest(rates[2]), largest(rates[3])) / epsilon ** 2],
-    ["free flight", (2 * Math.PI * speed) / (epsilon * grid.length)],
+    ["free flight", isUniform ? 0 : flightRate(problem)],
   ];
   const step = Math.min(config.time.dt, config.time.end);
   const [name, rate] = processes.reduce((a, b) => (b[1] > a[1] ? b : a));

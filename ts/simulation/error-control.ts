@@ -7,7 +7,7 @@ import { type TimeMethod, timeMethods } from "../config/time-methods.js";
 import { STABILITY_LIMIT } from "../config/time.js";
 import { FLOOR_MARGIN, roundingUnit } from "../diagnostics/fitted-rate.js";
 import type { Solved } from "../engine/stepper.js";
-import { equilibriumNorm } from "../model/equilibrium.js";
+import { errorNormScale } from "../model/equilibrium.js";
 import type { Setting } from "../model/setting.js";
 
 /** The next step aims at this share of the size that would just meet the tolerance. */
@@ -31,7 +31,7 @@ export interface StepDecision {
 export type ErrorController = (solved: Solved, method: TimeMethod, dt: number) => StepDecision;
 
 export function createErrorController(run: Setting, tolerance: number): ErrorController {
-  const norm = equilibriumNorm(run);
+  const norm = errorNormScale(run);
   const unit = roundingUnit(run.config);
   const { absoluteTolerance = 0 } = run.config.time;
   const allowedAt = (distance: number, method: TimeMethod): number => {

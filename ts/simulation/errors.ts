@@ -19,12 +19,9 @@ export function explainFailure(cause: SolverFailure, config: Result["config"]): 
     case "no-convergence": {
       const flux =
         config.flux === "centered" && spaceOf(config).isPaperScheme ? ", a monotone flux" : "";
-      const sign = spaceOf(config).isHighOrder
-        ? ', or, if a density nears 0, a finer mesh or space.method "finite-volume"'
-        : "";
       return (
         `Newton did not converge within solver.maxIterations = ${config.solver.maxIterations}; ` +
-        `try a smaller time.dt${flux} or more iterations${sign}`
+        `try a smaller time.dt${flux} or more iterations`
       );
     }
     case "non-finite":
@@ -43,6 +40,18 @@ export function explainFailure(cause: SolverFailure, config: Result["config"]): 
   }
 }
 
+/** Why a method that keeps no sign has found no solution, and the cure. */
+export function explainNegativeDensity(x: number, config: Result["config"]): string {
+  const monotone = spaceOf(config).isHighOrder
+    ? 'space.method to "finite-volume" and flux to "upwind"'
+    : 'flux to "upwind"';
+  return (
+    `Newton did not converge, and a density turns negative at x = ${brief(x, 4)}, as at a front that ` +
+    `the cells do not resolve; put smaller cells there with grid.faces, or set ${monotone}, which keeps ` +
+    `f and g positive`
+  );
+}
+
 /** Node prints all the enumerable fields of an uncaught error, and a result fills thousands of lines. */
 function hidePartial(error: Error): void {
   Object.defineProperty(error, "partial", { enumerable: false });
@@ -51,6 +60,8 @@ function hidePartial(error: Error): void {
 /** A step, a steady state or the eigenvalues of a mode, could not be solved for. */
 export class SolverError<SoFar = Result> extends Error {
   override readonly name = "SolverError";
+  /** Where a density turned negative, if that is why there is no solution. Cells there should be smaller. */
+  declare readonly x?: number;
 
   constructor(
     message: string,
@@ -59,21 +70,26 @@ export class SolverError<SoFar = Result> extends Error {
     readonly t: number,
     /** The result so far. */
     readonly partial: SoFar,
+    x?: number,
   ) {
     super(message);
+    if (x !== undefined) this.x = x;
     hidePartial(this);
   }
 }
 
-export function stepFailed(cause: SolverFailure, dt: number, partial: Result): SolverError {
-  const { t } = partial.final;
-  const step = `the step of ${brief(dt)} from t = ${brief(t)}`;
-  return new SolverError(
-    `${step} failed: ${explainFailure(cause, partial.config)}`,
-    cause,
-    t,
-    partial,
-  );
+/** @param x See `SolverError`. */
+export function stepFailed(
+  cause: SolverFailure,
+  dt: number,
+  partial: Result,
+  x?: number,
+): SolverError {
+  const { config, final } = partial;
+  const step = `the step of ${brief(dt)} from t = ${brief(final.t)}`;
+  const reason =
+    x === undefined ? explainFailure(cause, config) : explainNegativeDensity(x, config);
+  return new SolverError(`${step} failed: ${reason}`, cause, final.t, partial, x);
 }
 
 /** Work was cancelled through its `signal`, whose reason is the `cause`. */

@@ -86,6 +86,16 @@ export class Recorder {
     return masses.reduce((most, _, n) => Math.max(most, Math.abs(change(n))), 0);
   }
 
+  /** The magnitudes of the currents of an open domain: the last ones, or the largest. */
+  currents(which: "last" | "peak"): Currents {
+    const [leftF, leftG, rightF, rightG] = currentNames.map((name) =>
+      this.series[name]
+        .slice(which === "last" ? -1 : 0)
+        .reduce((peak, value) => Math.max(peak, Math.abs(value)), 0),
+    );
+    return { left: { f: leftF, g: leftG }, right: { f: rightF, g: rightG } };
+  }
+
   history(): History {
     const entries = Object.entries(this.series).map(([key, values]) => [
       key,

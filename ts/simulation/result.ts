@@ -99,10 +99,15 @@ export interface Result extends Solution {
 export interface SteadyState extends Solution {
   /** F∞, uniform or not. */
   state: State;
-  /** Σ w v f and Σ w v g through each wall, positive to the right. On a torus they are 0. */
+  /** Σ w v f and Σ w v g through each wall, positive to the right. On a torus they are 0. They have no digit below their rounding, where that is above 1e-9 of them. */
   currents: Currents;
   /** The largest |∂f/∂t| or |∂g/∂t| that is left, over the peak of that species. */
   residual: number;
+  /**
+   * The same without units: what the equations leave over, as a share of their largest terms, at the worst
+   * node or in the balance of a species' whole mass. It is near 1e-15 in a state that was found.
+   */
+  relativeResidual: number;
   /** The values of the `observables`, if there are any. */
   observables?: Record<string, number>;
   /** Its steps are those of the continuation, and the last may be infinite. */

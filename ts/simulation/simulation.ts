@@ -9,13 +9,15 @@ import { spaceOf } from "../config/space.js";
 import { largestStep, roundOff, snapshotTimes } from "../config/time.js";
 import { createSeriesMeter, type SeriesMeter } from "../diagnostics/series.js";
 import { loadCore } from "../engine/instance.js";
-import { Stepper, type Work } from "../engine/stepper.js";
+import { type Measures, Stepper, type Work } from "../engine/stepper.js";
 import { nodesOf } from "../model/grid.js";
 import { sampleData } from "../model/initial-data.js";
+import type { Currents } from "../model/inflow.js";
 import { discretize, type Problem } from "../model/problem.js";
 import type { Pair, State } from "../model/state.js";
 import { paint, strokesOn } from "../model/strokes.js";
 import { findLongDefaultSteps } from "./default-steps.js";
+import { createRunRoundings, findRoundedCurrents, knownDigits } from "./currents.js";
 import { AbortError, stepFailed } from "./errors.js";
 import { currentSeries, Recorder } from "./history.js";
 import type { RunOptions, Simulation, SimulationOptions } from "./interface.js";
@@ -81,6 +83,8 @@ export class Run implements Simulation {
   readonly #finiteObservables: Set<string>;
   readonly #problem: Problem;
   readonly #end: number;
+  /** Where a wall is open. */
+  readonly #currentRoundings: ((measures: Measures) => Currents) | undefined;
   readonly #series: SeriesMeter | undefined;
   readonly #control: StepControl;
   readonly #stepping: Stepping;
@@ -138,6 +142,7 @@ export class Run implements Simulation {
     this.#finiteObservables = new Set(Object.keys(problem.config.observables ?? {}));
     this.#problem = problem;
     this.#end = problem.config.time.end;
+    this.#currentRoundings = isOpen(problem.config) ? createRunRoundings(problem) : undefined;
     this.#series = series;
     this.#recorder = new Recorder(problem.config, past?.history);
     this.#control = new StepControl(problem.config.time, past?.clock);
@@ -277,7 +282,10 @@ export class Run implements Simulation {
     const nextSave = this.#saveAt.at(this.#snapshotCount) ?? Infinity;
     const target = Math.min(time, nextSave, this.done ? Infinity : this.#end);
     const { dt, failure } = this.#stepping.step(this.#stepper, target);
-    if (failure) throw stepFailed(failure, dt, this.result());
+    if (failure) {
+      const x = failure === "no-convergence" ? this.#stepper.negativePlace() : undefined;
+      throw stepFailed(failure, dt, this.result(), x);
+    }
     const measurement = this.#record();
     const step = this.#stepping.counts.steps;
     const progress = Math.min(1, this.t / this.#end);
@@ -285,12 +293,14 @@ export class Run implements Simulation {
   }
 
   #record(): Measurement {
-    const { distance, excessMass, rhoFDistance, rhoGDistance } = this.#stepper.measures();
+    const measures = this.#stepper.measures();
+    const { distance, excessMass, rhoFDistance, rhoGDistance } = measures;
     const massDifference = this.#problem.equilibrium.massDifference + excessMass;
     const measurement = { t: this.t, distance, massDifference, rhoFDistance, rhoGDistance };
-    if (isOpen(this.config)) {
+    if (this.#currentRoundings) {
       const { massInflow } = this.#stepping;
-      Object.assign(measurement, currentSeries(this.#stepper.currents()), { massInflow });
+      const currents = knownDigits(this.#stepper.currents(), this.#currentRoundings(measures));
+      Object.assign(measurement, currentSeries(currents), { massInflow });
     }
     if (this.#series) {
       const values = this.#series(this.state());
@@ -315,7 +325,15 @@ export class Run implements Simulation {
 
   #updateWarnings(): void {
     const { watch } = this.#stepping;
-    if (watch) this.warnings = [...this.#lastingWarnings, ...watch.warnings(this.t)];
+    const roundings = this.done ? this.#currentRoundings?.(this.#stepper.measures()) : undefined;
+    if (!watch && !roundings) return;
+    // Currents that tend to an equilibrium's 0 are judged by their peaks, and others by their last values.
+    const currents = roundings && this.#recorder.currents(this.steady ? "last" : "peak");
+    this.warnings = [
+      ...this.#lastingWarnings,
+      ...(watch?.warnings(this.t) ?? []),
+      ...(currents ? findRoundedCurrents(currents, roundings) : []),
+    ];
   }
 
   /** Takes the snapshots that are due, and absorbs targets that only rounding keeps apart. */

@@ -8,7 +8,7 @@ import { spaceOf } from "../config/space.js";
 import { constants } from "../diagnostics/constants.js";
 import { CLEARLY_NEGATIVE } from "../diagnostics/inputs/check.js";
 import { density, profileMeans } from "../diagnostics/moments.js";
-import { equilibriumDensities, normDensities } from "../model/equilibrium.js";
+import { equilibriumDensities } from "../model/equilibrium.js";
 import { isMonotone, viscosity } from "../model/flux.js";
 import { gridFor } from "../model/grid.js";
 import type { Problem } from "../model/problem.js";
@@ -25,9 +25,9 @@ export function findWarnings(problem: Problem): Warning[] {
   const { config, grid } = problem;
   const warnings = [...problem.warnings];
   // ρ∞ moves by this share of itself for one rounding of the masses.
-  const [f, g] = normDensities(problem);
+  const [f, g] = equilibriumDensities(problem);
   const uncertainty = (Number.EPSILON * problem.totalMass) / grid.length / (f + g);
-  if (uncertainty > MOST_UNCERTAINTY && !isOpen(config)) {
+  if (uncertainty > MOST_UNCERTAINTY && f + g > 0 && !isOpen(config)) {
     warnings.push({
       code: "rounded-mass-difference",
       message:

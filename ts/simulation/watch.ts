@@ -7,8 +7,9 @@ import { isSpectral } from "../config/space.js";
 import { STABILITY_LIMIT } from "../config/time.js";
 import { FLOOR_MARGIN } from "../diagnostics/fitted-rate.js";
 import { spatialTolerance } from "../diagnostics/inputs/fourier.js";
+import { flightRate } from "../diagnostics/moments.js";
 import type { Solved } from "../engine/stepper.js";
-import { equilibriumDensities, equilibriumNorm } from "../model/equilibrium.js";
+import { equilibriumDensities, errorNormScale } from "../model/equilibrium.js";
 import type { Problem } from "../model/problem.js";
 import type { Pair } from "../model/state.js";
 import { foreseeEchoes } from "./recurrence.js";
@@ -17,8 +18,8 @@ import { negativeValues } from "./warnings.js";
 
 /** Stiffness is worth a warning once it has held down this many steps. */
 const MANY_STEPS = 100;
-/** A reaction counts as stiff above this rate. */
-const STIFF = 50;
+/** A reaction counts as stiff if it is this many times as fast as free flight turns the longest wave. */
+const STIFF = 30;
 /** The local error of a fixed step that is worth a warning, as a share of the distance. */
 const LARGE_ERROR = 1e-3;
 
@@ -46,6 +47,7 @@ export class Watch {
   readonly strain: ResolutionIndicators;
   /** Below this distance there is only rounding to see. */
   private readonly floor: number;
+  private readonly stiffRate: number;
   private readonly echoesBy: (end: number) => Warning[];
   private readonly foreseenEchoes: Warning[];
 
@@ -65,7 +67,8 @@ export class Watch {
     };
     this.echoesBy = foreseeEchoes(run, initial);
     this.foreseenEchoes = this.echoesBy(run.config.time.end);
-    const norm = equilibriumNorm(run);
+    this.stiffRate = STIFF * flightRate(run);
+    const norm = errorNormScale(run);
     this.floor = (FLOOR_MARGIN * Number.EPSILON * norm) / spatialTolerance(run.config);
   }
 
@@ -73,7 +76,7 @@ export class Watch {
   observe({ tail, error, distance, stiffness, undershoot }: Solved, { dt, t }: PlannedStep): void {
     const { strain } = this;
     strain.undershoot = Math.max(strain.undershoot, undershoot);
-    if (stiffness > STIFF && dt * stiffness > STABILITY_LIMIT / 2) {
+    if (stiffness > this.stiffRate && dt * stiffness > STABILITY_LIMIT / 2) {
       strain.stiffSteps++;
       strain.stiffness = Math.max(strain.stiffness, stiffness);
     }
@@ -112,7 +115,7 @@ export class Watch {
     const [f, g] = equilibriumDensities(this.run);
     const [, recombination, ...scattering] = listRates(config).map(Number);
     const atRest = (recombination * (f + g) + Math.max(...scattering)) / epsilon ** 2;
-    const stepsAtRest = atRest > STIFF ? (config.time.end * atRest) / STABILITY_LIMIT : 0;
+    const stepsAtRest = atRest > this.stiffRate ? (config.time.end * atRest) / STABILITY_LIMIT : 0;
     const [stiffness, steps] =
       stepsAtRest >= MANY_STEPS
         ? [atRest, stepsAtRest]

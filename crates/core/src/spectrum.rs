@@ -54,8 +54,8 @@ impl Mode {
     pub fn new(problem: &Problem, space: SpaceMethod, k: usize) -> Result<Self, InvalidInput> {
         let equations = Equations::new(problem)?;
         fourier::check(&equations)?;
-        let Equations { grid, species, most, .. } = &equations;
-        let Rates { generation, recombination: rate, scattering } = *most;
+        let Equations { grid, species, peak_rates, .. } = &equations;
+        let Rates { generation, recombination: rate, scattering } = *peak_rates;
         let (operator, half) = (space.operator(&equations)?, grid.nv / 2);
         let symbols =
             (half..grid.nv).map(|j| operator.symbol(grid, k, grid.at_velocity(&grid.speeds, j)));

@@ -46,7 +46,7 @@ proptest! {
             let new = case.run(method, dt, 1);
             for (s, j) in (0..2).flat_map(|s| (0..nv).map(move |j| (s, j))) {
                 let rows: Vec<_> = (0..case.nx).map(|i| terms(&case, &old, &new, dt, s, i * nv + j)).collect();
-                let size = rows.iter().flatten().fold(0.0, |most, term| term.abs().max(most));
+                let size = rows.iter().flatten().fold(0.0, |peak, term| term.abs().max(peak));
                 for row in rows {
                     let residual = row.iter().sum::<f64>().abs();
                     prop_assert!(residual <= 1e-9 * size, "{method:?}: {:e}", residual / size);

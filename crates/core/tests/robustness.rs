@@ -5,7 +5,7 @@ mod cases;
 use cases::{Case, seeded};
 use kinreact_core::{
     Failure, Flux, Model, Problem, SolverMethod, SolverOptions, SpaceMethod, State, Stepper,
-    TimeMethod,
+    TimeMethod, Wall,
 };
 use proptest::prelude::*;
 
@@ -14,25 +14,34 @@ fn any_number() -> impl Strategy<Value = f64> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 4000, ..seeded() })]
+    #![proptest_config(ProptestConfig { cases: 12_000, ..seeded() })]
 
     #[test]
     fn any_numbers_give_an_error_or_a_finite_state(
-        nx in 0..7_usize,
+        cells in 0..7_usize,
+        degree in 0..4_usize,
         nv in prop::sample::select(vec![0, 1, 2, 2, 3, 4, 4, 6, 6]),
         [width, other_width, rho_inf, lambda, dt, tolerance, f, g] in prop::array::uniform8(any_number()),
         model in prop::sample::select(vec![Model::Nonlinear, Model::Linearized]),
         method in prop::sample::select(vec![SolverMethod::Auto, SolverMethod::Structured, SolverMethod::SparseLu]),
-        time in prop::sample::select(vec![TimeMethod::BackwardEuler, TimeMethod::TrBdf2]),
+        time in prop::sample::select(vec![TimeMethod::BackwardEuler, TimeMethod::TrBdf2, TimeMethod::Esdirk4]),
+        kind in 0..3,
+        has_walls in any::<bool>(),
     ) {
+        let (space, time, nx) = match kind {
+            0 => (SpaceMethod::FiniteVolume(Flux::LaxFriedrichs { lambda }), time, cells),
+            1 => (SpaceMethod::DiscontinuousGalerkin(degree), time, cells * (degree + 1)),
+            _ => (SpaceMethod::Fourier, TimeMethod::Exponential, cells),
+        };
+        let other_width = if kind == 2 { width } else { other_width };
+        let walls = (has_walls && kind != 2).then_some([Wall::Diffuse, Wall::Specular]);
         let case = Case::new(nx, nv, 3.0, |s, k| [f, g][s] * (k % 5) as f64);
         let Ok(mut state) = State::new(nx, nv, &case.data[0], &case.data[1]) else { return Ok(()) };
-        let space = SpaceMethod::FiniteVolume(Flux::LaxFriedrichs { lambda });
         let x_weights: Vec<_> = (0..nx).map(|i| if i == 1 { other_width } else { width }).collect();
-        let problem = Problem { model, x_weights: &x_weights, equilibrium: [rho_inf, 1.0 / rho_inf], ..case.problem() };
+        let problem = Problem { model, walls, x_weights: &x_weights, equilibrium: [rho_inf, 1.0 / rho_inf], ..case.problem() };
         let options = SolverOptions { method, tolerance, max_iterations: 8 };
         let Ok(stepper) = Stepper::new(&problem, space, options, &state) else { return Ok(()) };
-        let mut stepper = stepper.with_time_derivative(TimeMethod::TrBdf2);
+        let mut stepper = stepper.with_time_derivative(time);
         for dt in [dt, 0.1, dt] {
             let before = [state.f(), state.g()];
             let outcome = stepper.step(&mut state, time, dt);

@@ -99,7 +99,7 @@ impl State {
 #[wasm_bindgen]
 pub struct Stepper {
     inner: solver::Stepper,
-    report: [f64; 19],
+    report: [f64; 20],
 }
 
 #[wasm_bindgen]
@@ -126,7 +126,7 @@ impl Stepper {
             Some(method) => inner.with_time_derivative(method.into()),
             None => inner,
         };
-        let mut stepper = Self { inner, report: [0.0; 19] };
+        let mut stepper = Self { inner, report: [0.0; 20] };
         stepper.update_report();
         Ok(stepper)
     }
@@ -143,8 +143,15 @@ impl Stepper {
             mass_inflow,
             measures,
         } = outcome.unwrap_or_default();
-        let attempt =
-            [iterations.into(), error, stiffness, tail, undershoot, mass_inflow, measures.distance];
+        let attempt = [
+            iterations.into(),
+            error,
+            stiffness,
+            tail,
+            undershoot,
+            mass_inflow,
+            measures.scaled_distance,
+        ];
         self.report[..7].copy_from_slice(&attempt);
         self.update_report();
         match outcome {
@@ -173,6 +180,12 @@ impl Stepper {
         self.inner.residual(&state.inner).unwrap_or(f64::NAN)
     }
 
+    /// See [`solver::Stepper::most_negative_node`].
+    #[wasm_bindgen(js_name = mostNegativeNode)]
+    pub fn most_negative_node(&self) -> Option<usize> {
+        self.inner.most_negative_node()
+    }
+
     /// See [`solver::Stepper::warm_start`].
     #[wasm_bindgen(js_name = warmStart)]
     pub fn warm_start(&self) -> Vec<f64> {
@@ -184,7 +197,7 @@ impl Stepper {
         self.inner.restore(&state.inner, warm_start);
     }
 
-    /// The address of nineteen numbers, which spare a step a call for each: the iterations, error,
+    /// The address of twenty numbers, which spare a step a call for each: the iterations, error,
     /// stiffness, tail, undershoot, mass inflow and distance of the last attempt, then the fields of [`solver::Measures`] and
     /// [`solver::Work`].
     #[wasm_bindgen(getter)]
@@ -208,6 +221,7 @@ impl Stepper {
             work.transport_solves as f64,
             work.factorizations as f64,
             work.fallbacks as f64,
+            work.failed_solves as f64,
         ]);
     }
 }

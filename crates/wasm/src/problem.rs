@@ -45,6 +45,7 @@ pub struct Problem {
     walls: Vec<(Wall, [Vec<f64>; 2])>,
     steady: Option<solver::State>,
     equilibrium: [f64; 2],
+    typical_density: f64,
     pub(crate) space: solver::SpaceMethod,
 }
 
@@ -68,6 +69,7 @@ impl Problem {
         chi2: Vec<f64>,
         rho_f: f64,
         rho_g: f64,
+        typical_density: f64,
     ) -> Problem {
         let model = if linearized { solver::Model::Linearized } else { solver::Model::Nonlinear };
         let finite_volume = solver::SpaceMethod::FiniteVolume;
@@ -93,6 +95,7 @@ impl Problem {
             v_weights,
             profiles,
             equilibrium,
+            typical_density,
             space,
         }
     }
@@ -136,6 +139,7 @@ impl Problem {
             v_weights,
             profiles: self.profiles.each_ref().map(Vec::as_slice),
             equilibrium,
+            typical_density: self.typical_density,
             steady: self.steady.as_ref(),
         }
     }

@@ -37,12 +37,14 @@ interface SteadyRecord {
 }
 
 function summaryObject({ steady, verdict }: SteadyRecord): object {
-  const { rhoInf, rhoGInf, currents, residual, observables, stats, warnings } = steady;
+  const { rhoInf, rhoGInf, currents, residual, relativeResidual, observables, stats, warnings } =
+    steady;
   return {
     rhoInf,
     rhoGInf,
     currents,
     residual,
+    relativeResidual,
     observables,
     ...accuracyFields(verdict),
     stats,
@@ -51,13 +53,13 @@ function summaryObject({ steady, verdict }: SteadyRecord): object {
 }
 
 function summaryRows({ steady, verdict }: SteadyRecord): Record<string, string> {
-  const { config, currents, residual, stats } = steady;
+  const { config, currents, residual, relativeResidual, stats } = steady;
   return {
     ...accuracyRows(verdict, true),
     ...equilibriumRow(steady),
     ...currentRows(config, currents),
     ...observableRows(steady),
-    residual: residual.toExponential(1),
+    residual: `${residual.toExponential(1)}, or ${relativeResidual.toExponential(1)} of the largest terms`,
     work: steady.steady ? describeWork(config, stats) : "none, since the state is uniform",
   };
 }

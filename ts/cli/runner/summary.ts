@@ -160,6 +160,11 @@ export function observableRows({
 }
 
 /** A row for each open wall. */
+/** Nine digits, but no zeros after a current that was cut to the digits that it has. */
+function showCurrent(current: number): string {
+  return current === Number(current.toPrecision(8)) ? brief(current, 8) : current.toPrecision(9);
+}
+
 export function currentRows(
   config: ResolvedConfig,
   currents: SteadyState["currents"] | undefined,
@@ -167,7 +172,7 @@ export function currentRows(
   const rows = wallsOf(config).flatMap((wall, n): [string, string][] => {
     if (!currents || !isOpenWall(wall)) return [];
     const { f, g } = currents[sides[n]];
-    return [[`${sides[n]} current`, `${f.toPrecision(9)} of f, ${g.toPrecision(9)} of g`]];
+    return [[`${sides[n]} current`, `${showCurrent(f)} of f, ${showCurrent(g)} of g`]];
   });
   return Object.fromEntries(rows);
 }

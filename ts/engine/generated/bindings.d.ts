@@ -50,7 +50,7 @@ declare class Problem {
      * The arguments are the fields of [`solver::Problem`]. `rates` holds G, R, σ_f and σ_g one after
      * another, with as many values for each.
      */
-    constructor(linearized: boolean, space: SpaceMethod, lambda: number, degree: number, epsilon: number, rates: Float64Array, x_weights: Float64Array, v: Float64Array, v_weights: Float64Array, chi1: Float64Array, chi2: Float64Array, rho_f: number, rho_g: number);
+    constructor(linearized: boolean, space: SpaceMethod, lambda: number, degree: number, epsilon: number, rates: Float64Array, x_weights: Float64Array, v: Float64Array, v_weights: Float64Array, chi1: Float64Array, chi2: Float64Array, rho_f: number, rho_g: number, typical_density: number);
     /**
      * Sets an F∞ that is not uniform.
      */
@@ -137,6 +137,10 @@ declare class Stepper {
      */
     attempt(state: State, method: TimeMethod, dt: number): Outcome;
     /**
+     * See [`solver::Stepper::most_negative_node`].
+     */
+    mostNegativeNode(): number | undefined;
+    /**
      * The arguments from `method` on are the fields of [`solver::SolverOptions`].
      */
     constructor(problem: Problem, initial: State, with_time_derivative: TimeMethod | null | undefined, method: SolverMethod, tolerance: number, max_iterations: number);
@@ -157,7 +161,7 @@ declare class Stepper {
      */
     warmStart(): Float64Array;
     /**
-     * The address of nineteen numbers, which spare a step a call for each: the iterations, error,
+     * The address of twenty numbers, which spare a step a call for each: the iterations, error,
      * stiffness, tail, undershoot, mass inflow and distance of the last attempt, then the fields of [`solver::Measures`] and
      * [`solver::Work`].
      */

@@ -92,8 +92,9 @@ class Problem {
      * @param {Float64Array} chi2
      * @param {number} rho_f
      * @param {number} rho_g
+     * @param {number} typical_density
      */
-    constructor(linearized, space, lambda, degree, epsilon, rates, x_weights, v, v_weights, chi1, chi2, rho_f, rho_g) {
+    constructor(linearized, space, lambda, degree, epsilon, rates, x_weights, v, v_weights, chi1, chi2, rho_f, rho_g, typical_density) {
         const ptr0 = passArrayF64ToWasm0(rates, wasm.__wbindgen_malloc);
         const len0 = WASM_VECTOR_LEN;
         const ptr1 = passArrayF64ToWasm0(x_weights, wasm.__wbindgen_malloc);
@@ -106,7 +107,7 @@ class Problem {
         const len4 = WASM_VECTOR_LEN;
         const ptr5 = passArrayF64ToWasm0(chi2, wasm.__wbindgen_malloc);
         const len5 = WASM_VECTOR_LEN;
-        const ret = wasm.problem_new(linearized, space, lambda, degree, epsilon, ptr0, len0, ptr1, len1, ptr2, len2, ptr3, len3, ptr4, len4, ptr5, len5, rho_f, rho_g);
+        const ret = wasm.problem_new(linearized, space, lambda, degree, epsilon, ptr0, len0, ptr1, len1, ptr2, len2, ptr3, len3, ptr4, len4, ptr5, len5, rho_f, rho_g, typical_density);
         this.__wbg_ptr = ret;
         ProblemFinalization.register(this, this.__wbg_ptr, this);
         return this;
@@ -266,6 +267,14 @@ class Stepper {
         return ret;
     }
     /**
+     * See [`solver::Stepper::most_negative_node`].
+     * @returns {number | undefined}
+     */
+    mostNegativeNode() {
+        const ret = wasm.stepper_mostNegativeNode(this.__wbg_ptr);
+        return ret === Number.MAX_SAFE_INTEGER ? undefined : ret;
+    }
+    /**
      * The arguments from `method` on are the fields of [`solver::SolverOptions`].
      * @param {Problem} problem
      * @param {State} initial
@@ -286,7 +295,7 @@ class Stepper {
         return this;
     }
     /**
-     * The address of nineteen numbers, which spare a step a call for each: the iterations, error,
+     * The address of twenty numbers, which spare a step a call for each: the iterations, error,
      * stiffness, tail, undershoot, mass inflow and distance of the last attempt, then the fields of [`solver::Measures`] and
      * [`solver::Work`].
      * @returns {number}

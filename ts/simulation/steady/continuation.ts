@@ -1,9 +1,6 @@
-/**
- * Solves for a steady state by pseudo-transient continuation: steps of backward Euler that grow until
- * the state stays as it is.
- */
+/** Solves for a steady state, by the steps that `schedule.ts` asks for. */
 import { loadCore } from "../../engine/instance.js";
-import { Stepper } from "../../engine/stepper.js";
+import { Stepper, type Work } from "../../engine/stepper.js";
 import { meanDensity } from "../../model/grid.js";
 import type { Currents } from "../../model/inflow.js";
 import { createProblem, type Problem } from "../../model/problem.js";
@@ -11,9 +8,8 @@ import type { Pair } from "../../model/state.js";
 import type { SolverFailure } from "../errors.js";
 import type { SteadyState } from "../result.js";
 import { TimeSlice } from "../time-slice.js";
-import { Schedule } from "./schedule.js";
-
-const MOST_ATTEMPTS = 200;
+import { rebalance } from "./balance.js";
+import { type Progress, Schedule } from "./schedule.js";
 
 export interface Found {
   /** The problem, with the last state that was reached as its F∞. */
@@ -25,6 +21,28 @@ export interface Found {
   stats: SteadyState["stats"];
   /** Why that state is not steady, if it is not. */
   failure: SolverFailure | "cancelled" | undefined;
+  /** Where the last step that failed had a negative density, if that is why. */
+  negativePlace?: number | undefined;
+  /** Whether it is because the slowest mode is too slow to follow. */
+  isTooSlow?: boolean;
+}
+
+export function noWork(): Found["stats"] {
+  return {
+    steps: 0,
+    rejectedSteps: 0,
+    newtonIterations: 0,
+    sweeps: 0,
+    factorizations: 0,
+    fallbacks: 0,
+  };
+}
+
+/** Adds the counts of a stepper, which starts from none. */
+function addWork(stats: Found["stats"], stepper: Stepper): void {
+  const work = stepper.work();
+  for (const key of Object.keys(work) as (keyof Work)[]) stats[key] += work[key];
+  stats.rejectedSteps += stepper.failedSolves();
 }
 
 /** @param start The `steady` of the guess. */
@@ -33,38 +51,48 @@ export async function findSteadyState(
   start: Pair,
   signal?: AbortSignal,
 ): Promise<Found> {
-  const { config, grid } = guess;
-  const time = { ...config.time, method: "backward-euler" as const, tolerance: null };
-  const stepper = new Stepper(await loadCore(), { ...guess, config: { ...config, time } }, start);
+  const time = { ...guess.config.time, method: "backward-euler" as const, tolerance: null };
+  const startFrom = async (state: Pair): Promise<Stepper> =>
+    new Stepper(await loadCore(), { ...guess, config: { ...guess.config, time } }, state);
+  const stats = noWork();
+  let stepper = await startFrom(start);
   try {
     const schedule = new Schedule(guess);
-    const counts = { steps: 0, rejectedSteps: 0 };
     const slice = new TimeSlice();
     let undershoot = 0;
-    let failure: Found["failure"] = "no-convergence";
-    while (failure === "no-convergence" && counts.steps + counts.rejectedSteps < MOST_ATTEMPTS) {
+    let negativePlace: number | undefined;
+    let failure: Found["failure"];
+    let progress: Progress = "going";
+    while (progress === "going" && !failure) {
       if (slice.isOver) await slice.next();
       const outcome = signal?.aborted ? "cancelled" : stepper.attempt("continuation", schedule.dt);
       if (outcome === "cancelled" || outcome === "trap" || outcome === "out-of-memory") {
         failure = outcome;
       } else if (typeof outcome === "string") {
-        counts.rejectedSteps++;
-        schedule.reject();
+        negativePlace = stepper.negativePlace() ?? negativePlace;
+        progress = schedule.reject();
       } else {
-        counts.steps++;
+        stats.steps++;
         stepper.accept();
         ({ undershoot } = outcome);
-        if (schedule.accept(outcome.error)) failure = undefined;
+        if (schedule.needsRebalance) {
+          const next = await startFrom(rebalance(guess, stepper.unknowns()));
+          addWork(stats, stepper);
+          stepper.dispose();
+          stepper = next;
+        }
+        progress = schedule.accept(outcome.error);
       }
     }
+    if (progress === "stuck" || progress === "too-slow") failure = "no-convergence";
+    addWork(stats, stepper);
     const steady = stepper.unknowns();
-    const [rhoInf, rhoGInf] = [steady.f, steady.g].map((values) => meanDensity(values, grid));
+    const [rhoInf, rhoGInf] = [steady.f, steady.g].map((values) => meanDensity(values, guess.grid));
     const problem = createProblem(
       { ...guess, rhoInf, rhoGInf, steady },
       guess.totalMass,
       guess.warnings,
     );
-    const stats = { ...counts, ...stepper.work() };
     return {
       problem: { ...problem, steady },
       currents: stepper.currents(),
@@ -72,6 +100,8 @@ export async function findSteadyState(
       undershoot,
       stats,
       failure,
+      negativePlace: progress === "stuck" ? negativePlace : undefined,
+      isTooSlow: progress === "too-slow",
     };
   } finally {
     stepper.dispose();

@@ -1,98 +1,105 @@
 /**
- * The steps of a continuation. An open domain first tries one infinite step, which is Newton's method
- * on the steady equation, and tries it again after each long one. A closed domain never does: finite
- * steps keep its masses, without which its steady equation is singular.
+ * The steps towards a steady state, and when it is found. They are steps of backward Euler that grow:
+ * pseudo-transient continuation (Kelley and Keyes, SIAM Journal on Numerical Analysis 35, 1998). Times
+ * are compared with those of `time-scales.ts` alone, so nothing depends on units.
+ *
+ * 1. An open domain takes one infinite step, which is Newton's method on the steady equation. From a
+ *    poor start the core reaches its root through weaker reactions. If it does, the state is found.
+ * 2. A closed domain takes finite steps, since they keep the masses without which its steady equation is
+ *    singular. The first is `GROWTH` times the time to cross the domain and to react.
+ * 3. A step Δt shrinks a mode with the relaxation time τ by τ / (τ + Δt). So a step that made the relative
+ *    change c leaves the error c τ / Δt at most, with τ that of the slowest mode. No change counts as
+ *    less than one rounding, and no error as less than the change.
+ * 4. The state is found once that error is within `solver.tolerance`; or, if the change has twice failed
+ *    to halve at a level that rounding explains, within `LARGEST_ERROR`. If it is not within that either,
+ *    the slowest mode is too slow to follow, and the state is not found.
+ * 5. Otherwise the step grows by `GROWTH`, unless it is longer than τ and shrinks the change well already.
+ * 6. No step holds more than `MAX_COLLISIONS`. Where the reaction is too slow for such a step, the masses
+ *    are rebalanced after each, and its time is left out of τ.
+ * 7. A step that fails is divided by `GROWTH`; after an infinite one, finite ones start from that share
+ *    of the crossing time. They grow by `WARY_GROWTH` alone until the state has settled. A step that fails
+ *    from a settled state was too long for double precision, and no later one is as long.
+ * 8. Give up after `MAX_FAILURES`, or `MAX_STEPS`.
  */
-import { isOpen, wallsOf } from "../../config/boundary.js";
-import { coefficientsOf } from "../../config/coefficients.js";
+import { isOpen } from "../../config/boundary.js";
 import { roundingUnit } from "../../diagnostics/fitted-rate.js";
-import { profileMeans } from "../../diagnostics/moments.js";
 import type { Problem } from "../../model/problem.js";
-import { meanRate } from "../../model/rates.js";
+import { type TimeScales, timeScales } from "./time-scales.js";
 
-/** A step grows by this factor, and shrinks by its square after a failure. */
+/** Newton's method mostly converges from the end of a step that was this many times shorter. */
 const GROWTH = 8;
-/** A step need not grow once it leaves no more than this share of the change that the last one made. */
+/** Of 6000 random problems with `dg`, 20 fail with this, and 31 with `GROWTH`. */
+const WARY_GROWTH = 2;
+/** Below this change the fronts have stopped, and the equation is all but linear. */
+const SETTLED = 1e-2;
+/** A step that leaves this share of the last change gains nearly two digits, and need not grow. */
 const GOOD_CONTRACTION = 0.02;
-/** A change that has stopped falling counts as rounding below this many units of rounding. */
+/** The change that rounding explains in a step as long as τ, in units of rounding. */
 const NOISE = 1e4;
-/** A change above this size never counts as rounding. */
-const MOST_NOISE = 1e-8;
+/** Half of the digits. */
+const LARGEST_ERROR = 1e-8;
+/** The terms of a step cancel to one part in its collisions, which then leaves two digits to iterate on. */
+const MAX_COLLISIONS = 3e13;
+/** Each failure costs 10 to 20 iterations, and later ones are seldom followed by a success. */
+const MAX_FAILURES = 8;
+/** Enough to grow through all 16 digits, and to converge. */
+const MAX_STEPS = 50;
 
-/** With more collisions in a step, double precision could no longer keep its mass. */
-const MOST_COLLISIONS = 3e13;
-
-/** Roughly how long the bulk of the mass takes to settle, and the last particles; and the longest step. */
-function relaxationTimes(problem: Problem): Record<"bulk" | "slowest" | "longest", number> {
-  const { config, grid, rates, rhoInf, rhoGInf } = problem;
-  const { epsilon } = coefficientsOf(config);
-  const { length, nx, nv, v, degree } = grid;
-  const [, recombination, ...scattering] = rates.map(
-    (values) => meanRate(values, grid) / epsilon ** 2,
-  );
-  const collisions = [rhoGInf, rhoInf].map((partner, s) => recombination * partner + scattering[s]);
-  const crossings = profileMeans(problem, Math.abs).map((speed, s) => {
-    const flight = (epsilon * length) / speed;
-    // Finite volumes diffuse as if no free path were shorter than a cell.
-    const paths = Math.min(collisions[s] * flight, degree > 0 ? Infinity : nx);
-    return flight * (1 + paths / 10);
-  });
-  const reaction = isOpen(config) ? 0 : 1 / (recombination * (rhoInf + rhoGInf));
-  const bulk = Math.min(...crossings) + reaction;
-  const wallRate = wallsOf(config).some((wall) => wall !== "specular")
-    ? v[nv / 2] / (epsilon * length)
-    : 0;
-  const slowest = Math.max(bulk, ...crossings, 1 / (Math.min(...collisions) + wallRate));
-  const longest = Math.max(GROWTH * bulk, MOST_COLLISIONS / Math.max(...collisions));
-  return { bulk, slowest: Math.min(slowest, longest), longest };
-}
+export type Progress = "going" | "found" | "stuck" | "too-slow";
 
 export class Schedule {
   /** The next step. */
   dt: number;
-  private finite: number;
-  private readonly times;
-  /** That of the last step, if it was long enough to tell. */
-  private lastChange = Infinity;
+  /** See step 6. */
+  readonly needsRebalance: boolean;
+  private readonly times: TimeScales;
+  /** τ. */
+  private readonly slowest: number;
+  private longest: number;
+  private steps = 0;
+  private failures = 0;
   private stalls = 0;
+  private lastChange = Infinity;
 
   constructor(private readonly problem: Problem) {
-    this.times = relaxationTimes(problem);
-    this.finite = GROWTH * this.times.bulk;
-    this.dt = isOpen(problem.config) ? Infinity : this.finite;
-  }
-
-  /** The change that rounding explains. A slow mode's would grow faster with the step. */
-  private get noise(): number {
-    const growth = Math.sqrt(Math.max(1, this.finite / this.times.slowest));
-    return Math.min(NOISE * roundingUnit(this.problem.config) * growth, MOST_NOISE);
+    this.times = timeScales(problem);
+    const { crossing, slowestTransport, reaction, collision } = this.times;
+    const isClosed = !isOpen(problem.config);
+    this.longest = Math.max(GROWTH * crossing, MAX_COLLISIONS * collision);
+    this.needsRebalance = isClosed && reaction > GOOD_CONTRACTION * this.longest;
+    const awaitedReaction = isClosed && !this.needsRebalance ? reaction : 0;
+    this.slowest = Math.max(slowestTransport, awaitedReaction);
+    this.dt = isClosed ? GROWTH * (crossing + awaitedReaction) : Infinity;
   }
 
   /** After a step that failed. */
-  reject(): void {
-    if (this.dt < Infinity) this.finite /= GROWTH ** 2;
-    // Nothing moves any more, and double precision allows no longer look.
-    const { bulk, slowest } = this.times;
-    if (this.lastChange <= this.noise)
-      this.times.slowest = Math.max(bulk, Math.min(slowest, this.finite));
-    this.dt = this.finite;
+  reject(): Progress {
+    this.dt = (this.dt === Infinity ? this.times.crossing : this.dt) / GROWTH;
+    if (this.lastChange < SETTLED ** 2) this.longest = this.dt;
+    return ++this.failures < MAX_FAILURES ? "going" : "stuck";
   }
 
-  /** Whether the state is steady, after a step that made this relative change. */
-  accept(change: number): boolean {
-    if (this.dt === Infinity) return true;
-    const { config } = this.problem;
-    // A short step changes little, however far off the state is.
-    const isLong = this.dt >= this.times.slowest;
-    const isNoise = change <= this.noise;
-    const contraction = change / this.lastChange;
-    this.lastChange = this.dt >= this.times.bulk ? change : Infinity;
-    this.stalls = isLong && isNoise && contraction > 0.5 ? this.stalls + 1 : 0;
-    if (isLong && (change <= config.solver.tolerance || this.stalls === 2)) return true;
-    if (!isLong || (contraction > GOOD_CONTRACTION && !isNoise)) {
-      this.finite = Math.min(GROWTH * this.finite, this.times.longest);
+  /** After a step that made this relative change. */
+  accept(change: number): Progress {
+    const { dt, slowest, problem } = this;
+    if (dt === Infinity) return "found";
+    const error = Math.max(change, Number.EPSILON) * Math.max(1, slowest / dt);
+    if (error <= problem.config.solver.tolerance) return "found";
+
+    // The change of a mode slower than τ would grow faster with the step than this does.
+    const noise = NOISE * roundingUnit(problem.config) * Math.sqrt(Math.max(1, dt / slowest));
+    const isNoise = change <= Math.min(noise, LARGEST_ERROR);
+    const isLong = dt >= Math.min(slowest, this.longest);
+    const isStalled = isLong && isNoise && change >= this.lastChange / 2;
+    this.stalls = isStalled ? this.stalls + 1 : 0;
+    if (this.stalls === 2) return error <= LARGEST_ERROR ? "found" : "too-slow";
+
+    if (!isLong || (change > GOOD_CONTRACTION * this.lastChange && !isNoise)) {
+      const growth = this.failures > 0 && change > SETTLED ? WARY_GROWTH : GROWTH;
+      this.dt = Math.min(growth * dt, this.longest);
     }
-    this.dt = isOpen(config) && this.dt >= this.times.bulk ? Infinity : this.finite;
-    return false;
+    this.lastChange = change;
+    if (++this.steps < MAX_STEPS) return "going";
+    return this.longest < slowest && change < SETTLED ? "too-slow" : "stuck";
   }
 }

@@ -4,22 +4,24 @@ import { brief } from "../../config/errors.js";
 import { findParameterWarnings } from "../../config/parameters.js";
 import { completeForSteadyState, resolve, type ResolvedConfig } from "../../config/resolve.js";
 import type { Config } from "../../config/schema.js";
-import { spaceOf } from "../../config/space.js";
 import { checkInputs } from "../../diagnostics/inputs/check.js";
 import { createObserver } from "../../diagnostics/observables.js";
 import { equilibriumDensities, repeatRow } from "../../model/equilibrium.js";
-import { isMonotone } from "../../model/flux.js";
 import { gridFor, meanDensity, nodesOf } from "../../model/grid.js";
 import { createEquations, guessProblem, type Problem } from "../../model/problem.js";
 import type { Pair } from "../../model/state.js";
-import { AbortError, explainFailure, SolverError } from "../errors.js";
+import { eachCurrent, findRoundedCurrents, knownDigits } from "../currents.js";
+import { AbortError, explainFailure, explainNegativeDensity, SolverError } from "../errors.js";
 import type { RunOptions } from "../interface.js";
 import { checkOptions } from "../options.js";
 import type { SteadyState, Warning } from "../result.js";
 import { setUp } from "../set-up.js";
 import { withDensities } from "../states.js";
 import { findWarnings, negativeValues, nonFiniteObservable } from "../warnings.js";
-import { findSteadyState, type Found } from "./continuation.js";
+import { imbalance } from "./balance.js";
+import { findSteadyState, type Found, noWork } from "./continuation.js";
+import { withBestCurrents } from "./small-currents.js";
+import { timeScales } from "./time-scales.js";
 
 export type SteadyOptions = Pick<RunOptions, "signal">;
 
@@ -36,17 +38,10 @@ function uniformState(problem: Problem): Found {
   const g = repeatRow(equilibrium.g, grid.nx);
   return {
     problem: { ...problem, steady: { f, g } },
-    currents: { left: { f: 0, g: 0 }, right: { f: 0, g: 0 } },
+    currents: eachCurrent(() => 0),
     residual: 0,
     undershoot: 0,
-    stats: {
-      steps: 0,
-      rejectedSteps: 0,
-      newtonIterations: 0,
-      sweeps: 0,
-      factorizations: 0,
-      fallbacks: 0,
-    },
+    stats: noWork(),
     failure: undefined,
   };
 }
@@ -70,16 +65,27 @@ function findFreeFlight(problem: Problem): Warning[] {
   }));
 }
 
-function describeFailure({ problem, failure, residual }: Found): string {
-  const { config, grid } = problem;
-  const isSigned = spaceOf(config).isHighOrder || !isMonotone(config, grid);
-  const cure =
-    failure === "trap" || failure === "out-of-memory"
-      ? explainFailure(failure, config)
-      : isSigned
-        ? 'try a finer mesh, or space.method "finite-volume" with flux "upwind", which keeps f and g positive'
-        : "try a larger solver.tolerance or solver.maxIterations";
-  return `no steady state was found, and the best state has a residual of ${brief(residual, 2)}; ${cure}`;
+function explainSteadyFailure({ problem, failure, negativePlace, isTooSlow }: Found): string {
+  const { config } = problem;
+  if (failure === "trap" || failure === "out-of-memory") return explainFailure(failure, config);
+  if (negativePlace !== undefined) return explainNegativeDensity(negativePlace, config);
+  if (!isTooSlow) return "try a larger solver.tolerance or solver.maxIterations";
+  const { slowestTransport, collision } = timeScales(problem);
+  return (
+    `its slowest mode takes about ${brief(slowestTransport, 1)} to settle, which double precision cannot ` +
+    `follow beside collisions every ${brief(collision, 1)}; let both species scatter, or lower the fastest rate`
+  );
+}
+
+function describeFailure(found: Found): string {
+  const residual = brief(found.residual, 2);
+  return `no steady state was found, and the best state has a residual of ${residual}; ${explainSteadyFailure(found)}`;
+}
+
+/** See `SteadyState`. */
+function relativeResidual({ problem, currents, residual }: Found): number {
+  const { passage, collision } = timeScales(problem);
+  return Math.max(residual * Math.min(passage, collision), imbalance(problem, currents));
 }
 
 /** The problem of a run, with F∞ in place of the guess at it. Without one the run still goes ahead. */
@@ -126,9 +132,13 @@ export async function steadyState(
   checkOptions(options, ["signal"]);
   const { signal } = options;
   const guess = firstGuess(resolve(given, completeForSteadyState));
-  const found = guess.steady
+  const first = guess.steady
     ? await findSteadyState(guess, guess.steady, signal)
     : uniformState(guess);
+  const hasCurrents = guess.steady && isOpen(guess.config) && !first.failure;
+  const { found, roundings } = hasCurrents
+    ? await withBestCurrents(first, signal)
+    : { found: first, roundings: eachCurrent(() => 0) };
   const { problem, currents, residual, stats, failure } = found;
   const { config, grid, chi1, chi2, rhoInf, rhoGInf } = problem;
   const state = withDensities(problem.steady, grid, Infinity);
@@ -137,6 +147,7 @@ export async function steadyState(
     ...findParameterWarnings(given),
     ...findWarnings({ ...problem, steady: guess.steady && state }),
     ...findFreeFlight(problem),
+    ...findRoundedCurrents(currents, roundings),
     ...negativeValues(found.undershoot),
     ...Object.entries(observables ?? {}).flatMap(([name, value]) =>
       nonFiniteObservable(name, value, Infinity),
@@ -144,8 +155,9 @@ export async function steadyState(
   ];
   const result = {
     state,
-    currents,
+    currents: knownDigits(currents, roundings),
     residual,
+    relativeResidual: guess.steady ? relativeResidual(found) : 0,
     rhoInf,
     rhoGInf,
     ...nodesOf(grid),
@@ -160,6 +172,6 @@ export async function steadyState(
   if (signal?.aborted)
     throw new AbortError("the steady state was cancelled", signal.reason, result);
   if (failure && failure !== "cancelled")
-    throw new SolverError(describeFailure(found), failure, 0, result);
+    throw new SolverError(describeFailure(found), failure, 0, result, found.negativePlace);
   return result;
 }

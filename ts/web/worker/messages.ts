@@ -4,7 +4,7 @@ import { AbortError, ConfigError, SolverError } from "../../index.js";
 
 /** Cloning would drop an error's class and its fields. */
 type PlainError = Pick<Error, "name" | "message"> &
-  Partial<Pick<ConfigError, "path"> & Pick<SolverError<unknown>, "cause" | "t" | "partial">>;
+  Partial<Pick<ConfigError, "path"> & Pick<SolverError<unknown>, "cause" | "t" | "partial" | "x">>;
 
 function flatten(error: unknown): PlainError {
   if (!(error instanceof Error)) return { name: "Error", message: String(error) };
@@ -15,14 +15,24 @@ function flatten(error: unknown): PlainError {
     path,
     t,
     partial,
-    ...(error instanceof SolverError && { cause }),
+    ...(error instanceof SolverError && { cause, x: error.x }),
   } as PlainError;
 }
 
-function revive({ name, message, path = "", cause = "trap", t = 0, partial }: PlainError): Error {
+function revive({
+  name,
+  message,
+  path = "",
+  cause = "trap",
+  t = 0,
+  partial,
+  x,
+}: PlainError): Error {
   if (name === "ConfigError") return new ConfigError(path, message);
   if (name === "AbortError") return new AbortError(message, undefined, partial);
-  return name === "SolverError" ? new SolverError(message, cause, t, partial) : new Error(message);
+  return name === "SolverError"
+    ? new SolverError(message, cause, t, partial, x)
+    : new Error(message);
 }
 
 // comlink is bundled, so this does not touch a copy that the page may have.

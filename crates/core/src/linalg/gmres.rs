@@ -20,12 +20,17 @@ impl Gmres {
     }
 
     /// Overwrites b with an x for which ‖b − A x‖ ≤ `reduction` · ‖b‖, or else with the best x of
-    /// the cycle. `multiply` applies A in place.
-    pub fn solve(&mut self, b: &mut [f64], reduction: f64, mut multiply: impl FnMut(&mut [f64])) {
+    /// the cycle. `multiply` applies A in place. Returns the reduction that was reached.
+    pub fn solve(
+        &mut self,
+        b: &mut [f64],
+        reduction: f64,
+        mut multiply: impl FnMut(&mut [f64]),
+    ) -> f64 {
         // Scaled first, so that the squares in the norm neither overflow nor vanish.
         let scale = peak([b], |[b]| b);
         if !scale.is_normal() {
-            return;
+            return 0.0;
         }
         let first = &mut self.basis[..self.size];
         first.iter_mut().zip(&*b).for_each(|(v, b)| *v = b / scale);
@@ -63,6 +68,7 @@ impl Gmres {
             add_multiple(&mut weights[..k], -weight, column);
             add_multiple(b, norm * weight, &self.basis[k * self.size..]);
         }
+        residual.abs()
     }
 }
 

@@ -109,5 +109,5 @@ pub fn larger(a: f64, b: f64) -> f64 {
 
 /// The largest magnitude, or NaN if there is one.
 pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
-    values.into_iter().fold(0.0, |most, value| larger(most, value.abs()))
+    values.into_iter().fold(0.0, |peak, value| larger(peak, value.abs()))
 }

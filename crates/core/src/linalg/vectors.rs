@@ -32,12 +32,12 @@ pub fn sum<const N: usize>(columns: [&[f64]; N], term: impl Fn([Quad; N]) -> Qua
 #[inline(always)]
 pub fn peak<const N: usize>(columns: [&[f64]; N], term: impl Fn([Quad; N]) -> Quad) -> f64 {
     // The fast maximum may drop a NaN. A sum does not.
-    let (most, sum) = fold(columns, (Quad::default(), Quad::default()), |(most, sum), values| {
+    let (peaks, sum) = fold(columns, (Quad::default(), Quad::default()), |(peaks, sum), values| {
         let size = term(values).abs();
-        (most.max(size), sum + size)
+        (peaks.max(size), sum + size)
     });
     let sum = sum.folded().reduce_add();
-    if sum.is_nan() { sum } else { most.to_array().into_iter().fold(0.0, larger) }
+    if sum.is_nan() { sum } else { peaks.to_array().into_iter().fold(0.0, larger) }
 }
 
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {

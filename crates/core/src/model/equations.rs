@@ -10,14 +10,16 @@ use crate::linalg::{add_multiple, dot, largest};
 use wide::f64x2;
 
 /// What belongs to f or to g. Arrays of two hold f first; the partner of `s` is `1 - s`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Species {
     /// χ at the two speeds of each block.
     pub profile: Vec<f64x2>,
     /// The density of a uniform F∞, from which densities are measured. Zero for any other.
     pub equilibrium: f64,
-    /// The density by which the norm divides: the mean one of F∞, or 1 if that is 0.
+    /// The density by which the norm divides: the mean one of F∞, or the problem's typical one if that is 0.
     pub scale: f64,
+    /// Whether the mean density of F∞ is 0.
+    dies_out: bool,
     /// The mean of |v| over χ.
     pub mean_speed: f64,
     /// None on a torus.
@@ -36,7 +38,8 @@ impl Species {
         let blocks = profile.iter().zip(&grid.v_weights).zip(&grid.speeds);
         Ok(Self {
             equilibrium: if problem.steady.is_none() { mean } else { 0.0 },
-            scale: if mean > 0.0 { mean } else { 1.0 },
+            scale: if mean > 0.0 { mean } else { problem.typical_density },
+            dies_out: mean == 0.0,
             mean_speed: 2.0
                 * blocks.map(|((&chi, &w), &v)| (w * chi * v).reduce_add()).sum::<f64>(),
             walls: problem.walls.map(|walls| Walls::new(walls, grid, s, &profile)).transpose()?,
@@ -58,14 +61,14 @@ pub struct Rates {
     pub scattering: [f64; 2],
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Equations {
     pub model: Model,
     pub grid: Grid,
     pub species: [Species; 2],
     pub epsilon: f64,
     /// The largest value of each rate.
-    pub most: Rates,
+    pub peak_rates: Rates,
     /// The rates at each node. Empty if none depends on x.
     profiled: Vec<Rates>,
     /// F∞, unless it is uniform.
@@ -76,7 +79,7 @@ fn is_size(value: f64) -> bool {
     value == 0.0 || is_positive(value)
 }
 
-/// The fields `most` and `profiled`.
+/// The fields `peak_rates` and `profiled`.
 fn rates(coefficients: Coefficients, nx: usize) -> Result<(Rates, Vec<Rates>), InvalidInput> {
     let Coefficients { epsilon, generation, recombination, scattering: [f, g] } = coefficients;
     let (lists, scaled) = ([generation, recombination, f, g], |rate| rate / epsilon / epsilon);
@@ -98,12 +101,13 @@ impl Equations {
         let Problem { model, coefficients, x_weights, v, v_weights, steady, .. } = *problem;
         let epsilon = coefficients.epsilon;
         require(is_positive(epsilon), "epsilon must be positive")?;
+        require(is_positive(problem.typical_density), "the typical density must be positive")?;
         let velocities: Vec<_> = v.iter().map(|v| v / epsilon).collect();
         let grid = Grid::new(x_weights, &velocities, v_weights)?;
-        let (most, profiled) = rates(coefficients, grid.nx)?;
+        let (peak_rates, profiled) = rates(coefficients, grid.nx)?;
         let species = [Species::new(problem, &grid, 0)?, Species::new(problem, &grid, 1)?];
         let equations =
-            Self { model, grid, species, epsilon, most, profiled, steady: steady.cloned() };
+            Self { model, grid, species, epsilon, peak_rates, profiled, steady: steady.cloned() };
         equations.check_steady_state().map(|()| equations)
     }
 
@@ -116,23 +120,33 @@ impl Equations {
         let balances = |rates: &Rates| {
             (rates.recombination * f * g - rates.generation).abs() <= 1e-10 * rates.generation
         };
-        let holds = balances(&self.most) && self.profiled.iter().all(balances);
+        let holds = balances(&self.peak_rates) && self.profiled.iter().all(balances);
         require(holds, "the equilibrium must balance the reaction")
+    }
+
+    /// The same equations with G and R multiplied by `strength`, which leaves a uniform F∞ as it is.
+    pub fn with_reaction_scaled(&self, strength: f64) -> Self {
+        let mut scaled = self.clone();
+        for rates in scaled.profiled.iter_mut().chain([&mut scaled.peak_rates]) {
+            rates.generation *= strength;
+            rates.recombination *= strength;
+        }
+        scaled
     }
 
     /// The rates at node `i`.
     #[inline(always)]
     pub fn at(&self, i: usize) -> &Rates {
-        self.profiled.get(i).unwrap_or(&self.most)
+        self.profiled.get(i).unwrap_or(&self.peak_rates)
     }
 
     /// Adds Δt σ `densities` of species `s` to `sums`.
     pub fn add_scattered(&self, s: usize, dt: f64, densities: &[f64], sums: &mut [f64]) {
-        if self.most.scattering[s] == 0.0 {
+        if self.peak_rates.scattering[s] == 0.0 {
             return;
         }
         if self.has_constant_rates() {
-            return add_multiple(sums, dt * self.most.scattering[s], densities);
+            return add_multiple(sums, dt * self.peak_rates.scattering[s], densities);
         }
         for ((sum, density), rates) in sums.iter_mut().zip(densities).zip(&self.profiled) {
             *sum += dt * rates.scattering[s] * density;
@@ -180,21 +194,21 @@ impl Equations {
         if self.is_open() { 1.0 + self.crossings(dt) } else { 1.0 }
     }
 
-    /// The sum of the mean densities of F∞, with 1 for one that is 0.
+    /// The sum of the mean densities of F∞, with a typical one for one that is 0.
     pub fn typical_density(&self) -> f64 {
         self.species[0].scale + self.species[1].scale
     }
 
-    /// Whether the terms of a step may be far larger than in the paper, and not vanish at F∞. Their
-    /// rounding would then move mass, were it not for `newton/balance.rs`.
-    pub fn needs_balance(&self) -> bool {
-        let Rates { generation, recombination, scattering } = self.most;
-        recombination > 1.0 || generation > 1.0 || scattering != [0.0; 2] || !self.is_homogeneous()
+    /// The fields `distance` and `scaled_distance` of [`Measures`](crate::Measures), from each species'
+    /// share of the square of the latter.
+    pub fn distances(&self, squares: [f64; 2]) -> (f64, f64) {
+        let [f, g] = self.species.each_ref().map(|own| if own.dies_out { own.scale } else { 1.0 });
+        ((f * squares[0] + g * squares[1]).sqrt(), (squares[0] + squares[1]).sqrt())
     }
 
     /// How many values the structured solver iterates on: ρ_g, and then ρ_f if f scatters.
     pub fn guess_size(&self) -> usize {
-        self.grid.nx * if self.most.scattering[0] > 0.0 { 2 } else { 1 }
+        self.grid.nx * if self.peak_rates.scattering[0] > 0.0 { 2 } else { 1 }
     }
 
     /// The density of `field − origin · χ` at each node.
@@ -206,6 +220,23 @@ impl Equations {
                 *density += ((f - origin).folded() * self.grid.v_weights[block]).reduce_add();
             }
         }
+    }
+
+    /// The node at which a density lies furthest below zero, as a share of its species' peak. None if
+    /// no density is negative by more than the rounding of that peak.
+    pub fn most_negative_node(&self, state: &State) -> Option<usize> {
+        let mut densities = vec![0.0; self.grid.nx];
+        let (mut node, mut lowest) = (None, -f64::EPSILON);
+        for (s, field) in state.fields.iter().enumerate() {
+            self.densities(s, field, 0.0, &mut densities);
+            let peak = largest(densities.iter().copied());
+            for (i, density) in densities.iter().enumerate() {
+                if density / peak < lowest {
+                    (node, lowest) = (Some(i), density / peak);
+                }
+            }
+        }
+        node.filter(|_| self.model == Model::Nonlinear)
     }
 
     /// The density of the largest magnitudes along x: a bound on every density of the field.

@@ -33,7 +33,7 @@ pub fn is_positive_and_even(values: &[f64]) -> bool {
     values.iter().copied().all(is_positive) && values.iter().eq(values.iter().rev())
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Grid {
     pub nx: usize,
     pub nv: usize,
@@ -51,8 +51,8 @@ impl Grid {
     pub fn new(x_weights: &[f64], v: &[f64], v_weights: &[f64]) -> Result<Self, InvalidInput> {
         let (nx, nv) = (x_weights.len(), v.len());
         check_shape(nx, nv)?;
-        let most = largest(x_weights.iter().copied());
-        let row_weights: Vec<_> = x_weights.iter().map(|weight| weight / most).collect();
+        let largest_weight = largest(x_weights.iter().copied());
+        let row_weights: Vec<_> = x_weights.iter().map(|weight| weight / largest_weight).collect();
         let length = sum([x_weights], |[weight]| weight);
         let sizes = x_weights.iter().chain(&row_weights).chain([&length]);
         require(sizes.copied().all(is_positive), "the weights in x must be positive")?;

@@ -13,8 +13,11 @@ const THIN: f64 = 1e-50;
 /// How far a state is from equilibrium.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Measures {
-    /// ‖F − F∞‖ in the norm weighted by 1/F∞.
+    /// ‖F − F∞‖ in the norm weighted by 1/F∞, with the density 1 for a species that dies out.
     pub distance: f64,
+    /// The same with the problem's typical density for that 1, so that no choice of units weighs one
+    /// species above the other. Errors are measured in this norm.
+    pub scaled_distance: f64,
     /// Σ wᵢ wⱼ (f − g) of F − F∞.
     pub excess_mass: f64,
     /// The L² norms of the deviations of ρ_f and of ρ_g from equilibrium.
@@ -91,7 +94,7 @@ impl Meter {
     /// None if the state, or a measure of it, is not finite. The currents are left to the caller.
     pub fn measure(&mut self, equations: &Equations, state: &State) -> Option<Measures> {
         let (grid, form) = (&equations.grid, Form::at_equilibrium(equations.model));
-        let mut squares = 0.0;
+        let mut squares = [0.0; 2];
         for (s, species) in equations.species.iter().enumerate() {
             for (block, inverse) in species.inverse_profile().enumerate() {
                 let origin = species.profile[block] * form.origin(equations, s);
@@ -109,13 +112,15 @@ impl Meter {
                     let excesses = values.map(|&f| f - origin);
                     self.add_block(excesses, weights, |excess| excess * excess) * inverse
                 };
-                squares += (sum * v_weight).reduce_add() / species.scale;
+                squares[s] += (sum * v_weight).reduce_add() / species.scale;
             }
             collect_densities(&mut self.sums, &mut self.deviations[s]);
         }
         let [f, g] = &self.deviations;
+        let (distance, scaled_distance) = equations.distances(squares);
         let measures = Measures {
-            distance: squares.sqrt(),
+            distance,
+            scaled_distance,
             excess_mass: compensated_difference(&grid.x_weights, f, g),
             density_distances: [grid.l2_norm(f), grid.l2_norm(g)],
             ..Measures::default()

@@ -131,7 +131,7 @@ impl Reaction {
         };
         self.origin = form.origin(equations, s);
         if equations.has_constant_rates() {
-            let constant = terms(&equations.most);
+            let constant = terms(&equations.peak_rates);
             self.fill(dt, partner, |_| constant);
         } else {
             self.fill(dt, partner, |i| terms(equations.at(i)));

@@ -10,6 +10,9 @@ use crate::linalg::{Quad, largest};
 use std::slice::{ChunksExact, ChunksExactMut};
 use wide::f64x2;
 
+/// It is odd, lest a sample miss half of a checkerboard.
+const SAMPLE_STRIDE: usize = 15;
+
 /// One distribution.
 #[derive(Clone, Debug)]
 pub struct Field {
@@ -79,13 +82,16 @@ impl Field {
 /// The largest corrections of a block beside its largest values: the worst ratio over its
 /// velocities, which is below 1.
 ///
-/// On all but the smallest grids a sample of the values will do, and errs on the safe side. The
-/// stride is odd, lest it miss half of a checkerboard.
+/// A sample of the values errs on the safe side, and mostly will do. They are all read if a correction
+/// is larger than the sample, which may then have missed a narrow peak.
 pub fn relative_change(corrections: Quad, values: &[Quad]) -> f64 {
-    let stride = if values.len() < 64 { 1 } else { 15 };
-    let least = Quad::even(f64x2::splat(f64::MIN_POSITIVE));
-    let sizes = values.iter().step_by(stride).fold(least, |most, f| most.max(f.abs()));
-    largest((corrections / (sizes + corrections)).to_array())
+    let beside_every = |stride: usize| {
+        let least = Quad::even(f64x2::splat(f64::MIN_POSITIVE));
+        let sizes = values.iter().step_by(stride).fold(least, |peak, f| peak.max(f.abs()));
+        largest((corrections / (sizes + corrections)).to_array())
+    };
+    let sampled = beside_every(SAMPLE_STRIDE);
+    if sampled < 0.5 { sampled } else { beside_every(1) }
 }
 
 /// f and g in the nonlinear model; their perturbations in the linearized one.

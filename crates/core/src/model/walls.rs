@@ -63,7 +63,7 @@ impl Walls {
     }
 
     /// Whether nothing is given to enter.
-    pub fn is_dark(&self) -> bool {
+    pub fn has_zero_inflow(&self) -> bool {
         self.given.iter().all(|given| given.to_array() == [0.0; 4])
     }
 

@@ -1,6 +1,7 @@
-//! Newton's iteration for one step: when it stops, and how it keeps to the positive root.
+//! Newton's iteration for one step: the loop, and how it keeps to the positive root.
 
 use super::step::Step;
+use super::stopping::{Estimate, StoppingRule};
 use crate::error::Failure;
 use crate::model::State;
 
@@ -15,14 +16,8 @@ pub struct Work {
     pub factorizations: u64,
     /// Steps that the structured solver handed to sparse LU.
     pub fallbacks: u64,
-}
-
-/// What is known after an iteration.
-pub struct Estimate {
-    /// The relative error left in the iterate, at the worst velocity.
-    pub error: f64,
-    /// See [`Step::rounding`].
-    pub rounding: f64,
+    /// Equations on which a solver gave up.
+    pub failed_solves: u64,
 }
 
 /// A way to take Newton iterations.
@@ -45,24 +40,13 @@ pub fn solve(
     iterate: &mut State,
     work: &mut Work,
 ) -> Result<u32, Failure> {
-    let (mut least_error, mut stalls) = (f64::INFINITY, 0);
+    let mut rule = StoppingRule::new(step.goal());
     for index in 0..max_iterations {
         work.newton_iterations += 1;
-        let Estimate { error, rounding } = solver.iterate(step, index, iterate, work)?;
-        if !error.is_finite() {
-            return Err(Failure::NonFinite);
-        }
-        // A stiff step may not be able to reach the tolerance. It is done when the error has
-        // twice failed to fall, at a level that rounding explains.
-        let noise = (32.0 * rounding).clamp(1e-13, 1e-8) * step.slack;
-        stalls = if error <= noise && error > least_error / 2.0 { stalls + 1 } else { 0 };
-        // Near a steady state the first error can be small by luck, so a large one gets more tries.
-        let patience =
-            if error > 1e-12 * step.slack && step.equations.steady.is_some() { 5 } else { 2 };
-        if error <= step.tolerance || stalls >= patience {
+        let estimate = solver.iterate(step, index, iterate, work)?;
+        if rule.has_converged(estimate)? {
             return Ok(index + 1);
         }
-        least_error = least_error.min(error);
     }
     Err(Failure::NoConvergence)
 }

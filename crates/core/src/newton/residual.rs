@@ -8,15 +8,17 @@ pub struct Evaluator {
     densities: [Vec<f64>; 2],
     /// Those of the last state that was evaluated.
     pub reactions: [Reaction; 2],
-    /// Where the reaction is fast: the balance, and the room for the density of a residual.
-    balance: Option<(Balance, Vec<f64>)>,
+    /// For steps that need it: the balance, and the room for the density of a residual.
+    balance: Balance,
+    gaps: [Vec<f64>; 2],
 }
 
 impl Evaluator {
     pub fn new(equations: &Equations) -> Self {
         let nx = equations.grid.nx;
         Self {
-            balance: equations.needs_balance().then(|| (Balance::new(nx), vec![0.0; nx])),
+            balance: Balance::new(nx),
+            gaps: [0, 1].map(|_| vec![0.0; nx]),
             densities: [0, 1].map(|_| vec![0.0; nx]),
             reactions: [0, 1].map(|_| Reaction::new(nx)),
         }
@@ -55,31 +57,41 @@ impl Evaluator {
             }
             step.transport.apply(&equations.species[s], -step.dt, field, residual);
         }
-        self.restore_balance(step, state, form, fields);
+        if step.needs_balance() {
+            self.restore_balance(step, state, form, fields);
+        }
     }
 
     /// Adds the multiple of χ that gives a residual the density of `balance.rs`.
     fn restore_balance(&mut self, step: &Step, state: &State, form: Form, fields: &mut [Field; 2]) {
-        let Some((balance, gaps)) = &mut self.balance else { return };
-        let (equations, [f, g]) = (step.equations, &self.densities);
-        let damping = step.damping();
-        balance.measure(step, state, form, &self.densities);
-        let (weights, mut lost) = (&equations.grid.row_weights, [0.0; 2]);
-        for (s, residual) in fields.iter_mut().enumerate() {
-            equations.densities(s, residual, 0.0, gaps);
+        let Self { balance, gaps, densities, reactions } = self;
+        let (equations, damping) = (step.equations, step.damping());
+        balance.measure(step, state, form, densities);
+        let weights = &equations.grid.row_weights;
+        let mut lost = [0.0; 2];
+        for (s, gaps) in gaps.iter_mut().enumerate() {
+            equations.densities(s, &fields[s], 0.0, gaps);
             for (i, gap) in gaps.iter_mut().enumerate() {
-                let is_fast = self.reactions.iter().any(|reaction| reaction.losses[i] > damping);
-                let q = step.dt * form.net_generation(equations, i, [f[i], g[i]]);
+                let is_fast = reactions.iter().any(|reaction| reaction.losses[i] > damping);
+                let q =
+                    step.dt * form.net_generation(equations, i, [densities[0][i], densities[1][i]]);
                 let wanted = if is_fast { q + balance.surpluses[s][i] } else { *gap };
                 lost[s] += weights[i] * wanted;
                 *gap = if is_fast { (q - *gap) + balance.surpluses[s][i] } else { 0.0 };
             }
-            if let (1, Some(exact)) = (s, balance.lost_mass) {
-                let excess = (lost[0] - lost[1] - exact) / weights.iter().sum::<f64>();
-                gaps.iter_mut().for_each(|gap| *gap += excess);
+        }
+        if let Some(exact) = balance.lost_mass {
+            // Each density takes the same relative change, so the rounding of a majority stays out of a minority.
+            let size = |s: usize, i: usize| (densities[s][i] + form.origin(equations, s)).abs();
+            let masses = weights.iter().enumerate().map(|(i, w)| w * (size(0, i) + size(1, i)));
+            let share = (lost[0] - lost[1] - exact) / (masses.sum::<f64>() + f64::MIN_POSITIVE);
+            for (s, change) in [-share, share].into_iter().enumerate() {
+                gaps[s].iter_mut().enumerate().for_each(|(i, gap)| *gap += change * size(s, i));
             }
-            for (block, &chi) in residual.blocks_mut().zip(&equations.species[s].profile) {
-                block.iter_mut().zip(&*gaps).for_each(|(value, &gap)| *value = *value + chi * gap);
+        }
+        for ((residual, species), gaps) in fields.iter_mut().zip(&equations.species).zip(&*gaps) {
+            for (block, &chi) in residual.blocks_mut().zip(&species.profile) {
+                block.iter_mut().zip(gaps).for_each(|(value, &gap)| *value = *value + chi * gap);
             }
         }
     }

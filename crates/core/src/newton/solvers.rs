@@ -1,13 +1,17 @@
-//! Picks the solver for a [`Step`], and falls back when it fails.
+//! Picks the solver for a [`Step`], and what to try when it fails: a homotopy, or the other solver.
 
+use super::homotopy::Homotopy;
 use super::iteration::{self, Work};
 use super::sparse_lu::SparseLu;
-use super::step::Step;
+use super::step::{Purpose, Step};
 use super::structured::Structured;
 use crate::error::{Failure, is_positive};
 use crate::model::{Equations, Grid, State};
 use crate::space::Transport;
 use crate::warm_start::Reader;
+
+/// The tolerance for a root that is only a guess at the next.
+const ROUGH_TOLERANCE: f64 = 1e-3;
 
 /// Which solver takes the Newton iterations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +45,30 @@ pub struct Solvers {
     has_fallen_back: bool,
 }
 
+/// Whether a failure may be due to the first guess, and the caller has nothing better to try.
+fn is_worth_a_homotopy(step: &Step) -> bool {
+    match step.purpose {
+        _ if step.is_linear() => false,
+        // A monotone step converges from any guess.
+        Purpose::Step => step.may_oscillate(),
+        // Another method in time, or a shorter step, does better.
+        Purpose::Stage | Purpose::Continuation => false,
+        Purpose::Steady => true,
+    }
+}
+
+/// Whether sparse LU should try what the structured solver has failed on.
+fn is_worth_another_solver(step: &Step) -> bool {
+    match step.purpose {
+        // Where a homotopy has failed, LU seldom finds a root, and costs forty times as much to say so.
+        Purpose::Step => !is_worth_a_homotopy(step),
+        // Where a monotone flux or a fast reaction fails on a stage, that has strayed far below zero,
+        // and may have no root. Another method in time does better.
+        Purpose::Stage => !step.is_monotone() && !step.is_stiff(),
+        Purpose::Continuation | Purpose::Steady => false,
+    }
+}
+
 impl Solvers {
     pub fn new(equations: &Equations, transport: &dyn Transport, options: SolverOptions) -> Self {
         let structured = (options.method != SolverMethod::SparseLu)
@@ -55,29 +83,75 @@ impl Solvers {
 
     /// Leaves the solution in `result`, and returns the Newton iterations it took.
     pub fn solve(&mut self, step: &Step, result: &mut State) -> Result<u32, Failure> {
-        if step.is_stage && step.is_stiff() && !step.has_local_roots() {
+        if step.purpose == Purpose::Stage && step.is_stiff() && !step.has_local_roots() {
             return Err(Failure::NoConvergence);
         }
-        let Self { options, work, .. } = self;
-        if let Some(structured) = &mut self.structured {
-            let outcome = iteration::solve(structured, step, options.max_iterations, result, work);
-            // Where a monotone flux or a fast reaction fails on a stage, that has strayed far below zero and may have
-            // no solution at all. Another step will do better than another solver, as will a shorter
-            // one where a steady state is too far off.
-            let is_hopeless =
-                step.is_steady || step.is_stage && (step.is_monotone() || step.is_stiff());
-            let can_fall_back = options.method == SolverMethod::Auto && SparseLu::fits(step);
-            self.has_fallen_back = outcome.is_err();
-            if outcome.is_ok() || is_hopeless || !can_fall_back {
-                return outcome;
-            }
-            work.fallbacks += 1;
+        self.has_fallen_back = false;
+        let iterations_before = self.work.newton_iterations;
+        let mut outcome = self.solve_directly(step, result);
+        let is_missed =
+            |outcome| matches!(outcome, Err(Failure::NoConvergence | Failure::NonFinite));
+        if is_missed(outcome) && is_worth_a_homotopy(step) {
+            outcome = self.solve_by_homotopy(step, result);
         }
-        let sparse_lu = match &mut self.sparse_lu {
-            Some(built) => built,
-            empty => empty.insert(SparseLu::new(step)?),
+        let can_fall_back = self.options.method == SolverMethod::Auto && SparseLu::fits(step);
+        if is_missed(outcome) && can_fall_back && is_worth_another_solver(step) {
+            self.work.fallbacks += 1;
+            self.has_fallen_back = true;
+            return self.solve_directly(step, result);
+        }
+        outcome.map(|_| (self.work.newton_iterations - iterations_before) as u32)
+    }
+
+    fn solve_directly(&mut self, step: &Step, result: &mut State) -> Result<u32, Failure> {
+        let Self { options, work, .. } = self;
+        let outcome = match (&mut self.structured, &mut self.sparse_lu) {
+            (Some(structured), _) if !self.has_fallen_back => {
+                iteration::solve(structured, step, options.max_iterations, result, work)
+            }
+            (_, Some(sparse_lu)) => {
+                iteration::solve(sparse_lu, step, options.max_iterations, result, work)
+            }
+            (_, empty) => {
+                let sparse_lu = empty.insert(SparseLu::new(step)?);
+                iteration::solve(sparse_lu, step, options.max_iterations, result, work)
+            }
         };
-        iteration::solve(sparse_lu, step, options.max_iterations, result, work)
+        work.failed_solves += u64::from(outcome.is_err());
+        outcome
+    }
+
+    /// See `homotopy.rs`. If it fails, `result` shows where: it is the last root if that has a negative
+    /// density, and else the last iterate.
+    fn solve_by_homotopy(&mut self, step: &Step, result: &mut State) -> Result<u32, Failure> {
+        let mut homotopy = Homotopy::new(step.local_reactions());
+        let mut root: Option<State> = None;
+        while let Some(strength) = homotopy.strength {
+            let equations = &step.equations.with_reaction_scaled(strength);
+            let tolerance =
+                if strength < 1.0 { step.tolerance.max(ROUGH_TOLERANCE) } else { step.tolerance };
+            let weakened = Step {
+                equations,
+                tolerance,
+                nearby_root: root.as_ref(),
+                predicted_change: &[],
+                ..*step
+            };
+            self.sparse_lu.iter_mut().for_each(SparseLu::forget_factors);
+            match self.solve_directly(&weakened, result) {
+                Ok(iterations) if strength == 1.0 => return Ok(iterations),
+                Ok(iterations) => {
+                    homotopy.accept(strength, iterations);
+                    root = Some(result.clone());
+                }
+                Err(_) => homotopy.reject(strength),
+            }
+        }
+        self.sparse_lu.iter_mut().for_each(SparseLu::forget_factors);
+        if let Some(root) = root.filter(|root| step.equations.most_negative_node(root).is_some()) {
+            result.copy_from(&root);
+        }
+        Err(Failure::NoConvergence)
     }
 
     /// Fills `densities` with those that the last solve found, as a first guess would name them. If it

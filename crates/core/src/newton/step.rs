@@ -7,9 +7,28 @@
 //! It is a step of backward Euler, and a stage of any diagonally implicit method. With a Δt so long
 //! that `previous` is lost to rounding, it is the equation of a steady state.
 
+use super::stopping::Goal;
 use crate::linalg::{Quad, largest};
 use crate::model::{Equations, Model, Rates, Reaction, State, Walls};
 use crate::space::{Losses, Transport, TransportEquation, wall_currents};
+
+/// Up to this many collisions in a step, the fast path keeps the mass difference to 1e-14 over hundreds
+/// of steps, with at most 15% more transport solves. Polynomials reach that share at a tenth of it.
+const MAX_FAST_PATH_COLLISIONS: f64 = 300.0;
+const MAX_FAST_PATH_COLLISIONS_AT_HIGH_ORDER: f64 = 30.0;
+
+/// What the equation is solved for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    /// A step of backward Euler.
+    Step,
+    /// A stage of another method. `previous` is then a combination of states, and may be negative.
+    Stage,
+    /// A finite step towards a steady state.
+    Continuation,
+    /// A steady state: Δt stands for infinity. The residual then says nothing of the error by itself.
+    Steady,
+}
 
 #[derive(Clone, Copy)]
 pub struct Step<'a> {
@@ -25,10 +44,9 @@ pub struct Step<'a> {
     /// The first guess: how ρ_g, and then ρ_f if it scatters, should change from `previous`. Empty
     /// for no change.
     pub predicted_change: &'a [f64],
-    /// In a stage, `previous` is a combination of states, and may be negative.
-    pub is_stage: bool,
-    /// Whether Δt stands for infinity. The residual then says nothing of the error by itself.
-    pub is_steady: bool,
+    /// The root of a nearby equation, which then serves as the first guess.
+    pub nearby_root: Option<&'a State>,
+    pub purpose: Purpose,
 }
 
 impl<'a> Step<'a> {
@@ -40,19 +58,25 @@ impl<'a> Step<'a> {
         deviations: &'a [Vec<f64>; 2],
         dt: f64,
     ) -> Self {
-        let (tolerance, slack, predicted_change, is_stage) = (0.0, 1.0, &[], false);
         Self {
             equations,
             transport,
             previous,
             deviations,
             dt,
-            tolerance,
-            slack,
-            predicted_change,
-            is_stage,
-            is_steady: false,
+            tolerance: 0.0,
+            slack: 1.0,
+            predicted_change: &[],
+            nearby_root: None,
+            purpose: Purpose::Step,
         }
+    }
+
+    /// What Newton's iteration aims for.
+    pub fn goal(&self) -> Goal {
+        let is_linear = self.is_linear();
+        let may_lack_root = self.may_oscillate() && !is_linear;
+        Goal { tolerance: self.tolerance, slack: self.slack, is_linear, may_lack_root }
     }
 
     /// The equation of species `s`, with this reaction.
@@ -68,12 +92,12 @@ impl<'a> Step<'a> {
 
     /// The largest losses to scattering.
     pub fn scattering(&self) -> [f64; 2] {
-        self.equations.most.scattering.map(|sigma| self.dt * sigma)
+        self.equations.peak_rates.scattering.map(|sigma| self.dt * sigma)
     }
 
-    /// The `total` losses of f and of g, with what tells scattering from recombination.
-    pub fn losses<'b>(&'b self, total: [&'b [f64]; 2]) -> Losses<'b> {
-        Losses { equations: self.equations, dt: self.dt, total }
+    /// The losses of f and of g, given those to recombination.
+    pub fn losses<'b>(&'b self, to_recombination: [&'b [f64]; 2]) -> Losses<'b> {
+        Losses { equations: self.equations, dt: self.dt, to_recombination }
     }
 
     /// See [`Equations::damping`].
@@ -93,16 +117,21 @@ impl<'a> Step<'a> {
     pub fn is_absent(&self, s: usize) -> bool {
         let (equations, species) = (self.equations, &self.equations.species[s]);
         let is_zero = |quad: &Quad| quad.to_array() == [0.0; 4];
-        equations.most.generation == 0.0
+        equations.peak_rates.generation == 0.0
             && equations.model == Model::Nonlinear
             && species.equilibrium == 0.0
-            && species.walls.as_ref().is_some_and(Walls::is_dark)
+            && species.walls.as_ref().is_some_and(Walls::has_zero_inflow)
             && self.previous.fields[s].blocks().flatten().all(is_zero)
+    }
+
+    /// See [`Purpose::Steady`].
+    pub fn is_steady(&self) -> bool {
+        self.purpose == Purpose::Steady
     }
 
     /// Whether the equation is linear in the state.
     pub fn is_linear(&self) -> bool {
-        self.equations.model == Model::Linearized || self.equations.most.recombination == 0.0
+        self.equations.model == Model::Linearized || self.equations.peak_rates.recombination == 0.0
     }
 
     /// Whether the state is a pair of distributions that backward Euler keeps positive.
@@ -110,17 +139,15 @@ impl<'a> Step<'a> {
         self.equations.model == Model::Nonlinear && self.transport.is_monotone()
     }
 
-    /// Whether they are polynomials, or averages with a flux that is not monotone, beyond the paper's
-    /// setting. A species that is nearly wiped out may then truly dip below zero.
+    /// Whether they are polynomials, or averages with a flux that is not monotone. A species that is
+    /// nearly wiped out may then truly dip below zero.
     pub fn may_oscillate(&self) -> bool {
-        self.equations.model == Model::Nonlinear
-            && !self.transport.is_monotone()
-            && !self.is_paper_scheme()
+        self.equations.model == Model::Nonlinear && !self.transport.is_monotone()
     }
 
     /// Whether the solution is known to be positive.
     pub fn keeps_positivity(&self) -> bool {
-        self.is_monotone() && !self.is_stage
+        self.is_monotone() && self.purpose != Purpose::Stage
     }
 
     /// How long the reaction at a node is left to itself. Where F∞ is not uniform, transport soon
@@ -129,6 +156,15 @@ impl<'a> Step<'a> {
         let crossing =
             self.equations.steady.as_ref().map_or(0.0, |_| self.equations.crossing_rate());
         self.dt / (1.0 + self.dt * crossing)
+    }
+
+    /// How often a particle would recombine at the largest density of `previous`, before the step ends or
+    /// it has crossed the domain.
+    pub fn local_reactions(&self) -> f64 {
+        let equations = self.equations;
+        let bounds = self.previous.fields.each_ref().map(|field| equations.density_bound(field));
+        let density = largest(bounds).max(equations.typical_density());
+        self.local_time() * equations.peak_rates.recombination * density
     }
 
     /// The coefficients of c² + b c + a = 0, as (a, b), whose larger root c both densities at node `i`
@@ -163,18 +199,30 @@ impl<'a> Step<'a> {
         -self.damping() / (self.dt * self.equations.at(i).recombination)
     }
 
-    /// Whether these are finite volumes on a torus, and the reaction is no faster than the paper's.
-    pub fn is_paper_scheme(&self) -> bool {
-        !self.equations.needs_balance() && self.transport.nodes_per_cell() == 1
+    /// How often a particle collides in the step, at the mean densities of F∞.
+    fn collisions(&self) -> f64 {
+        let equations = self.equations;
+        self.dt * equations.peak_rates.recombination * equations.typical_density()
+            + largest(self.scattering())
     }
 
-    /// Whether the model is nonlinear, and a particle collides more than once in the step. `previous`
+    /// Whether rounding would move mass, were it not for `balance.rs`: the terms of the step are large, or
+    /// do not vanish at F∞. All other steps take a fast path, as those of the paper do.
+    pub fn needs_balance(&self) -> bool {
+        let limit = if self.transport.is_high_order() {
+            MAX_FAST_PATH_COLLISIONS_AT_HIGH_ORDER
+        } else {
+            MAX_FAST_PATH_COLLISIONS
+        };
+        !self.equations.is_homogeneous()
+            || self.scattering() != [0.0; 2]
+            || self.collisions() > limit
+    }
+
+    /// Whether the model is nonlinear, and a particle collides more than once in such a step. `previous`
     /// may then lie far from the solution.
     pub fn is_stiff(&self) -> bool {
-        let equations = self.equations;
-        let collisions = self.dt * equations.most.recombination * equations.typical_density()
-            + largest(self.scattering());
-        equations.model == Model::Nonlinear && equations.needs_balance() && collisions > 1.0
+        self.equations.model == Model::Nonlinear && self.needs_balance() && self.collisions() > 1.0
     }
 
     /// Whether the reaction alone has a solution at each node. A stage that follows a state far from
@@ -186,7 +234,7 @@ impl<'a> Step<'a> {
 
     /// The relative error that rounding leaves in a correction, given the largest loss Δt ρ.
     pub fn rounding(&self, loss: f64) -> f64 {
-        let unit = if self.is_steady { self.damping() } else { 1.0 };
+        let unit = if self.is_steady() { self.damping() } else { 1.0 };
         f64::EPSILON * (1.0 + loss + self.transport.condition(self.dt)) / unit
     }
 }

@@ -2,7 +2,7 @@
 
 use super::step::Step;
 use crate::linalg::dot;
-use crate::model::{Coefficients, Equations, Model, Problem, State, Wall};
+use crate::model::{Coefficients, Equations, Meter, Model, Problem, State, Wall};
 use crate::space::{Flux, Operator, SpaceMethod, Transport};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -77,17 +77,16 @@ pub fn samples() -> impl Strategy<Value = Sample> {
                 coefficients: if is_general { general } else { Coefficients::PAPER },
                 walls: walls.map(|walls| walls.map(fitted)),
                 steady: None,
+                typical_density: 1.0,
                 equilibrium: [rho_inf, 1.0 / rho_inf],
             };
             let part = |k: usize| &noise[48 * k..][..nx * nv];
-            Sample {
-                equations: Equations::new(&problem).unwrap(),
-                flux,
-                state: State::new(nx, nv, part(0), part(1)).unwrap(),
-                direction: State::new(nx, nv, part(2), part(3)).unwrap(),
-                dt,
-                deviations: [vec![0.0; nx], vec![0.0; nx]],
-            }
+            let equations = Equations::new(&problem).unwrap();
+            let state = State::new(nx, nv, part(0), part(1)).unwrap();
+            let mut meter = Meter::new(nx);
+            meter.measure(&equations, &state).unwrap();
+            let direction = State::new(nx, nv, part(2), part(3)).unwrap();
+            Sample { equations, flux, state, direction, dt, deviations: meter.deviations }
         },
     )
 }

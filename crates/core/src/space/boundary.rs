@@ -1,29 +1,15 @@
 //! Where a method in space meets the walls. The flux through a wall is upwind, whatever the method:
 //! what leaves is the trace of the outermost cell, and what enters is for `model/walls.rs` to say.
 
-use super::transport::Transport;
 use crate::linalg::Quad;
-use crate::model::{Equations, Field, Grid, Kind, State, Walls, locate};
+use crate::model::{Field, Grid, Kind, Walls, locate};
 use wide::f64x2;
-
-/// The field `currents` of [`Measures`](crate::Measures).
-pub fn wall_currents(
-    equations: &Equations,
-    transport: &dyn Transport,
-    state: &State,
-) -> [[f64; 2]; 2] {
-    [0, 1].map(|s| {
-        let boundary = transport.boundary(&equations.species[s]);
-        let currents = boundary.map_or([0.0; 2], |boundary| boundary.currents(&state.fields[s]));
-        currents.map(|current| current * equations.epsilon)
-    })
-}
 
 /// The walls of one species.
 #[derive(Clone, Copy)]
 pub struct Boundary<'a> {
     pub walls: &'a Walls,
-    /// See [`Transport::wall_trace`].
+    /// The weights that give the value at the left wall from those at the first nodes.
     pub trace: &'a [f64],
 }
 
@@ -53,8 +39,7 @@ impl<'a> Boundary<'a> {
         self.walls.remainders(outflow, self.walls.emissions(outflow))
     }
 
-    /// As [`Transport::for_each_entry`], for the entries of T that
-    /// are due to reflection.
+    /// Calls `visit(row, column, value)` for the entries of T that are due to reflection.
     pub fn for_each_entry(&self, grid: &Grid, visit: &mut dyn FnMut([usize; 2], [usize; 2], f64)) {
         let (nv, size) = (grid.nv, self.trace.len());
         for (side, entering) in [nv / 2..nv, 0..nv / 2].into_iter().enumerate() {

@@ -8,10 +8,9 @@ pub mod fourier;
 mod sweep;
 mod transport;
 
-pub use boundary::wall_currents;
 pub use finite_volume::Flux;
 pub use transport::{
-    Losses, Preconditioner, Source, Transport, TransportEquation, TransportSolver,
+    Losses, Preconditioner, Source, Transport, TransportEquation, TransportSolver, wall_currents,
 };
 
 use crate::error::InvalidInput;

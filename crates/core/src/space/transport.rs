@@ -6,7 +6,7 @@
 
 use super::boundary::Boundary;
 use crate::linalg::Quad;
-use crate::model::{Equations, Field, Grid, Reaction, Species};
+use crate::model::{Equations, Field, Grid, Reaction, Species, State};
 use wide::f64x2;
 
 /// The equation of one species in a backward-Euler step. Given the densities it is linear:
@@ -62,12 +62,28 @@ pub trait Transport {
     /// Whether I + Δt T is an M-matrix, so that a step keeps positivity.
     fn is_monotone(&self) -> bool;
 
+    /// Whether a cell holds a polynomial, and not just a mean.
+    fn is_high_order(&self) -> bool;
+
     /// The factor by which Δt T magnifies rounding errors in a solve.
     fn condition(&self, dt: f64) -> f64;
 
     /// The eigenvalue d ± iω of T on Fourier mode `k`, at the velocities ±`speed`, as (d, ω).
     /// None if the Fourier modes are not its eigenvectors.
     fn symbol(&self, k: usize, speed: f64) -> Option<(f64, f64)>;
+}
+
+/// The field `currents` of [`Measures`](crate::Measures).
+pub fn wall_currents(
+    equations: &Equations,
+    transport: &dyn Transport,
+    state: &State,
+) -> [[f64; 2]; 2] {
+    [0, 1].map(|s| {
+        let boundary = transport.boundary(&equations.species[s]);
+        let currents = boundary.map_or([0.0; 2], |boundary| boundary.currents(&state.fields[s]));
+        currents.map(|current| current * equations.epsilon)
+    })
 }
 
 /// A right side that is the sum of two terms: a field and a profile, each with a strength for each
@@ -137,7 +153,8 @@ pub trait TransportSolver {
 pub struct Losses<'a> {
     pub equations: &'a Equations,
     pub dt: f64,
-    pub total: [&'a [f64]; 2],
+    /// Those to recombination. Taken as the total less scattering, a minority's would be lost to rounding.
+    pub to_recombination: [&'a [f64]; 2],
 }
 
 impl Losses<'_> {
@@ -150,8 +167,7 @@ impl Losses<'_> {
     /// The losses β to recombination there, or 0 where a density is negative.
     #[inline(always)]
     pub fn recombination(&self, i: usize) -> f64x2 {
-        (f64x2::from([self.total[0][i], self.total[1][i]]) - self.scattering(i))
-            .fast_max(f64x2::ZERO)
+        f64x2::from(self.to_recombination.map(|losses| losses[i])).fast_max(f64x2::ZERO)
     }
 }
 
@@ -160,6 +176,9 @@ pub trait Preconditioner {
     /// `drifts` are the mean velocities of the f and the g that recombine, in the units of
     /// [`Transport::rates`]. A model may do without them.
     fn factor(&mut self, losses: &Losses, drifts: [&[f64]; 2]);
+
+    /// Whether [`Self::factor`] costs more than a transport solve does.
+    fn is_costly_to_factor(&self) -> bool;
 
     /// Replaces the densities of a source of f and of g by those of the response. Of the source of
     /// f, the part −β_g `partner` is due to recombination, and drifts.

@@ -1,8 +1,8 @@
 //! Backward Euler, the paper's method. For y′ = F(y), a step is yⁿ⁺¹ − Δt F(yⁿ⁺¹) = yⁿ.
 
 use super::derivative::{Derivatives, error_and_minimum};
+use super::method::Solved;
 use super::predictor::Predictor;
-use super::stepper::Solved;
 use crate::error::Failure;
 use crate::model::{Equations, State};
 use crate::newton::{Solvers, Step};

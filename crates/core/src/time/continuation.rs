@@ -4,11 +4,11 @@
 //! Each step keeps the conserved masses of a closed domain, whose steady equation is singular
 //! without them. An open domain can also take the step of infinite length.
 
-use super::stepper::Solved;
+use super::method::Solved;
 use crate::error::Failure;
 use crate::linalg::largest;
 use crate::model::State;
-use crate::newton::{Evaluator, Solvers, Step};
+use crate::newton::{Evaluator, Purpose, Solvers, Step};
 
 /// A step of this many times the time to cross the domain forgets where it started.
 const ENDLESS: f64 = 1e40;
@@ -19,18 +19,17 @@ fn relative_size(change: &State, state: &State) -> f64 {
     largest(pairs.map(|(change, field)| change.peak() / (field.peak() + f64::MIN_POSITIVE)))
 }
 
-/// The same step, with a number in place of an infinite Δt.
-pub fn finite(step: Step) -> Step {
+/// The same step for the purpose of a steady state, with a number in place of an infinite Δt.
+pub fn towards_steady_state(step: Step) -> Step {
     if step.dt.is_finite() {
-        return step;
+        return Step { purpose: Purpose::Continuation, ..step };
     }
-    Step { dt: ENDLESS / step.equations.crossing_rate(), is_steady: true, ..step }
+    Step { dt: ENDLESS / step.equations.crossing_rate(), purpose: Purpose::Steady, ..step }
 }
 
-/// Leaves the state after `step` in `result`. Its `error` is the relative change of the state, or 0
-/// after an infinite step.
+/// Leaves the state after `step` in `result`. Its `error` is the relative change of the state.
 pub fn attempt(step: &Step, solvers: &mut Solvers, result: &mut State) -> Result<Solved, Failure> {
-    if step.is_steady && !step.equations.is_open() {
+    if step.is_steady() && !step.equations.is_open() {
         return Err(Failure::InvalidInput);
     }
     let mut solved = Solved { iterations: solvers.solve(step, result)?, ..Solved::default() };
@@ -38,17 +37,15 @@ pub fn attempt(step: &Step, solvers: &mut Solvers, result: &mut State) -> Result
     if step.is_monotone() {
         result.clip();
     }
-    if !step.is_steady {
-        let mut change = result.clone();
-        change.add_multiple(-1.0, step.previous);
-        solved.error = relative_size(&change, result);
-    }
+    let mut change = result.clone();
+    change.add_multiple(-1.0, step.previous);
+    solved.error = relative_size(&change, result);
     Ok(solved)
 }
 
-/// The largest |∂f/∂t| or |∂g/∂t| of the state that a `step` of 1 starts from, over the peak of that species.
+/// The largest |∂f/∂t| or |∂g/∂t| of the state that `step` starts from, over the peak of that species.
 pub fn residual(step: &Step) -> f64 {
     let mut rates = step.previous.clone();
     Evaluator::new(step.equations).residual(step, step.previous, &mut rates.fields);
-    relative_size(&rates, step.previous)
+    relative_size(&rates, step.previous) / step.dt
 }

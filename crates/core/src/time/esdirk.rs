@@ -12,8 +12,8 @@
 //! is solved for (yⁿ + z₀) / 2, whose base is yⁿ itself: a huge h F(yⁿ) would cost digits of the mass.
 
 use super::derivative::{Derivatives, error_and_minimum};
+use super::method::Solved;
 use super::predictor::StagePredictor;
-use super::stepper::Solved;
 use super::tableau::Tableau;
 use crate::error::Failure;
 use crate::linalg::{dot, largest};
@@ -118,9 +118,11 @@ impl Esdirk {
         let weights = [on_earlier, on_base, tableau.errors[count + 1] / tableau.gamma];
         let (error, least) = error_and_minimum(equations, [earlier, start, base, result], weights);
         if step.is_monotone() && least < 0.0 {
-            // Behind a dark wall a value may tend to zero, and no step would keep its sign for long.
+            // Behind a vacuum wall or without generation a value may tend to zero, and no step would keep
+            // its sign for long.
+            let may_vanish = !equations.is_homogeneous() || equations.peak_rates.generation == 0.0;
             let rounding = f64::EPSILON * largest(result.fields.each_ref().map(Field::peak));
-            if equations.is_homogeneous() || -least > rounding {
+            if !may_vanish || -least > rounding {
                 return Err(Failure::Negative);
             }
             result.clip();

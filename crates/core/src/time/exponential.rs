@@ -13,7 +13,7 @@
 //! the mass difference is conserved as by any Runge–Kutta method. Pairs of order 7 to 9 take fewer
 //! evaluations of Q only for errors below about 1e-8.
 
-use super::stepper::Solved;
+use super::method::Solved;
 use crate::error::Failure;
 use crate::linalg::{Complex, Lanes, Quad, complex};
 use crate::model::{Equations, State};
@@ -114,7 +114,8 @@ impl Exponential {
         // Transport would not change the norm of the error.
         let (Self { collocation, norm, entries, .. }, weights) = (&*self, scaled(7, dt));
         let error = norm.of(entries, |entry, s| entry.combine::<7>(&weights, s));
-        let measures = collocation.measures(equations, norm.of(entries, |entry, s| entry.next[s]));
+        let measures =
+            collocation.measures(equations, norm.squares(entries, |entry, s| entry.next[s]));
         if !(measures.is_finite() && error.is_finite()) {
             return Err(Failure::NonFinite);
         }

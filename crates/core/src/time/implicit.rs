@@ -4,10 +4,10 @@ use super::backward_euler::BackwardEuler;
 use super::continuation;
 use super::derivative::Derivatives;
 use super::esdirk::Esdirk;
-use super::stepper::{Solved, TimeMethod};
+use super::method::{Solved, TimeMethod};
 use super::tableau::{ESDIRK4, TR_BDF2};
 use crate::error::Failure;
-use crate::model::{Equations, Measures, Meter, Model, State};
+use crate::model::{Equations, Measures, Meter, State};
 use crate::newton::{self, SolverOptions, Solvers, Step, Work};
 use crate::space::{Transport, wall_currents};
 use crate::warm_start::Reader;
@@ -63,10 +63,13 @@ impl Implicit {
         dt: f64,
     ) -> Result<Solved, Failure> {
         let Self { transport, solvers, trial, .. } = self;
-        let slack = newton::slack(equations, present.distance);
+        let slack = newton::slack(equations, present.scaled_distance);
         let tolerance = solvers.options.tolerance * slack;
         let step = Step::new(equations, &**transport, state, &self.meter.deviations, dt);
-        let step = continuation::finite(Step { tolerance, slack, ..step });
+        let mut step = Step { tolerance, slack, ..step };
+        if method == TimeMethod::Continuation {
+            step = continuation::towards_steady_state(step);
+        }
         let solved = match (method, &mut self.esdirk) {
             (TimeMethod::Continuation, None) => continuation::attempt(&step, solvers, trial)?,
             (TimeMethod::BackwardEuler, kept) => {
@@ -89,14 +92,14 @@ impl Implicit {
             return Err(Failure::NoConvergence);
         }
         // At the reaction's negative root, 1 + Δt R (ρ_f + ρ_g) is negative.
-        if equations.model == Model::Nonlinear && !step.is_paper_scheme() {
+        if step.may_oscillate() {
             let ([f, g], [of_f, of_g]) = (&self.trial_meter.deviations, &equations.species);
             let least = |i: usize| step.least_density(i) - of_f.equilibrium - of_g.equilibrium;
             if f.iter().zip(g).enumerate().any(|(i, (f, g))| f + g < least(i)) {
                 return Err(Failure::NoConvergence);
             }
         }
-        let is_watched = step.may_oscillate() && transport.nodes_per_cell() > 1;
+        let is_watched = step.may_oscillate() && transport.is_high_order();
         let undershoot = if is_watched { trial.undershoot() } else { 0.0 };
         Ok(Solved { undershoot, measures, ..solved })
     }
@@ -104,7 +107,13 @@ impl Implicit {
     /// See [`continuation::residual`].
     pub fn residual(&self, equations: &Equations, state: &State) -> f64 {
         let deviations = &self.meter.deviations;
-        continuation::residual(&Step::new(equations, &*self.transport, state, deviations, 1.0))
+        let dt = 1.0 / equations.crossing_rate();
+        continuation::residual(&Step::new(equations, &*self.transport, state, deviations, dt))
+    }
+
+    /// See [`Equations::most_negative_node`], for the last iterate of the last attempt.
+    pub fn most_negative_node(&self, equations: &Equations) -> Option<usize> {
+        equations.most_negative_node(&self.trial).filter(|_| !self.transport.is_monotone())
     }
 
     /// Replaces `state` by the result of the last attempt.

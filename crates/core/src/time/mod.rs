@@ -6,8 +6,10 @@ mod derivative;
 mod esdirk;
 mod exponential;
 mod implicit;
+mod method;
 mod predictor;
 mod stepper;
 mod tableau;
 
-pub use stepper::{Solved, Stepper, TimeMethod};
+pub use method::{Solved, TimeMethod};
+pub use stepper::Stepper;

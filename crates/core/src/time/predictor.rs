@@ -7,7 +7,7 @@
 use crate::error::Failure;
 use crate::linalg::{add_multiple, sum};
 use crate::model::{Equations, State};
-use crate::newton::{Solvers, Step, gather};
+use crate::newton::{Purpose, Solvers, Step, gather};
 use crate::warm_start::Reader;
 
 const MAX_TERMS: usize = 10;
@@ -127,7 +127,8 @@ impl StagePredictor {
         predictor.add_series(self.age + self.end * dt);
         gather(stage.deviations, solved);
         add_multiple(&mut predictor.scratch, -1.0, solved);
-        let stage = Step { predicted_change: &predictor.scratch, is_stage: true, ..*stage };
+        let stage =
+            Step { predicted_change: &predictor.scratch, purpose: Purpose::Stage, ..*stage };
         let iterations = solvers.solve(&stage, result)?;
         solvers.read_densities(stage.equations, solved);
         Ok(iterations)

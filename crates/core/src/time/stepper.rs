@@ -2,46 +2,12 @@
 
 use super::exponential::Exponential;
 use super::implicit::Implicit;
+use super::method::{Solved, TimeMethod};
 use crate::error::{Failure, InvalidInput, is_positive, require};
 use crate::model::{Equations, Measures, Meter, Problem, State};
 use crate::newton::{SolverOptions, Work};
 use crate::space::{Operator, SpaceMethod, wall_currents};
 use crate::warm_start::{LAYOUT, Reader};
-
-/// The discretization in time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TimeMethod {
-    /// The paper's: first order.
-    BackwardEuler,
-    /// Second order and L-stable. It needs [`Stepper::with_time_derivative`].
-    TrBdf2,
-    /// Fourth order and L-stable. It needs that too.
-    Esdirk4,
-    /// Fifth order, and explicit in the reaction. The only method for [`SpaceMethod::Fourier`].
-    Exponential,
-    /// Backward Euler on the way to a steady state. Where a wall is open, Δt may be infinite.
-    Continuation,
-}
-
-/// A step that awaits [`Stepper::accept`].
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Solved {
-    /// Its Newton iterations; those of the hardest stage if there are several.
-    pub iterations: u32,
-    /// An estimate of its local error in the weighted norm. An implicit step has none without
-    /// [`Stepper::with_time_derivative`]. For a continuation, the relative change of the state.
-    pub error: f64,
-    /// The fastest rate of what it treats explicitly, which bounds a stable Δt.
-    pub stiffness: f64,
-    /// The weighted norm of the highest Fourier modes after it. Zero for other methods.
-    pub tail: f64,
-    /// How far the polynomials of a nonlinear state reach below zero, as a share of their peak.
-    pub undershoot: f64,
-    /// The mass difference that came in through the walls during it.
-    pub mass_inflow: f64,
-    /// The measures of the state after it.
-    pub measures: Measures,
-}
 
 enum Scheme {
     Implicit(Box<Implicit>),
@@ -205,6 +171,15 @@ impl Stepper {
                 Some(implicit.residual(&self.equations, state))
             }
             _ => None,
+        }
+    }
+
+    /// After an attempt that failed: the node at which its last iterate had the most negative density,
+    /// if it had one. That is where the cells are too wide for a method that keeps no sign.
+    pub fn most_negative_node(&self) -> Option<usize> {
+        match &self.scheme {
+            Scheme::Implicit(implicit) => implicit.most_negative_node(&self.equations),
+            Scheme::Exponential(_) => None,
         }
     }
 

@@ -123,6 +123,7 @@ impl Case {
             v_weights,
             profiles: [chi1, chi2],
             equilibrium,
+            typical_density: 1.0,
             walls: self.walls,
             steady: None,
         }

@@ -23,7 +23,7 @@ pub fn correct(
 ) -> (f64, f64) {
     let may_vanish = !step.equations.is_homogeneous();
     let is_trusted = may_vanish && inexactness < TRUSTED;
-    let (mut most_change, mut most_cut) = (0.0, 0.0);
+    let (mut largest_change, mut largest_cut) = (0.0, 0.0);
     let blocks = field.blocks_mut().zip(corrections.blocks());
     for ((block, corrections), inverse) in blocks.zip(step.equations.species[s].inverse_profile()) {
         let (mut change, mut cut) = (Quad::default(), Quad::default());
@@ -47,8 +47,8 @@ pub fn correct(
             );
             if may_vanish && share < own { share } else { own }
         };
-        (most_change, most_cut) =
-            (larger(most_change, relative(change)), larger(most_cut, relative(cut)));
+        (largest_change, largest_cut) =
+            (larger(largest_change, relative(change)), larger(largest_cut, relative(cut)));
     }
-    (most_change, most_cut)
+    (largest_change, largest_cut)
 }

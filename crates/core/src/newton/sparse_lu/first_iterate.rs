@@ -5,8 +5,8 @@ use crate::model::{Model, State};
 use crate::newton::step::Step;
 
 pub fn set_first_iterate(step: &Step, iterate: &mut State) {
-    iterate.copy_from(step.previous);
-    if step.is_steady {
+    iterate.copy_from(step.nearby_root.unwrap_or(step.previous));
+    if step.is_steady() || step.nearby_root.is_some() {
         return;
     }
     if step.is_stiff() {

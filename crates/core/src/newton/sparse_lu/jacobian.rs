@@ -43,7 +43,7 @@ impl Scales {
             let species = &equations.species[s];
             let (density, amplitude) = match equations.model {
                 Model::Nonlinear => {
-                    let generated = (step.dt * equations.most.generation).min(species.scale);
+                    let generated = (step.dt * equations.peak_rates.generation).min(species.scale);
                     (sizes[s].max(generated).max(ABSENT), 1.0)
                 }
                 Model::Linearized => (species.scale, relative_size(0).max(relative_size(1))),
@@ -85,7 +85,7 @@ fn for_each_term(step: &Step, mut visit: impl FnMut(usize, usize, Term, [usize; 
             let (row, at) = (unknown(grid, s, i, j), [s, i, j]);
             visit(row, row, Term::Diagonal, at);
             visit(row, density_unknown(grid, 1 - s, i), Term::PartnerDensity, at);
-            if step.equations.most.scattering[s] > 0.0 {
+            if step.equations.peak_rates.scattering[s] > 0.0 {
                 visit(row, density, Term::OwnDensity, at);
             }
             visit(density, row, Term::Summand, at);

@@ -11,9 +11,10 @@ mod substitution;
 #[cfg(test)]
 mod tests;
 
-use super::iteration::{Estimate, Solver, Work, keep_positive};
+use super::iteration::{Solver, Work, keep_positive};
 use super::residual::Evaluator;
 use super::step::Step;
+use super::stopping::{Estimate, after_correction};
 use crate::error::Failure;
 use crate::linalg::{larger, largest};
 use crate::model::{Field, Grid, Model, Rates, State};
@@ -72,6 +73,11 @@ impl SparseLu {
         })
     }
 
+    /// For when the equations change.
+    pub fn forget_factors(&mut self) {
+        self.factored = None;
+    }
+
     /// The step and the state of the factors, if there are any.
     pub fn save(&self, numbers: &mut Vec<f64>, grid: &Grid) {
         if let Some((dt, _)) = self.factored {
@@ -103,7 +109,7 @@ impl SparseLu {
         let size =
             |(s, j): (usize, usize)| grid.at_velocity(&grid.v_weights, j) * scales[s].velocities[j];
         4.0 * step.dt
-            * step.equations.most.recombination
+            * step.equations.peak_rates.recombination
             * velocities(grid).map(size).sum::<f64>()
             * moved
             / step.damping()
@@ -113,8 +119,7 @@ impl SparseLu {
     /// to. Where a species may dip below zero, half of its partner counts for it. Beyond lies the negative root of the reaction, which a method that keeps no sign could reach.
     fn keep_densities_positive(&mut self, step: &Step, scales: &[Scales; 2]) -> bool {
         let (equations, grid) = (step.equations, &step.equations.grid);
-        if equations.model == Model::Linearized || step.keeps_positivity() || step.is_paper_scheme()
-        {
+        if equations.model == Model::Linearized || step.keeps_positivity() {
             return false;
         }
         let mut was_cut = false;
@@ -172,13 +177,14 @@ impl SparseLu {
             cells.for_each(|(cell, correction)| *correction = cell[place] * scale);
         }
         let densities = (0..grid.nx).flat_map(|i| [(0, i), (1, i)]);
-        let most = largest(
+        let density_change = largest(
             densities.map(|(s, i)| self.vector[density_unknown(grid, s, i)] * scales[s].density),
         );
         self.was_cut = self.keep_densities_positive(step, &scales);
         self.factored = Some((step.dt, scales));
         // The equations are bilinear, so a full Newton step leaves exactly Δt R δρ δf.
-        let quadratic = step.dt * step.equations.most.recombination * most / step.damping();
+        let quadratic =
+            step.dt * step.equations.peak_rates.recombination * density_change / step.damping();
         Ok(staleness + if step.equations.model == Model::Nonlinear { quadratic } else { 0.0 })
     }
 }
@@ -217,8 +223,9 @@ impl Solver for SparseLu {
             let density = self.factored.as_ref().map_or(0.0, |(_, scales)| scales[s].density);
             let (change, cut) =
                 correct(step, (s, density), inexactness, &mut iterate.fields[s], &self.fields[s]);
-            (inexactness + GROWTH * rounding) * change + cut
+            after_correction(inexactness, GROWTH * rounding / f64::EPSILON, change) + cut
         });
-        Ok(Estimate { error: larger(largest(errors), f64::from(self.was_cut)), rounding })
+        let error = larger(largest(errors), f64::from(self.was_cut));
+        Ok(Estimate { error, expected: error, rounding })
     }
 }

@@ -3,6 +3,7 @@
 
 use crate::linalg::{add_multiple, larger};
 use crate::model::{Equations, Model};
+use crate::newton::step::Step;
 use crate::space::{Losses, Preconditioner, Transport};
 
 /// Beyond this mismatch the losses are still far from their final values.
@@ -12,33 +13,28 @@ pub struct Acceleration {
     model: Box<dyn Preconditioner>,
     /// Whether the losses have been factored anew since the model was.
     pub is_stale: bool,
-    /// Whether it depends on the drifts, which a checkpoint does not hold. Each step then renews it.
-    has_drifts: bool,
-    /// Whether one factorization should serve a whole step. That of polynomials costs several
-    /// transport solves, and a slow reaction does not need it exact.
-    is_dear: bool,
+    /// Whether the model has been factored for the present step, or found fit for it.
     has_served: bool,
 }
 
 impl Acceleration {
     pub fn new(equations: &Equations, transport: &dyn Transport) -> Self {
-        Self {
-            model: transport.preconditioner(equations),
-            is_stale: true,
-            has_drifts: equations.needs_balance() && equations.model == Model::Nonlinear,
-            is_dear: transport.nodes_per_cell() > 1 && !equations.needs_balance(),
-            has_served: false,
-        }
+        Self { model: transport.preconditioner(equations), is_stale: true, has_served: false }
     }
 
-    pub fn start_step(&mut self) {
-        self.is_stale |= self.has_drifts;
+    pub fn start_step(&mut self, step: &Step) {
+        // The model then depends on the drifts, which a checkpoint does not hold.
+        self.is_stale |= step.needs_balance() && step.equations.model == Model::Nonlinear;
         self.has_served = false;
     }
 
     /// Gets ready for a correction. See [`Preconditioner::factor`].
-    pub fn prepare(&mut self, losses: &Losses, drifts: [&[f64]; 2], mismatch: f64) {
-        let may_stay = self.is_dear && self.has_served && mismatch < ROUGH_MISMATCH;
+    pub fn prepare(&mut self, step: &Step, losses: &Losses, drifts: [&[f64]; 2], mismatch: f64) {
+        // A slow reaction does not need the model exact, so one costly factorization serves a whole step.
+        let may_stay = self.model.is_costly_to_factor()
+            && !step.needs_balance()
+            && self.has_served
+            && mismatch < ROUGH_MISMATCH;
         if self.is_stale && !may_stay {
             self.model.factor(losses, drifts);
             self.is_stale = false;
@@ -48,11 +44,11 @@ impl Acceleration {
 
     /// The densities with which f and g respond to the source that a mismatch `x` leaves.
     pub fn respond(&mut self, losses: &Losses, x: &[f64], [f, g]: &mut [Vec<f64>; 2]) {
-        let (Losses { equations, dt, total: [_, of_g] }, (x_g, x_f)) =
-            (*losses, x.split_at(g.len()));
+        let Losses { equations, dt, to_recombination: [_, of_g] } = *losses;
+        let (x_g, x_f) = x.split_at(g.len());
         g.fill(0.0);
-        for (i, ((f, m), loss)) in f.iter_mut().zip(x_g).zip(of_g).enumerate() {
-            *f = -larger(loss - dt * equations.at(i).scattering[1], 0.0) * m;
+        for ((f, m), &loss) in f.iter_mut().zip(x_g).zip(of_g) {
+            *f = -larger(loss, 0.0) * m;
         }
         equations.add_scattered(0, dt, x_f, f);
         equations.add_scattered(1, dt, x_g, g);

@@ -14,8 +14,9 @@ mod species;
 #[cfg(test)]
 mod tests;
 
-use super::iteration::{Estimate, Solver, Work, keep_positive};
-use super::step::Step;
+use super::iteration::{Solver, Work, keep_positive};
+use super::step::{Purpose, Step};
+use super::stopping::Estimate;
 use crate::error::Failure;
 use crate::linalg::{Gmres, Quad, add_multiple, larger, largest, peak};
 use crate::model::{Equations, Form, Grid, Model, State};
@@ -24,7 +25,7 @@ use crate::warm_start::Reader;
 use acceleration::Acceleration;
 use guess::change_form;
 pub use guess::gather;
-use mismatch::{FastReaction, Solution};
+use mismatch::{BalancedMismatch, MismatchError, Solution};
 use species::SpeciesSolver;
 use wide::f64x2;
 
@@ -37,12 +38,11 @@ pub struct Structured {
     /// The ρ_g and then any ρ_f that go into a transport solve, and the ρ_f and ρ_g that come out.
     guess: Vec<f64>,
     densities: [Vec<f64>; 2],
-    /// The relative error due to the difference between them, and that error for the stopping test.
-    mismatch: f64,
-    error: f64,
-    fast_reaction: Option<FastReaction>,
-    /// The size of the perturbation before the step, in the linearized model.
-    amplitude: f64,
+    /// The error due to the difference between them.
+    error: MismatchError,
+    balanced: BalancedMismatch,
+    /// The size of each species' perturbation before the step, in the linearized model.
+    amplitudes: [f64; 2],
     /// That difference, and then Newton's correction.
     correction: Vec<f64>,
     /// The densities that were last solved for, in the layout of the guess.
@@ -50,8 +50,8 @@ pub struct Structured {
     scratch: [Vec<f64>; 2],
 }
 
-fn factored_losses<'a>(step: &'a Step, species: &'a [SpeciesSolver; 2]) -> Losses<'a> {
-    step.losses(species.each_ref().map(SpeciesSolver::factored_losses))
+fn losses_of<'a>(step: &'a Step, species: &'a [SpeciesSolver; 2]) -> Losses<'a> {
+    step.losses(species.each_ref().map(|species| species.recombination_losses(step)))
 }
 
 impl Structured {
@@ -65,10 +65,9 @@ impl Structured {
             form: Form::at_equilibrium(equations.model),
             guess: vec![0.0; size],
             densities: [nodes(), nodes()],
-            mismatch: 0.0,
-            error: 0.0,
-            fast_reaction: equations.needs_balance().then(|| FastReaction::new(equations)),
-            amplitude: 0.0,
+            error: MismatchError::default(),
+            balanced: BalancedMismatch::new(equations),
+            amplitudes: [0.0; 2],
             correction: vec![0.0; size],
             solved: vec![0.0; size],
             scratch: [nodes(), nodes()],
@@ -91,19 +90,30 @@ impl Structured {
     }
 
     fn start(&mut self, step: &Step) {
-        self.acceleration.start_step();
+        self.acceleration.start_step(step);
         (0..2).for_each(|s| self.species[s].is_absent = step.is_absent(s));
         self.form = Form::at_equilibrium(step.equations.model);
-        self.densities[0].copy_from_slice(&step.deviations[0]);
-        gather(step.deviations, &mut self.guess);
-        self.solved.fill(f64::INFINITY);
+        for (s, densities) in self.densities.iter_mut().enumerate() {
+            let origin = self.form.origin(step.equations, s);
+            match step.nearby_root {
+                Some(root) => step.equations.densities(s, &root.fields[s], origin, densities),
+                None => densities.copy_from_slice(&step.deviations[s]),
+            }
+        }
+        gather(&self.densities, &mut self.guess);
+        // A state that was solved for has earned its negative densities. The base of a stage has not.
+        if step.may_oscillate() && step.purpose != Purpose::Stage {
+            self.solved.copy_from_slice(&self.guess);
+        } else {
+            self.solved.fill(f64::INFINITY);
+        }
         match step.predicted_change {
             [] => self.correction.fill(0.0),
             change => self.correction.copy_from_slice(change),
         }
         if step.equations.model == Model::Linearized {
             let bound = |field| step.equations.density_bound(field);
-            self.amplitude = step.previous.fields.iter().map(bound).sum();
+            self.amplitudes = step.previous.fields.each_ref().map(bound);
         }
     }
 
@@ -111,32 +121,35 @@ impl Structured {
     /// GMRES must reduce the residual. Newton's own error is quadratic in the mismatch, so one in
     /// proportion to the mismatch keeps the convergence quadratic.
     fn forcing(&self, step: &Step) -> f64 {
-        let least_useful = if step.is_linear() { 0.0 } else { 0.01 * self.mismatch.min(1.0) };
+        let least_useful = if step.is_linear() { 0.0 } else { 0.01 * self.error.bound.min(1.0) };
         // A product with I − K cancels to one part in the loss.
         let loss =
             self.species[0].largest_loss().max(self.species[1].largest_loss()) / step.damping();
-        let attainable =
-            if self.fast_reaction.is_some() { (f64::EPSILON * loss).min(0.1) } else { 0.0 };
-        (0.1 * step.tolerance / self.error).max(least_useful).max(attainable).max(1e-14)
+        let attainable = if step.needs_balance() { (f64::EPSILON * loss).min(0.1) } else { 0.0 };
+        (0.1 * step.tolerance / self.error.beside_noise)
+            .max(least_useful)
+            .max(attainable)
+            .max(1e-14)
     }
 
     fn prepare_acceleration(&mut self, step: &Step) {
         let drifts =
-            self.fast_reaction.as_ref().map(|fast| fast.drifts.each_ref().map(Vec::as_slice));
-        let losses = factored_losses(step, &self.species);
-        self.acceleration.prepare(&losses, drifts.unwrap_or_default(), self.mismatch);
+            step.needs_balance().then(|| self.balanced.drifts.each_ref().map(Vec::as_slice));
+        let losses = losses_of(step, &self.species);
+        self.acceleration.prepare(step, &losses, drifts.unwrap_or_default(), self.error.bound);
     }
 
-    /// Solves (I − K) x = mismatch for Newton's correction x.
-    fn find_correction(&mut self, step: &Step, iterate: &State, work: &mut Work) {
+    /// Solves (I − K) x = mismatch for Newton's correction x. Returns the share of the mismatch that it leaves.
+    fn find_correction(&mut self, step: &Step, iterate: &State, work: &mut Work) -> f64 {
         let (forcing, scattering) = (self.forcing(step), step.scattering());
         if forcing >= 1.0 {
-            return self.correction.fill(0.0);
+            self.correction.fill(0.0);
+            return 1.0;
         }
         // K is about the product of the losses, plus those to scattering. A small step can leave it out.
         let [f, g] = self.species.each_ref().map(SpeciesSolver::largest_loss);
         if f * g + scattering[0] + scattering[1] <= forcing {
-            return;
+            return forcing;
         }
         self.prepare_acceleration(step);
         let Self { species, acceleration, guess, densities, correction, scratch, .. } = self;
@@ -151,23 +164,25 @@ impl Structured {
                 step.equations.model == Model::Nonlinear && guess >= 0.0 && solved > 0.0;
             *rho_g = if is_scalable { guess / solved } else { 1.0 };
         }
-        let (ratios, fast_reaction) = (&densities[1], self.fast_reaction.as_ref());
+        let ratios = &densities[1];
+        let balanced = step.needs_balance().then_some(&self.balanced);
 
-        fast_reaction.inspect(|fast| fast.weigh(correction));
-        self.gmres.solve(correction, forcing, |x| {
-            fast_reaction.inspect(|fast| fast.unweigh(x));
-            acceleration.apply(&factored_losses(step, species), x, scratch);
+        balanced.inspect(|balanced| balanced.weigh(correction));
+        let reduction = self.gmres.solve(correction, forcing, |x| {
+            balanced.inspect(|balanced| balanced.unweigh(x));
+            acceleration.apply(&losses_of(step, species), x, scratch);
             let ((x_g, x_f), [f, g]) = (x.split_at_mut(ratios.len()), &mut *scratch);
             species[0].jacobian_product(step, &iterate.fields[0], [x_g, x_f], f);
             add_multiple(x_f, -1.0, f);
             f.iter_mut().zip(ratios).for_each(|(change, ratio)| *change *= ratio);
             species[1].jacobian_product(step, &iterate.fields[1], [f, x_g], g);
             add_multiple(x_g, -1.0, g);
-            fast_reaction.inspect(|fast| fast.weigh(x));
+            balanced.inspect(|balanced| balanced.weigh(x));
             work.transport_solves += 1;
         });
-        fast_reaction.inspect(|fast| fast.unweigh(correction));
-        acceleration.apply(&factored_losses(step, species), correction, scratch);
+        balanced.inspect(|balanced| balanced.unweigh(correction));
+        acceleration.apply(&losses_of(step, species), correction, scratch);
+        reduction
     }
 
     /// Moves the guess, within the range where a transport solve is safe, and picks the form for it.
@@ -206,17 +221,17 @@ impl Structured {
             self.solved.copy_from_slice(&self.correction);
         }
         add_multiple(&mut self.correction, -1.0, &self.guess);
-        (self.mismatch, self.error) = match &mut self.fast_reaction {
-            None => [self.measure_mismatch(step); 2].into(),
-            Some(fast) => {
-                let losses = step.losses(self.species.each_ref().map(SpeciesSolver::losses));
-                let Self { form, ref densities, amplitude, .. } = *self;
-                let solution = Solution { state, form, densities, losses, amplitude };
-                fast.refine(step, &solution, &mut self.correction)
-            }
+        let as_it_is = |bound: f64| MismatchError { bound, beside_noise: bound };
+        self.error = if step.needs_balance() {
+            let losses = losses_of(step, &self.species);
+            let Self { form, ref densities, amplitudes, .. } = *self;
+            let solution = Solution { state, form, densities, losses, amplitudes };
+            self.balanced.refine(step, &solution, &mut self.correction)
+        } else {
+            as_it_is(self.measure_mismatch(step))
         };
-        if step.is_steady {
-            (self.mismatch, self.error) = [self.steady_error(step); 2].into();
+        if step.is_steady() {
+            self.error = as_it_is(self.steady_error(step));
         }
     }
 
@@ -224,7 +239,7 @@ impl Structured {
     /// the thicker the domain, so it is taken from the response of the cheap model.
     fn steady_error(&mut self, step: &Step) -> f64 {
         self.prepare_acceleration(step);
-        let losses = factored_losses(step, &self.species);
+        let losses = losses_of(step, &self.species);
         self.acceleration.respond(&losses, &self.correction, &mut self.scratch);
         let size = |values: &[f64]| peak([values], |[value]| value);
         let present = (0..2).filter(|&s| !self.species[s].is_absent);
@@ -234,23 +249,27 @@ impl Structured {
         )
     }
 
-    /// The relative error that a difference m between ρ_g and the guess leaves in the state.
+    /// The bound of `stopping.rs` on the fast path, where u = 1 and σ = 0: (1 + β_g) |m_g| / S.
     ///
-    /// It is the residual Δt m ρ_f of the equation for f, over the mass that reacts in the step,
-    /// so errors do not pile up over many small steps; the 1 covers g when Δt is small. Where
-    /// little reacts, up to ten times as much may stay: it is far below the rounding of the state.
+    /// Where little reacts, up to ten times as much may stay, since m then hardly reaches the state.
     fn measure_mismatch(&self, step: &Step) -> f64 {
-        let [origin_f, origin_g] = [0, 1].map(|s| self.form.origin(step.equations, s));
-        let [origin_f, origin_g] = [origin_f, origin_g].map(f64x2::splat);
+        let equations = step.equations;
+        let [origin_f, origin_g] = [0, 1].map(|s| f64x2::splat(self.form.origin(equations, s)));
+        let total = |f: Quad, g: Quad| (f + origin_f).abs() + (g + origin_g).abs();
         let [f, g] = &self.densities;
+        let is_nonlinear = equations.model == Model::Nonlinear;
+        let least_size = if is_nonlinear {
+            let reacting_density = 1.0 / (step.dt * equations.peak_rates.recombination);
+            peak([f, g], |[f, g]| total(f, g)).min(reacting_density)
+        } else {
+            self.amplitudes[0] + self.amplitudes[1]
+        };
+        let least_size = Quad::even(f64x2::splat(least_size + f64::MIN_POSITIVE));
         let reacting: f64 = self.species.iter().map(SpeciesSolver::largest_loss).sum();
         (10.0 * reacting).clamp(0.1, 1.0)
             * peak([&self.guess, f, g, self.species[1].losses()], |[guess, f, g, loss]| {
-                let size = match step.equations.model {
-                    Model::Nonlinear => (f + origin_f).abs() + (g + origin_g).abs(),
-                    Model::Linearized => Quad::even(f64x2::splat(self.amplitude)),
-                };
-                (g - guess) * (loss.abs() + f64x2::ONE) / (size + f64x2::splat(f64::MIN_POSITIVE))
+                let size = if is_nonlinear { total(f, g).max(least_size) } else { least_size };
+                (g - guess) * (loss.abs() + f64x2::ONE) / size
             })
     }
 
@@ -260,7 +279,8 @@ impl Structured {
         let [f, g] = &self.densities;
         let is_avoidable =
             self.form == Form::Absolute && self.form.best_for(step.equations, [f, g]) != self.form;
-        let generated = step.dt * step.equations.most.generation / step.equations.typical_density();
+        let generated =
+            step.dt * step.equations.peak_rates.generation / step.equations.typical_density();
         if is_avoidable { f64::EPSILON * generated } else { 0.0 }
     }
 }
@@ -274,11 +294,13 @@ impl Solver for Structured {
         work: &mut Work,
     ) -> Result<Estimate, Failure> {
         let is_first = index == 0;
-        if is_first {
+        let before = self.error;
+        let reduction = if is_first {
             self.start(step);
+            f64::INFINITY
         } else {
-            self.find_correction(step, iterate, work);
-        }
+            self.find_correction(step, iterate, work)
+        };
         self.apply_correction(step);
 
         let ([f, g], [rho_f, rho_g]) = (&mut iterate.fields, &mut self.densities);
@@ -288,9 +310,13 @@ impl Solver for Structured {
         work.transport_solves += 1;
         self.acceleration.is_stale |= f.refactored || g.refactored;
         self.find_mismatch(step, iterate);
+        let rounding = f.rounding.max(g.rounding);
+        let of_solves = largest([f.error, g.error, self.form_error(step)]);
+        let left_over = before.beside_noise * (reduction + rounding);
         Ok(Estimate {
-            error: largest([self.error, f.error, g.error, self.form_error(step)]),
-            rounding: f.rounding.max(g.rounding),
+            error: larger(self.error.beside_noise, of_solves),
+            expected: larger(left_over, of_solves),
+            rounding,
         })
     }
 }

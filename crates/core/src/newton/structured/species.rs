@@ -4,6 +4,7 @@
 use crate::linalg::{add_multiple, peak};
 use crate::model::{Equations, Field, Form, Grid, Model, Reaction};
 use crate::newton::step::Step;
+use crate::newton::stopping::after_correction;
 use crate::space::{Source, Transport, TransportSolver};
 use crate::warm_start::Reader;
 
@@ -17,6 +18,8 @@ pub struct SpeciesSolver {
     /// The strengths of the two terms of a Jacobian product.
     strengths: [Vec<f64>; 2],
     largest_loss: f64,
+    /// Of the last solve, off the fast path.
+    recombination_losses: Vec<f64>,
     /// The step and the losses that were factored.
     factored_dt: f64,
     factored_losses: Vec<f64>,
@@ -42,6 +45,7 @@ impl SpeciesSolver {
             reaction: Reaction::new(nx),
             strengths: [vec![0.0; nx], vec![0.0; nx]],
             largest_loss: 0.0,
+            recombination_losses: vec![0.0; nx],
             factored_dt: 0.0,
             factored_losses: vec![0.0; nx],
             first_change: 1.0,
@@ -60,9 +64,10 @@ impl SpeciesSolver {
         self.solver.factor(grid, self.factored_dt, &self.factored_losses);
     }
 
-    /// The losses that the factors belong to.
-    pub fn factored_losses(&self) -> &[f64] {
-        &self.factored_losses
+    /// The losses to recombination that the preconditioner is made for. On the fast path they are those
+    /// of the factors, so that it can be kept as long as these are.
+    pub fn recombination_losses(&self, step: &Step) -> &[f64] {
+        if step.needs_balance() { &self.recombination_losses } else { &self.factored_losses }
     }
 
     /// The losses of the last solve.
@@ -87,6 +92,19 @@ impl SpeciesSolver {
         densities: &mut [f64],
     ) -> SolveReport {
         self.reaction.update(step.equations, form, self.species, step.dt, guesses);
+        if step.needs_balance() {
+            let level = step.equations.species[1 - self.species].equilibrium;
+            for (i, (loss, partner)) in
+                self.recombination_losses.iter_mut().zip(guesses[0]).enumerate()
+            {
+                let density = match form {
+                    Form::Absolute => *partner,
+                    Form::Deviation => level + partner,
+                    Form::Perturbation => level,
+                };
+                *loss = step.dt * step.equations.at(i).recombination * density;
+            }
+        }
         let losses = &self.reaction.losses[..];
         // Factors made for other losses get this share of a correction wrong.
         let mut staleness = peak([losses, &self.factored_losses], |[new, old]| new - old);
@@ -131,14 +149,14 @@ impl SpeciesSolver {
             self.first_change = change;
         }
         // What a fast reaction's rounding does to the mass is measured apart, in `mismatch.rs`.
-        let least_loss = || losses.iter().fold(f64::MAX, |least, loss| loss.abs().min(least));
-        let spoilt = if step.equations.needs_balance() {
-            let condition = 1.0 + step.transport.condition(step.dt);
-            f64::EPSILON + f64::EPSILON * condition / (step.damping() + least_loss())
+        let roundoff_amplification = if step.needs_balance() {
+            let least_loss = losses.iter().fold(f64::MAX, |least, loss| loss.abs().min(least));
+            1.0 + (1.0 + step.transport.condition(step.dt)) / (step.damping() + least_loss)
         } else {
-            rounding
+            rounding / f64::EPSILON
         };
-        let error = (staleness + spoilt + self.solver.instability(losses)) * change;
+        let inexactness = staleness + self.solver.instability(losses);
+        let error = after_correction(inexactness, roundoff_amplification, change);
         SolveReport { error, rounding, refactored }
     }
 
@@ -166,7 +184,7 @@ impl SpeciesSolver {
         let (on_field, on_profile): (&[f64], &[f64]) = if is_linear {
             equations.add_scattered(self.species, step.dt, own, reacting);
             (&[], reacting)
-        } else if equations.most.scattering[self.species] > 0.0 {
+        } else if equations.peak_rates.scattering[self.species] > 0.0 {
             scattered.fill(0.0);
             equations.add_scattered(self.species, step.dt, own, scattered);
             (if step.is_linear() { &[] } else { reacting }, scattered)

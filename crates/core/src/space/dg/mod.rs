@@ -10,68 +10,22 @@
 //! and Morel, Journal of Computational Physics 83, 1989). In this folder w and v are both divided by
 //! the largest weight.
 
+mod cells;
 mod element;
 mod kernels;
 mod sweep;
 mod two_stream;
 
+pub use cells::Galerkin;
+
 use super::sweep::SweepSolver;
 use super::transport::{Preconditioner, Transport, TransportSolver};
-use crate::error::{InvalidInput, require};
-use crate::linalg::{Quad, dot, largest};
+use crate::linalg::{Quad, dot};
 use crate::model::{Equations, Field, Grid, Species, locate};
-use element::{Element, MAX_DEGREE};
-use kernels::Kernels;
+use element::Element;
 use sweep::CellSweep;
 use two_stream::TwoStream;
 use wide::f64x2;
-
-#[derive(Clone)]
-pub struct Galerkin {
-    element: Element,
-    kernels: Kernels,
-    nv: usize,
-    has_walls: bool,
-    /// The largest weight.
-    unit: f64,
-    /// w for each node.
-    weights: Vec<f64>,
-    /// |v| for each block.
-    speeds: Vec<f64x2>,
-    /// The largest |v| over the least w, and over the mean w.
-    courant_rates: (f64, f64),
-}
-
-impl Galerkin {
-    pub fn new(equations: &Equations, degree: usize) -> Result<Self, InvalidInput> {
-        let (grid, has_walls) = (&equations.grid, equations.wall(0).is_some());
-        require((1..=MAX_DEGREE).contains(&degree), "the degree must be from 1 to 8")?;
-        let element = Element::new(degree);
-        let is_whole = grid.nx.is_multiple_of(element.size) && grid.nx >= 3 * element.size;
-        require(is_whole, "there must be at least 3 cells of degree + 1 nodes")?;
-        let (unit, weights) = (largest(grid.x_weights.iter().copied()), grid.row_weights.clone());
-        let speeds: Vec<_> = grid.speeds.iter().map(|&speeds| speeds / unit).collect();
-        let fastest = grid.at_velocity(&speeds, grid.nv - 1);
-        let least = weights.iter().copied().fold(1.0, f64::min);
-        let courant_rates = (fastest / least, fastest * unit * grid.nx as f64 / grid.length);
-        let kernels = Kernels::of(element.size);
-        Ok(Self { element, kernels, nv: grid.nv, has_walls, unit, weights, speeds, courant_rates })
-    }
-
-    fn cells(&self) -> usize {
-        self.weights.len() / self.element.size
-    }
-
-    /// The cell from which a direction flies into this one. None at a wall.
-    fn upwind(&self, cell: usize, direction: usize) -> Option<usize> {
-        let last = self.cells() - 1;
-        match direction {
-            0 if cell > 0 => Some(cell - 1),
-            1 if cell < last => Some(cell + 1),
-            _ => (!self.has_walls).then_some(last - cell),
-        }
-    }
-}
 
 impl Transport for Galerkin {
     fn apply(&self, species: &Species, factor: f64, field: &Field, sum: &mut Field) {
@@ -150,6 +104,10 @@ impl Transport for Galerkin {
 
     fn is_monotone(&self) -> bool {
         false
+    }
+
+    fn is_high_order(&self) -> bool {
+        true
     }
 
     /// As for the finite volumes, with a node for a cell.

@@ -1,6 +1,6 @@
 //! The sweeps of the discontinuous Galerkin method, by the kernels of its degree.
 
-use super::Galerkin;
+use super::cells::Galerkin;
 use super::kernels::Factors;
 use crate::linalg::Quad;
 use crate::space::closure::Passage;

@@ -16,7 +16,7 @@
 //! and they form a banded system once the torus is folded flat. With two velocities, a diffuse wall is
 //! a specular one.
 
-use super::Galerkin;
+use super::cells::Galerkin;
 use crate::linalg::{Banded, add_quads, invert};
 use crate::model::{Equations, Kind};
 use crate::space::transport::{Losses, Preconditioner};
@@ -136,6 +136,10 @@ impl Preconditioner for TwoStream {
             }
         }
         self.faces.factor();
+    }
+
+    fn is_costly_to_factor(&self) -> bool {
+        true
     }
 
     fn apply(&mut self, sources: [&mut [f64]; 2], partner: &[f64]) {

@@ -124,7 +124,7 @@ impl Preconditioner for Diffusion {
             (self.cells.len() - 1, &self.widths, *losses);
         // No flight is much longer than the domain.
         let crossings = equations.crossings(dt);
-        let most = f64x2::splat(MAX_DIFFUSION * equations.damping(dt));
+        let ceiling = f64x2::splat(MAX_DIFFUSION * equations.damping(dt));
         let face = |i: usize, next: usize| {
             let distance = (widths[i] + widths[next]) / 2.0;
             let mut scattering = losses.scattering(i);
@@ -135,7 +135,7 @@ impl Preconditioner for Diffusion {
             let recombination = (losses.recombination(i) + losses.recombination(next)) * 0.5;
             let damping = recombination + (scattering + (1.0 + crossings));
             let diffusion = self.physical * (dt * dt) / (damping * distance) + self.numerical * dt;
-            diffusion.fast_min(most)
+            diffusion.fast_min(ceiling)
         };
         // A wall is in series with half a cell, whose numerical diffusion is upwind.
         let seam = if equations.wall(0).is_some() { f64x2::ZERO } else { face(last, 0) };
@@ -172,6 +172,10 @@ impl Preconditioner for Diffusion {
             behind = ahead;
         }
         self.cells[last].inverse = corner.inverse();
+    }
+
+    fn is_costly_to_factor(&self) -> bool {
+        false
     }
 
     fn apply(&mut self, [f, g]: [&mut [f64]; 2], _: &[f64]) {

@@ -12,87 +12,22 @@ mod diffusion;
 mod flux;
 mod residual;
 mod solver;
+mod stencil;
 mod sweep;
 mod tridiagonal;
 
 pub use flux::Flux;
+pub use stencil::FiniteVolume;
 
 use super::sweep::SweepSolver;
 use super::transport::{Preconditioner, Transport, TransportSolver};
-use crate::error::InvalidInput;
-use crate::linalg::{Quad, largest};
+use crate::linalg::Quad;
 use crate::model::{Equations, Field, Grid, Species, locate};
 use diffusion::Diffusion;
 use solver::TridiagonalSolver;
 use std::f64::consts::PI;
 use sweep::ThomasSweep;
 use wide::f64x2;
-
-#[derive(Clone)]
-pub struct FiniteVolume {
-    flux: Flux,
-    nv: usize,
-    has_walls: bool,
-    /// The largest width.
-    unit: f64,
-    /// h for each cell, and the least and the mean of them.
-    widths: Vec<f64>,
-    least_width: f64,
-    mean_width: f64,
-    /// l for each block. Reversing v swaps l and u, so the mirror image is u.
-    rates: Vec<Quad>,
-    /// l and u at the largest velocity.
-    fastest: (f64, f64),
-}
-
-impl FiniteVolume {
-    pub fn new(equations: &Equations, flux: Flux) -> Result<Self, InvalidInput> {
-        let (grid, flux) = (&equations.grid, flux.over(equations.epsilon));
-        flux.check()?;
-        let (nv, unit) = (grid.nv, largest(grid.x_weights.iter().copied()));
-        let rate = |v: f64| if v == 0.0 { 0.0 } else { (flux.viscosity(v.abs()) + v / 2.0) / unit };
-        let velocities = grid.speeds.iter().map(|&speeds| Quad::new(speeds, -speeds).to_array());
-        let rates: Vec<_> = velocities.map(|v| Quad::from_array(v.map(rate))).collect();
-        let (block, lane) = locate(nv - 1, nv);
-        let fastest = (rates[block].lane(lane), rates[block].mirrored().lane(lane));
-        let widths = grid.row_weights.clone();
-        let least_width = widths.iter().copied().fold(1.0, f64::min);
-        let mean_width = widths.iter().sum::<f64>() / grid.nx as f64;
-        let has_walls = equations.wall(0).is_some();
-        Ok(Self { flux, nv, has_walls, unit, widths, least_width, mean_width, rates, fastest })
-    }
-
-    fn is_uniform(&self) -> bool {
-        self.least_width == 1.0
-    }
-
-    /// Calls `receive(i, factor · h (T f)[i])` for the cells of a block. On a torus there is no `inflow`.
-    #[inline(always)]
-    fn for_each_outflow(
-        &self,
-        block: usize,
-        factor: f64,
-        f: &[Quad],
-        inflow: Option<Quad>,
-        mut receive: impl FnMut(usize, Quad),
-    ) {
-        let (l, last) = (self.rates[block] * f64x2::splat(factor), f.len() - 1);
-        // The terms of the two outer faces.
-        let (mut behind, beyond) = match inflow {
-            None => (l * (f[0] - f[last]), l.mirrored() * (f[last] - f[0])),
-            Some(inflow) => {
-                let gaps = (Quad::new(f[0].right, f[last].left) - inflow) * (l.right - l.left);
-                (Quad::new(gaps.right, f64x2::ZERO), Quad::new(f64x2::ZERO, gaps.left))
-            }
-        };
-        for (i, pair) in f.windows(2).enumerate() {
-            let rise = pair[1] - pair[0];
-            receive(i, behind - l.mirrored() * rise);
-            behind = l * rise;
-        }
-        receive(last, behind + beyond);
-    }
-}
 
 impl Transport for FiniteVolume {
     fn apply(&self, species: &Species, factor: f64, field: &Field, sum: &mut Field) {
@@ -164,6 +99,10 @@ impl Transport for FiniteVolume {
 
     fn is_monotone(&self) -> bool {
         self.fastest.1 >= 0.0
+    }
+
+    fn is_high_order(&self) -> bool {
+        false
     }
 
     /// The Courant number of the narrowest cell. Narrow cells are held by their neighbours, which

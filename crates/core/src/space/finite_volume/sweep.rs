@@ -4,7 +4,7 @@
 //! makes the diagonal of both end cells h (1 + loss) + max(l, u), so opposite velocities still
 //! share their pivots.
 
-use super::FiniteVolume;
+use super::stencil::FiniteVolume;
 use crate::linalg::Quad;
 use crate::space::closure::Passage;
 use crate::space::sweep::Sweep;

@@ -8,7 +8,8 @@
 //! Σ w z thus add up to a real (Hartley) coefficient ρₖ, and ρ(x) + i ρ(−x) has the modes (1 + i) ρₖ.
 
 use super::modes::{Both, mode_count, rows_of};
-use super::{Shift, nodes};
+use super::nodes;
+use super::shift::Shift;
 use crate::linalg::{Complex, Quad, Transform, complex, dot, fast_length, largest, peak, sum};
 use crate::model::{Equations, Form, Grid, Measures, Model, Reaction, State};
 use wide::f64x2;
@@ -89,12 +90,14 @@ impl Collocation {
         }
     }
 
-    /// The measures of the stage, given its norm.
-    pub fn measures(&self, equations: &Equations, distance: f64) -> Measures {
+    /// The measures of the stage, given the square of each species' norm.
+    pub fn measures(&self, equations: &Equations, squares: [f64; 2]) -> Measures {
+        let (distance, scaled_distance) = equations.distances(squares);
         let (length, [f, g]) = (equations.grid.length, &self.densities);
         let density_distances = [f, g].map(|modes| (length * dot(modes, modes)).sqrt());
         Measures {
             distance,
+            scaled_distance,
             excess_mass: length * (f[0] - g[0]),
             density_distances,
             ..Measures::default()
@@ -108,7 +111,7 @@ impl Collocation {
         let last = mode_count(&equations.grid) / 2;
         self.stage[(last + 1) * blocks..(points - last) * blocks].fill(Both::default());
         self.was_linear = equations.model == Model::Linearized
-            || equations.most.recombination == 0.0
+            || equations.peak_rates.recombination == 0.0
             || self.is_linear(equations);
         if self.was_linear {
             self.place_density_modes();
@@ -150,8 +153,8 @@ impl Collocation {
         let [f, g] = &self.row_densities;
         let rise = |[f, g]: [Quad; 2]| (f + g).max(Quad::default());
         let excess = if self.was_linear { 0.0 } else { peak([f, g], rise) };
-        equations.most.recombination * (of_f.equilibrium + of_g.equilibrium + excess)
-            + largest(equations.most.scattering)
+        equations.peak_rates.recombination * (of_f.equilibrium + of_g.equilibrium + excess)
+            + largest(equations.peak_rates.scattering)
     }
 
     /// Whether both densities are all but at equilibrium. The quadratic terms of the two species

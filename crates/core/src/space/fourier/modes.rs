@@ -59,6 +59,17 @@ impl Norm {
 
     #[inline(always)]
     pub fn of<Entry>(&self, entries: &[Entry], value: impl Fn(&Entry, usize) -> Complex) -> f64 {
+        let [f, g] = self.squares(entries, value);
+        (f + g).sqrt()
+    }
+
+    /// The square of the norm, for each species.
+    #[inline(always)]
+    pub fn squares<Entry>(
+        &self,
+        entries: &[Entry],
+        value: impl Fn(&Entry, usize) -> Complex,
+    ) -> [f64; 2] {
         let mut sums = [f64x2::ZERO; 2];
         for row in entries.chunks_exact(self.scales.len()) {
             for (entry, scales) in row.iter().zip(&self.scales) {
@@ -70,7 +81,7 @@ impl Norm {
                 }
             }
         }
-        (sums[0] + sums[1]).reduce_add().sqrt()
+        sums.map(f64x2::reduce_add)
     }
 
     /// Of the highest wavenumbers: an eighth of them, and at least two. They stand for those that

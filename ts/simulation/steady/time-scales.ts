@@ -1,0 +1,47 @@
+/** How long a problem takes to settle, roughly, from its mean coefficients and densities. */
+import { isOpen, wallsOf } from "../../config/boundary.js";
+import { coefficientsOf } from "../../config/coefficients.js";
+import { spaceOf } from "../../config/space.js";
+import { profileMeans } from "../../diagnostics/moments.js";
+import type { Problem } from "../../model/problem.js";
+import { meanRate } from "../../model/rates.js";
+
+/** Diffusion across n free paths takes about n/π² times as long as free flight. */
+const PATHS_PER_FLIGHT = 10;
+
+export interface TimeScales {
+  /** For the faster species to cross the domain, in free flight or by diffusion. */
+  crossing: number;
+  /** For the slower species to cross it, and for the last particles to forget their velocity. */
+  slowestTransport: number;
+  /** For the reaction to restore the sum of the masses. */
+  reaction: number;
+  /** Between two collisions, of the species that has more. */
+  collision: number;
+  /** For the fastest velocity to pass the narrowest node. */
+  passage: number;
+}
+
+export function timeScales(problem: Problem): TimeScales {
+  const { config, grid, rates, rhoInf, rhoGInf } = problem;
+  const { epsilon } = coefficientsOf(config);
+  const [, recombination, ...scattering] = rates.map(
+    (values) => meanRate(values, grid) / epsilon ** 2,
+  );
+  const collisions = [rhoGInf, rhoInf].map((partner, s) => recombination * partner + scattering[s]);
+  // Finite volumes diffuse as if no free path were shorter than a cell.
+  const mostPaths = spaceOf(config).isHighOrder ? Infinity : grid.nx;
+  const crossings = profileMeans(problem, Math.abs).map((speed, s) => {
+    const flight = (epsilon * grid.length) / speed;
+    return flight * (1 + Math.min(collisions[s] * flight, mostPaths) / PATHS_PER_FLIGHT);
+  });
+  const hasMixingWall = isOpen(config) || wallsOf(config).includes("diffuse");
+  const wallRate = hasMixingWall ? grid.v[grid.nv / 2] / (epsilon * grid.length) : 0;
+  return {
+    crossing: Math.min(...crossings),
+    slowestTransport: Math.max(...crossings, 1 / (Math.min(...collisions) + wallRate)),
+    reaction: 1 / (recombination * (rhoInf + rhoGInf)),
+    passage: (epsilon * grid.xWeights.reduce((a, b) => Math.min(a, b))) / grid.v[grid.nv - 1],
+    collision: 1 / Math.max(...collisions),
+  };
+}
