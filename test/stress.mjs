@@ -1,8 +1,14 @@
 // `npm run stress -- [count] [finite-volume|dg]`: runs and steady states of seeded random problems
-// with walls. It fails if more of them fail than are known to. The tests take the first few hundred.
-// Build first.
+// with walls. It fails if more of them fail than are known to, or if a failure is slow or names no
+// place. The tests take the first few hundred. Build first.
 import * as kinreact from "kinreact";
-import { examine, knownFailures, randomWalls, risenFailures } from "./support/random-walls.mjs";
+import {
+  examine,
+  knownFailures,
+  poorFailures,
+  randomWalls,
+  risenFailures,
+} from "./support/random-walls.mjs";
 
 const [given, space = "finite-volume"] = process.argv.slice(2);
 const known = knownFailures[space];
@@ -13,8 +19,10 @@ if (!known || !Number.isInteger(count) || count < 1) {
 }
 
 const totals = { step: 0, steady: 0, negative: 0 };
+const outcomes = [];
 for (const [index, config] of randomWalls(space, count).entries()) {
-  const { faults } = await examine(kinreact, config);
+  const { faults, errors, iterations } = await examine(kinreact, config);
+  outcomes.push({ errors, iterations });
   for (const [kind, message] of Object.entries(faults)) {
     totals[kind]++;
     console.error(`problem ${index}, ${kind}: ${message}\n  ${JSON.stringify(config)}`);
@@ -24,7 +32,7 @@ console.log(
   `${count} problems by ${space}: ${totals.step} failed runs, ${totals.steady} failed steady states` +
     (space === "dg" ? "" : `, ${totals.negative} with a negative value`),
 );
-for (const complaint of risenFailures(space, count, totals)) {
+for (const complaint of [...risenFailures(space, count, totals), ...poorFailures(outcomes)]) {
   console.error(complaint);
   process.exitCode = 1;
 }

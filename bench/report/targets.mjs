@@ -56,11 +56,15 @@ function precisionRows([name, curves]) {
  * @returns {Row[]}
  */
 function galerkinRows({ solves, stiff }) {
-  const [volumes, coarse, fine] = Object.values(solves).map(({ median }) => median);
+  const [volumes, coarse, fine, balanced, swept] = Object.values(solves).map(
+    ({ median }) => median,
+  );
   const [theirs, ours] = ["SciPy", "kinreact"].map((who) => timeToReach(stiff, who, STIFF_GOAL));
   return [
     ["a transport solve, degree 3 / finite volumes", coarse / volumes, "≤", 3],
     ["a transport solve, 10 × the cells of degree 3", (10 * fine) / coarse, "≤", 14],
+    ["a transport solve, off the fast path / on it", balanced / volumes, "≥", 1.1],
+    ["a transport solve, between mirrors / on a torus", swept / balanced, "≥", 1.1],
     ["SciPy's best / ours, ε = 1e-3", theirs / ours, "≥", 10],
   ];
 }

@@ -29,6 +29,12 @@ export async function raceTransportSolves({ wasm }) {
     "finite volumes, 1000 cells": early(1000, null),
     "degree 3, 250 cells": early(250, { method: "dg" }),
     "degree 3, 2500 cells": early(2500, { method: "dg" }),
+    // Any scattering leaves the fast path, and walls take the finite volumes' other transport solver too.
+    "finite volumes, off the fast path": { ...early(1000, null), scattering: { g: 1e-30 } },
+    "finite volumes, between mirrors": {
+      ...early(1000, null),
+      boundary: /** @type {const} */ ("specular"),
+    },
   };
   // The small grids run ten times in a turn, so that all see the same changes of the machine's speed.
   /** @type {(config: Config) => number} */

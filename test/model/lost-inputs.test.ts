@@ -25,7 +25,10 @@ describe("the cure of the warning gives the right value for", () => {
     ["thin-light", "unresolved-coefficient", "reaction.generation", -4.9872e-3, 0.02],
   ])("the current of %s", async (name, code, key, right, tolerance) => {
     const { warnings } = await steadyState(fault(name));
-    expect(warnings).toEqual([{ code, message: expect.stringContaining(key) }]);
+    // Without its light, the slab's currents are next to nothing.
+    const rest = name === "thin-light" ? ["rounded-current", "rounded-current"] : [];
+    expect(warnings.map((each) => each.code)).toEqual([code, ...rest]);
+    expect(warnings[0].message).toContain(key);
     const again = await steadyState({ ...cured(fault(name), warnings[0]), flux: "upwind" });
     expect(again.warnings).toEqual([]);
     expectClose(again.currents.left.f, right, tolerance);

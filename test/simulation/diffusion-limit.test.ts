@@ -43,7 +43,7 @@ describe("degree 3 on 12 cells", () => {
       expect(errorOf(result)).toBeLessThan(2e-4);
       expect([result.stats.fallbacks, result.warnings]).toEqual([0, []]);
       expect(result.massDrift).toBeLessThan(1e-13);
-      expect(kinetic.stats.sweeps).toBe(30);
+      expect(kinetic.stats.sweeps).toBe(32);
       expect(result.stats.sweeps).toBeLessThanOrEqual(3 * kinetic.stats.sweeps);
       expectClose(result.stats.sweeps, solves, 0.1);
     },

@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+import { parse } from "smol-toml";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Stepper } from "../../ts/engine/stepper.js";
 import { AbortError, diagnostics, simulate, SolverError, steadyState } from "../../ts/index.js";
@@ -105,6 +107,50 @@ describe("in a closed domain", () => {
     expectCloseByVelocity(state.g, final.g, 6, 1e-11);
   });
 
+  const slowReaction = (rate, keys) => ({
+    space: { method: "dg", degree: 4 },
+    grid: { length: 1, nx: 10, nv: 16, vMax: 6 },
+    boundary: "specular",
+    reaction: { generation: `${rate}*8*x`, recombination: rate },
+    scattering: { f: 1, g: 1 },
+    initial: { f: "chi1", g: "chi2" },
+    ...keys,
+  });
+
+  test.each([1e-8, 1e-12, 1e-14])("a reaction of %d is balanced", async (rate) => {
+    for (const keys of [{}, { scattering: {} }, { scattering: { f: 1e3 }, boundary: "diffuse" }]) {
+      const steady = await steadyState(slowReaction(rate, keys));
+      expectClose([steady.rhoInf, steady.rhoGInf], [2, 2], 1e-12 + rate);
+      expect(steady.relativeResidual).toBeLessThan(1e-12);
+    }
+  });
+
+  test.each([1e-20, 1e-60])(
+    "a reaction of %d is balanced if both species scatter",
+    async (rate) => {
+      expectClose((await steadyState(slowReaction(rate, {}))).rhoInf, 2, 1e-14);
+    },
+  );
+
+  test.each([{}, { f: 1 }])(
+    "a mode that is too slow to follow is an error: %j",
+    async (scattering) => {
+      await expect(steadyState(slowReaction(1e-30, { scattering }))).rejects.toThrow(
+        /slowest mode takes about 5e\+29.*let both species scatter/,
+      );
+    },
+  );
+
+  test("the relative residual sees a slow reaction that is out of balance", async () => {
+    const { unknowns } = Stepper.prototype;
+    const spy = vi.spyOn(Stepper.prototype, "unknowns").mockImplementation(function () {
+      const { f, g } = unknowns.call(this);
+      return { f: f.map((value) => value / 3), g };
+    });
+    onTestFinished(() => spy.mockRestore());
+    expectClose((await steadyState(slowReaction(1e-20, {}))).relativeResidual, 0.5, 1e-12);
+  });
+
   test("it warns that free flight need not reach it", async () => {
     const config = { ...small, reaction: free, scattering: { g: 1 } };
     expect((await steadyState(config)).warnings).toMatchObject([
@@ -112,6 +158,18 @@ describe("in a closed domain", () => {
     ]);
     expect(codes(await steadyState({ ...config, boundary: "diffuse" }))).toEqual([]);
   });
+});
+
+test.each([
+  [6, 143.568859],
+  [8, 1038.74295],
+  [10, 7646.49532],
+])("the lit slab at a bias of %d takes few iterations", async (bias, current) => {
+  const config = parse(readFileSync("examples/lit-slab.toml", "utf8"));
+  const steady = await steadyState({ ...config, parameters: { ...config.parameters, bias } });
+  expectClose(steady.currents.left.f, current, 1e-8);
+  expect(steady.stats.newtonIterations).toBeLessThanOrEqual(150);
+  expect(steady.relativeResidual).toBeLessThan(1e-14);
 });
 
 test("both solvers find the same state on random problems", async () => {
@@ -131,7 +189,7 @@ describe("where Newton's method alone fails", () => {
     boundary: { left: { f: "80*chi1" }, right: { g: "5*chi2" } },
   };
 
-  test("ever longer steps find the state", async () => {
+  test("easier equations lead to the state", async () => {
     const plain = await steadyState(config);
     const slow = await steadyState({
       ...config,

@@ -98,20 +98,59 @@ export function randomWalls(space, count) {
   });
 }
 
-/** What went wrong with a configuration: `step`, `steady` and `negative`, each a message or undefined. */
+/**
+ * What went wrong with a configuration: `step`, `steady` and `negative`, each a message or undefined. `errors`
+ * has what was thrown, and `iterations` are those of Newton's method in the steady state and in the run.
+ */
 export async function examine({ simulate, steadyState, SolverError }, config) {
   const faults = {};
+  const errors = [];
   const attempt = (name, work) =>
     work.catch((error) => {
       if (!(error instanceof SolverError)) throw error;
       faults[name] = error.message;
+      errors.push(error);
     });
   const steady = await attempt("steady", steadyState(config));
   const result = await attempt("step", simulate(config));
   const states = [...(steady ? [steady.state] : []), ...(result?.snapshots ?? [])];
   const dip = states.find(({ f, g }) => [f, g].some((values) => values.some((value) => value < 0)));
   if (dip && config.space.method !== "dg") faults.negative = `a value is negative at t = ${dip.t}`;
-  return { faults, steady, result };
+  const iterations = [steady, result, ...errors.map(({ partial }) => partial)].reduce(
+    (sum, outcome) => sum + (outcome?.stats.newtonIterations ?? 0),
+    0,
+  );
+  return { faults, errors, iterations, steady, result };
+}
+
+/**
+ * A complaint for each failure that names no place, or that took ten times the mean iterations of the
+ * problems without one. `outcomes` are those of `examine`.
+ */
+export function poorFailures(outcomes) {
+  const passed = outcomes.filter(({ errors }) => errors.length === 0);
+  const mean = passed.reduce((sum, { iterations }) => sum + iterations, 0) / passed.length;
+  return outcomes.flatMap(({ errors }, index) =>
+    errors.flatMap(({ x, message, partial }) => {
+      const { newtonIterations } = partial.stats;
+      if (x === undefined || !message.includes("negative at x = "))
+        return `Problem ${index} names no place.`;
+      return newtonIterations < 10 * mean
+        ? []
+        : `Problem ${index} took ${newtonIterations} iterations to fail, and others ${Math.round(mean)}.`;
+    }),
+  );
+}
+
+/** The same problem without recombination, which makes it linear. */
+export function withoutRecombination(config) {
+  const isClosed = Object.values(config.boundary).every((end) =>
+    ["specular", "diffuse"].includes(end),
+  );
+  return {
+    ...config,
+    reaction: { generation: isClosed ? 0 : config.reaction.generation, recombination: 0 },
+  };
 }
 
 /** Which of the first `problems` fail, by their places in the list. docs/validation.md has the totals. */
@@ -120,12 +159,9 @@ export const knownFailures = {
   dg: {
     problems: 2000,
     step: [
-      59, 106, 156, 209, 242, 252, 360, 371, 380, 440, 485, 505, 587, 602, 648, 706, 962, 1049,
-      1129, 1149, 1174, 1260, 1347, 1380, 1436, 1448, 1488, 1493, 1514, 1526, 1542, 1543, 1546,
-      1556, 1578, 1598, 1702, 1710, 1726, 1777, 1787, 1793, 1826, 1892, 1906, 1911, 1915, 1951,
-      1979,
+      59, 380, 505, 510, 648, 1049, 1190, 1317, 1448, 1488, 1526, 1546, 1556, 1598, 1787, 1892,
     ],
-    steady: [380, 505, 648, 1317, 1448, 1488, 1546, 1598, 1892],
+    steady: [380, 505, 648, 1317, 1448, 1488, 1546, 1892],
     negative: [],
   },
 };

@@ -1,7 +1,7 @@
 /** Functions of x: the densities of a run, and the densities and currents of a steady state. */
-import { moments } from "../diagnostics/moments.js";
 import { equilibriumDensities } from "../model/equilibrium.js";
 import { createResampling } from "../model/resampling.js";
+import { knownProfiles } from "../simulation/currents.js";
 import type { Result, SteadyState } from "../simulation/result.js";
 import { lineColours, viridisText } from "./colours.js";
 import { type Chart, type Line, lineFigure } from "./lines.js";
@@ -68,7 +68,7 @@ export function plotDensities(result: Result): string {
 export function plotSteadyState(steady: SteadyState): string {
   const { points, chart } = along(steady);
   const { state } = steady;
-  const { currentF, currentG } = moments(steady, state);
+  const { currentF, currentG } = knownProfiles(steady, state);
   const both = (f: Float64Array, g: Float64Array): Line[] => [
     { label: "f", colour: lineColours[0], points: points(f) },
     { label: "g", colour: lineColours[1], dashes: "8 4", points: points(g) },

@@ -5,11 +5,12 @@
  */
 import { type Side, sides } from "../config/boundary.js";
 import { brief, type Warning } from "../config/errors.js";
-import { profileMeans } from "../diagnostics/moments.js";
+import { moments, profileMeans } from "../diagnostics/moments.js";
 import type { Measures } from "../engine/stepper.js";
 import type { Currents } from "../model/inflow.js";
 import type { Problem } from "../model/problem.js";
-import type { Pair } from "../model/state.js";
+import type { Setting } from "../model/setting.js";
+import type { Pair, State } from "../model/state.js";
 
 /** The relative error of a sum of the solver's values. Its default tolerance is 9 roundings. */
 export const RELATIVE_ROUNDING = 16 * Number.EPSILON;
@@ -40,9 +41,9 @@ export function inflowRounding({ config, grid, inflows }: Problem): Currents {
   });
 }
 
-/** For a density of 1, the rounding of the current of f and of g through any open wall. */
-export function unitRoundings(problem: Problem): Record<keyof Pair, number> {
-  const [f, g] = profileMeans(problem, Math.abs).map((speed) => RELATIVE_ROUNDING * speed);
+/** For a density of 1, the rounding of the current of f and of g. */
+export function unitRoundings(run: Setting): Record<keyof Pair, number> {
+  const [f, g] = profileMeans(run, Math.abs).map((speed) => RELATIVE_ROUNDING * speed);
   return { f, g };
 }
 
@@ -68,19 +69,37 @@ export function lacksDigits(current: number, rounding: number): boolean {
   return rounding > ALL_DIGITS * Math.abs(current);
 }
 
-/** The currents, without their digits below the rounding. */
+/** A current without its digits below the rounding. */
+function cut(current: number, rounding: number): number {
+  if (!lacksDigits(current, rounding)) return current;
+  const exponent = Math.ceil(Math.log10(rounding));
+  return Number(`${Math.round(current / 10 ** exponent)}e${exponent}`);
+}
+
+/** The currents at the nodes, without their digits below the rounding. */
+export function knownProfiles(
+  run: Setting,
+  state: State,
+): Record<"currentF" | "currentG", Float64Array> {
+  const { currentF, currentG } = moments(run, state);
+  const units = unitRoundings(run);
+  return {
+    currentF: currentF.map((current, i) => cut(current, units.f * Math.abs(state.rhoF[i]))),
+    currentG: currentG.map((current, i) => cut(current, units.g * Math.abs(state.rhoG[i]))),
+  };
+}
+
+/** The currents through the walls, likewise. */
 export function knownDigits(currents: Currents, roundings: Currents): Currents {
-  return eachCurrent((side, species) => {
-    const current = currents[side][species];
-    const rounding = roundings[side][species];
-    if (!lacksDigits(current, rounding)) return current;
-    const exponent = Math.ceil(Math.log10(rounding));
-    return Number(`${Math.round(current / 10 ** exponent)}e${exponent}`);
-  });
+  return eachCurrent((side, species) => cut(currents[side][species], roundings[side][species]));
+}
+
+export function largestCurrent({ left, right }: Currents): number {
+  return Math.max(...[left.f, left.g, right.f, right.g].map(Math.abs));
 }
 
 export function findRoundedCurrents(currents: Currents, roundings: Currents): Warning[] {
-  const largest = Math.max(...sides.flatMap((side) => Object.values(currents[side]).map(Math.abs)));
+  const largest = largestCurrent(currents);
   return (["f", "g"] as const).flatMap((species) => {
     const drowned = sides.filter((side) => {
       const rounding = roundings[side][species];

@@ -17,7 +17,12 @@ import { discretize, type Problem } from "../model/problem.js";
 import type { Pair, State } from "../model/state.js";
 import { paint, strokesOn } from "../model/strokes.js";
 import { findLongDefaultSteps } from "./default-steps.js";
-import { createRunRoundings, findRoundedCurrents, knownDigits } from "./currents.js";
+import {
+  createRunRoundings,
+  findRoundedCurrents,
+  knownDigits,
+  largestCurrent,
+} from "./currents.js";
 import { AbortError, stepFailed } from "./errors.js";
 import { currentSeries, Recorder } from "./history.js";
 import type { RunOptions, Simulation, SimulationOptions } from "./interface.js";
@@ -325,14 +330,16 @@ export class Run implements Simulation {
 
   #updateWarnings(): void {
     const { watch } = this.#stepping;
-    const roundings = this.done ? this.#currentRoundings?.(this.#stepper.measures()) : undefined;
+    const roundings =
+      this.done && this.t > 0 ? this.#currentRoundings?.(this.#stepper.measures()) : undefined;
     if (!watch && !roundings) return;
     // Currents that tend to an equilibrium's 0 are judged by their peaks, and others by their last values.
+    // If none is known to flow, nothing has happened yet.
     const currents = roundings && this.#recorder.currents(this.steady ? "last" : "peak");
     this.warnings = [
       ...this.#lastingWarnings,
       ...(watch?.warnings(this.t) ?? []),
-      ...(currents ? findRoundedCurrents(currents, roundings) : []),
+      ...(currents && largestCurrent(currents) > 0 ? findRoundedCurrents(currents, roundings) : []),
     ];
   }
 

@@ -1,12 +1,7 @@
 /** `kinreact steady`. */
 import { basename, join } from "node:path";
-import {
-  type Config,
-  diagnostics,
-  SolverError,
-  type SteadyState,
-  steadyState,
-} from "../../index.js";
+import { type Config, SolverError, type SteadyState, steadyState } from "../../index.js";
+import { knownProfiles } from "../../simulation/currents.js";
 import { type Flags, loadConfig } from "../arguments/load-config.js";
 import {
   accuracyFields,
@@ -72,7 +67,7 @@ async function writeFolder(folder: string, record: SteadyRecord, flags: Flags): 
     import("../storage/summary-file.js"),
   ]);
   const { x, xWeights, state, config } = steady;
-  const { currentF, currentG } = diagnostics.moments(steady, state);
+  const { currentF, currentG } = knownProfiles(steady, state);
   claim(folder, "steady", flags);
   writeWhole(
     join(folder, "steady.csv"),

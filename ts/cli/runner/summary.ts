@@ -159,12 +159,12 @@ export function observableRows({
   );
 }
 
-/** A row for each open wall. */
 /** Nine digits, but no zeros after a current that was cut to the digits that it has. */
 function showCurrent(current: number): string {
   return current === Number(current.toPrecision(8)) ? brief(current, 8) : current.toPrecision(9);
 }
 
+/** A row for each open wall. */
 export function currentRows(
   config: ResolvedConfig,
   currents: SteadyState["currents"] | undefined,

@@ -1,4 +1,5 @@
 /** Solves for a steady state, by the steps that `schedule.ts` asks for. */
+import { isOpen } from "../../config/boundary.js";
 import { loadCore } from "../../engine/instance.js";
 import { Stepper, type Work } from "../../engine/stepper.js";
 import { meanDensity } from "../../model/grid.js";
@@ -21,7 +22,7 @@ export interface Found {
   stats: SteadyState["stats"];
   /** Why that state is not steady, if it is not. */
   failure: SolverFailure | "cancelled" | undefined;
-  /** Where the last step that failed had a negative density, if that is why. */
+  /** Where a step that failed had a negative density, if that is why. */
   negativePlace?: number | undefined;
   /** Whether it is because the slowest mode is too slow to follow. */
   isTooSlow?: boolean;
@@ -69,7 +70,9 @@ export async function findSteadyState(
       if (outcome === "cancelled" || outcome === "trap" || outcome === "out-of-memory") {
         failure = outcome;
       } else if (typeof outcome === "string") {
-        negativePlace = stepper.negativePlace() ?? negativePlace;
+        // An infinite step shows the front of the steady state, and finite ones only those on the way.
+        if (negativePlace === undefined || !isOpen(guess.config))
+          negativePlace = stepper.negativePlace() ?? negativePlace;
         progress = schedule.reject();
       } else {
         stats.steps++;

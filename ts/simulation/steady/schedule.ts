@@ -14,8 +14,9 @@
  *    to halve at a level that rounding explains, within `LARGEST_ERROR`. If it is not within that either,
  *    the slowest mode is too slow to follow, and the state is not found.
  * 5. Otherwise the step grows by `GROWTH`, unless it is longer than τ and shrinks the change well already.
- * 6. No step holds more than `MAX_COLLISIONS`. Where the reaction is too slow for such a step, the masses
- *    are rebalanced after each, and its time is left out of τ.
+ * 6. No step holds more than `MAX_COLLISIONS` or `MAX_PASSAGES`. Steps as long as a reaction that is
+ *    `GROWTH` times slower than a crossing would round its balance by that ratio. So the masses are then
+ *    rebalanced after each step, and the reaction's time is left out of the first step and of τ.
  * 7. A step that fails is divided by `GROWTH`; after an infinite one, finite ones start from that share
  *    of the crossing time. They grow by `WARY_GROWTH` alone until the state has settled. A step that fails
  *    from a settled state was too long for double precision, and no later one is as long.
@@ -40,6 +41,8 @@ const NOISE = 1e4;
 const LARGEST_ERROR = 1e-8;
 /** The terms of a step cancel to one part in its collisions, which then leaves two digits to iterate on. */
 const MAX_COLLISIONS = 3e13;
+/** Free flight past n nodes leaves a noise in proportion to (n ε)². At this n it is within `LARGEST_ERROR`. */
+const MAX_PASSAGES = 1e10;
 /** Each failure costs 10 to 20 iterations, and later ones are seldom followed by a success. */
 const MAX_FAILURES = 8;
 /** Enough to grow through all 16 digits, and to converge. */
@@ -63,10 +66,13 @@ export class Schedule {
 
   constructor(private readonly problem: Problem) {
     this.times = timeScales(problem);
-    const { crossing, slowestTransport, reaction, collision } = this.times;
+    const { crossing, slowestTransport, reaction, collision, passage } = this.times;
     const isClosed = !isOpen(problem.config);
-    this.longest = Math.max(GROWTH * crossing, MAX_COLLISIONS * collision);
-    this.needsRebalance = isClosed && reaction > GOOD_CONTRACTION * this.longest;
+    this.longest = Math.max(
+      GROWTH * crossing,
+      Math.min(MAX_COLLISIONS * collision, MAX_PASSAGES * passage),
+    );
+    this.needsRebalance = isClosed && reaction > GROWTH * crossing;
     const awaitedReaction = isClosed && !this.needsRebalance ? reaction : 0;
     this.slowest = Math.max(slowestTransport, awaitedReaction);
     this.dt = isClosed ? GROWTH * (crossing + awaitedReaction) : Infinity;
@@ -88,7 +94,8 @@ export class Schedule {
 
     // The change of a mode slower than τ would grow faster with the step than this does.
     const noise = NOISE * roundingUnit(problem.config) * Math.sqrt(Math.max(1, dt / slowest));
-    const isNoise = change <= Math.min(noise, LARGEST_ERROR);
+    const ofFlight = LARGEST_ERROR * (dt / this.times.passage / MAX_PASSAGES) ** 2;
+    const isNoise = change <= Math.min(noise + ofFlight, LARGEST_ERROR);
     const isLong = dt >= Math.min(slowest, this.longest);
     const isStalled = isLong && isNoise && change >= this.lastChange / 2;
     this.stalls = isStalled ? this.stalls + 1 : 0;

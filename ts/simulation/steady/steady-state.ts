@@ -70,10 +70,10 @@ function explainSteadyFailure({ problem, failure, negativePlace, isTooSlow }: Fo
   if (failure === "trap" || failure === "out-of-memory") return explainFailure(failure, config);
   if (negativePlace !== undefined) return explainNegativeDensity(negativePlace, config);
   if (!isTooSlow) return "try a larger solver.tolerance or solver.maxIterations";
-  const { slowestTransport, collision } = timeScales(problem);
+  const { slowestTransport, collision, passage } = timeScales(problem);
   return (
     `its slowest mode takes about ${brief(slowestTransport, 1)} to settle, which double precision cannot ` +
-    `follow beside collisions every ${brief(collision, 1)}; let both species scatter, or lower the fastest rate`
+    `follow beside others of ${brief(Math.min(collision, passage), 1)}; let both species scatter, or lower the fastest rate`
   );
 }
 
@@ -85,7 +85,12 @@ function describeFailure(found: Found): string {
 /** See `SteadyState`. */
 function relativeResidual({ problem, currents, residual }: Found): number {
   const { passage, collision } = timeScales(problem);
-  return Math.max(residual * Math.min(passage, collision), imbalance(problem, currents));
+  const { nx, length, xWeights } = problem.grid;
+  const narrowest = (xWeights.reduce((a, b) => Math.min(a, b)) * nx) / length;
+  return Math.max(
+    residual * Math.min(narrowest * passage, collision),
+    imbalance(problem, currents),
+  );
 }
 
 /** The problem of a run, with F∞ in place of the guess at it. Without one the run still goes ahead. */

@@ -18,7 +18,7 @@ export interface TimeScales {
   reaction: number;
   /** Between two collisions, of the species that has more. */
   collision: number;
-  /** For the fastest velocity to pass the narrowest node. */
+  /** For the fastest velocity to pass a node of the mean weight. */
   passage: number;
 }
 
@@ -41,7 +41,7 @@ export function timeScales(problem: Problem): TimeScales {
     crossing: Math.min(...crossings),
     slowestTransport: Math.max(...crossings, 1 / (Math.min(...collisions) + wallRate)),
     reaction: 1 / (recombination * (rhoInf + rhoGInf)),
-    passage: (epsilon * grid.xWeights.reduce((a, b) => Math.min(a, b))) / grid.v[grid.nv - 1],
+    passage: (epsilon * grid.length) / grid.nx / grid.v[grid.nv - 1],
     collision: 1 / Math.max(...collisions),
   };
 }

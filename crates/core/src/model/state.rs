@@ -82,7 +82,8 @@ impl Field {
 /// The largest corrections of a block beside its largest values: the worst ratio over its
 /// velocities, which is below 1.
 ///
-/// A sample of the values errs on the safe side, and mostly will do. They are all read if a correction
+/// On all but the smallest grids a sample of the values mostly will do, and errs on the safe side.
+/// They are all read if a correction
 /// is larger than the sample, which may then have missed a narrow peak.
 pub fn relative_change(corrections: Quad, values: &[Quad]) -> f64 {
     let beside_every = |stride: usize| {
@@ -90,7 +91,8 @@ pub fn relative_change(corrections: Quad, values: &[Quad]) -> f64 {
         let sizes = values.iter().step_by(stride).fold(least, |peak, f| peak.max(f.abs()));
         largest((corrections / (sizes + corrections)).to_array())
     };
-    let sampled = beside_every(SAMPLE_STRIDE);
+    let is_small = values.len() < 4 * SAMPLE_STRIDE;
+    let sampled = if is_small { 1.0 } else { beside_every(SAMPLE_STRIDE) };
     if sampled < 0.5 { sampled } else { beside_every(1) }
 }
 

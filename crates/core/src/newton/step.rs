@@ -13,9 +13,10 @@ use crate::model::{Equations, Model, Rates, Reaction, State, Walls};
 use crate::space::{Losses, Transport, TransportEquation, wall_currents};
 
 /// Up to this many collisions in a step, the fast path keeps the mass difference to 1e-14 over hundreds
-/// of steps, with at most 15% more transport solves. Polynomials reach that share at a tenth of it.
+/// of steps, with at most 15% more transport solves. Polynomials oscillate in any stiff step, and need
+/// the drifts of the balance then.
 const MAX_FAST_PATH_COLLISIONS: f64 = 300.0;
-const MAX_FAST_PATH_COLLISIONS_AT_HIGH_ORDER: f64 = 30.0;
+const MAX_FAST_PATH_COLLISIONS_AT_HIGH_ORDER: f64 = 1.0;
 
 /// What the equation is solved for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

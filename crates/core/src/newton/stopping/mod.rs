@@ -35,8 +35,8 @@
 //!
 //! 1. An error that is not finite is a failure.
 //! 2. An error within the tolerance has converged.
-//! 3. The *noise* is [`NOISE_MARGIN`] times the rounding of a correction. A linear equation has converged
-//!    if its error is within the noise, and the last correction should have met the tolerance.
+//! 3. The *noise* is [`NOISE_MARGIN`] times the rounding of a correction. From [`LINEAR_ITERATIONS`] on, a
+//!    linear equation has converged if its error is within the noise, and the last correction should have met the tolerance.
 //! 4. An iteration *stalls* unless it halves the least error since the first correction. The error of
 //!    the first guess does not count, since it may be small by luck.
 //! 5. After [`STALLS_AT_NOISE`] stalls in a row within the noise, the iteration has converged.
@@ -47,6 +47,9 @@ use crate::error::Failure;
 
 /// The error must fall below this share of the least so far to count as progress.
 const PROGRESS: f64 = 0.5;
+
+/// The first guess, its correction, and two refinements. With one, the mass drifts further.
+const LINEAR_ITERATIONS: u32 = 4;
 
 /// One iteration without progress may be chance, since rounding errors scatter.
 const STALLS_AT_NOISE: u32 = 2;
@@ -87,7 +90,7 @@ pub struct Goal {
 /// Follows the errors of one iteration.
 pub struct StoppingRule {
     goal: Goal,
-    has_corrected: bool,
+    iterations: u32,
     least_error: f64,
     stalls: u32,
     stalls_at_noise: u32,
@@ -95,13 +98,7 @@ pub struct StoppingRule {
 
 impl StoppingRule {
     pub fn new(goal: Goal) -> Self {
-        Self {
-            goal,
-            has_corrected: false,
-            least_error: f64::INFINITY,
-            stalls: 0,
-            stalls_at_noise: 0,
-        }
+        Self { goal, iterations: 0, least_error: f64::INFINITY, stalls: 0, stalls_at_noise: 0 }
     }
 
     /// Takes in the next iterate.
@@ -112,15 +109,16 @@ impl StoppingRule {
         }
         let Goal { tolerance, slack, is_linear, may_lack_root } = self.goal;
         let is_noise = error <= (NOISE_MARGIN * rounding).clamp(LEAST_NOISE, LARGEST_NOISE) * slack;
-        if error <= tolerance || is_linear && is_noise && expected <= tolerance {
+        self.iterations += 1;
+        let is_refined = is_linear && self.iterations >= LINEAR_ITERATIONS;
+        if error <= tolerance || is_refined && is_noise && expected <= tolerance {
             return Ok(true);
         }
 
         let is_stalled = error > PROGRESS * self.least_error;
-        if self.has_corrected {
+        if self.iterations > 1 {
             self.least_error = self.least_error.min(error);
         }
-        self.has_corrected = true;
         self.stalls = if is_stalled { self.stalls + 1 } else { 0 };
         self.stalls_at_noise = if is_stalled && is_noise { self.stalls_at_noise + 1 } else { 0 };
         if may_lack_root && !is_noise && self.stalls >= STALLS_WITHOUT_ROOT {

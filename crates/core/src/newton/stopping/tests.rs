@@ -47,11 +47,11 @@ fn a_lucky_first_guess_hides_no_progress() {
 }
 
 #[test]
-fn a_linear_equation_needs_one_refinement() {
+fn a_linear_equation_needs_two_refinements() {
     let errors = [1.0, 1e-11, 3e-13, 1e-13, 2e-13, 1e-13];
-    assert_eq!(stop(LINEAR, 1e-11, &errors), Some((3, Ok(()))));
+    assert_eq!(stop(LINEAR, 1e-11, &errors), Some((4, Ok(()))));
     assert_eq!(stop(MONOTONE, 1e-11, &errors), Some((6, Ok(()))));
-    assert_eq!(stop(LINEAR, 1e-16, &[1.0, 1e-7, 1e-7, 1e-7]), None);
+    assert_eq!(stop(LINEAR, 1e-16, &[1.0, 1e-7, 1e-7, 1e-7, 1e-7]), None);
 }
 
 #[test]
