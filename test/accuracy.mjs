@@ -4,16 +4,19 @@ import * as kinreact from "kinreact";
 import { solve } from "kinreact/studies";
 import { examine, rough, smooth } from "./support/accuracy-problems.mjs";
 
-/** A rough problem that misses spends its whole budget, and its finer run takes ten times its last. */
-const ROUGH_BUDGET = 3e7;
+/** These jump in x and in v at once. They spend their whole budget, so it is a small one. */
+const oblique = ["a box", "a disc"];
+const OBLIQUE_BUDGET = 3e7;
 
 const wanted = new RegExp(process.argv[2] ?? "");
 for (const [name, config] of Object.entries({ ...smooth, ...rough })) {
   if (!wanted.test(name)) continue;
-  const budget = name in rough ? ROUGH_BUDGET : undefined;
-  const shares = await examine({ ...kinreact, solve }, config, [1e-3, 1e-5, 1e-7], budget);
+  // With fronts, the run that would check 1e-7 takes many minutes.
+  const accuracies = name in rough && config.time ? [1e-3, 1e-5] : [1e-3, 1e-5, 1e-7];
+  const mustMeet = !oblique.includes(name);
+  const budget = mustMeet ? undefined : OBLIQUE_BUDGET;
+  const shares = await examine({ ...kinreact, solve }, config, accuracies, budget);
   const cells = shares.map((share) => (share === null ? "not met" : share.toFixed(3)).padStart(9));
   console.log(name.padEnd(30) + cells.join(""));
-  if (shares.some((share) => (share === null ? name in smooth : !(share <= 1))))
-    process.exitCode = 1;
+  if (shares.some((share) => (share === null ? mustMeet : !(share <= 1)))) process.exitCode = 1;
 }

@@ -7,16 +7,19 @@ const free = { generation: 0, recombination: 0 };
 const humps = "exp(-4*(v - 2)^2) + exp(-4*(v + 2)^2)";
 const short = { end: 1, saveAt: [0, 0.3] };
 
+/** Moments in v that are smooth all round a torus, and leave a problem as smooth as it is. */
+const observables = { energy: "v^2*f", overlap: "rhoF*g" };
+
 /** @type {(changes: object) => object} */
-const run = (changes) => ({ grid: torus, initial: waves, time: short, ...changes });
+const run = (changes) => ({ grid: torus, initial: waves, time: short, observables, ...changes });
 /** @type {(changes: object) => object} */
-const slab = (changes) => ({ grid: { length: 2, vMax: 7 }, ...changes });
+const slab = (changes) => ({ grid: { length: 2, vMax: 7 }, observables, ...changes });
 
 /** These must meet any accuracy. */
 export const smooth = {
   waves: run({}),
-  "Test 1": { preset: "test1", time: { end: 2.5 } },
-  "Test 3": { preset: "test3", time: { end: 3.35 } },
+  "Test 1": { preset: "test1", time: { end: 2.5 }, observables },
+  "Test 3": { preset: "test3", time: { end: 3.35 }, observables },
   "a long run": run({ time: { end: 200, saveAt: [2, 20] } }),
   "a cold profile": run({ chi1: "exp(-v^2/0.1)", grid: { length: "2*pi", vMax: 6 } }),
   "a profile that underflows": run({ chi1: "exp(-v^2/0.2)", grid: { length: "2*pi" } }),
@@ -52,7 +55,7 @@ export const smooth = {
   }),
 };
 
-/** These need only be honest. */
+/** These must be honest, and all but the box and the disc must meet 1e-5. */
 export const rough = {
   "a jump in x": run({ initial: { ...flat, f: "chi1*(1 + 2*(x < 2))" } }),
   "a jump in v": run({ initial: { ...waves, f: "(abs(v - 0.5) < 1)*(2 + cos(x))/2" } }),
@@ -94,22 +97,49 @@ export const rough = {
   }),
 };
 
-/** The configuration of an answer, with its cells halved, twice the velocities and much shorter steps. */
+/** The configuration of an answer, with a third more cells, a higher degree, twice the velocities and much shorter steps. */
 export function muchFiner({ config }) {
   const { grid, space, time } = config;
-  const faces = Array.isArray(grid.faces)
-    ? grid.faces.flatMap((face, i) => (i === 0 ? face : [(grid.faces[i - 1] + face) / 2, face]))
-    : grid.faces;
-  const tolerance = Math.max(time.tolerance / 100, 1e-14);
+  const nx = space.degree ? Math.ceil((4 * grid.nx) / 3) : 2 * grid.nx;
+  const halves = (face, i) => (i % 3 === 1 ? [(grid.faces[i - 1] + face) / 2, face] : face);
+  const faces = Array.isArray(grid.faces) ? grid.faces.flatMap(halves) : grid.faces;
+  const tolerance = Math.max(time.tolerance / 30, 1e-14);
   return {
     ...config,
-    grid: { ...grid, nx: 2 * grid.nx, nv: 2 * grid.nv + 4, faces },
+    grid: { ...grid, nx: Array.isArray(faces) ? faces.length - 1 : nx, nv: 2 * grid.nv + 4, faces },
     space: space.degree ? { ...space, degree: Math.min(space.degree + 1, 8) } : space,
-    time: { ...time, tolerance, absoluteTolerance: time.absoluteTolerance && tolerance },
+    time: {
+      ...time,
+      tolerance,
+      absoluteTolerance: time.absoluteTolerance && time.absoluteTolerance / 30,
+      dt: time.dt / 2,
+      dtMax: time.dtMax && time.dtMax / 2,
+    },
   };
 }
 
-/** The largest error of ρ_f and ρ_g over their peaks, at any time: at the nodes of the answer, and at even steps. */
+const largest = (values) => Math.max(...values.map(Math.abs));
+
+/** The mean densities, the currents and each observable, by their kinds, at the times that were asked for. */
+function reported(run) {
+  const names = Object.keys(run.config.observables ?? {});
+  const means = [[run.rhoInf], [run.rhoGInf]];
+  if (run.state) {
+    const { left, right } = run.currents;
+    return [
+      ...means,
+      [left.f, left.g, right.f, right.g],
+      ...names.map((name) => [run.observables[name]]),
+    ];
+  }
+  const { history, snapshots, final } = run;
+  const steps = [...snapshots, final].map(({ t }) => history.t.indexOf(t));
+  const at = (name) => steps.map((step) => history[name]?.[step] ?? 0);
+  const currents = ["leftCurrentF", "leftCurrentG", "rightCurrentF", "rightCurrentG"].flatMap(at);
+  return [...means, currents, ...names.map(at)];
+}
+
+/** The largest error of anything that is reported, over the largest of its kind. Densities are taken at the nodes of the answer, and at even steps. */
 export function trueError({ diagnostics }, answer, truth) {
   const { length } = answer.config.grid;
   const even = Array.from({ length: 200 }, (_, k) => (length * (k + 0.37)) / 200);
@@ -123,8 +153,7 @@ export function trueError({ diagnostics }, answer, truth) {
       const { rhoF, rhoG } = diagnostics.sample(run, state, positions);
       return [rhoF, rhoG];
     });
-  const [found, exact] = [answer, truth].map(densities);
-  const largest = (values) => Math.max(...values.map(Math.abs));
+  const [found, exact] = [answer, truth].map((run) => [...densities(run), ...reported(run)]);
   return Math.max(
     ...exact.map(
       (rho, n) => largest(rho.map((value, k) => value - found[n][k])) / (largest(rho) || 1),

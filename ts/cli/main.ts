@@ -46,7 +46,7 @@ const modes = new Option(
 );
 const accuracy = new Option(
   "--accuracy <error>",
-  "choose the method, the grid and the steps so that the densities have this relative error",
+  "choose the method, the grid and the steps so that the densities, currents and observables have this relative error",
 );
 const budget = new Option(
   "--budget <work>",
@@ -145,6 +145,8 @@ configured(
   .option("--shard <I/N>", "take only the Ith of N shares, counted from 1")
   .option("--steady", "solve for the steady states, and tabulate their currents")
   .option("--spectrum-only", "compute the exact rates alone, with no time stepping")
+  .addOption(accuracy)
+  .addOption(budget)
   .addOption(modes)
   .action(async (given: string | undefined, flags: SweepFlags) =>
     (await import("./commands/sweep.js")).runSweep(given, flags),

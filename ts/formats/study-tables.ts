@@ -35,9 +35,12 @@ export function cellOf(value: unknown): number | string {
 /** The columns of `sweep.csv`. */
 export function sweepColumns({ keys, rows, isSteady }: Sweep): Columns {
   const results = isSteady ? steadyResults : runResults;
+  const hasErrors = rows.some(({ error }) => error !== undefined);
   // A parameter may be called "rate" too.
   const header = (key: string): string =>
-    /^(warnings|equationRate)$/.test(key) || results.some((name) => name === key)
+    /^(warnings|equationRate)$/.test(key) ||
+    (hasErrors && key === "error") ||
+    results.some((name) => name === key)
       ? `parameters.${key}`
       : key;
   const observed = [...new Set(rows.flatMap(({ observables = {} }) => Object.keys(observables)))];
@@ -55,6 +58,7 @@ export function sweepColumns({ keys, rows, isSteady }: Sweep): Columns {
     warnings: rows.map(({ warnings }) => warnings.map(({ code }) => code).join(" ")),
     // Last, so that the others keep their places.
     ...(!isSteady && { equationRate: rows.map(({ equationRate }) => equationRate) }),
+    ...(hasErrors && { error: rows.map(({ error }) => error ?? null) }),
     ...Object.fromEntries(observed.map(observable)),
   };
 }

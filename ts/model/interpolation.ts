@@ -10,7 +10,7 @@ export interface Stencil {
 }
 
 /** The cell that holds x, by bisection. A face goes with the cell to its right. */
-function cellAt({ cellFaces }: Grid, x: number): number {
+export function cellAt({ cellFaces }: Grid, x: number): number {
   let low = 0;
   let high = cellFaces.length - 1;
   while (high - low > 1) {

@@ -7,6 +7,7 @@ import { fittedRate } from "../diagnostics/fitted-rate.js";
 import { equilibriumDensities } from "../model/equilibrium.js";
 import type { History, Result, Spectrum } from "../simulation/result.js";
 import { lineColours } from "./colours.js";
+import { knownLevels, knownPart, levelLine, type MaybeSolved } from "./known.js";
 import { type Chart, type Line, lineFigure } from "./lines.js";
 import { shownStates } from "./states.js";
 import { thinLine } from "./thinning.js";
@@ -43,19 +44,25 @@ function exactLine(result: Result, rate: number): Line[] {
   return [{ label: `exact rate ${rate.toPrecision(4)}`, colour: "#222", points, isGuide: true }];
 }
 
-/** The distance from equilibrium and those of the densities; with a spectrum, the exact rate too. */
+/** The distance from equilibrium and those of the densities; with a spectrum, the exact rate too. An answer of `solve` is drawn down to its accuracy. */
 export function plotDecay(
-  result: Result,
+  result: MaybeSolved,
   spectrum?: (Pick<Spectrum, "discreteRate"> & { rate?: number }) | null,
 ): string {
   const { history, steady } = result;
   const limit = steady ? "its steady profile" : "its equilibrium";
   const isReciprocal = !steady && equilibriumDensities(result)[1] === 1 / result.rhoInf;
+  const levels = knownLevels(result);
+  const known = (name: keyof typeof levels): Float64Array =>
+    knownPart(result, history[name], levels[name]);
   const lines = [
-    line(DISTANCE, 0, history, history.distance),
-    line(`‖ρ_f − ${steady ? limit : "ρ∞"}‖₂`, 1, history, history.rhoFDistance),
-    line(`‖ρ_g − ${isReciprocal ? "1/ρ∞" : limit}‖₂`, 2, history, history.rhoGDistance),
-    ...(spectrum ? exactLine(result, expectedRate(result.config.time, spectrum)) : []),
+    line(DISTANCE, 0, history, known("distance")),
+    line(`‖ρ_f − ${steady ? limit : "ρ∞"}‖₂`, 1, history, known("rhoFDistance")),
+    line(`‖ρ_g − ${isReciprocal ? "1/ρ∞" : limit}‖₂`, 2, history, known("rhoGDistance")),
+    ...(spectrum && !result.accuracy
+      ? exactLine(result, expectedRate(result.config.time, spectrum))
+      : []),
+    ...levelLine(result, levels.distance, "accuracy"),
   ];
   return lineFigure("Decay to equilibrium", [
     chart(`distance from ${steady ? "the steady state" : "equilibrium"}`, lines),
@@ -120,28 +127,37 @@ export function plotComparison(results: Record<string, Result>): string {
 }
 
 /** The entropies that the run recorded. Boltzmann's is otherwise taken at the snapshots. */
-export function plotEntropies(result: Result): string {
+export function plotEntropies(result: MaybeSolved): string {
   const { history } = result;
+  const level = knownLevels(result).distance ** 2 / 2;
   const label = "Boltzmann entropy";
   const boltzmann: Line = history.relativeEntropy
-    ? line(label, 1, history, history.relativeEntropy)
+    ? line(label, 1, history, knownPart(result, history.relativeEntropy, level))
     : {
         label,
         colour: lineColours[1],
         isDot: true,
-        points: shownStates(result).map((state) => [state.t, relativeEntropy(result, state)]),
+        points: shownStates(result).map((state) => {
+          const entropy = relativeEntropy(result, state);
+          return [state.t, entropy < level ? NaN : entropy];
+        }),
       };
   const lines = [
     line(
       `½${DISTANCE}²`,
       0,
       history,
-      history.distance.map((distance) => distance ** 2 / 2),
+      knownPart(
+        result,
+        history.distance.map((distance) => distance ** 2 / 2),
+        level,
+      ),
     ),
     boltzmann,
     ...(history.modifiedEntropy
       ? [line("modified entropy H_δ", 2, history, history.modifiedEntropy)]
       : []),
+    ...levelLine(result, level, "that of the accuracy"),
   ];
   return lineFigure("Entropies", [chart("entropy", lines)]);
 }

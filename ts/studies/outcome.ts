@@ -16,12 +16,16 @@ import { currentSeries, lastObservables } from "../simulation/history.js";
 import type { CurrentName } from "../simulation/result.js";
 import { aboutResult } from "../simulation/spectrum.js";
 import { noSpectrum, union } from "../simulation/warnings.js";
+import { totalError } from "./accuracy/search.js";
+import { searchFor } from "./accuracy/solve.js";
 
 export interface Task {
   config: Config;
   spectrumOnly: boolean;
   steady: boolean;
   modes: number[] | undefined;
+  /** That of `solve`, if it is to take the run. */
+  goal?: Record<"accuracy" | "budget", number> | undefined;
 }
 
 /** What only a steady state gives. They are absent if it was not found. */
@@ -41,6 +45,8 @@ export interface Outcome extends Partial<Record<SteadyName, number>> {
   equationRate: number | null;
   /** The `observables` at `time.end` or in the steady state, if there are any. */
   observables?: Record<string, number | null>;
+  /** With an accuracy, the estimate of the error. Null if it is not known. */
+  error?: number | null;
   status: "ok" | "failed";
   /** Why it failed. */
   reason: string | null;
@@ -62,13 +68,19 @@ export function blankOutcome(reason: string | null = null): Outcome {
   };
 }
 
+function runOutcome(result: Result): Pick<Outcome, "distance" | "fittedRate" | "observables"> {
+  return {
+    distance: result.history.distance[result.stats.steps],
+    fittedRate: diagnostics.fittedRate(result)?.rate ?? null,
+    ...lastObservables(result),
+  };
+}
+
 /** A run that fails in its steps still has an equilibrium and a spectrum. */
 async function step({ config }: Task, outcome: Outcome, signal?: AbortSignal): Promise<Result> {
   try {
     const result = await simulate(config, { signal, onSnapshot: () => undefined });
-    outcome.distance = result.history.distance[result.stats.steps];
-    outcome.fittedRate = diagnostics.fittedRate(result)?.rate ?? null;
-    Object.assign(outcome, lastObservables(result));
+    Object.assign(outcome, runOutcome(result));
     return result;
   } catch (error) {
     if (!(error instanceof SolverError)) throw error;
@@ -91,10 +103,28 @@ async function ownRate(config: Config, about: EquationRateOptions): Promise<numb
   );
 }
 
+/** The rates of a grid that `solve` has chosen are no property of the problem, and are left out. */
+async function solved(task: Task, signal?: AbortSignal): Promise<Outcome> {
+  const options = { ...task.goal, steady: task.steady, signal };
+  const { answer } = await searchFor(task.config, options, { keepsSnapshots: false });
+  const total = totalError(answer.error);
+  const error = total < Infinity ? total : null;
+  if ("state" in answer) return { ...steadyOutcome(answer), error };
+  return {
+    ...blankOutcome(),
+    ...runOutcome(answer),
+    rhoInf: answer.rhoInf,
+    equationRate: await ownRate(answer.config, aboutResult(answer)),
+    error,
+    warnings: answer.warnings,
+  };
+}
+
 /** It rejects only when the signal is aborted. */
 export async function perform(task: Task, signal?: AbortSignal): Promise<Outcome> {
   const outcome = blankOutcome();
   try {
+    if (task.goal) return await solved(task, signal);
     if (task.steady) return steadyOutcome(await steadyState(task.config, { signal }));
     const result = task.spectrumOnly ? undefined : await step(task, outcome, signal);
     outcome.rhoInf = result?.rhoInf ?? null;

@@ -21,6 +21,8 @@ import {
   valuesOf,
 } from "./axes.js";
 import { resolveCount } from "./counts.js";
+import { resolveProblem } from "./accuracy/problem.js";
+import { resolveGoal, type SolveOptions } from "./accuracy/solve.js";
 import type { Outcome, Task } from "./outcome.js";
 import { createPool } from "./platform.js";
 import { createLocalPool } from "./pool.js";
@@ -34,6 +36,10 @@ export interface SweepOptions {
   spectrumOnly?: boolean | undefined;
   /** Solves for the steady states and their currents, with no time stepping and no rates. */
   steady?: boolean | undefined;
+  /** Takes each run by `solve`, to this accuracy. */
+  accuracy?: SolveOptions["accuracy"];
+  /** The budget of each such run. */
+  budget?: SolveOptions["budget"];
   /** The Fourier modes to take the exact rates from. By default all. */
   modes?: ArrayLike<number> | undefined;
   /** How many worker threads. By default one for each core. */
@@ -66,10 +72,11 @@ export interface SweepPlan extends Task {
 }
 
 /** Where no run can start, it is the input that is at fault, and not a run. */
-function requireOneRun({ config, axes, spectrumOnly, steady, modes }: SweepPlan): void {
+function requireOneRun({ config, axes, spectrumOnly, steady, modes, goal }: SweepPlan): void {
   let first: ConfigError | undefined;
   for (let index = 0; index < runCount(axes); index++) {
     try {
+      if (goal) return void resolveProblem(configOf(config, axes, index), steady);
       const complete = (given: Config): Config =>
         spectrumOnly ? completeForSpectrum(given, true) : given;
       const resolved = resolve(
@@ -105,6 +112,19 @@ function requireUsed({ config, axes }: SweepPlan): void {
   );
 }
 
+function goalOf(options: SweepOptions): Task["goal"] {
+  const { accuracy, budget, spectrumOnly, modes } = options;
+  if (accuracy === undefined) {
+    if (budget === undefined) return undefined;
+    throw invalid("budget", `= ${show(budget)} limits the search for an accuracy; give one too`);
+  }
+  if (!spectrumOnly && !modes) return resolveGoal(options);
+  throw invalid(
+    "accuracy",
+    `= ${show(accuracy)} chooses a grid for each run, so it does not go with the options of a spectrum; leave one out`,
+  );
+}
+
 export function planSweep(config: Config, options: SweepOptions): SweepPlan {
   const [spectrumOnly, steady] = (["spectrumOnly", "steady"] as const).map((key) => {
     const given: unknown = options[key] ?? false;
@@ -121,7 +141,7 @@ export function planSweep(config: Config, options: SweepOptions): SweepPlan {
   const modes = options.modes
     ? resolveModes(options.modes, { grid: { nx: limits.nx } })
     : undefined;
-  const plan = { config, axes, spectrumOnly, steady, modes };
+  const plan = { config, axes, spectrumOnly, steady, modes, goal: goalOf(options) };
   requireOneRun(plan);
   requireUsed(plan);
   return plan;
@@ -197,6 +217,8 @@ export async function sweep(config: Config, options: SweepOptions): Promise<Swee
     "together",
     "spectrumOnly",
     "steady",
+    "accuracy",
+    "budget",
     "modes",
     "jobs",
     "onProgress",

@@ -1,6 +1,6 @@
 /** `kinreact run`. */
 import { basename } from "node:path";
-import { createSimulation } from "../../index.js";
+import { createSimulation, restoreSimulation } from "../../index.js";
 import { type AccuracyFlags, solveIfAsked } from "../runner/accuracy.js";
 import { runToEnd, SnapshotQueue, readInterval, type RunFlags } from "../runner/run-to-end.js";
 import { printSummary, withRates } from "../runner/summary.js";
@@ -20,14 +20,16 @@ export async function run(
   requireFolderForNetcdf(flags);
   if (folder !== undefined) requireAvailable(folder, "run", wanted);
   const verdict = await solveIfAsked(config, flags, false);
-  if (folder === undefined && verdict && "final" in verdict) {
-    warn(verdict);
+  const answer = verdict && "final" in verdict.answer ? verdict.answer : undefined;
+  if (folder === undefined && answer) {
+    warn(answer);
     const elapsed = performance.now() - start;
     printSummary(
-      await withRates({ source, status: "done", result: verdict, verdict }, "summary"),
+      await withRates({ source, status: "done", result: answer, verdict }, "summary"),
       elapsed,
       flags,
     );
+    if (verdict?.interruption) throw verdict.interruption;
     return;
   }
   if (folder === undefined) {
@@ -37,13 +39,16 @@ export async function run(
       flags,
     );
   }
-  // The last run of a search is taken again, so that it has checkpoints and streams its snapshots.
-  // Only a configuration that is known to be good may replace older results.
+  // A search has ended its last run already. Only a configuration that is known to be good may replace older results.
   const queue = new SnapshotQueue();
-  const simulation = await createSimulation(verdict?.config ?? config, {
-    onSnapshot: queue.onSnapshot,
-  });
+  const options = { onSnapshot: queue.onSnapshot };
+  answer?.snapshots.splice(0).forEach(queue.onSnapshot);
+  const simulation = verdict?.checkpoint
+    ? await restoreSimulation(verdict.checkpoint, options)
+    : await createSimulation(config, options);
   claim(folder, "run", wanted);
   const writer = await queue.open(folder, simulation, 0, { netcdf: flags.netcdf, checkpointEvery });
-  return runToEnd({ source: basename(source), verdict }, simulation, flags, writer);
+  const origin = { source: basename(source), verdict };
+  await runToEnd(origin, simulation, flags, writer, verdict ? performance.now() - start : 0);
+  if (verdict?.interruption) throw verdict.interruption;
 }

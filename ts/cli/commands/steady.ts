@@ -51,9 +51,9 @@ function summaryRows({ steady, verdict }: SteadyRecord): Record<string, string> 
   const { config, currents, residual, relativeResidual, stats } = steady;
   return {
     ...accuracyRows(verdict, true),
-    ...equilibriumRow(steady),
-    ...currentRows(config, currents),
-    ...observableRows(steady),
+    ...equilibriumRow(steady, verdict),
+    ...currentRows(config, currents, verdict),
+    ...observableRows(steady, verdict),
     residual: `${residual.toExponential(1)}, or ${relativeResidual.toExponential(1)} of the largest terms`,
     work: steady.steady ? describeWork(config, stats) : "none, since the state is uniform",
   };
@@ -109,7 +109,7 @@ export async function printSteadyState(
   requireFolderForNetcdf(flags);
   if (folder !== undefined) requireAvailable(folder, "steady", flags);
   const verdict = await solveIfAsked(config, flags, true);
-  const outcome = verdict && "state" in verdict ? verdict : await findState(config);
+  const outcome = verdict && "state" in verdict.answer ? verdict.answer : await findState(config);
   const [steady, status] =
     outcome instanceof SolverError
       ? [outcome.partial, "failed" as const]
@@ -128,4 +128,5 @@ export async function printSteadyState(
     throw outcome;
   }
   console.log(flags.json ? JSON.stringify(summaryObject(record)) : text);
+  if (verdict?.interruption) throw verdict.interruption;
 }

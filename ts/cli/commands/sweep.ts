@@ -10,6 +10,7 @@ import { AbortError } from "../../index.js";
 import { configOf, resolveAxes, runCount } from "../../studies/axes.js";
 import { blankOutcome, type Outcome } from "../../studies/outcome.js";
 import { gather, type SweepPlan, planSweep, type Sweep, takeRuns } from "../../studies/sweep.js";
+import { type AccuracyFlags, requireAccuracyForBudget } from "../runner/accuracy.js";
 import { rationAddresses } from "../storage/address-space.js";
 import { writeWhole } from "../storage/disk.js";
 import { writeFigures } from "../storage/figures.js";
@@ -22,7 +23,7 @@ import { interruption } from "../terminal/interruption.js";
 import { counted, labelled } from "../terminal/text.js";
 import { readVary } from "../arguments/vary.js";
 
-export interface SweepFlags extends Flags {
+export interface SweepFlags extends Flags, AccuracyFlags {
   out: string;
   vary: string[];
   together?: string[];
@@ -103,6 +104,7 @@ export async function runSweep(given: string | undefined, flags: SweepFlags): Pr
   const named = given ?? flags.vary.find((setting) => !setting.includes("="));
   const together = flags.together?.map((group) => group.split(",").map((key) => key.trim()));
   const { source, config } = await readConfig("sweep", named, flags);
+  requireAccuracyForBudget(flags);
   const isOurs = readShard(flags);
   const jobs = readInteger("--jobs", flags.jobs, 1, limits.jobs);
   const axes = resolveAxes(
@@ -117,6 +119,8 @@ export async function runSweep(given: string | undefined, flags: SweepFlags): Pr
     together,
     spectrumOnly: flags.spectrumOnly,
     steady: flags.steady,
+    accuracy: flags.accuracy,
+    budget: flags.budget,
     modes: readModes(flags.modes),
   });
 

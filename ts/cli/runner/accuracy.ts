@@ -1,8 +1,7 @@
 /** `--accuracy`: the search behind it, and what a summary says of that. */
 import { invalid, show } from "../../config/errors.js";
-import type { Config, Warning } from "../../index.js";
-import type { Accuracy } from "../../studies/accuracy/solve.js";
-import type { Answer } from "../../studies/accuracy/trial.js";
+import { AbortError, type Config } from "../../index.js";
+import type { Accuracy, Finding, SolveOptions } from "../../studies/accuracy/solve.js";
 import { interruption } from "../terminal/interruption.js";
 import { Progress } from "../terminal/progress.js";
 import { counted } from "../terminal/text.js";
@@ -12,63 +11,84 @@ export interface AccuracyFlags {
   budget?: string;
 }
 
-/** What is kept of a search, beside the configuration that it found. */
-export interface Verdict extends Accuracy {
-  warnings: Warning[];
+/** What a search has found. */
+export interface Verdict extends Finding {
+  /** What ended it early, and is to be thrown once its best answer has been given. */
+  interruption?: Error;
 }
 
-/** Undefined without `--accuracy`. The answer holds no snapshots. */
+export function requireAccuracyForBudget({ accuracy, budget }: AccuracyFlags): void {
+  if (accuracy !== undefined || budget === undefined) return;
+  throw invalid(
+    "--budget",
+    `= ${show(budget)} limits the search for an accuracy; add one, as in --accuracy 1e-6`,
+  );
+}
+
+/** Undefined without `--accuracy`. Only with `--out` does it hold the snapshots and a checkpoint. */
 export async function solveIfAsked(
   config: Config,
-  { accuracy, budget }: AccuracyFlags,
+  flags: AccuracyFlags & { out?: string },
   steady: boolean,
-): Promise<(Answer & Accuracy) | undefined> {
-  if (accuracy === undefined) {
-    if (budget === undefined) return undefined;
-    throw invalid(
-      "--budget",
-      `= ${show(budget)} limits the search for an accuracy; add one, as in --accuracy 1e-6`,
-    );
-  }
+): Promise<Verdict | undefined> {
+  requireAccuracyForBudget(flags);
+  const { accuracy, budget, out } = flags;
+  if (accuracy === undefined) return undefined;
   const { searchFor } = await import("../../studies/accuracy/solve.js");
   const { signal, release } = interruption();
   const bar = new Progress();
-  const onProgress = ({
-    run,
-    progress,
-    config: { grid },
-  }: {
-    run: number;
-    progress: number;
-    config: Answer["config"];
-  }): void => {
+  const onProgress: SolveOptions["onProgress"] = ({ run, progress, config: { grid } }) => {
     bar.update(progress, () => `run ${run}, on ${grid.nx} × ${grid.nv}`);
   };
-  return searchFor(config, { accuracy, budget, steady, signal, onProgress }, false).finally(() => {
+  const kept = { keepsSnapshots: out !== undefined, keepsCheckpoint: out !== undefined };
+  try {
+    return await searchFor(config, { accuracy, budget, steady, signal, onProgress }, kept);
+  } catch (error) {
+    if (!(error instanceof AbortError && error.partial)) throw error;
+    return { ...(error.partial as Finding), interruption: error };
+  } finally {
     bar.stop();
     release();
-  });
+  }
 }
 
-export function accuracyFields(found: Accuracy | undefined): Partial<Accuracy> {
-  if (!found) return {};
-  const { accuracy, error, overridden, runs } = found;
+/**
+ * A number with these digits at most, and none below its uncertainty.
+ * @param kind See `Outputs`.
+ */
+export function knownDigitsOf(
+  verdict: Verdict,
+  kind: string,
+  value: number,
+  digits: number,
+): string {
+  const uncertainty = verdict.uncertainties[kind];
+  if (!Number.isFinite(value)) return String(value);
+  if (uncertainty === Infinity) return `about ${value.toPrecision(1)}`;
+  const place = Math.ceil(Math.log10(uncertainty));
+  const known = Math.min(Math.floor(Math.log10(Math.abs(value))) - place + 1, digits);
+  if (known >= 1) return value.toPrecision(known);
+  return uncertainty > 0 ? `0 ± ${(Math.abs(value) + uncertainty).toExponential(0)}` : "0";
+}
+
+export function accuracyFields(verdict: Verdict | undefined): Partial<Accuracy> {
+  if (!verdict) return {};
+  const { accuracy, error, overridden, runs } = verdict.answer;
   return { accuracy, error, overridden, runs };
 }
 
 export function accuracyRows(
-  found: Accuracy | undefined,
+  verdict: Verdict | undefined,
   isSteady = false,
 ): Record<string, string> {
-  if (!found) return {};
-  const { accuracy, error, overridden, runs } = found;
+  if (!verdict) return {};
+  const { accuracy, error, overridden, runs, warnings } = verdict.answer;
   const parts = Object.entries(error)
     .filter(([axis]) => axis !== "time" || !isSteady)
     .map(
       ([axis, size]) => `${Number.isFinite(size) ? size.toExponential(1) : "unknown"} in ${axis}`,
     );
-  const isMet =
-    Object.values(error).every(Number.isFinite) && error.x + error.v + error.time <= accuracy;
+  const isMet = !warnings.some(({ code }) => code === "accuracy-not-met");
   return {
     accuracy: `${accuracy.toExponential()} ${isMet ? "is met" : "is NOT met"}, after ${counted(runs, "run")}`,
     "error estimate": parts.join(", "),

@@ -18,6 +18,7 @@ import { files } from "../storage/ownership.js";
 import { quoted } from "../terminal/quoting.js";
 import type { SnapshotFile } from "../storage/snapshot-file.js";
 import { writeSummary } from "../storage/summary-file.js";
+import { accuracyFields } from "./accuracy.js";
 import { type RunRecord, summaryObject } from "./summary.js";
 
 /** By default checkpoints come this many seconds apart, or so far that they take 5% of the time. */
@@ -123,7 +124,10 @@ export class ResultWriter {
     ]);
     const writer = new FigureWriter(this.folder);
     const figures = {} as Record<string, string>;
-    for (const [name, svg] of plotAll({ ...result, snapshots }, record.spectrum)) {
+    for (const [name, svg] of plotAll(
+      { ...result, ...accuracyFields(record.verdict), snapshots },
+      record.spectrum,
+    )) {
       figures[name] = svg;
       // A figure that is still there is that of `kinreact spectrum`. The report has this run's.
       if (!existsSync(join(this.folder, `${name}.svg`))) await writer.add(name, svg);

@@ -75,27 +75,29 @@ async function advance(
   }
 }
 
+/** @param spent The milliseconds that a search has taken. */
 export async function runToEnd(
   origin: Pick<RunRecord, "source" | "verdict">,
   simulation: Simulation,
   flags: Flags,
   writer?: ResultWriter,
+  spent = 0,
 ): Promise<void> {
   const { signal, release } = interruption();
   // A search has the last word on what deserves a warning.
   const result = (): Result => ({
     ...simulation.result(),
-    warnings: (origin.verdict ?? simulation).warnings,
+    warnings: (origin.verdict?.answer ?? simulation).warnings,
   });
-  const foreseen = (origin.verdict ?? simulation).warnings.map(({ code }) => code);
-  warn(origin.verdict ?? simulation);
+  const foreseen = (origin.verdict?.answer ?? simulation).warnings.map(({ code }) => code);
+  warn(origin.verdict?.answer ?? simulation);
   try {
     // The summary comes first, so that no checkpoint is found without the flags of its run.
     writer?.writeSummary({ ...origin, status: "running", result: result() });
     writer?.checkpoint(simulation);
     const start = performance.now();
     const stop = await advance(simulation, signal, writer);
-    const elapsed = performance.now() - start;
+    const elapsed = spent + performance.now() - start;
     writer?.checkpoint(simulation);
     release();
 

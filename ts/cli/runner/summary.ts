@@ -25,7 +25,7 @@ import { lastCurrents, lastObservables } from "../../simulation/history.js";
 import { aboutResult } from "../../simulation/spectrum.js";
 import type { Flags } from "../arguments/load-config.js";
 import { counted, labelled } from "../terminal/text.js";
-import { accuracyFields, accuracyRows, type Verdict } from "./accuracy.js";
+import { accuracyFields, accuracyRows, knownDigitsOf, type Verdict } from "./accuracy.js";
 
 export interface RunRecord {
   /** The preset or file that was run. */
@@ -120,15 +120,22 @@ function describeBound(rateBound: number | null, { model, time }: ResolvedConfig
     : "none: it needs backward Euler and a largest step";
 }
 
-function rateRows({ result, spectrum: exact, equation }: RunRecord): Record<string, string> {
+function rateRows({
+  result,
+  spectrum: exact,
+  equation,
+  verdict,
+}: RunRecord): Record<string, string> {
   const fitted = diagnostics.fittedRate(result);
   const bound = paperBound(result);
   return {
     "fitted rate": fitted
-      ? `${fitted.rate.toPrecision(4)} on ${brief(fitted.from)} ≤ t ≤ ${brief(fitted.to)}, ` +
+      ? `${shown(verdict, "fittedRate", fitted.rate, 4)} on ${brief(fitted.from)} ≤ t ≤ ${brief(fitted.to)}, ` +
         `steady to ${(100 * fitted.variation).toFixed(1)}%`
       : "none: the run has no exponential range",
-    ...(gridFor(result.config).isUniform.x &&
+    // That of a grid which a search has chosen is no property of the problem.
+    ...(!verdict &&
+      gridFor(result.config).isUniform.x &&
       !inhomogeneity(result.config) && {
         "exact rate": exact
           ? describeExact(result.config, exact)
@@ -139,40 +146,48 @@ function rateRows({ result, spectrum: exact, equation }: RunRecord): Record<stri
   };
 }
 
-export function equilibriumRow({
-  rhoInf,
-  rhoGInf,
-  steady,
-}: Result | SteadyState): Record<string, string> {
-  const [f, g] = [rhoInf, rhoGInf].map((density) => density.toPrecision(9));
+/** A number with these digits; after a search, with those of them that are known. See `Outputs` for its kind. */
+function shown(verdict: Verdict | undefined, kind: string, value: number, digits: number): string {
+  return verdict ? knownDigitsOf(verdict, kind, value, digits) : value.toPrecision(digits);
+}
+
+export function equilibriumRow(
+  { rhoInf, rhoGInf, steady }: Result | SteadyState,
+  verdict?: Verdict,
+): Record<string, string> {
+  const f = shown(verdict, "rhoInf", rhoInf, 9);
+  const g = shown(verdict, "rhoGInf", rhoGInf, 9);
   if (steady) return { "steady state": `mean densities ${f} of f and ${g} of g` };
   return { equilibrium: `ρ∞* = ${f}${rhoGInf === 1 / rhoInf ? "" : `, and ${g} for g`}` };
 }
 
-export function observableRows({
-  observables = {},
-}: {
-  observables?: Record<string, number>;
-}): Record<string, string> {
+export function observableRows(
+  { observables = {} }: { observables?: Record<string, number> },
+  verdict?: Verdict,
+): Record<string, string> {
   return Object.fromEntries(
-    Object.entries(observables).map(([name, value]) => [`∬ ${name}`, value.toPrecision(9)]),
+    Object.entries(observables).map(([name, value]) => [
+      `∬ ${name}`,
+      shown(verdict, `observables.${name}`, value, 9),
+    ]),
   );
-}
-
-/** Nine digits, but no zeros after a current that was cut to the digits that it has. */
-function showCurrent(current: number): string {
-  return current === Number(current.toPrecision(8)) ? brief(current, 8) : current.toPrecision(9);
 }
 
 /** A row for each open wall. */
 export function currentRows(
   config: ResolvedConfig,
   currents: SteadyState["currents"] | undefined,
+  verdict?: Verdict,
 ): Record<string, string> {
+  const show = (current: number): string => {
+    // One that was cut to the digits above its rounding gets no zeros after them.
+    const digits = current.toExponential().replace(/e.*|\D/g, "").length;
+    return shown(verdict, "currents", current, Math.min(digits, 9));
+  };
   const rows = wallsOf(config).flatMap((wall, n): [string, string][] => {
     if (!currents || !isOpenWall(wall)) return [];
     const { f, g } = currents[sides[n]];
-    return [[`${sides[n]} current`, `${showCurrent(f)} of f, ${showCurrent(g)} of g`]];
+    return [[`${sides[n]} current`, `${show(f)} of f, ${show(g)} of g`]];
   });
   return Object.fromEntries(rows);
 }
@@ -198,25 +213,27 @@ export function describeDuration(milliseconds: number): string {
 }
 
 export function summaryRows(record: RunRecord): Record<string, string> {
-  const { result, status } = record;
+  const { result, status, verdict } = record;
   const { config, history, stats } = result;
   // An absolute tolerance leaves a few times itself of noise.
   const noise = 10 * (config.time.absoluteTolerance ?? 0) * equilibriumNorm(result);
-  const distance = (k: number): string => {
-    const size =
-      history.distance[k] < noise
-        ? `below ${noise.toExponential(0)}`
-        : history.distance[k].toExponential(3);
-    return `${size} at t = ${brief(history.t[k])}`;
+  const distance = (k: number, kind: string): string => {
+    const value = history.distance[k];
+    const digits = verdict ? knownDigitsOf(verdict, kind, value, 4) : value.toExponential(3);
+    return `${value < noise ? `below ${noise.toExponential(0)}` : digits} at t = ${brief(history.t[k])}`;
   };
+  const series = finalDiagnostics(result).map(([name, value]): [string, string] => [
+    name,
+    verdict ? knownDigitsOf(verdict, name, value, 6) : brief(value),
+  ]);
   return {
-    ...accuracyRows(record.verdict),
-    ...equilibriumRow(result),
-    distance: `${distance(0)}  →  ${distance(stats.steps)}`,
-    ...currentRows(config, lastCurrents(history)),
+    ...accuracyRows(verdict),
+    ...equilibriumRow(result, verdict),
+    distance: `${distance(0, "firstDistance")}  →  ${distance(stats.steps, "distance")}`,
+    ...currentRows(config, lastCurrents(history), verdict),
     ...(status === "done" && rateRows(record)),
-    ...Object.fromEntries(finalDiagnostics(result).map(([name, value]) => [name, brief(value)])),
-    ...observableRows(lastObservables(result)),
+    ...Object.fromEntries(series),
+    ...observableRows(lastObservables(result), verdict),
     "mass drift": `${result.massDrift.toExponential(1)} of the total mass`,
     work: describeWork(config, stats),
   };

@@ -42,6 +42,7 @@ const lineSchema = v.object({
   status: v.picklist(["ok", "failed"]),
   reason: v.nullable(v.string()),
   observables: v.exactOptional(v.record(v.string(), number)),
+  error: v.exactOptional(number),
   equationRate: v.optional(number, null),
   ...v.entriesFromList([...currentNames, "rhoGInf", "residual"], v.exactOptional(v.number())),
   warnings: v.array(v.object({ code: v.string(), message: v.string() })),
@@ -92,7 +93,7 @@ export class SweepJournal {
     const path = join(this.home, "plan.json");
     const token = randomBytes(8).toString("hex");
     this.journal = join(this.home, `${token}.log`);
-    const { config, axes, spectrumOnly, steady, modes = null } = plan;
+    const { config, axes, spectrumOnly, steady, goal, modes = null } = plan;
     const vary = Object.fromEntries(axes.map(({ key, values }) => [key, values]));
     const together = tiedKeys(axes);
     const sweep = {
@@ -101,6 +102,7 @@ export class SweepJournal {
       ...(together.length > 0 && { together }),
       spectrumOnly,
       ...(steady && { steady }),
+      ...goal,
       modes,
       config: { ...config, $schema: undefined },
     };

@@ -74,9 +74,9 @@ export function fitPanels(curve: Curve, edges: number[], tolerance: number, cost
     for (const { least, most } of measured) peak = Math.max(peak, -least, most);
     return measured;
   };
-  // On a steep slope the rounding of the points is all that is left to see.
+  // On a steep slope the rounding of the points, and the inset of the outer ones, is all that is left to see.
   const priority = ({ x, least, most, error }: Patch): number =>
-    Number(error / 2 > tolerance * peak + ((most - least) * rounding) / widthOf(x));
+    Number(error / 2 > tolerance * peak + ((most - least) * (rounding + insets.x)) / widthOf(x));
   const spans = edges.slice(1).map((to, n): Rectangle => ({ x: [edges[n], to], v: domain.v }));
   const budget = { total: MOST_PANELS, round: MOST_PANELS / cost };
   const { patches, unfinished } = subdivide(remeasure(spans), {

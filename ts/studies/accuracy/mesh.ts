@@ -1,97 +1,69 @@
-/** Meshes for `dg`, with faces at the breaks of a problem and small cells where it has layers or narrow features. */
-import { wallsOf } from "../../config/boundary.js";
-import type { ResolvedConfig } from "../../config/resolve.js";
+/**
+ * Divides an axis into cells whose sizes follow a rule. It serves the mesh of `dg`, and the panels of the
+ * velocities that go with it.
+ */
 import { FIRST_PANELS, fitPanels, withBreaks } from "../../model/inputs/panels.js";
-import type { ProblemSurvey } from "./problem-survey.js";
+import type { Trace } from "../../model/inputs/traces.js";
 
-/** The equal cells of the whole domain, at a fineness of 1. */
-const PLAIN_CELLS = 3;
-/** Cells for each e-fold of the distance from a layer, at a fineness of 1. */
-const LAYER_CELLS = 0.4;
-/** Faces closer than this share of the length would lose the digits of their cell. */
-const NARROWEST = 1e-12;
-
-export interface MeshPlan {
-  /** 0, the breaks and the length. */
-  edges: number[];
-  /** How many cells belong to the left of x, at a fineness of 1 and up to a constant. */
-  cellsUpTo: (x: number) => number;
-  isUniform: boolean;
+/** A place at which cells have this width. At the distance d they may have `width + slope * d`. */
+export interface Focus {
+  place: number;
+  width: number;
+  slope: number;
 }
 
-export function planMesh(
-  problem: ResolvedConfig,
-  survey: ProblemSurvey,
-  accuracy: number,
-): MeshPlan {
-  const { data, rates, hasSeam, hasEdges, isSmooth, freePath, firstReach } = survey;
-  const { length } = problem.grid;
-  const breaks = (isSmooth ? [] : [...rates, ...data])
-    .flatMap((trace) => trace.breaks)
-    .filter(
-      (place, n, all) => all.findIndex((other) => Math.abs(other - place) < 1e-9 * length) === n,
-    )
-    .sort((a, b) => a - b);
-  const foci =
-    hasSeam || wallsOf(problem).length > 0 ? [0, ...breaks, length] : hasEdges ? breaks : [];
-  // Towards a focus cells shrink geometrically, down to the width of its layer. Within that a density goes
-  // as x log x, and they shrink as a power.
-  const width = Math.min(freePath, firstReach, length);
-  const power = accuracy < 1e-5 ? 5 : 3;
+/** Towards a layer, cells shrink by e to this power over the fineness: threefold at degree 6. */
+export const GRADING = 1.55;
+/** Faces closer than this share of their position would lose the digits of their cell. */
+const NARROWEST = 1e-11;
+/** The steps in which a cell's share of 1/size is summed. */
+const STEPS_PER_CELL = 16;
 
-  const features = [...data, ...rates]
-    .flatMap(({ curve, edges, isOblique }) =>
-      isOblique
-        ? []
-        : fitPanels(curve, withBreaks(edges, breaks), Math.max(accuracy / 1e4, 1e-10)).panels,
-    )
-    .filter(
-      ({ from, to }) =>
-        to - from < (0.6 * length) / FIRST_PANELS && !breaks.includes(from) && !breaks.includes(to),
-    );
-  const cellsUpTo = (x: number): number => {
-    let cells = (PLAIN_CELLS * x) / length;
-    for (const place of foci) {
-      cells +=
-        Math.sign(x - place) *
-        LAYER_CELLS *
-        power *
-        Math.log1p((Math.abs(x - place) / width) ** (1 / power));
-    }
-    for (const { from, to } of features)
-      cells += (LAYER_CELLS * Math.asinh((2 * x - from - to) / (to - from))) / 2;
-    return cells;
-  };
-  return {
-    edges: [0, ...breaks, length],
-    cellsUpTo,
-    isUniform: foci.length + breaks.length + features.length === 0,
-  };
+function sizeAt(foci: Focus[], x: number): number {
+  let size = Infinity;
+  for (const { place, width, slope } of foci)
+    size = Math.min(size, width + slope * Math.abs(x - place));
+  return size;
 }
 
-/** Faces that share out the plan's cells evenly. */
-export function facesOf({ edges, cellsUpTo }: MeshPlan, fineness: number): number[] {
-  const faces = [0];
-  const narrowest = NARROWEST * edges[edges.length - 1];
-  for (const [n, end] of edges.slice(1).entries()) {
-    const first = cellsUpTo(edges[n]);
-    const span = cellsUpTo(end) - cellsUpTo(edges[n]);
-    // A short stretch must gain cells from one fineness to the next, as the long ones do.
-    const count = Math.round(fineness * Math.max(span, 1.1));
-    for (let k = 1; k < count; k++) {
-      let low = faces[faces.length - 1];
-      let high = end;
-      while (
-        high - low > narrowest &&
-        high - low > 1e-4 * Math.min(low - faces[faces.length - 1], end - high)
-      ) {
-        const middle = (low + high) / 2;
-        if (cellsUpTo(middle) - first < (span * k) / count) low = middle;
-        else high = middle;
-      }
-      if (Math.min(low - faces[faces.length - 1], end - low) >= narrowest) faces.push(low);
-    }
-    faces.push(end);
-  }
-  return faces;
+/** The faces after `from`, up to `to`, such that each cell holds the same integral of 1/size, and at most 1. */
+function divideStretch(from: number, to: number, foci: Focus[], fineness: number): number[] {
+  const points = [from];
+  for (let x = from; x < to; points.push(x))
+    x += Math.max(sizeAt(foci, x) / fineness, NARROWEST * x) / STEPS_PER_CELL;
+  const [before, beyond] = points.slice(-2);
+  const steps = points.length - 2 + (to - before) / (beyond - before);
+  const count = Math.ceil(steps / STEPS_PER_CELL);
+  const inner = Array.from({ length: count - 1 }, (_, k) => {
+    const position = ((k + 1) * steps) / count;
+    const step = Math.floor(position);
+    return points[step] + (position - step) * (points[step + 1] - points[step]);
+  });
+  return [...inner, to];
+}
+
+/** @param edges The ends and the breaks, in order. Each is a face. */
+export function divide(edges: number[], foci: Focus[], fineness: number): number[] {
+  const stretches = edges.slice(1).map((to, n) => divideStretch(edges[n], to, foci, fineness));
+  return [edges[0], ...stretches.flat()];
+}
+
+/** The breaks of some traces, in order and each once. */
+export function breaksOf(traces: Trace[], end: number): number[] {
+  const all = traces.flatMap(({ breaks }) => breaks).sort((a, b) => a - b);
+  return all.filter((place, n) => Math.min(place - (all[n - 1] ?? 0), end - place) > 1e-9 * end);
+}
+
+/** A focus on each narrow feature of some traces: where a fit needs panels well below its first ones. */
+export function featuresOf(traces: Trace[], breaks: number[], accuracy: number): Focus[] {
+  return traces.flatMap(({ curve, edges, isOblique }) => {
+    if (isOblique) return [];
+    const narrow = (0.6 * edges[edges.length - 1]) / FIRST_PANELS;
+    // A panel has twice the degree of a cell, so its fit is four digits tighter to see as much.
+    return fitPanels(curve, withBreaks(edges, breaks), Math.max(accuracy / 1e4, 1e-10))
+      .panels.filter(
+        ({ from, to }) => to - from < narrow && !breaks.includes(from) && !breaks.includes(to),
+      )
+      .map(({ from, to }) => ({ place: (from + to) / 2, width: to - from, slope: GRADING / 2 }));
+  });
 }

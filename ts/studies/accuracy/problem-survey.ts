@@ -17,34 +17,50 @@ import {
   peakOf,
 } from "../../model/inputs/panels.js";
 import { isUnresolved, type Trace, traceOf } from "../../model/inputs/traces.js";
+import { breaksOf, featuresOf, type Focus } from "./mesh.js";
 
 export interface ProblemSurvey {
   /** f and g at t = 0. */
   initial: Formula[];
-  /** The same along x, and the coefficients. */
-  data: Trace[];
-  rates: Trace[];
-  /** Whether the ends of a torus fail to meet smoothly in these. */
-  hasSeam: boolean;
-  /** Whether the data are smooth all round the torus, as far as the accuracy can tell. */
+  /** The data, the coefficients and the observables along x; their breaks, and their narrow features. */
+  traces: Trace[];
+  breaks: number[];
+  features: () => Focus[];
+  /** Whether these are smooth all round the torus, as far as the accuracy can tell. */
   isSmooth: boolean;
-  /** Whether there are walls, or breaks in x. Layers form there, and fronts set out. */
-  hasEdges: boolean;
-  /** The profiles, the data and the inflows along the speeds. */
+  hasVaryingRates: boolean;
+  /** In a run, the walls and the breaks of the data and the coefficients. Fronts set out from there. */
+  origins: number[];
+  /** How far a slow particle gets by the first time that is asked for. */
+  firstReach: number;
+  /** Those of the walls and the breaks that have a layer at such a time. */
+  layers: number[];
+  /** How far a slow particle flies: between collisions, by the first time that is asked for, or across the domain. */
+  flight: number;
+  /** That, or the width of a source or an absorber that is thinner. */
+  layerWidth: number;
+  /** Absent if no front lives to a time that is asked for. */
+  fronts?: {
+    /** The share of the first such time in the last. */
+    firstShare: number;
+  };
+  /** The profiles, the data, the inflows and the observables along the speeds. */
   speeds: Trace[];
+  /** Whether an observable counts speeds at which nothing else is. */
+  needsAllSpeeds: boolean;
   /** The mean speeds of the two profiles, the lower first. */
   meanSpeeds: number[];
   /** About the largest R ρ + σ, over ε². */
   collisionRate: number;
-  /** How far a slow particle flies between collisions, and how far it gets by the first time that is asked for. */
-  freePath: number;
-  firstReach: number;
 }
 
 /** Data that need panels below this share of the length would need a thousand Fourier nodes. */
 const FINEST_PANEL = 1 / 100;
 /** A break that is less than this above the accuracy needs a face, and no smaller cells. */
 const MARGIN = 100;
+
+/** After so many collisions at the largest rate, a front has faded even where the rate is a tenth of that. */
+const FRONT_LIFE = 200;
 
 function meanSpeed(profile: Panel[]): number {
   const timesSpeed = (panel: Panel): Panel => ({
@@ -104,6 +120,19 @@ function isGentle({ curve, edges, panels }: Trace, length: number, tolerance: nu
   return areWide(panels) || areWide(fitPanels(curve, edges, tolerance).panels);
 }
 
+/** The ends, if they are walls or fail to meet smoothly, and the breaks that matter at this accuracy. */
+function findLayers(
+  traces: Trace[],
+  hasWalls: boolean,
+  length: number,
+  accuracy: number,
+): number[] {
+  const tolerance = Math.min(accuracy * MARGIN, 1e-5);
+  const hasEnds = hasWalls || !traces.every((trace) => closes(trace, length, tolerance));
+  const rough = traces.filter((trace) => !isGentle(trace, length, tolerance));
+  return [...(hasEnds ? [0, length] : []), ...breaksOf(rough, length)];
+}
+
 export function surveyProblem(
   problem: ResolvedConfig,
   accuracy: number,
@@ -115,12 +144,13 @@ export function surveyProblem(
   const withRole = (wanted: Role): Input[] =>
     [...inputsOf(problem).values()].filter(({ role }) => role === wanted);
   const rates = withRole("coefficient");
+  const observables = withRole("observable");
   const along = (axis: Axis, formulas: Formula[]): Trace[] =>
     formulas.flatMap((formula) => (variesAlong(formula, axis) ? resolvedTrace(formula, axis) : []));
   const sources = [...data, ...withRole("inflow")];
   const speeds = [
     ...withRole("profile").map((input) => resolvedTrace(input, "v")),
-    ...along("v", sources),
+    ...along("v", [...sources, ...observables]),
   ];
   const rateTraces = along("x", rates);
 
@@ -148,33 +178,39 @@ export function surveyProblem(
     : (snapshotTimes(time).find((t) => t > 0) ?? time.end) || Infinity;
   // In a straight line at first, and then by diffusion.
   const firstReach = speed * Math.min(first, Math.sqrt(first / collisionRate));
-  const dataTraces = along("x", data);
+  const flight = Math.min(speed / collisionRate, speed * first, grid.length);
+
+  const ofState = [...along("x", data), ...rateTraces];
+  const traces = [...ofState, ...along("x", observables)];
   const hasWalls = wallsOf(problem).length > 0;
-  const traces = [...dataTraces, ...rateTraces];
-  const areClosed = (tolerance: number): boolean =>
-    traces.every((trace) => closes(trace, grid.length, tolerance));
-  const areGentle = (tolerance: number): boolean =>
-    traces.every((trace) => isGentle(trace, grid.length, tolerance));
   const fine = Math.max(accuracy, 1e-11);
-  const coarse = Math.min(accuracy * MARGIN, 1e-5);
-  const isSmooth = !hasWalls && areClosed(fine) && areGentle(fine);
-  const hasSeam = !hasWalls && !isSmooth && !areClosed(coarse);
-  const hasBreaks =
-    !isSmooth &&
-    traces.some(({ breaks, isOblique }) => isOblique || breaks.length > 0) &&
-    !areGentle(coarse);
-  const hasEdges = hasWalls || hasSeam || hasBreaks;
+  const isSmooth =
+    !hasWalls &&
+    traces.every((trace) => closes(trace, grid.length, fine) && isGentle(trace, grid.length, fine));
+  const breaks = isSmooth ? [] : breaksOf(traces, grid.length);
+  const origins = isSmooth ? [] : findLayers(ofState, hasWalls, grid.length, accuracy);
+  const hasFronts = origins.length > 0 && first * collisionRate < FRONT_LIFE && first < Infinity;
+  // Once its fronts have faded, a break of the data leaves no layer.
+  const layers =
+    hasFronts || isSmooth ? origins : findLayers(rateTraces, hasWalls, grid.length, accuracy);
+  const sourceWidths = featuresOf(rateTraces, breaks, accuracy).map(({ width }) => width);
+  const last = Math.min(time.end, Math.max(first, FRONT_LIFE / 10 / collisionRate));
   return {
     initial: data,
-    data: dataTraces,
-    rates: rateTraces,
-    hasSeam,
+    traces,
+    breaks,
+    features: () => featuresOf(traces, breaks, accuracy),
     isSmooth,
-    hasEdges,
+    hasVaryingRates: rateTraces.length > 0,
+    origins: first < Infinity ? origins : [],
+    firstReach,
+    layers,
+    flight,
+    layerWidth: Math.min(flight, ...sourceWidths),
+    ...(hasFronts && { fronts: { firstShare: first / last } }),
     speeds,
+    needsAllSpeeds: observables.some((observable) => !variesAlong(observable, "v")),
     meanSpeeds,
     collisionRate,
-    freePath: speed / collisionRate,
-    firstReach,
   };
 }

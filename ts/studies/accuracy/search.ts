@@ -1,18 +1,38 @@
 /**
- * Refines one direction at a time, always the worst. The gap that a refinement makes is about the error of the coarser
- * run in that direction, and so more than that of the finer. Each run is finer than all before it, so together they cost a few
- * times the last. An estimate goes stale as the other directions are refined, and is then taken again from a coarser run.
+ * The search for an answer to an accuracy. `plan.ts` has a ladder of levels for x, for v and for time, and says which
+ * of these directions form a *group*. With fronts all three do, since finer cells on the same velocities make the densities worse.
+ *
+ * 1. Start at the first levels that see the formulas, with loose steps. Lower them until the run is planned to fit the
+ *    budget. If it still does not, start as for a rough accuracy.
+ * 2. Run again with the group whose error is largest one level finer. The gap to the run before covers all that is
+ *    reported (`gap.ts`), and the gaps of a group give its error (`estimate.ts`).
+ * 3. Cells are *slow* if their gaps have stalled, or are `FAR` from the accuracy. Another direction of their group may be
+ *    what lags. So the first time, each of those becomes a group of its own. With fronts, v still follows x too.
+ * 4. Otherwise, if no other group has a larger gap, slow cells get smaller where the two runs disagree.
+ * 5. Go back to step 2 until the errors add up to no more than the accuracy.
+ * 6. Some gaps were taken while other groups were coarser. So run once with all groups a level lower. What they do not
+ *    explain of that gap counts as error too. If it is too much, take each group's last gap again, and go back to step 2.
+ * 7. Fourier nodes may have to follow the data at t = 0 more closely than any later state. That is left to one last run.
+ *
+ * A run that fails gets smaller cells where it did, and is taken again. The search ends short if the next run would
+ * pass the budget, if the gaps are down to rounding, or if a run keeps failing.
  */
+import { invalid } from "../../config/errors.js";
+import { count } from "../../config/limits.js";
+import { isSpectral } from "../../config/space.js";
 import { roundingUnit } from "../../diagnostics/fitted-rate.js";
-import { ConfigError, type ResolvedConfig, SolverError } from "../../index.js";
-import { GROWTH } from "./ladder.js";
-import { axes, type Axis, type RefinementPlan, type RefinementLevels } from "./plan.js";
-import { gapBetween, runTrial, type Trial, type TrialOptions } from "./trial.js";
+import { AbortError, ConfigError, type ResolvedConfig, SolverError } from "../../index.js";
+import { TimeSlice } from "../../simulation/time-slice.js";
+import { estimateError, paceOf } from "./estimate.js";
+import { type Gap, gapBetween, hotSpots } from "./gap.js";
+import { GAIN } from "./ladder.js";
+import { axes, type Axis, type Levels, nodesOf, type RefinementPlan } from "./plan.js";
+import { runTrial, type Trial, type TrialOptions, workOf } from "./trial.js";
 
 export type Errors = Record<Axis, number>;
 
 /** Why a search ended short of its accuracy. */
-export type Obstacle = "budget" | "rounding" | ConfigError | SolverError<unknown>;
+export type Obstacle = "budget" | "rounding" | "cancelled" | ConfigError | SolverError<unknown>;
 
 export interface SearchOptions extends Omit<TrialOptions, "onStep"> {
   accuracy: number;
@@ -20,205 +40,259 @@ export interface SearchOptions extends Omit<TrialOptions, "onStep"> {
   onProgress: (config: ResolvedConfig, progress: number) => void;
 }
 
-/** Coarse cells can make a step fail. So many finer meshes are tried before that counts. */
-const RETRIES = 4;
-/** The most that the error is taken to exceed a gap by: at the order ½, it does so by 4.7. */
-const MOST_FACTOR = 8;
+/** A trial, and the levels of its plan. */
+type Run = Trial & { levels: Levels };
+
+/** Directions that are refined together, and the gap that each refinement made. */
+interface Group {
+  axes: Axis[];
+  gaps: number[];
+}
+
+/** Gaps have stalled if one is more than this share of the last. */
+const STALLED = 1 / 2;
+/** Cells are far from enough if so many more levels would not do, at their present pace. */
+const FAR = 3;
+/** Each retry shrinks the cells at a failure threefold, so these reach 1e-5 of the first ones. */
+const RETRIES = 10;
 /** Gaps below so many roundings say nothing. */
 const NOISE = 50;
-
-/** The most rungs to take at once. */
+/** Gaps that have stopped falling within so many times that are rounding too. */
+const STALLED_NOISE = 100;
+/** A first run may take this much work whatever the budget, so that there is an answer. It takes about a second. */
+const FIRST_RUN = 3e6;
+/** A first run is planned for so many steps. */
+const FIRST_STEPS = 30;
+/** The most levels that step 7 takes at once. */
 const LONGEST_LEAP = 10;
-
-/** Some rungs up in one direction; or one down, to take its estimate again. */
-interface Move {
-  axis: Axis;
-  by: number;
-}
 
 class OverBudget extends Error {}
 
+export function totalError({ x, v, time }: Errors): number {
+  return x + v + time;
+}
+
+function moved(levels: Levels, directions: Axis[], by: number): Levels {
+  const level = (axis: Axis): number =>
+    Math.max(levels[axis] + (directions.includes(axis) ? by : 0), 0);
+  return { x: level("x"), v: level("v"), time: level("time") };
+}
+
 export class Search {
-  best: Trial | undefined;
+  best: Run | undefined;
+  /** That between the best run and one that is coarser in all directions, or else the one before it. */
+  lastGap: Gap | undefined;
   runs = 0;
   private work = 0;
-  private rungs: RefinementLevels = { x: 0, v: 0, time: 0 };
-  /** For each direction, the gap that each rung made. */
-  private readonly gaps: Record<Axis, number[]> = { x: [], v: [], time: [] };
-  /** How far the densities have moved since then. */
-  private readonly drifts: Errors = { x: 0, v: 0, time: 0 };
-  private readonly obstacles: Partial<Record<Axis, Obstacle>> = {};
-  private readonly axes: Axis[];
+  private groups: Group[] = [];
+  /** Whether step 3 has been taken. */
+  private isSplit = false;
+  /** Whether step 6 has been taken for the best run, or is not needed. */
+  private isVerified = false;
+  /** What it has left unexplained. */
+  private unexplained = 0;
+  private readonly slice = new TimeSlice();
 
   constructor(
-    private readonly plan: RefinementPlan,
+    private plan: RefinementPlan,
     private readonly options: SearchOptions,
-  ) {
-    this.axes = axes.filter((axis) => axis !== "time" || !options.isSteady);
-  }
+  ) {}
 
   /** Infinite where nothing is known yet. */
   errors(): Errors {
-    const [x, v, time] = axes.map((axis) => (this.axes.includes(axis) ? this.errorIn(axis) : 0));
-    return { x: Math.max(x, this.plan.initialError(this.rungs.x)), v, time };
+    const errors = this.errorsOfRuns();
+    const atStart = this.best ? this.plan.initialError(this.best.levels.x) : 0;
+    return { ...errors, x: Math.max(errors.x, atStart) };
   }
 
-  /** Gives the finest trial, and what kept it from the accuracy if anything did. */
-  async run(): Promise<{ best: Trial; obstacle?: Obstacle }> {
-    [this.best, this.rungs] = await this.attempt(this.rungs);
-    try {
-      for (;;) {
-        const move = this.nextMove();
-        if (!move) return { best: this.best };
-        const obstacle = this.obstacles[move.axis];
-        if (move.by < 0) await this.recheck(move.axis, this.best);
-        else if (obstacle) return { best: this.best, obstacle };
-        else this.best = await this.refine(move, this.best);
+  /** Gives the finest run, and what kept it from the accuracy if anything did. */
+  async run(): Promise<{ best: Trial; obstacle: Obstacle | undefined }> {
+    this.best = await this.firstRun();
+    const obstacle = await this.improve(this.best).catch((error: unknown) => {
+      if (error instanceof OverBudget) return "budget" as const;
+      if (error instanceof ConfigError || error instanceof SolverError) return error;
+      throw error;
+    });
+    // An estimate that could not be verified must not pass for the accuracy.
+    if (!this.isVerified && totalError(this.errors()) <= this.options.accuracy)
+      this.unexplained = Infinity;
+    const isMet = totalError(this.errors()) <= this.options.accuracy;
+    return { best: this.best, obstacle: isMet ? undefined : (obstacle ?? "budget") };
+  }
+
+  /** Steps 2 to 7. */
+  private async improve(first: Run): Promise<"rounding" | undefined> {
+    let best = first;
+    for (;;) {
+      const { accuracy } = this.options;
+      // Step 7 needs a share for itself.
+      const target = accuracy - Math.min(this.plan.initialError(best.levels.x), accuracy / 3);
+      const worst = this.groups.reduce((a, b) => (this.errorOf(b) > this.errorOf(a) ? b : a));
+      if (totalError(this.errorsOfRuns()) > target) {
+        if (this.isAtRounding(worst)) return "rounding";
+        best = await this.refine(best, worst);
+      } else if (!this.isVerified) {
+        await this.verify(best, target);
+      } else {
+        await this.followInitialData(best);
+        return undefined;
       }
-    } catch (error) {
-      if (!(error instanceof OverBudget)) throw error;
-      // An estimate that could not be taken again must not pass for the accuracy.
-      for (const axis of this.isWithin(this.errors()) ? this.axes : []) {
-        const gaps = this.gaps[axis];
-        gaps[gaps.length - 1] += this.drifts[axis];
-      }
-      return { best: this.best, ...(!this.isWithin(this.errors()) && { obstacle: "budget" }) };
     }
-  }
-
-  private isWithin({ x, v, time }: Errors): boolean {
-    return x + v + time <= this.options.accuracy;
-  }
-
-  /** Undefined once the accuracy is met. */
-  private nextMove(): Move | undefined {
-    const errors = this.errors();
-    const { accuracy } = this.options;
-    const gap = (axis: Axis): number => this.gaps[axis].at(-1) ?? Infinity;
-    const isStale = (axis: Axis): boolean => this.drifts[axis] > Math.max(accuracy, gap(axis)) / 2;
-    // What the data at t = 0 need beyond the rest is left to the last run.
-    const initialErrorDominates = errors.x > this.errorIn("x");
-    if (initialErrorDominates)
-      errors.x = Math.max(this.errorIn("x"), Math.min(errors.x, accuracy / 2));
-    if (this.isWithin(errors)) {
-      const stale = this.axes.find(isStale);
-      if (stale) return { axis: stale, by: -1 };
-      let by = 0;
-      while (
-        by < LONGEST_LEAP &&
-        this.plan.initialError(this.rungs.x + by) + errors.v + errors.time > accuracy
-      )
-        by++;
-      return by > 0 ? { axis: "x", by } : undefined;
-    }
-    if (initialErrorDominates) errors.x = this.errorIn("x");
-    const worst = this.axes.reduce((a, b) => (errors[b] > errors[a] ? b : a));
-    // Each velocity carries a front of its own. Too few leave ripples, which look like errors in x and in time.
-    const areRipplesLikely = this.plan.hasFronts && !this.obstacles.v && errors[worst] < Infinity;
-    const comesFirst = isStale("v") || gap("v") > Math.max(accuracy, gap(worst)) / 4;
-    const axis = areRipplesLikely && comesFirst ? "v" : worst;
-    return { axis, by: isStale(axis) ? -1 : 1 };
   }
 
   private get noise(): number {
     return this.best ? NOISE * roundingUnit(this.best.answer.config) : 0;
   }
 
-  /** The last gap over the one before it; 0 if there is only one. */
-  private contraction(axis: Axis): number {
-    const [last = 0, before = Infinity] = this.gaps[axis].slice(-2).reverse();
-    return last / before || 0;
+  private errorOf({ gaps }: Group): number {
+    return estimateError(gaps, this.plan.regularity, this.noise);
   }
 
-  /** The sum of all gaps to come, if they go on shrinking as the last did, and twice that; at least the last gap. */
-  private errorIn(axis: Axis): number {
-    const gaps = this.gaps[axis];
-    const [last = Infinity, before = last] = gaps.slice(-2).reverse();
-    if (last <= this.noise) return this.noise;
-    // One gap shows no pace, so it is taken to be slow.
-    const ratio =
-      gaps.length < 2 ? (axis === "time" ? 0.45 : 0.65) : Math.min(this.contraction(axis), 1);
-    const factor = Math.max(1, Math.min((2 * ratio) / (1 - ratio), MOST_FACTOR));
-    return this.plan.isRough && axis !== "time"
-      ? Math.max(factor, 3) * Math.max(last, before / GROWTH)
-      : factor * last;
+  /** The directions of a group share its error equally. */
+  private errorsOfRuns(): Errors {
+    const errors = { x: 0, v: 0, time: 0 };
+    for (const group of this.groups)
+      for (const axis of group.axes)
+        errors[axis] +=
+          (this.errorOf(group) + this.unexplained / this.groups.length) / group.axes.length;
+    return errors;
   }
 
-  private async trial(rungs: RefinementLevels): Promise<Trial> {
-    const { budget, onProgress } = this.options;
-    const config = this.plan.configAt(rungs);
+  private isAtRounding({ gaps }: Group): boolean {
+    const isStalled = (paceOf(gaps) ?? 0) > STALLED;
+    return (gaps.at(-1) ?? Infinity) <= (isStalled ? STALLED_NOISE : 1) * this.noise;
+  }
+
+  /** Step 1. */
+  private async firstRun(): Promise<Run> {
+    this.groups = this.plan.groups.map((directions) => ({ axes: directions, gaps: [] }));
+    const { budget } = this.options;
+    const planned = (levels: Levels): number => {
+      const config = this.plan.configAt(levels);
+      return workOf(config, nodesOf(config), this.options.isSteady ? 1 : FIRST_STEPS);
+    };
+    const allowed = Math.max(budget, FIRST_RUN);
+    let levels = this.plan.start;
+    while (planned(levels) > allowed && levels.x + levels.v > 0)
+      levels = moved(levels, ["x", "v"], -1);
+    try {
+      if (planned(levels) <= allowed) return await this.attempt(levels, this.work + allowed);
+    } catch (error) {
+      if (!(error instanceof OverBudget)) throw error;
+    }
+    const rougher = this.plan.rougher();
+    if (rougher) {
+      this.plan = rougher;
+      return this.firstRun();
+    }
+    const needed = count(Math.max(planned(levels), allowed));
+    throw invalid(
+      "budget",
+      `= ${count(budget)} is too small for even a first run, which takes over ${needed} nodes times steps; ` +
+        `raise it, end earlier, or ask for a rougher accuracy`,
+    );
+  }
+
+  /** A run at finer levels, if the budget allows for it. */
+  private async finerRun(coarser: Run, levels: Levels): Promise<Run> {
+    const growth = nodesOf(this.plan.configAt(levels)) / nodesOf(coarser.answer.config);
+    if (this.work + growth * coarser.work > this.options.budget) throw new OverBudget();
+    return (this.best = await this.attempt(levels, this.options.budget));
+  }
+
+  /** Steps 2 to 4. */
+  private async refine(coarser: Run, group: Group): Promise<Run> {
+    const { accuracy } = this.options;
+    const finer = await this.finerRun(coarser, moved(coarser.levels, group.axes, 1));
+    const gap = (this.lastGap = gapBetween(coarser, finer, accuracy));
+    group.gaps.push(gap.size);
+    this.isVerified = this.groups.length === 1;
+    this.unexplained = 0;
+    const pace = paceOf(group.gaps) ?? 1 / GAIN;
+    const isSlow =
+      this.errorOf(group) > accuracy && (pace > STALLED || gap.size * pace ** FAR > accuracy);
+    if (!isSlow || !group.axes.includes("x") || isSpectral(finer.answer.config)) return finer;
+    if (group.axes.length > 1 && !this.isSplit) {
+      this.isSplit = true;
+      const others = group.axes.filter((axis) => axis !== "x");
+      this.groups.push(...others.map((axis) => ({ axes: [axis], gaps: [] })));
+      group.axes = this.plan.regularity === "fronts" ? ["x", "v"] : ["x"];
+    } else if (this.groups.every(({ gaps }) => (gaps.at(-1) ?? 0) <= gap.size)) {
+      for (const place of hotSpots(gap))
+        this.plan.focusOn(place, finer.answer.config, finer.levels.x);
+    }
+    return finer;
+  }
+
+  /** The gap to a run that is a level lower in these directions. It is taken whatever the budget, since no claim holds without it. */
+  private async gapBelow(best: Run, directions: Axis[]): Promise<Gap> {
+    const coarser = await this.attempt(moved(best.levels, directions, -1), Infinity);
+    return gapBetween(coarser, best, this.options.accuracy);
+  }
+
+  /** Step 6. */
+  private async verify(best: Run, target: number): Promise<void> {
+    const { size } = (this.lastGap = await this.gapBelow(best, [...axes]));
+    const explain = (): void => {
+      this.unexplained = Math.max(
+        this.groups.reduce((rest, { gaps }) => rest - gaps[gaps.length - 1], size),
+        0,
+      );
+    };
+    explain();
+    if (totalError(this.errorsOfRuns()) > target) {
+      for (const { axes: directions, gaps } of this.groups)
+        gaps[gaps.length - 1] = (await this.gapBelow(best, directions)).size;
+      explain();
+    }
+    this.isVerified = true;
+  }
+
+  /** Step 7. */
+  private async followInitialData(best: Run): Promise<void> {
+    const { v, time } = this.errorsOfRuns();
+    const isEnough = (level: number): boolean =>
+      this.plan.initialError(level) + v + time <= this.options.accuracy;
+    let level = best.levels.x;
+    while (level < best.levels.x + LONGEST_LEAP && !isEnough(level)) level++;
+    if (level > best.levels.x) await this.finerRun(best, { ...best.levels, x: level });
+  }
+
+  /** A run at these levels; with smaller cells if it fails. */
+  private async attempt(levels: Levels, budget: number, retries = RETRIES): Promise<Run> {
+    const config = this.plan.configAt(levels);
+    const before = this.work;
+    try {
+      const trial = await this.trial(config, budget);
+      this.plan.steps.observe(levels.time, trial.longestStep);
+      return { ...trial, levels };
+    } catch (error) {
+      if (!(error instanceof SolverError) || retries === 0) throw error;
+      this.work = Math.max(this.work, before + workOf(config, nodesOf(config), FIRST_STEPS));
+      if (this.work > budget) throw error;
+      if (error.x !== undefined) this.plan.focusOn(error.x, config, levels.x);
+      const finer = error.x === undefined ? moved(levels, ["x", "v"], 1) : levels;
+      return this.attempt(finer, budget, error.x === undefined ? retries >> 1 : retries - 1);
+    }
+  }
+
+  private async trial(config: ResolvedConfig, budget: number): Promise<Trial> {
+    const { onProgress, signal } = this.options;
     const before = this.work;
     this.runs++;
     onProgress(config, 0);
+    // Short runs never pause by themselves.
+    if (this.slice.isOver) await this.slice.next();
+    if (signal?.aborted) throw new AbortError("cancelled", signal.reason, undefined);
     const trial = await runTrial(config, {
       ...this.options,
       onStep: (work, progress) => {
         this.work = before + work;
-        if (this.work > budget && this.best) throw new OverBudget();
+        if (this.work > budget) throw new OverBudget();
         onProgress(config, progress);
       },
     });
     this.work = before + trial.work;
     return trial;
-  }
-
-  /** A trial on these rungs, or on a finer mesh if that fails. */
-  private async attempt(
-    rungs: RefinementLevels,
-    retries = RETRIES,
-  ): Promise<[Trial, RefinementLevels]> {
-    try {
-      return [await this.trial(rungs), rungs];
-    } catch (error) {
-      if (!(error instanceof SolverError) || retries === 0 || this.work > this.options.budget)
-        throw error;
-      return this.attempt({ ...rungs, x: rungs.x + 1 }, retries - 1);
-    }
-  }
-
-  /** Gives the new best trial; or the old one, if this direction can go no further. */
-  private async refine({ axis, by }: Move, best: Trial): Promise<Trial> {
-    const gaps = this.gaps[axis];
-    const isStalled =
-      gaps.length > 2 && this.contraction(axis) > 0.7 && gaps[gaps.length - 1] < 100 * this.noise;
-    if (isStalled || this.errors()[axis] <= this.noise) {
-      this.obstacles[axis] = "rounding";
-      return best;
-    }
-    if (this.work + GROWTH ** by * best.work > this.options.budget) throw new OverBudget();
-    try {
-      const [finer, rungs] = await this.attempt({ ...this.rungs, [axis]: this.rungs[axis] + by });
-      const gap = gapBetween(best, finer, this.options.accuracy);
-      // Steps that stability or the snapshots hold down heed no tolerance, and agree whatever their error.
-      const [steps, more] = [best, finer].map(({ answer }) => answer.stats.steps);
-      const stepCountUnchanged =
-        axis === "time" && steps > 0 && more - steps < Math.min(steps / 10, 10);
-      if (stepCountUnchanged) this.plan.limitSteps(rungs.time + 1, finer.longestStep);
-      for (const each of axes) {
-        const isRefined = rungs[each] > this.rungs[each];
-        // A leap leaves the error far below its gap, whatever the pace was.
-        if (isRefined)
-          this.gaps[each].push(...(by > 2 ? [Infinity] : []), stepCountUnchanged ? Infinity : gap);
-        this.drifts[each] = isRefined ? 0 : this.drifts[each] + gap;
-      }
-      this.rungs = rungs;
-      return finer;
-    } catch (error) {
-      if (!(error instanceof ConfigError || error instanceof SolverError)) throw error;
-      this.obstacles[axis] = error;
-      return best;
-    }
-  }
-
-  private async recheck(axis: Axis, best: Trial): Promise<void> {
-    const gap = await this.trial({ ...this.rungs, [axis]: this.rungs[axis] - 1 }).then(
-      (coarser) => gapBetween(coarser, best, this.options.accuracy),
-      (error: unknown) => {
-        if (error instanceof SolverError) return Infinity;
-        throw error;
-      },
-    );
-    this.gaps[axis].splice(-1, 1, gap);
-    this.drifts[axis] = 0;
   }
 }

@@ -1,5 +1,5 @@
 /** An answer to a stated accuracy. */
-import { brief, invalid, show, type Warning } from "../../config/errors.js";
+import { invalid, show } from "../../config/errors.js";
 import { resolveReal, resolveTolerance } from "../../config/numbers.js";
 import { findParameterWarnings } from "../../config/parameters.js";
 import {
@@ -10,13 +10,16 @@ import {
   type SteadyState,
 } from "../../index.js";
 import { checkOptions } from "../../simulation/options.js";
+import { scaleOf } from "./gap.js";
+import type { Answer } from "./outputs.js";
 import { RefinementPlan } from "./plan.js";
 import { overriddenKeys, resolveProblem } from "./problem.js";
-import { type Errors, type Obstacle, Search } from "./search.js";
-import type { Answer } from "./trial.js";
+import { type Errors, type Obstacle, Search, totalError } from "./search.js";
+import type { Trial, TrialOptions } from "./trial.js";
+import { aboutTheAnswer, shortfall } from "./warnings.js";
 
 export interface SolveOptions {
-  /** The error allowed in ρ_f and ρ_g, as a share of their largest values at that time. Default 1e-6. */
+  /** The error allowed in the densities, the currents and the observables, each as a share of the largest of its kind. Default 1e-6. */
   accuracy?: number | string | undefined;
   /** The most work to spend, in nodes of phase space times steps. Default 2e8, which takes about a minute. */
   budget?: number | string | undefined;
@@ -34,7 +37,7 @@ export interface SolveOptions {
 export interface Accuracy {
   /** The one that was asked for. */
   accuracy: number;
-  /** The estimated error in each direction. Their sum is within `accuracy`, or there is a warning. */
+  /** The estimated error in each direction; those that were refined together share theirs equally. Their sum is within `accuracy`, or there is a warning. */
   error: Errors;
   /** The keys of the configuration that were set aside. */
   overridden: string[];
@@ -45,76 +48,82 @@ export interface Accuracy {
 const DEFAULT_ACCURACY = 1e-6;
 const DEFAULT_BUDGET = 2e8;
 
-/** Advice on keys that the search has chosen, and whose effect on the densities it has measured. */
-const superseded = [
-  "unresolved-profile",
-  "unresolved-data",
-  "unresolved-modes",
-  "unresolved-coefficient",
-  "unresolved-inflow",
-  "unresolved-strokes",
-  "recurrence",
-  "stiff-reaction",
-];
+/** All that a search has found. */
+export interface Finding {
+  answer: Answer & Accuracy;
+  /** For each kind of `Outputs`, how far its numbers may be off. */
+  uncertainties: Record<string, number>;
+  /** See `Trial`. */
+  checkpoint: Uint8Array | undefined;
+}
 
-function shortfall({ accuracy, error }: Accuracy, obstacle: Obstacle, budget: number): Warning {
-  const total = error.x + error.v + error.time;
-  const worst =
-    total === Infinity ? "" : Object.entries(error).reduce((a, b) => (b[1] > a[1] ? b : a))[0];
-  const estimate = worst
-    ? `the error is about ${total.toExponential(1)}, mostly in ${worst}`
-    : "the error is not known";
-  const reason =
-    obstacle === "budget"
-      ? `the budget of ${budget.toExponential()} is spent; raise it, or smooth any jumps in the data`
-      : obstacle === "rounding"
-        ? "rounding allows no more digits; ask for fewer"
-        : `a finer run failed: ${obstacle.message}`;
+/** The accuracy and the budget, as numbers. */
+export function resolveGoal(
+  options: Pick<SolveOptions, "accuracy" | "budget">,
+): Record<"accuracy" | "budget", number> {
   return {
-    code: "accuracy-not-met",
-    message: `the accuracy of ${brief(accuracy)} was not met, and ${estimate}: ${reason}`,
+    accuracy: resolveTolerance("accuracy", options.accuracy ?? DEFAULT_ACCURACY, {}, "1e-6"),
+    budget: resolveReal("budget", options.budget ?? DEFAULT_BUDGET, {}, "positive"),
   };
 }
 
-/** @param keepsSnapshots Without them, memory does not grow with their number. */
+/** What the accuracy covers is off by the estimate, and all else by as much as it last moved. */
+function uncertaintiesOf(
+  { outputs }: Trial,
+  search: Search,
+  accuracy: number,
+): Finding["uncertainties"] {
+  const entries = Object.entries(outputs).map(([kind, output]): [string, number] => {
+    const difference = search.lastGap?.differences[kind] ?? Infinity;
+    if (output.bulk === undefined) return [kind, difference >= 0 ? difference : Infinity];
+    return [kind, totalError(search.errors()) * scaleOf(output, difference, accuracy) || 0];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** @throws {AbortError} Whose `partial` is the `Finding` so far, if there is one. */
 export async function searchFor(
   given: Config,
   options: SolveOptions,
-  keepsSnapshots: boolean,
-): Promise<Answer & Accuracy> {
+  kept: Pick<TrialOptions, "keepsSnapshots" | "keepsCheckpoint">,
+): Promise<Finding> {
   checkOptions(options, ["accuracy", "budget", "steady", "onProgress", "signal"]);
   const { signal, onProgress } = options;
   const isSteady: unknown = options.steady ?? false;
   if (typeof isSteady !== "boolean")
     throw invalid("steady", `must be true or false, got ${show(isSteady)}`);
-  const accuracy = resolveTolerance("accuracy", options.accuracy ?? DEFAULT_ACCURACY, {}, "1e-6");
-  const budget = resolveReal("budget", options.budget ?? DEFAULT_BUDGET, {}, "positive");
+  const { accuracy, budget } = resolveGoal(options);
   const problem = resolveProblem(given, isSteady);
   const search: Search = new Search(new RefinementPlan(problem, accuracy, isSteady), {
     accuracy,
     budget,
     isSteady,
-    keepsSnapshots,
+    ...kept,
     signal,
     onProgress: (config, progress) =>
       onProgress?.({ run: search.runs, progress, config, error: search.errors() }),
   });
-  const describe = (answer: Answer, obstacle?: Obstacle): Answer & Accuracy => {
+  const describe = (best: Trial, obstacle: Obstacle | undefined): Finding => {
+    const { answer, checkpoint } = best;
+    const error = search.errors();
     const overridden = overriddenKeys(given, problem, answer.config, isSteady);
-    const found = { accuracy, error: search.errors(), overridden, runs: search.runs };
     const warnings = [
-      ...(obstacle ? [shortfall(found, obstacle, budget)] : []),
+      ...(obstacle ? [shortfall(accuracy, error, obstacle, budget)] : []),
       ...findParameterWarnings(given),
-      ...answer.warnings.filter(({ code }) => !superseded.includes(code)),
+      ...aboutTheAnswer(answer.warnings),
     ];
-    return { ...answer, ...found, warnings };
+    return {
+      answer: { ...answer, accuracy, error, overridden, runs: search.runs, warnings },
+      uncertainties: uncertaintiesOf(best, search, accuracy),
+      checkpoint,
+    };
   };
   try {
     const { best, obstacle } = await search.run();
-    return describe(best.answer, obstacle);
+    return describe(best, obstacle);
   } catch (error) {
     if (!(error instanceof AbortError)) throw error;
-    const partial = search.best && describe(search.best.answer);
+    const partial = search.best && describe(search.best, "cancelled");
     throw new AbortError(`the search was cancelled in run ${search.runs}`, error.cause, partial);
   }
 }
@@ -126,7 +135,7 @@ export async function searchFor(
  * @example
  * const { final, error } = await solve({ preset: "test3" }, { accuracy: 1e-6 });
  *
- * @throws {ConfigError} If the configuration or an option is not valid, or data are values that cannot be refined.
+ * @throws {ConfigError} If the configuration or an option is not valid, data are values that cannot be refined, or the budget allows no run.
  * @throws {SolverError} If not even a first run can be solved.
  * @throws {AbortError} If the signal is aborted.
  */
@@ -138,6 +147,19 @@ export function solve(
   config: Config,
   options?: SolveOptions & { steady?: false | undefined },
 ): Promise<Result & Accuracy>;
-export function solve(config: Config, options: SolveOptions = {}): Promise<Answer & Accuracy> {
-  return searchFor(config, options, true);
+export function solve(config: Config, options?: SolveOptions): Promise<Answer & Accuracy>;
+export async function solve(
+  config: Config,
+  options: SolveOptions = {},
+): Promise<Answer & Accuracy> {
+  try {
+    return (await searchFor(config, options, { keepsSnapshots: true })).answer;
+  } catch (error) {
+    if (!(error instanceof AbortError)) throw error;
+    throw new AbortError(
+      error.message,
+      error.cause,
+      (error.partial as Finding | undefined)?.answer,
+    );
+  }
 }

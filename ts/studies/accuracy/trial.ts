@@ -1,33 +1,35 @@
-/** One run of a search, and how far its densities are from another's. */
-import { isSpectral, spaceOf } from "../../config/space.js";
+/** One run of a search. */
+import { isSpectral } from "../../config/space.js";
 import {
+  createSimulation,
   type ResolvedConfig,
-  type Result,
-  simulate,
+  saveSimulation,
   type State,
-  type SteadyState,
   steadyState,
 } from "../../index.js";
 import { type Grid, gridFor } from "../../model/grid.js";
-import { interpolate, stencilAt } from "../../model/interpolation.js";
-
-export type Answer = Result | SteadyState;
+import { type Answer, type Outputs, outputsOf, peakOf } from "./outputs.js";
 
 export interface Trial {
   answer: Answer;
   grid: Grid;
   /** For each node, a row of ρ_f and ρ_g at each time. */
   densities: Float64Array;
+  /** How many of those times are 0. */
+  initialStates: number;
+  outputs: Outputs;
   /** Its nodes times its steps, in steps of `dg`. */
   work: number;
   longestStep: number;
-  /** How many of those times are 0. */
-  initialStates: number;
+  /** The checkpoint at its end, if it is a run and one is wanted. It holds no snapshots. */
+  checkpoint?: Uint8Array;
 }
 
 export interface TrialOptions {
   isSteady: boolean;
+  /** Without them, memory does not grow with their number. */
   keepsSnapshots: boolean;
+  keepsCheckpoint?: boolean;
   signal: AbortSignal | undefined;
   /** It may throw, to end the trial. */
   onStep: (work: number, progress: number) => void;
@@ -35,91 +37,64 @@ export interface TrialOptions {
 
 /** The cost of a step of `fourier`, in steps of `dg`. */
 const FOURIER_STEP = 1 / 8;
-/** The cost of the set-up, or of a step towards a steady state, in the same unit. */
+/** The cost of the set-up, in the same unit. */
 const SET_UP = 2;
-/** Densities that differ by this share of the largest there ever is differ by rounding. */
-const ROUNDING = 1e-15;
+/** A step of `dg` takes about so many transport solves. */
+const SOLVES_PER_STEP = 20;
 
-function rowsOf(states: Pick<State, "rhoF" | "rhoG">[]): Float64Array {
+export function workOf(config: ResolvedConfig, nodes: number, steps: number): number {
+  return nodes * (SET_UP + steps * (isSpectral(config) ? FOURIER_STEP : 1));
+}
+
+type Densities = Pick<State, "t" | "rhoF" | "rhoG">;
+
+function measured(
+  answer: Answer,
+  states: Densities[],
+): Pick<Trial, "answer" | "densities" | "initialStates" | "outputs"> {
   const columns = states.flatMap(({ rhoF, rhoG }) => [rhoF, rhoG]);
-  return new Float64Array(columns.length * columns[0].length).map(
+  const densities = new Float64Array(columns.length * columns[0].length).map(
     (_, k) => columns[k % columns.length][Math.floor(k / columns.length)],
   );
+  const times = states.map(({ t }) => t);
+  const initialStates = times.filter((t) => t === 0).length;
+  return { answer, densities, initialStates, outputs: outputsOf(answer, times, peakOf(densities)) };
 }
 
 export async function runTrial(config: ResolvedConfig, options: TrialOptions): Promise<Trial> {
-  const { isSteady, keepsSnapshots, signal, onStep } = options;
+  const { isSteady, keepsSnapshots, keepsCheckpoint, signal, onStep } = options;
   const grid = gridFor(config);
-  const workOf = (steps: number): number =>
-    grid.nx * grid.nv * (SET_UP + steps * (isSpectral(config) ? FOURIER_STEP : 1));
+  const nodes = grid.nx * grid.nv;
   if (isSteady) {
     const answer = await steadyState(config, { signal });
-    const { steps, rejectedSteps } = answer.stats;
-    return {
-      answer,
-      grid,
-      densities: rowsOf([answer.state]),
-      work: workOf(SET_UP * (steps + rejectedSteps)),
-      longestStep: Infinity,
-      initialStates: 0,
-    };
+    const work = workOf(config, nodes, answer.stats.sweeps / SOLVES_PER_STEP);
+    return { ...measured(answer, [answer.state]), grid, work, longestStep: Infinity };
   }
   const snapshots: State[] = [];
-  const densities: Pick<State, "t" | "rhoF" | "rhoG">[] = [];
+  const densities: Densities[] = [];
   let longestStep = 0;
-  const result = await simulate(config, {
-    signal,
+  const simulation = await createSimulation(config, {
     onSnapshot(state) {
       densities.push({ t: state.t, rhoF: state.rhoF, rhoG: state.rhoG });
       if (keepsSnapshots) snapshots.push(state);
     },
-    onStep({ step, dt, progress }) {
-      longestStep = Math.max(longestStep, dt);
-      onStep(workOf(step), progress);
-    },
   });
-  const work = workOf(result.stats.steps + result.stats.rejectedSteps);
-  const states = [...densities, result.final];
-  const initialStates = states.filter(({ t }) => t === 0).length;
-  return {
-    answer: { ...result, snapshots },
-    grid,
-    densities: rowsOf(states),
-    work,
-    longestStep,
-    initialStates,
-  };
-}
-
-/** The nodes; and the faces from both sides, where the polynomials of `dg` are worst, or the seam of Fourier modes. */
-function comparedPlaces({ x, cellFaces, degree }: Grid): number[] {
-  if (degree === 0) return [0, ...x];
-  const ends = [...cellFaces.subarray(1)].flatMap((right, n) => {
-    const hair = 1e-4 * (right - cellFaces[n]);
-    return [cellFaces[n] + hair, right - hair];
-  });
-  return [0, ...x, ...ends, cellFaces[cellFaces.length - 1]];
-}
-
-/** The largest gap between two trials' densities, each as a share of that density's peak at that time. */
-export function gapBetween(coarse: Trial, fine: Trial, accuracy: number): number {
-  const size = fine.densities.length / fine.grid.nx;
-  const [gaps, peaks, ...rows] = [0, 1, 2, 3].map(() => new Float64Array(size));
-  const method = spaceOf(fine.answer.config);
-  for (const x of comparedPlaces(fine.grid)) {
-    [coarse, fine].forEach(({ grid, densities }, n) => {
-      interpolate(stencilAt(method, grid, x), densities, rows[n]);
+  try {
+    const result = await simulation.run({
+      signal,
+      onStep({ step, dt, progress }) {
+        longestStep = Math.max(longestStep, dt);
+        onStep(workOf(config, nodes, step), progress);
+      },
     });
-    for (let k = 0; k < size; k++) {
-      gaps[k] = Math.max(gaps[k], Math.abs(rows[0][k] - rows[1][k]));
-      peaks[k] = Math.max(peaks[k], Math.abs(rows[1][k]));
-    }
+    return {
+      ...measured({ ...result, snapshots }, [...densities, result.final]),
+      grid,
+      work: workOf(config, nodes, result.stats.steps + result.stats.rejectedSteps),
+      longestStep,
+      ...(keepsCheckpoint && { checkpoint: saveSimulation(simulation) }),
+    };
+  } finally {
+    simulation.dispose();
   }
-  // A density that has died out is held to the rounding of what it was, for it has no digits left.
-  const largest = peaks.reduce((a, b) => Math.max(a, b));
-  const least = largest * Math.min(1e-3, (100 * ROUNDING) / accuracy);
-  // See `RefinementPlan.initialError`.
-  if (isSpectral(fine.answer.config) && coarse.grid.nx !== fine.grid.nx)
-    gaps.fill(0, 0, 2 * fine.initialStates);
-  return gaps.reduce((most, gap, k) => Math.max(most, gap && gap / Math.max(peaks[k], least)), 0);
 }

@@ -5,12 +5,14 @@ import { createVelocities } from "../../model/grid.js";
 import { integralOf, type Panel, peakOf } from "../../model/inputs/panels.js";
 import type { Trace } from "../../model/inputs/traces.js";
 import { profileFunction } from "../../model/profiles.js";
-import { fromFirst, GROWTH, type Ladder } from "./ladder.js";
+import { firstLevel, GROWTH, type Ladder, levelBelow, polynomialLevel } from "./ladder.js";
+import { breaksOf, divide, featuresOf, type Focus, GRADING } from "./mesh.js";
+import { FRONT_CELLS } from "./positions.js";
 import type { ProblemSurvey } from "./problem-survey.js";
 
 export type VelocityChoice = Required<Pick<ResolvedGrid, "nv" | "vMax" | "velocities">>;
 
-/** The first rung has so many speeds in each interval. */
+/** The first level has so many speeds in each interval. */
 const FIRST_SPEEDS = 6;
 const MOST_BREAKS = 16;
 /** A profile gets an interval of its own if the other's mean speed is this many times its own. */
@@ -21,6 +23,17 @@ const COLD_REACH = 8;
 const LEAST_PROFILE = 1e-280;
 /** What is cut off by lowering it must be below this share of its peak. */
 const NEGLIGIBLE = 1e-18;
+
+/**
+ * The speeds in a graded panel, for each node of a cell. Each speed carries a front of its own, and with
+ * fewer the cells would tell the fronts apart: the densities would have steps, called ray effects. With 1.8 they
+ * are tenfold, and their share grows with the level so that they fall as the other errors do.
+ */
+const SPEEDS_PER_NODE = { withFronts: 2.2, perLevel: 0.1, without: 1.2 };
+/** The first panel may end at this many times a layer's depth, since its own Gauss nodes crowd towards 0. */
+const FIRST_PANEL = 4;
+/** Further out, a panel's fronts are spread over this many cells. With 2.3 the ray effects stop falling at 1e-6. */
+const CELLS_PER_PANEL = 2.1;
 
 function beyond(speed: number, { panels }: Trace): Panel[] {
   return panels.filter(({ to }) => to > speed);
@@ -42,26 +55,25 @@ function reachOf(problem: ResolvedConfig, speeds: Trace[]): number {
   return isEmpty ? reach : vMax;
 }
 
-/**
- * Equal cells are the best rule for what is smooth and has faded by vMax. Else Gauss rules take the ends and the
- * breaks in their stride. Next to a wall or a jump, a layer in x goes with one around v = 0, which needs grading.
- */
-function ruleFor(
-  problem: ResolvedConfig,
-  survey: ProblemSurvey,
+/** The breaks of the formulas, and one beyond the colder profile if the two differ much. */
+function speedBreaks({ speeds, meanSpeeds }: ProblemSurvey, vMax: number): number[] {
+  const breaks = breaksOf(speeds, vMax).filter((speed) => speed < vMax * (1 - 1e-6));
+  const cold = Number((COLD_REACH * meanSpeeds[0]).toPrecision(2));
+  const isApart = [...breaks, vMax].every((speed) => Math.abs(speed - cold) > 1e-6 * vMax);
+  if (meanSpeeds[1] > COLDER * meanSpeeds[0] && cold < vMax && isApart) breaks.push(cold);
+  return breaks.sort((a, b) => a - b).slice(0, MOST_BREAKS);
+}
+
+/** Equal cells are the best rule for what is smooth and has faded by vMax. Else Gauss rules take the ends and the breaks in their stride. */
+function plainRule(
+  { speeds, hasVaryingRates }: ProblemSurvey,
+  breaks: number[],
   vMax: number,
   accuracy: number,
 ): Velocities {
-  const { speeds, hasEdges, meanSpeeds } = survey;
-  const found = speeds.flatMap((trace) => trace.breaks);
-  if (meanSpeeds[1] > COLDER * meanSpeeds[0])
-    found.push(Number((COLD_REACH * meanSpeeds[0]).toPrecision(2)));
-  const breaks = found
-    .sort((a, b) => a - b)
-    .filter((speed, n) => speed < vMax * (1 - 1e-6) && speed - (found[n - 1] ?? 0) > 1e-8 * vMax)
-    .slice(0, MOST_BREAKS);
-  const grading = hasEdges ? (accuracy < 1e-5 ? 3 : 2) : 1;
-  if (breaks.length > 0 || grading > 1) return { breaks, grading };
+  if (breaks.length > 0) return { breaks, grading: 1 };
+  // A steady state that is not uniform varies fastest at the slowest speeds, where Gauss nodes crowd.
+  if (hasVaryingRates) return "gauss";
   const fades = speeds.every(
     (trace) => peakOf(beyond(0.97 * vMax, trace)) <= (accuracy / 10) * peakOf(trace.panels),
   );
@@ -83,16 +95,61 @@ function integrates(choice: VelocityChoice, speeds: Trace[], tolerance: number):
   });
 }
 
+/**
+ * A layer in x goes with one around v = 0. So these panels shrink towards 0 as the cells do towards a layer,
+ * and further out they are as fine as the cells that their fronts reach.
+ */
+function gradedChoice(
+  survey: ProblemSurvey,
+  edges: number[],
+  features: Focus[],
+  level: number,
+): VelocityChoice {
+  const { fronts, meanSpeeds, layerWidth, flight } = survey;
+  const { degree, fineness, depth } = polynomialLevel(level);
+  const perNode = fronts
+    ? SPEEDS_PER_NODE.withFronts + SPEEDS_PER_NODE.perLevel * level
+    : SPEEDS_PER_NODE.without;
+  const speed = meanSpeeds[0];
+  const layer = {
+    place: 0,
+    width: (FIRST_PANEL * depth * speed * layerWidth) / flight,
+    slope: GRADING,
+  };
+  const share = FRONT_CELLS.share * (fronts?.firstShare ?? 1);
+  const bulk = { place: 0, width: CELLS_PER_PANEL * share * speed, slope: 0 };
+  const faces = divide(edges, [layer, bulk, ...features], fineness);
+  return {
+    nv: 2 * (faces.length - 1) * Math.round(perNode * (degree + 1)),
+    vMax: edges[edges.length - 1],
+    velocities: { breaks: faces.slice(1, -1), grading: 1 },
+  };
+}
+
 export function velocityLadder(
   problem: ResolvedConfig,
   survey: ProblemSurvey,
   accuracy: number,
 ): Ladder<VelocityChoice> {
-  const vMax = reachOf(problem, survey.speeds);
-  const velocities = ruleFor(problem, survey, vMax, accuracy);
-  const intervals = typeof velocities === "string" ? 1 : velocities.breaks.length + 1;
-  return fromFirst(
-    (rung) => ({ nv: 2 * intervals * Math.round(FIRST_SPEEDS * GROWTH ** rung), vMax, velocities }),
-    (choice) => integrates(choice, survey.speeds, Math.min(10 * accuracy, 0.01)),
-  );
+  const { speeds, layers } = survey;
+  const vMax = survey.needsAllSpeeds ? problem.grid.vMax : reachOf(problem, speeds);
+  const breaks = speedBreaks(survey, vMax);
+  const ladder = (at: Ladder<VelocityChoice>["at"], lowest: number): Ladder<VelocityChoice> => ({
+    at,
+    start: firstLevel(
+      (level) => integrates(at(level), speeds, Math.min(10 * accuracy, 0.01)),
+      lowest,
+    ),
+  });
+  if (layers.length > 0) {
+    const features = featuresOf(speeds, breaks, accuracy);
+    return ladder(
+      (level) => gradedChoice(survey, [0, ...breaks, vMax], features, level),
+      levelBelow(accuracy),
+    );
+  }
+  const velocities = plainRule(survey, breaks, vMax, accuracy);
+  const count = (level: number): number =>
+    2 * (breaks.length + 1) * Math.round(FIRST_SPEEDS * GROWTH ** level);
+  return ladder((level) => ({ nv: count(level), vMax, velocities }), 0);
 }

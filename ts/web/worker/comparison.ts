@@ -4,6 +4,7 @@ import { resolve } from "../../config/resolve.js";
 import { spaceOf } from "../../config/space.js";
 import { type Config, diagnostics, simulate } from "../../index.js";
 import { type Point, thinLine } from "../../plot/thinning.js";
+import { totalError } from "../../studies/accuracy/search.js";
 import { solve } from "../../studies/accuracy/solve.js";
 
 export interface Overlay {
@@ -60,5 +61,5 @@ export async function accurateOverlay(
     { ...config, time: { ...config.time, absoluteTolerance: null } },
     signal,
   );
-  return { ...overlay, isMet: error.x + error.v + error.time <= ACCURACY };
+  return { ...overlay, isMet: totalError(error) <= ACCURACY };
 }

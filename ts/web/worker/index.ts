@@ -1,4 +1,4 @@
-/** `kinreact/worker`: `simulate`, `steadyState` and `spectrum`, each call in a worker of its own. */
+/** `kinreact/worker`: `simulate`, `steadyState`, `solve` and `spectrum`, each call in a worker of its own. */
 import type { Remote } from "comlink";
 import type {
   Config,
@@ -12,6 +12,12 @@ import type {
 import { AbortError } from "../../index.js";
 import { checkOptions } from "../../simulation/options.js";
 import { completeForSpectrum, completeForSteadyState } from "../../config/resolve.js";
+import { hasFunctions, validate } from "../../config/validate.js";
+import {
+  type Accuracy,
+  solve as solveHere,
+  type SolveOptions,
+} from "../../studies/accuracy/solve.js";
 import { Connection } from "./connection.js";
 import { createService, type LibraryService, type RunEvent } from "./library-service.js";
 import { source } from "./library-service.js?worker";
@@ -87,5 +93,27 @@ export async function steadyState(
   const plain = sendable(config, completeForSteadyState);
   return inWorker(options.signal, undefined, (service) =>
     service.steadyState(plain.config).then(plain.annotate),
+  );
+}
+
+/** As in `kinreact/studies`. A function must be sampled on each new grid, so a configuration with one is solved on this thread. */
+export function solve(
+  config: Config,
+  options: SolveOptions & { steady: true },
+): Promise<SteadyState & Accuracy>;
+export function solve(
+  config: Config,
+  options?: SolveOptions & { steady?: false | undefined },
+): Promise<Result & Accuracy>;
+export async function solve(
+  config: Config,
+  options: SolveOptions = {},
+): Promise<(Result | SteadyState) & Accuracy> {
+  checkOptions(options, ["accuracy", "budget", "steady", "onProgress", "signal"]);
+  const plain = validate(config);
+  if (hasFunctions(plain)) return solveHere(config, options);
+  const { onProgress, signal, ...rest } = options;
+  return inWorker<(Result | SteadyState) & Accuracy>(signal, onProgress, (service) =>
+    service.solve(plain, rest),
   );
 }

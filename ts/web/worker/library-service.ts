@@ -1,6 +1,7 @@
 /** The worker's side of `kinreact/worker`. */
 import type { Config, SpectrumOptions, State, StepInfo } from "../../index.js";
-import { type Result, simulate, spectrum, steadyState } from "../../index.js";
+import { type Result, simulate, spectrum, type SteadyState, steadyState } from "../../index.js";
+import { type Accuracy, solve, type SolveOptions } from "../../studies/accuracy/solve.js";
 import { moved } from "./messages.js";
 import type { Context } from "./service.js";
 
@@ -39,10 +40,21 @@ async function run(
   return simulate(config, { signal, ...callbacks }).finally(flush);
 }
 
+/** Passes on the first update of each run, and others `BATCH_TIME` apart. */
+function thinned(emit: Context["emit"]): NonNullable<SolveOptions["onProgress"]> {
+  let due = 0;
+  return (update) => {
+    if (update.progress > 0 && performance.now() < due) return;
+    due = performance.now() + BATCH_TIME;
+    emit(update);
+  };
+}
+
 export interface LibraryService {
   simulate: (config: Config, wanted: Wanted) => Promise<Result>;
   spectrum: typeof spectrum;
   steadyState: typeof steadyState;
+  solve: (config: Config, options: SolveOptions) => Promise<(Result | SteadyState) & Accuracy>;
 }
 
 export function createService({ signal, emit }: Context): LibraryService {
@@ -51,5 +63,7 @@ export function createService({ signal, emit }: Context): LibraryService {
     spectrum: (config, options?: SpectrumOptions) =>
       spectrum(config, { ...options, signal, onProgress: emit }).then(moved),
     steadyState: (config) => steadyState(config, { signal }).then(moved),
+    solve: (config, options) =>
+      solve(config, { ...options, signal, onProgress: thinned(emit) }).then(moved),
   };
 }
