@@ -46,7 +46,7 @@ const { raceSolvers, raceSpectrum } = await import("./suites/solvers.mjs");
 const { racePrecision } = await import("./suites/precision.mjs");
 const { raceStiff, raceTransportSolves } = await import("./suites/galerkin.mjs");
 const { raceCouette } = await import("./suites/couette.mjs");
-const { raceAccuracy } = await import("./suites/accuracy.mjs");
+const { raceAccuracy, raceFronts } = await import("./suites/accuracy.mjs");
 const { measurePlayground } = await import("./suites/playground.mjs");
 const { precisionChart } = await import("./report/precision-chart.mjs");
 const { timeChart } = await import("./report/time-chart.mjs");
@@ -122,6 +122,10 @@ try {
     measurements.accuracy = await raceAccuracy();
     for (const [name, times] of Object.entries(measurements.accuracy))
       print(formatScores(name, times));
+  }
+  if (wanted.test("fronts")) {
+    measurements.fronts = await raceFronts();
+    print(formatScores("fronts to 1e-6", measurements.fronts));
   }
   if (wanted.test("sweep")) {
     measurements.sweep = await raceSweep();

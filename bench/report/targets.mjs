@@ -11,6 +11,7 @@ import { hardCases, largerGrids, presets } from "../suites/workloads.mjs";
  * @property {{ solves: Record<string, import("../suites/timing.mjs").Timing>, stiff: import("../suites/tuning.mjs").Curves }} [galerkin]
  * @property {Awaited<ReturnType<typeof import("../suites/couette.mjs").raceCouette>>} [couette]
  * @property {Awaited<ReturnType<typeof import("../suites/accuracy.mjs").raceAccuracy>>} [accuracy]
+ * @property {Record<string, import("../suites/timing.mjs").Timing>} [fronts]
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [slider]
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [sweep]
  * @property {Awaited<ReturnType<typeof import("../suites/tables.mjs").raceTables>>} [table]
@@ -89,6 +90,7 @@ export function evaluateTargets({
   galerkin,
   couette,
   accuracy = {},
+  fronts,
   slider,
   sweep,
   table,
@@ -153,6 +155,12 @@ export function evaluateTargets({
       accuracy[w].solve.median / accuracy[w]["its last run"].median,
       "≤",
       6,
+    ]),
+    ...each(fronts ? ["contact", "draining", "two-halves"] : [], (w) => [
+      `solve to 1e-6 / a run by hand, ${w}`,
+      (fronts?.[w].median ?? NaN) / (fronts?.["by hand"].median ?? NaN),
+      "≤",
+      w === "contact" ? 5 : 15,
     ]),
     [
       "a sweep on one worker / on two",

@@ -1,4 +1,4 @@
-// What `solve` costs beside the one run that gives its answer.
+// What `solve` costs beside the one run that gives its answer, and with fronts beside a run that is set by hand.
 import { readFileSync } from "node:fs";
 import { simulate, steadyState } from "kinreact";
 import { parseConfig } from "kinreact/formats";
@@ -51,4 +51,21 @@ export async function raceAccuracy() {
     times[name] = await race({ "its last run": timed(last), solve: timed(search) });
   }
   return times;
+}
+
+/** @type {(path: string) => { config: import("kinreact").Config } & import("kinreact").Config} */
+const read = (path) => JSON.parse(readFileSync(new URL(path, import.meta.url), "utf8"));
+
+/** Three problems with fronts to 1e-6, and a run of the first that is tuned by hand to 3e-7. */
+export async function raceFronts() {
+  const byHand = read("contact-by-hand.json");
+  const searches = ["contact", "draining", "two-halves"].map((name) => {
+    const { config } = read(`../../test/fixtures/fronts/${name}.json`);
+    return [name, timed(() => solve(config, { accuracy: 1e-6 }))];
+  });
+  return race(
+    { "by hand": timed(() => simulate(byHand)), ...Object.fromEntries(searches) },
+    undefined,
+    3,
+  );
 }

@@ -1,4 +1,6 @@
 // `--accuracy`, and the equation's rate in summaries.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -6,7 +8,8 @@ import * as library from "../../ts/index.js";
 import { parseConfig } from "../../ts/formats/index.js";
 import { solve } from "../../ts/studies/index.js";
 import { trueError } from "../support/accuracy-problems.mjs";
-import { kinreact, root, scratchFolder } from "../support/command.js";
+import { cli, kinreact, root, scratchFolder } from "../support/command.js";
+import { needs } from "../support/tools.js";
 
 const folder = scratchFolder();
 const at = (...parts: string[]) => join(folder.path, ...parts);
@@ -52,6 +55,55 @@ test("an accuracy that is not met is said so, twice", () => {
     expect.stringContaining("is NOT met"),
     expect.stringMatching(/^warning: .*budget of 1e\+4/),
   ]);
+});
+
+test("a summary prints the digits that are known, and no more", () => {
+  const { stdout } = kinreact("steady", join(root, "examples/lit-slab.toml"), "--accuracy", "1e-3");
+  expect(stdout).toMatch(/mean densities 1\.81\d? of f.*left current +-0\.457\d? of f/s);
+});
+
+test("Ctrl-C gives the best answer so far", async (context) => {
+  needs(context, "POSIX signals");
+  // The preload says when the search has had the time for a first run.
+  const preload = folder.write(
+    "ready.cjs",
+    'process.on("newListener", (name) => name === "SIGINT" && setTimeout(console.log, 4000).unref());',
+  );
+  const wanted = ["test3", "--set", "time.end=1", "initial.f=(x-2)^2+v^2<1", "--accuracy", "1e-4"];
+  const child = spawn(process.execPath, [
+    "--require",
+    preload,
+    cli,
+    "run",
+    ...wanted,
+    "--budget",
+    "1e12",
+  ]);
+  let printed = "";
+  for (const stream of [child.stdout, child.stderr])
+    stream.on("data", (chunk) => (printed += chunk));
+  await once(child.stdout, "data");
+  child.kill("SIGINT");
+  expect(await once(child, "close")).toEqual([130, null]);
+  expect(printed).toContain("is NOT met");
+  expect(printed).toContain("the search was cancelled");
+});
+
+test("sweep --accuracy has a column of errors, and is another sweep than one without", () => {
+  const common = [
+    join(root, "examples/lit-slab.toml"),
+    "--steady",
+    "--vary",
+    "bias=0,1",
+    "--out",
+    at("sweep"),
+    "--no-figures",
+  ];
+  expect(kinreact("sweep", ...common, "--accuracy", "1e-3").status).toBe(0);
+  const [header, first] = readFileSync(at("sweep", "sweep.csv"), "utf8").split(/\r?\n/);
+  expect(header).toMatch(/,error$/);
+  expect(Number(first.split(",").at(-1))).toBeLessThan(1e-3);
+  expect(kinreact("sweep", ...common).stderr).toMatch(/different sweep: accuracy is 0.001 there/);
 });
 
 test("steady --accuracy gives Couette's current", () => {

@@ -24,9 +24,9 @@ describe("the true error is within the accuracy", () => {
     ["a jump in v", [1e-3, 1e-5, 1e-7]],
     ["a kink", [1e-3]],
     ["a ramp round the torus", [1e-2]],
-    ["a jump at ε = 1e-3", [1e-3]],
+    ["a jump at ε = 1e-3", [1e-3, 1e-5]],
     ["diffuse walls", [1e-3]],
-    ["vacuum walls", [1e-3]],
+    ["vacuum walls", [1e-3, 1e-5]],
     ["a steady slab", [1e-3, 1e-5, 1e-7]],
     ["a steady beam", [1e-3, 1e-5]],
     ["steady layers", [1e-3, 1e-5]],
@@ -70,13 +70,21 @@ describe("its choices", () => {
     ["waves", "fourier", "uniform"],
     ["heavy tails", "fourier", "gauss"],
     ["ε = 1e-6", "dg", "uniform"],
-    ["a smooth source", "dg", "uniform"],
+    ["a smooth source", "dg", "gauss"],
     ["a jump in v", "fourier", { breaks: [0.5, 1.5], grading: 1 }],
-    ["a ramp round the torus", "dg", { breaks: [], grading: 2 }],
-    ["a steady beam", "dg", { breaks: [1.5, 2.5], grading: 2 }],
   ])("%s: %s, with the velocities %j", async (name, method, velocities) => {
     const config = await chosen({ ...smooth, ...rough }[name]);
     expect([config.space.method, config.grid.velocities]).toEqual([method, velocities]);
+  });
+
+  test.each([
+    ["a ramp round the torus", []],
+    ["a steady beam", [1.5, 2.5]],
+  ])("%s: velocities that are graded to 0, and split at %j", async (name, speeds) => {
+    const { space, grid } = await chosen(rough[name]);
+    expect(space.method).toBe("dg");
+    expect(grid.velocities.breaks[0]).toBeLessThan(0.1);
+    expect(grid.velocities.breaks).toEqual(expect.arrayContaining(speeds));
   });
 
   test.each([
@@ -102,16 +110,18 @@ describe("its choices", () => {
     );
   });
 
-  test("Fourier nodes follow a slight kink at t = 0, in few more runs", async () => {
+  test("Fourier nodes follow a slight kink at t = 0 by a leap, and its echoes stay out of the end", async () => {
     const initial = { f: "chi1*(1 + 1e-5*(x - pi)^2)", g: "chi2" };
-    const [with0, without] = await Promise.all(
-      [[0], []].map((saveAt) =>
-        solve({ ...smooth.waves, initial, time: { end: 1, saveAt } }, { accuracy: 1e-6 }),
-      ),
-    );
+    const sizes = new Set();
+    const onProgress = ({ config }) => sizes.add(config.grid.nx);
+    const [with0, without] = await Promise.all([
+      solve({ ...smooth.waves, initial, time: { end: 1, saveAt: [0] } }, { onProgress }),
+      solve({ ...smooth.waves, initial, time: { end: 1 } }, { accuracy: 1e-7 }),
+    ]);
     expect(with0.config.space.method).toBe("fourier");
-    expect(with0.x.length).toBeGreaterThan(without.x.length);
-    expect(with0.runs - without.runs).toBeLessThanOrEqual(2);
+    expect(with0.x.length).toBeGreaterThan(150);
+    expect([...sizes].filter((nx) => nx > 16 && nx < 150)).toEqual([]);
+    expectClose(diagnostics.sample(with0, with0.final, without.x).rhoF, without.final.rhoF, 1e-6);
     expectClose(
       diagnostics.sample(with0, with0.snapshots[0], [0]).rhoF,
       [1 + 1e-5 * Math.PI ** 2],

@@ -18,8 +18,8 @@ const slab = (changes) => ({ grid: { length: 2, vMax: 7 }, observables, ...chang
 /** These must meet any accuracy. */
 export const smooth = {
   waves: run({}),
-  "Test 1": { preset: "test1", time: { end: 2.5 }, observables },
-  "Test 3": { preset: "test3", time: { end: 3.35 }, observables },
+  "Test 1": { preset: "test1", time: { end: 2.5 } },
+  "Test 3": { preset: "test3", time: { end: 3.35 } },
   "a long run": run({ time: { end: 200, saveAt: [2, 20] } }),
   "a cold profile": run({ chi1: "exp(-v^2/0.1)", grid: { length: "2*pi", vMax: 6 } }),
   "a profile that underflows": run({ chi1: "exp(-v^2/0.2)", grid: { length: "2*pi" } }),
@@ -97,10 +97,10 @@ export const rough = {
   }),
 };
 
-/** The configuration of an answer, with a third more cells, a higher degree, twice the velocities and much shorter steps. */
+/** The configuration of an answer, with a third more cells and a higher degree, or half as many modes again; twice the velocities and much shorter steps. */
 export function muchFiner({ config }) {
   const { grid, space, time } = config;
-  const nx = space.degree ? Math.ceil((4 * grid.nx) / 3) : 2 * grid.nx;
+  const nx = Math.ceil((space.degree ? 4 / 3 : 3 / 2) * grid.nx);
   const halves = (face, i) => (i % 3 === 1 ? [(grid.faces[i - 1] + face) / 2, face] : face);
   const faces = Array.isArray(grid.faces) ? grid.faces.flatMap(halves) : grid.faces;
   const tolerance = Math.max(time.tolerance / 30, 1e-14);

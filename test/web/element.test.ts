@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { simulate, spectrum, steadyState } from "../../ts/index.js";
+import { solve } from "../../ts/studies/index.js";
 import { eventually, expectAccessible, serveFolder, useBrowser } from "../support/browser.js";
 import { output, root } from "../support/command.js";
 import { expectClose } from "../support/compare.js";
@@ -85,6 +86,32 @@ describe("kinreact/worker", () => {
     });
     const { currents } = await steadyState({ boundary: "vacuum", reaction: { generation: "x" } });
     expectClose(current, currents.right.f, 1e-12);
+  });
+
+  test("solves to an accuracy in another thread, with progress, and can be cancelled", async () => {
+    const page = await blankPage();
+    const started = page.waitForEvent("worker");
+    const config = { preset: "test3", time: { end: 1 } };
+    const found = await page.evaluate(async (given) => {
+      const runs = new Set();
+      const onProgress = ({ run }) => runs.add(run);
+      const answer = await kinreact.solve(given, { accuracy: 1e-4, onProgress });
+      const controller = new AbortController();
+      const cancelled = await kinreact
+        .solve(
+          { ...given, boundary: "vacuum" },
+          { signal: controller.signal, onProgress: ({ run }) => run > 1 && controller.abort() },
+        )
+        .catch(({ name, partial }) => [name, partial.warnings[0].code]);
+      return { rhoInf: answer.rhoInf, runs: [answer.runs, runs.size], cancelled };
+    }, config);
+    await started;
+    const { rhoInf, runs } = await solve(config, { accuracy: 1e-4 });
+    expectClose(found.rhoInf, rhoInf, 1e-13);
+    expect(found).toMatchObject({
+      runs: [runs, runs],
+      cancelled: ["AbortError", "accuracy-not-met"],
+    });
   });
 
   test("gives the numbers of Node, from another thread, with progress", async () => {

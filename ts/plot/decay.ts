@@ -53,16 +53,18 @@ export function plotDecay(
   const limit = steady ? "its steady profile" : "its equilibrium";
   const isReciprocal = !steady && equilibriumDensities(result)[1] === 1 / result.rhoInf;
   const levels = knownLevels(result);
-  const known = (name: keyof typeof levels): Float64Array =>
-    knownPart(result, history[name], levels[name]);
+  const known = (values: Float64Array): Float64Array => knownPart(result, values, levels.densities);
   const lines = [
-    line(DISTANCE, 0, history, known("distance")),
-    line(`‖ρ_f − ${steady ? limit : "ρ∞"}‖₂`, 1, history, known("rhoFDistance")),
-    line(`‖ρ_g − ${isReciprocal ? "1/ρ∞" : limit}‖₂`, 2, history, known("rhoGDistance")),
+    line(DISTANCE, 0, history, knownPart(result, history.distance, levels.distance)),
+    line(`‖ρ_f − ${steady ? limit : "ρ∞"}‖₂`, 1, history, known(history.rhoFDistance)),
+    line(`‖ρ_g − ${isReciprocal ? "1/ρ∞" : limit}‖₂`, 2, history, known(history.rhoGDistance)),
     ...(spectrum && !result.accuracy
       ? exactLine(result, expectedRate(result.config.time, spectrum))
       : []),
     ...levelLine(result, levels.distance, "accuracy"),
+    ...(levels.densities === levels.distance
+      ? []
+      : levelLine(result, levels.densities, "for ρ,", "8 4")),
   ];
   return lineFigure("Decay to equilibrium", [
     chart(`distance from ${steady ? "the steady state" : "equilibrium"}`, lines),

@@ -10,19 +10,24 @@ export type MaybeSolved = Result & { accuracy?: number; error?: Record<string, n
 /** A distance that has stayed below its level for this share of the time so far has settled. A dip is shorter. */
 const SETTLED = 0.25;
 
+/** Two levels within this factor are drawn as one. */
+const CLOSE = 10;
+
 /** The relative error that is claimed; 0 for a plain run, and where nothing is known. */
 function claimedError({ accuracy = 0, error = {} }: MaybeSolved): number {
   const total = Object.values(error).reduce((sum, part) => sum + part, 0);
   return Math.max(accuracy, total < 1 ? total : 0);
 }
 
-/** The distances that this error stands for. A species that dies out keeps its digits, and has 0. */
-export function knownLevels(
-  result: MaybeSolved,
-): Record<"distance" | "rhoFDistance" | "rhoGDistance", number> {
+/** The distances of F and of the densities that this error stands for. Where all dies out it keeps its digits, and they are 0. */
+export function knownLevels(result: MaybeSolved): Record<"distance" | "densities", number> {
   const [f, g] = equilibriumDensities(result);
   const unit = claimedError(result) * Math.sqrt(result.config.grid.length);
-  return { distance: unit * Math.sqrt(f + g), rhoFDistance: unit * f, rhoGDistance: unit * g };
+  const distance = unit * Math.sqrt(f + g);
+  const densities = unit * (f + g);
+  const higher = Math.max(distance, densities);
+  const areClose = higher < CLOSE * Math.min(distance, densities);
+  return areClose ? { distance: higher, densities: higher } : { distance, densities };
 }
 
 /**
@@ -47,7 +52,12 @@ export function knownPart(
 }
 
 /** A level as a line across the figure. */
-export function levelLine(result: MaybeSolved, level: number, label: string): Line[] {
+export function levelLine(
+  result: MaybeSolved,
+  level: number,
+  label: string,
+  dashes = "3 3",
+): Line[] {
   if (level === 0) return [];
   const points: Line["points"] = [
     [0, level],
@@ -57,7 +67,7 @@ export function levelLine(result: MaybeSolved, level: number, label: string): Li
     {
       label: `${label} ${claimedError(result).toExponential(0)}`,
       colour: "#888",
-      dashes: "3 3",
+      dashes,
       points,
     },
   ];

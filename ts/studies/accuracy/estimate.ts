@@ -14,8 +14,11 @@ export type Regularity = "smooth" | "fronts" | "rough";
 const UNKNOWN_PACE = 0.55;
 /** The most that the error is taken to exceed a gap by: at the order ½, it does so by 4.7. */
 const LARGEST_FACTOR = 8;
-/** The least. A level of `fronts` gains `GAIN` on average, and the last one of a smooth problem may gain nothing in a part that was hidden. */
-const LEAST_FACTORS = { smooth: 1, fronts: 0.5, rough: 3 };
+/**
+ * At a front an error may rise from one level to the next, and is then about as large as their gap. That is ruled out
+ * only by a pace below this, and then the error is taken as half of the gap at least. The most that was measured is a third.
+ */
+const STEEP_PACE = 0.1;
 /** Where errors fall unevenly a gap may be small by chance, though no more than this many times too small. */
 const CHANCE = 3;
 
@@ -32,11 +35,14 @@ export function estimateError(gaps: number[], regularity: Regularity, noise: num
   if (last <= noise) return noise;
   const pace = paceOf(gaps) ?? UNKNOWN_PACE;
   const factor = Math.min((2 * pace) / (1 - pace), LARGEST_FACTOR);
-  const estimate = Math.max(factor, LEAST_FACTORS[regularity]) * last;
   const before = gaps.at(-2) ?? 0;
-  if (regularity === "rough") return Math.max(estimate, (CHANCE * before) / GROWTH);
+  if (regularity === "smooth") return Math.max(factor, 1) * last;
+  if (regularity === "rough")
+    return Math.max(factor * last, CHANCE * last, (CHANCE * before) / GROWTH);
+  const leastFactor = Math.min(Math.max(pace / STEEP_PACE, 1 / 2), 1);
   // A fall of more than two levels' gain at once is suspect.
-  return regularity === "fronts"
-    ? Math.max(estimate, Math.min(before / GAIN ** 2, CHANCE * last))
-    : estimate;
+  return Math.max(
+    Math.max(factor, leastFactor) * last,
+    Math.min(before / GAIN ** 2, CHANCE * last),
+  );
 }

@@ -12,7 +12,8 @@
  * 5. Go back to step 2 until the errors add up to no more than the accuracy.
  * 6. Some gaps were taken while other groups were coarser. So run once with all groups a level lower. What they do not
  *    explain of that gap counts as error too. If it is too much, take each group's last gap again, and go back to step 2.
- * 7. Fourier nodes may have to follow the data at t = 0 more closely than any later state. That is left to one last run.
+ * 7. Fourier nodes may have to follow the data at t = 0 more closely than any later state. That is left to one leap
+ *    at the end. How far it moves the later states counts as error, and if that is too much, go back to step 6.
  *
  * A run that fails gets smaller cells where it did, and is taken again. The search ends short if the next run would
  * pass the budget, if the gaps are down to rounding, or if a run keeps failing.
@@ -124,20 +125,28 @@ export class Search {
   private async improve(first: Run): Promise<"rounding" | undefined> {
     let best = first;
     for (;;) {
-      const { accuracy } = this.options;
-      // Step 7 needs a share for itself.
-      const target = accuracy - Math.min(this.plan.initialError(best.levels.x), accuracy / 3);
-      const worst = this.groups.reduce((a, b) => (this.errorOf(b) > this.errorOf(a) ? b : a));
-      if (totalError(this.errorsOfRuns()) > target) {
-        if (this.isAtRounding(worst)) return "rounding";
-        best = await this.refine(best, worst);
+      const lagging = this.laggingGroup(best);
+      if (lagging) {
+        if (this.isAtRounding(lagging)) return "rounding";
+        best = await this.refine(best, lagging);
       } else if (!this.isVerified) {
-        await this.verify(best, target);
+        await this.verify(best);
+      } else if (totalError(this.errors()) > this.options.accuracy) {
+        best = await this.followInitialData(best);
       } else {
-        await this.followInitialData(best);
         return undefined;
       }
     }
+  }
+
+  /** The group to refine next; none once the errors are within the accuracy. Step 7 may need half of that for x. */
+  private laggingGroup({ levels }: Run): Group | undefined {
+    const { accuracy } = this.options;
+    const { x, v, time } = this.errorsOfRuns();
+    const reserved = Math.min(this.plan.initialError(levels.x), accuracy / 2);
+    if (Math.max(x, reserved) + v + time <= accuracy) return undefined;
+    const groups = this.groups.filter((group) => x >= reserved || !group.axes.includes("x"));
+    return groups.reduce((a, b) => (this.errorOf(b) > this.errorOf(a) ? b : a));
   }
 
   private get noise(): number {
@@ -231,7 +240,7 @@ export class Search {
   }
 
   /** Step 6. */
-  private async verify(best: Run, target: number): Promise<void> {
+  private async verify(best: Run): Promise<void> {
     const { size } = (this.lastGap = await this.gapBelow(best, [...axes]));
     const explain = (): void => {
       this.unexplained = Math.max(
@@ -240,7 +249,7 @@ export class Search {
       );
     };
     explain();
-    if (totalError(this.errorsOfRuns()) > target) {
+    if (this.laggingGroup(best)) {
       for (const { axes: directions, gaps } of this.groups)
         gaps[gaps.length - 1] = (await this.gapBelow(best, directions)).size;
       explain();
@@ -249,13 +258,16 @@ export class Search {
   }
 
   /** Step 7. */
-  private async followInitialData(best: Run): Promise<void> {
+  private async followInitialData(best: Run): Promise<Run> {
+    const { accuracy } = this.options;
     const { v, time } = this.errorsOfRuns();
-    const isEnough = (level: number): boolean =>
-      this.plan.initialError(level) + v + time <= this.options.accuracy;
-    let level = best.levels.x;
-    while (level < best.levels.x + LONGEST_LEAP && !isEnough(level)) level++;
-    if (level > best.levels.x) await this.finerRun(best, { ...best.levels, x: level });
+    let by = 1;
+    while (by < LONGEST_LEAP && this.plan.initialError(best.levels.x + by) + v + time > accuracy)
+      by++;
+    const finer = await this.finerRun(best, moved(best.levels, ["x"], by));
+    this.unexplained += gapBetween(best, finer, accuracy).size;
+    this.isVerified = !this.laggingGroup(finer);
+    return finer;
   }
 
   /** A run at these levels; with smaller cells if it fails. */
