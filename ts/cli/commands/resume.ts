@@ -38,7 +38,10 @@ function originOf(
     isRecord(summary.error) &&
     [summary.overridden, summary.warnings].every(Array.isArray);
   const source = typeof summary.source === "string" ? summary.source : basename(folder);
-  return { source, verdict: isKnown ? (summary as unknown as Verdict) : undefined };
+  if (!isKnown) return { source };
+  const answer = summary as unknown as Verdict["answer"];
+  const uncertainties = isRecord(summary.uncertainties) ? summary.uncertainties : {};
+  return { source, verdict: { answer, uncertainties: uncertainties as Verdict["uncertainties"] } };
 }
 
 /** What the run was asked for before it stopped. */

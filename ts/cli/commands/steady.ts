@@ -52,7 +52,7 @@ function summaryRows({ steady, verdict }: SteadyRecord): Record<string, string> 
   return {
     ...accuracyRows(verdict, true),
     ...equilibriumRow(steady, verdict),
-    ...currentRows(config, currents, verdict),
+    ...currentRows(steady, currents, verdict),
     ...observableRows(steady, verdict),
     residual: `${residual.toExponential(1)}, or ${relativeResidual.toExponential(1)} of the largest terms`,
     work: steady.steady ? describeWork(config, stats) : "none, since the state is uniform",

@@ -1,6 +1,6 @@
 /** `--accuracy`: the search behind it, and what a summary says of that. */
 import { invalid, show } from "../../config/errors.js";
-import { AbortError, type Config } from "../../index.js";
+import { AbortError, type Config, type Warning } from "../../index.js";
 import type { Accuracy, Finding, SolveOptions } from "../../studies/accuracy/solve.js";
 import { interruption } from "../terminal/interruption.js";
 import { Progress } from "../terminal/progress.js";
@@ -11,8 +11,14 @@ export interface AccuracyFlags {
   budget?: string;
 }
 
-/** What a search has found. */
-export interface Verdict extends Finding {
+/** What is kept of a search, in a summary too. */
+export interface Verdict {
+  answer: Accuracy & { warnings: Warning[] };
+  /** See `Finding`. JSON has null for an infinite one. A summary without them has the estimate of the error alone. */
+  uncertainties: Partial<Record<string, number | null>>;
+}
+
+export interface SearchOutcome extends Finding {
   /** What ended it early, and is to be thrown once its best answer has been given. */
   interruption?: Error;
 }
@@ -30,7 +36,7 @@ export async function solveIfAsked(
   config: Config,
   flags: AccuracyFlags & { out?: string },
   steady: boolean,
-): Promise<Verdict | undefined> {
+): Promise<SearchOutcome | undefined> {
   requireAccuracyForBudget(flags);
   const { accuracy, budget, out } = flags;
   if (accuracy === undefined) return undefined;
@@ -62,7 +68,9 @@ export function knownDigitsOf(
   value: number,
   digits: number,
 ): string {
-  const uncertainty = verdict.uncertainties[kind];
+  const { x, v, time } = verdict.answer.error;
+  const { [kind]: stored = (x + v + time) * Math.abs(value) } = verdict.uncertainties;
+  const uncertainty = stored ?? Infinity;
   if (!Number.isFinite(value)) return String(value);
   if (uncertainty === Infinity) return `about ${value.toPrecision(1)}`;
   const place = Math.ceil(Math.log10(uncertainty));
@@ -71,10 +79,12 @@ export function knownDigitsOf(
   return uncertainty > 0 ? `0 ± ${(Math.abs(value) + uncertainty).toExponential(0)}` : "0";
 }
 
-export function accuracyFields(verdict: Verdict | undefined): Partial<Accuracy> {
+export function accuracyFields(
+  verdict: Verdict | undefined,
+): Partial<Accuracy & Pick<Verdict, "uncertainties">> {
   if (!verdict) return {};
   const { accuracy, error, overridden, runs } = verdict.answer;
-  return { accuracy, error, overridden, runs };
+  return { accuracy, error, overridden, runs, uncertainties: verdict.uncertainties };
 }
 
 export function accuracyRows(

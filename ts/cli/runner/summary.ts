@@ -175,14 +175,15 @@ export function observableRows(
 
 /** A row for each open wall. */
 export function currentRows(
-  config: ResolvedConfig,
+  { config, warnings }: Result | SteadyState,
   currents: SteadyState["currents"] | undefined,
   verdict?: Verdict,
 ): Record<string, string> {
   const show = (current: number): string => {
     // One that was cut to the digits above its rounding gets no zeros after them.
     const digits = current.toExponential().replace(/e.*|\D/g, "").length;
-    return shown(verdict, "currents", current, Math.min(digits, 9));
+    const isCut = current !== 0 || warnings.some(({ code }) => code === "rounded-current");
+    return shown(verdict, "currents", current, isCut ? Math.min(digits, 9) : 9);
   };
   const rows = wallsOf(config).flatMap((wall, n): [string, string][] => {
     if (!currents || !isOpenWall(wall)) return [];
@@ -230,7 +231,7 @@ export function summaryRows(record: RunRecord): Record<string, string> {
     ...accuracyRows(verdict),
     ...equilibriumRow(result, verdict),
     distance: `${distance(0, "firstDistance")}  →  ${distance(stats.steps, "distance")}`,
-    ...currentRows(config, lastCurrents(history), verdict),
+    ...currentRows(result, lastCurrents(history), verdict),
     ...(status === "done" && rateRows(record)),
     ...Object.fromEntries(series),
     ...observableRows(lastObservables(result), verdict),
