@@ -43,6 +43,8 @@ export interface ProblemSurvey {
   fronts?: {
     /** The share of the first such time in the last. */
     firstShare: number;
+    /** The last, over ε: how far a speed of 1 gets by then. */
+    lastTime: number;
   };
   /** The profiles, the data, the inflows and the observables along the speeds. */
   speeds: Trace[];
@@ -207,7 +209,7 @@ export function surveyProblem(
     layers,
     flight,
     layerWidth: Math.min(flight, ...sourceWidths),
-    ...(hasFronts && { fronts: { firstShare: first / last } }),
+    ...(hasFronts && { fronts: { firstShare: first / last, lastTime: last / epsilon } }),
     speeds,
     needsAllSpeeds: observables.some((observable) => !variesAlong(observable, "v")),
     meanSpeeds,

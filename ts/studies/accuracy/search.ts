@@ -222,15 +222,26 @@ export class Search {
       this.errorOf(group) > accuracy && (pace > STALLED || gap.size * pace ** FAR > accuracy);
     if (!isSlow || !group.axes.includes("x") || isSpectral(finer.answer.config)) return finer;
     if (group.axes.length > 1 && !this.isSplit) {
-      this.isSplit = true;
-      const others = group.axes.filter((axis) => axis !== "x");
-      this.groups.push(...others.map((axis) => ({ axes: [axis], gaps: [] })));
-      group.axes = this.plan.regularity === "fronts" ? ["x", "v"] : ["x"];
+      await this.split(group, finer);
     } else if (this.groups.every(({ gaps }) => (gaps.at(-1) ?? 0) <= gap.size)) {
       for (const place of hotSpots(gap))
         this.plan.focusOn(place, finer.answer.config, finer.levels.x);
     }
     return finer;
+  }
+
+  /** Step 3. Each new group takes its first gap from a coarser run. */
+  private async split(group: Group, best: Run): Promise<void> {
+    const alone = group.axes.filter((axis) => axis !== "x").map((axis) => [axis]);
+    const withCells: Axis[] = this.plan.regularity === "fronts" ? ["x", "v"] : ["x"];
+    const parts: Group[] = [];
+    for (const directions of [withCells, ...alone]) {
+      if (this.work + best.work > this.options.budget) throw new OverBudget();
+      parts.push({ axes: directions, gaps: [(await this.gapBelow(best, directions)).size] });
+    }
+    this.groups = [...this.groups.filter((other) => other !== group), ...parts];
+    this.isSplit = true;
+    this.isVerified = false;
   }
 
   /** The gap to a run that is a level lower in these directions. It is taken whatever the budget, since no claim holds without it. */

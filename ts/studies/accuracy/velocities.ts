@@ -96,6 +96,24 @@ function integrates(choice: VelocityChoice, speeds: Trace[], tolerance: number):
 }
 
 /**
+ * Two fronts that are Δv apart in speed lie Δv t apart, which must be less than the cells that they have passed. Those
+ * grow along the way, but only up to the middle between two layers. The last time asks for most.
+ */
+function bulkFoci({ fronts, layers, meanSpeeds: [speed] }: ProblemSurvey): Focus[] {
+  const { share, slope } = FRONT_CELLS;
+  const widest = CELLS_PER_PANEL * share * speed;
+  if (!fronts) return [{ place: 0, width: widest, slope: 0 }];
+  const places = [...layers].sort((a, b) => a - b);
+  const nearest = Math.min(...places.slice(1).map((place, n) => place - places[n]));
+  const first = widest * fronts.firstShare;
+  const ofMiddle = (CELLS_PER_PANEL * slope * nearest) / 2 / fronts.lastTime;
+  return [
+    { place: 0, width: first, slope: CELLS_PER_PANEL * slope },
+    { place: 0, width: Math.max(first, Math.min(ofMiddle, widest)), slope: 0 },
+  ];
+}
+
+/**
  * A layer in x goes with one around v = 0. So these panels shrink towards 0 as the cells do towards a layer,
  * and further out they are as fine as the cells that their fronts reach.
  */
@@ -116,9 +134,7 @@ function gradedChoice(
     width: (FIRST_PANEL * depth * speed * layerWidth) / flight,
     slope: GRADING,
   };
-  const share = FRONT_CELLS.share * (fronts?.firstShare ?? 1);
-  const bulk = { place: 0, width: CELLS_PER_PANEL * share * speed, slope: 0 };
-  const faces = divide(edges, [layer, bulk, ...features], fineness);
+  const faces = divide(edges, [layer, ...bulkFoci(survey), ...features], fineness);
   return {
     nv: 2 * (faces.length - 1) * Math.round(perNode * (degree + 1)),
     vMax: edges[edges.length - 1],
