@@ -312,7 +312,7 @@ impl Solver for Structured {
         self.find_mismatch(step, iterate);
         let rounding = f.rounding.max(g.rounding);
         let of_solves = largest([f.error, g.error, self.form_error(step)]);
-        let left_over = before.beside_noise * (reduction + rounding);
+        let left_over = before.beside_noise * (reduction + rounding / step.damping());
         Ok(Estimate {
             error: larger(self.error.beside_noise, of_solves),
             expected: larger(left_over, of_solves),
