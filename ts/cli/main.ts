@@ -50,7 +50,7 @@ const accuracy = new Option(
 );
 const budget = new Option(
   "--budget <work>",
-  "the most nodes times steps to spend on that (default: 2e8, about a minute)",
+  "the most nodes times steps to spend on that (default: 3e8, a minute or two)",
 );
 const interval = new Option(
   "--checkpoint-every <seconds>",

@@ -21,7 +21,7 @@ import { aboutTheAnswer, shortfall } from "./warnings.js";
 export interface SolveOptions {
   /** The error allowed in the densities, the currents and the observables, each as a share of the largest of its kind. Default 1e-6. */
   accuracy?: number | string | undefined;
-  /** The most work to spend, in nodes of phase space times steps. Default 2e8, which takes about a minute. */
+  /** The most work to spend, in nodes of phase space times steps. Default 3e8, which takes a minute or two. */
   budget?: number | string | undefined;
   /** Solves for the steady state, in place of a run. */
   steady?: boolean | undefined;
@@ -46,7 +46,7 @@ export interface Accuracy {
 }
 
 const DEFAULT_ACCURACY = 1e-6;
-const DEFAULT_BUDGET = 2e8;
+const DEFAULT_BUDGET = 3e8;
 
 /** All that a search has found. */
 export interface Finding {
