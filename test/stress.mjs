@@ -1,4 +1,4 @@
-// `npm run stress -- [count] [finite-volume|dg]`: runs and steady states of seeded random problems
+// `npm run stress -- [count] [finite-volume|dg|samples]`: runs and steady states of seeded random problems
 // with walls. It fails if more of them fail than are known to, or if a failure is slow or names no
 // place. The tests take the first few hundred. Build first.
 import * as kinreact from "kinreact";
@@ -6,6 +6,7 @@ import {
   examine,
   knownFailures,
   poorFailures,
+  randomSamples,
   randomWalls,
   risenFailures,
 } from "./support/random-walls.mjs";
@@ -14,13 +15,14 @@ const [given, space = "finite-volume"] = process.argv.slice(2);
 const known = knownFailures[space];
 const count = Number(given ?? known?.problems);
 if (!known || !Number.isInteger(count) || count < 1) {
-  console.error("Usage: npm run stress -- [count] [finite-volume|dg]");
+  console.error("Usage: npm run stress -- [count] [finite-volume|dg|samples]");
   process.exit(2);
 }
 
 const totals = { step: 0, steady: 0, negative: 0 };
 const outcomes = [];
-for (const [index, config] of randomWalls(space, count).entries()) {
+const problems = space === "samples" ? randomSamples("finite-volume", count) : randomWalls(space, count);
+for (const [index, config] of problems.entries()) {
   const { faults, errors, iterations } = await examine(kinreact, config);
   outcomes.push({ errors, iterations });
   for (const [kind, message] of Object.entries(faults)) {

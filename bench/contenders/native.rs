@@ -24,6 +24,7 @@ fn run(request: &Value) -> Result<Value, Box<dyn Error>> {
         walls: None,
         typical_density: 1.0,
         steady: None,
+        has_varying_sources: false,
         equilibrium: [number("rhoInf")?, 1.0 / number("rhoInf")?],
     };
     let flux = match request["flux"].as_str() {

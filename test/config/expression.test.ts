@@ -6,7 +6,7 @@ import { ConfigError } from "../../ts/index.js";
 import { seeded } from "../support/cases.js";
 
 function value(source: string): number {
-  const expression = parse(source, { path: "key", parameters: { k: 5 }, variables: ["x", "v"] });
+  const expression = parse(source, { path: "key", definitions: { k: 5 }, variables: ["x", "v"] });
   const x = Float64Array.of(2);
   const v = Float64Array.of(-3);
   return evaluate(expression, { x, v, chi1: v, chi2: v })[0];

@@ -4,7 +4,7 @@ import { generalReferences, references } from "../support/cases.js";
 import { expectClose, expectCloseByVelocity, largest } from "../support/compare.js";
 
 test("all the cases are there", () =>
-  expect([references.length, generalReferences.length]).toEqual([18, 12]));
+  expect([references.length, generalReferences.length]).toEqual([18, 17]));
 
 describe.each(["auto", "sparse-lu"])("%s", (method) => {
   test.each(references)("$name", async ({ config, expected, tolerance }) => {

@@ -98,6 +98,69 @@ export function randomWalls(space, count) {
   });
 }
 
+/** A factor in time: none, a wave, a jump either way, a chopper, a narrow pulse or a table. `T` is the end. */
+const course = fc.constantFrom(
+  "1",
+  "1",
+  "(1 + sin(7*t/T))",
+  "(t < 0.45*T)",
+  "(t > 0.2*T)",
+  "(mod(t/T, 0.4) < 0.1)",
+  "exp(-((t/T - 0.4)/0.01)^2)",
+  "flash(t/T)",
+);
+
+/** Shares that lose nothing, hardly anything, or much. */
+const shares = fc
+  .tuple(fc.oneof(fc.constantFrom(0, 1), logUniform(1e-9, 1)), fc.constantFrom(0, 0.3, 1))
+  .map(([lost, mirrored]) => ({
+    specular: (1 - lost) * mirrored,
+    diffuse: (1 - lost) * (1 - mirrored),
+  }));
+
+/** The same problems with absorption, Maxwell's walls or none, and sources in time. */
+export function randomSamples(space, count) {
+  const isRough = space === "finite-volume";
+  const end = fc.option(fc.record({ f: shares, g: shares, isAlike: fc.boolean(), course }), { freq: 3 });
+  const parts = fc.record({
+    absorption: fc.record({ f: rate(isRough), g: rate(isRough) }),
+    isAbsorbing: fc.boolean(),
+    isRing: fc.integer({ min: 0, max: 5 }).map((k) => k === 0),
+    left: end,
+    right: end,
+    light: course,
+  });
+  const drawn = fc.sample(fc.noBias(parts), { seed: SEED + 1, numRuns: count });
+  return randomWalls(space, count).map((config, n) => {
+    const { absorption, isAbsorbing, isRing, light, ...ends } = drawn[n];
+    const timed = (source, factor) => (factor === "1" || !source ? source : `(${source})*${factor}`);
+    const [left, right] = Object.entries(config.boundary).map(([side, old]) => {
+      if (!ends[side]) return old;
+      const { f, isAlike, course: factor } = ends[side];
+      const g = isAlike ? f : ends[side].g;
+      return {
+        f: timed(old.f, factor),
+        g: timed(old.g, factor),
+        specular: { f: f.specular, g: g.specular },
+        diffuse: { f: f.diffuse, g: g.diffuse },
+      };
+    });
+    const { generation, recombination } = config.reaction;
+    const mayVanish = recombination === 0 || String(recombination).includes("if");
+    return {
+      ...config,
+      ...(isAbsorbing && { absorption }),
+      boundary: isRing ? "periodic" : { left, right },
+      reaction: {
+        generation: timed(generation, light),
+        recombination: mayVanish && generation !== 0 ? `${recombination} + 0.01*(x < L/2)` : recombination,
+      },
+      parameters: { ...config.parameters, T: config.time.end },
+      tables: { flash: [[0, 0], [0.1, 3], [0.5, 0.2], [1.01, 0.1]] },
+    };
+  });
+}
+
 /**
  * What went wrong with a configuration: `step`, `steady` and `negative`, each a message or undefined. `errors`
  * has what was thrown, and `iterations` are those of Newton's method in the steady state and in the run.
@@ -107,6 +170,8 @@ export async function examine({ simulate, steadyState, SolverError }, config) {
   const errors = [];
   const attempt = (name, work) =>
     work.catch((error) => {
+      // A species that cannot leave may have no steady state, and the run says so too.
+      if (name === "steady" && /^absorption\.. is 0 and no wall loses/.test(error.message)) return;
       if (!(error instanceof SolverError)) throw error;
       faults[name] = error.message;
       errors.push(error);
@@ -156,6 +221,7 @@ export function withoutRecombination(config) {
 /** Which of the first `problems` fail, by their places in the list. docs/validation.md has the totals. */
 export const knownFailures = {
   "finite-volume": { problems: 20_000, step: [], steady: [], negative: [] },
+  samples: { problems: 20_000, step: [], steady: [], negative: [] },
   dg: {
     problems: 2000,
     step: [

@@ -3,7 +3,11 @@ import { invalid, isList, show } from "./errors.js";
 import { type Layout, nodeCount, nodeRule } from "./grid.js";
 
 /** Adding 0 drops the sign of a zero, as JSON would. */
-function copy(path: string, values: ArrayLike<unknown>, place: (k: number) => string): number[] {
+export function resolveNumbers(
+  path: string,
+  values: ArrayLike<unknown>,
+  place: (k: number) => string,
+): number[] {
   return Array.from(values, (value, k) => {
     if (typeof value === "number" && Number.isFinite(value)) return value + 0;
     throw invalid(path, `must hold finite numbers, got ${show(value)} at ${place(k)}`);
@@ -21,7 +25,7 @@ export function resolveProfileValues(
       `must have grid.nv = ${nv} values, one for each velocity, got ${values.length}`,
     );
   }
-  return copy(path, values, (j) => `j = ${j}`);
+  return resolveNumbers(path, values, (j) => `j = ${j}`);
 }
 
 export function resolveNodeValues(
@@ -29,7 +33,7 @@ export function resolveNodeValues(
   values: ArrayLike<unknown>,
   layout: Layout,
 ): number[] {
-  if (values.length === nodeCount(layout)) return copy(path, values, (i) => `i = ${i}`);
+  if (values.length === nodeCount(layout)) return resolveNumbers(path, values, (i) => `i = ${i}`);
   const rule = `${nodeRule(layout)} = ${nodeCount(layout)} values, one for each node in x`;
   throw invalid(path, `must have ${rule}, got ${values.length}; or give an expression in x`);
 }
@@ -49,7 +53,7 @@ export function resolveCellValues(
     if (values.length !== nx * nv) {
       throw invalid(path, `${rule}, or be a flat array of ${nx * nv}, got ${values.length} values`);
     }
-    return copy(path, values, (k) => cell(Math.floor(k / nv), k % nv));
+    return resolveNumbers(path, values, (k) => cell(Math.floor(k / nv), k % nv));
   }
   if (values.length !== nx) {
     const isTransposed = values.length === nv && first.length === nx;
@@ -57,7 +61,7 @@ export function resolveCellValues(
     throw invalid(path, `${rule}, got ${values.length} rows of ${first.length}${hint}`);
   }
   return Array.from(values).flatMap((row, i) => {
-    if (isList(row) && row.length === nv) return copy(path, row, (j) => cell(i, j));
+    if (isList(row) && row.length === nv) return resolveNumbers(path, row, (j) => cell(i, j));
     throw invalid(path, `${rule}, but row ${i} is ${show(row)}`);
   });
 }

@@ -1,4 +1,5 @@
 /** Text that names a data file. No expression ends like these. */
+import { type ConfigError, invalid, show } from "./errors.js";
 
 const read = "csv|tsv|txt|dat|prn|asc|out|npy|npz";
 const unread =
@@ -12,4 +13,18 @@ export function isFileName(text: string): boolean {
 /** The name of a file is short for `{ file }`. */
 export function asFile<Value>(value: Value): Value | { file: string } {
   return typeof value === "string" && isFileName(value) ? { file: value } : value;
+}
+
+/** For a key that takes a file, where none has been read. */
+export function unreadFile(path: string, file: string): ConfigError {
+  const cure = "only the command line reads files; pass the values, as from kinreact/formats";
+  return invalid(path, `names the file ${show(file)}, but ${cure}`);
+}
+
+export function takesNoFile(path: string, file: unknown): ConfigError {
+  return invalid(
+    path,
+    `names the file ${show(file)}, but takes no file; only chi1, chi2, initial.f, initial.g, grid.faces and ` +
+      `tables do. For a measured curve, set tables.curve to the file, and call curve(...) in an expression`,
+  );
 }

@@ -1,8 +1,11 @@
 /** The `grid` section. `model/grid.ts` makes nodes and weights of it. */
 import { invalid, isList, show } from "./errors.js";
+import { evaluateAlong } from "./expression/evaluate.js";
 import { inlineParameters, parse } from "./expression/parse.js";
+import { tokenize } from "./expression/tokens.js";
+import { isFileName, unreadFile } from "./file-names.js";
 import { count, limits } from "./limits.js";
-import { type Parameters, resolveReal } from "./numbers.js";
+import { type Definitions, resolveReal } from "./numbers.js";
 import type { Config } from "./schema.js";
 import { degreeOf } from "./space.js";
 
@@ -50,19 +53,29 @@ export function nodeRule({ degree }: Pick<Layout, "degree">): string {
   return degree ? "grid.nx × (space.degree + 1)" : "grid.nx";
 }
 
-function resolveFaces(given: Given["faces"], nx: number, parameters: Parameters): Faces {
+function resolveFaces(
+  given: Given["faces"],
+  { nx, length }: Pick<ResolvedGrid, "nx" | "length">,
+  definitions: Definitions,
+): Faces {
   const path = "grid.faces";
   if (given === undefined || given === null || given === "uniform") return "uniform";
+  if (typeof given === "string" && isFileName(given)) throw unreadFile(path, given);
+  if (typeof given === "object" && "file" in given) throw unreadFile(path, given.file);
   if (typeof given === "string") {
-    if (Object.hasOwn(parameters, "s")) {
+    if (Object.hasOwn(definitions, "s")) {
       const cure = "rename the parameter";
       throw invalid(path, `= ${show(given)} runs over s, which parameters.s would hide; ${cure}`);
     }
-    parse(given, { path, parameters, variables: ["s"], keywords: ["uniform"] });
-    return inlineParameters(given, parameters);
+    const expression = parse(given, { path, definitions, variables: ["s"], keywords: ["uniform"] });
+    if (!tokenize(given).some(({ text }) => Array.isArray(definitions[text])))
+      return inlineParameters(given, definitions);
+    // A grid stands alone, without the tables.
+    const shares = new Float64Array(nx + 1).map((_, i) => i / nx);
+    return Array.from(evaluateAlong(expression, shares), (share) => length * share);
   }
   if (!isList(given)) {
-    return { smallest: resolveReal(`${path}.smallest`, given.smallest, parameters, "positive") };
+    return { smallest: resolveReal(`${path}.smallest`, given.smallest, definitions, "positive") };
   }
   if (given.length !== nx + 1) {
     const cure = given.length > 3 ? `set grid.nx to ${given.length - 1}` : "give at least 4";
@@ -72,7 +85,7 @@ function resolveFaces(given: Given["faces"], nx: number, parameters: Parameters)
   return Array.from(given, (face, i) => {
     try {
       // Adding 0 drops the sign of a zero, as JSON would.
-      return resolveReal(path, face, parameters, "any") + 0;
+      return resolveReal(path, face, definitions, "any") + 0;
     } catch (error) {
       if (error instanceof Error) error.message += ` (face ${i})`;
       throw error;
@@ -83,7 +96,7 @@ function resolveFaces(given: Given["faces"], nx: number, parameters: Parameters)
 function resolveVelocities(
   given: Given["velocities"],
   { nv, vMax }: Pick<ResolvedGrid, "nv" | "vMax">,
-  parameters: Parameters,
+  definitions: Definitions,
 ): Velocities {
   const path = "grid.velocities";
   if (typeof given === "string" || !given) return given ?? "uniform";
@@ -92,7 +105,7 @@ function resolveVelocities(
     throw invalid(`${path}.grading`, `must be 1, 2, 3 or ${MOST_GRADING}, got ${show(grading)}`);
   }
   const breaks = (given.breaks ?? []).map((speed) =>
-    resolveReal(`${path}.breaks`, speed, parameters, "positive"),
+    resolveReal(`${path}.breaks`, speed, definitions, "positive"),
   );
   if (breaks.some((speed, n) => speed >= (breaks.at(n + 1) ?? vMax))) {
     const rule = `must rise and stay below grid.vMax = ${vMax}`;
@@ -108,7 +121,7 @@ function resolveVelocities(
   return { breaks, grading };
 }
 
-export function resolveGrid(grid: Given, parameters: Parameters, degree: number): ResolvedGrid {
+export function resolveGrid(grid: Given, definitions: Definitions, degree: number): ResolvedGrid {
   const nx = grid.nx ?? 101;
   const nv = grid.nv ?? 32;
   if (nv % 2 !== 0) throw invalid("grid.nv", `must be even, got ${nv}; use ${nv - 1} or ${nv + 1}`);
@@ -124,18 +137,19 @@ export function resolveGrid(grid: Given, parameters: Parameters, degree: number)
         `limit of ${count(limits.cells)}; use a coarser grid`,
     );
   }
-  const vMax = resolveReal("grid.vMax", grid.vMax ?? 12, parameters, "positive");
-  const velocities = resolveVelocities(grid.velocities, { nv, vMax }, parameters);
+  const vMax = resolveReal("grid.vMax", grid.vMax ?? 12, definitions, "positive");
+  const velocities = resolveVelocities(grid.velocities, { nv, vMax }, definitions);
   if (velocities !== "uniform" && nv > limits.gaussNv) {
     const limit = `the limit of ${count(limits.gaussNv)} for Gauss velocities`;
     throw invalid("grid.nv", `= ${nv} is over ${limit}; use fewer, or uniform ones`);
   }
+  const length = resolveReal("grid.length", grid.length ?? Math.PI, definitions, "positive");
   return {
     nx,
     nv,
-    length: resolveReal("grid.length", grid.length ?? Math.PI, parameters, "positive"),
+    length,
     vMax,
-    faces: resolveFaces(grid.faces, nx, parameters),
+    faces: resolveFaces(grid.faces, { nx, length }, definitions),
     velocities,
   };
 }

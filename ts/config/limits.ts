@@ -22,6 +22,8 @@ export const limits = {
   legendEntries: 40,
   /** Of a PNG file. They take 4 bytes each while it is drawn. */
   pixels: 250_000_000,
+  /** Of all tables together. Steps land on each row of a table in time, and `summary.json` holds them all. */
+  tableRows: 50_000,
   strokePoints: 10_000,
   expressionLength: 10_000,
   expressionDepth: 500,

@@ -1,9 +1,10 @@
 /** Real-valued keys: a number or a constant expression, within a range. */
 import { invalid, show } from "./errors.js";
-import { parse } from "./expression/parse.js";
+import { evaluateAlong } from "./expression/evaluate.js";
+import { parse, type Scope } from "./expression/parse.js";
 import { limits } from "./limits.js";
 
-export type Parameters = Record<string, number>;
+export type Definitions = Scope["definitions"];
 
 const reserved = ["x", "v", "pi", "e", "chi1", "chi2"];
 
@@ -16,14 +17,13 @@ const ranges = {
 export function resolveReal(
   path: string,
   given: unknown,
-  parameters: Parameters,
+  definitions: Definitions,
   range: keyof typeof ranges,
   keywords: string[] = [],
 ): number {
   let value = given;
   if (typeof given === "string") {
-    const expression = parse(given, { path, parameters, keywords });
-    if (expression.kind === "number") value = expression.value;
+    [value] = evaluateAlong(parse(given, { path, definitions, keywords }), new Float64Array(1));
   }
   const { least, rule } = ranges[range];
   if (typeof value === "number" && value >= least && value <= limits.magnitude) return value;
@@ -37,28 +37,37 @@ export function resolveReal(
 export function resolveTolerance(
   path: string,
   given: unknown,
-  parameters: Parameters,
+  definitions: Definitions,
   example: string,
 ): number {
-  const tolerance = resolveReal(path, given, parameters, "positive");
+  const tolerance = resolveReal(path, given, definitions, "positive");
   if (tolerance < 1) return tolerance;
   throw invalid(path, `is relative and must be below 1, got ${show(tolerance)}; try ${example}`);
 }
 
-/** Each parameter may use those before it. */
-export function resolveParameters(given: Record<string, unknown>): Parameters {
-  const parameters: Parameters = {};
+/** Refuses a name that an expression could not use. */
+export function requireName(section: string, name: string, value: unknown): void {
+  if (!/^[A-Za-z]\w*$/.test(name)) {
+    const cure = "start it with a letter, and use only letters, digits and _";
+    throw invalid(section, `cannot hold the name ${show(name)}; ${cure}`);
+  }
+  if (!reserved.includes(name)) return;
+  const fault = `= ${show(value)} would hide the built-in ${name}`;
+  throw invalid(`${section}.${name}`, `${fault}; choose another name`);
+}
+
+/** Each parameter may use the tables, and the parameters before it. */
+export function resolveParameters(
+  given: Record<string, unknown>,
+  tables: Definitions,
+): Record<string, number> {
+  const parameters: Record<string, number> = {};
+  const definitions = { ...tables };
   for (const [name, value] of Object.entries(given)) {
     if (value === null || value === undefined) continue;
-    if (!/^[A-Za-z]\w*$/.test(name)) {
-      const cure = "start it with a letter, and use only letters, digits and _";
-      throw invalid("parameters", `cannot hold the name ${show(name)}; ${cure}`);
-    }
-    const path = `parameters.${name}`;
-    if (reserved.includes(name)) {
-      throw invalid(path, `= ${show(value)} would hide the built-in ${name}; choose another name`);
-    }
-    parameters[name] = resolveReal(path, value, parameters, "any");
+    requireName("parameters", name, value);
+    parameters[name] = resolveReal(`parameters.${name}`, value, definitions, "any");
+    definitions[name] = parameters[name];
   }
   return parameters;
 }

@@ -3,7 +3,7 @@ import { invalid, show } from "./errors.js";
 import { parse } from "./expression/parse.js";
 import { tokenize } from "./expression/tokens.js";
 import { type Expression, fields } from "./expression/tree.js";
-import type { Parameters } from "./numbers.js";
+import type { Definitions } from "./numbers.js";
 import { type Config, seriesNames } from "./schema.js";
 
 /** The series of a history, and the arrays that share `solution.nc` with them. */
@@ -12,24 +12,25 @@ const taken = new RegExp(
     `[xv](Weights)?|[fg]|chi[12]|rho[FG](Distance)?|rhoG?Inf|(perturbation|steady)[FG])$`,
 );
 
-export function parseObservable(name: string, text: string, parameters: Parameters): Expression {
+export function parseObservable(name: string, text: string, definitions: Definitions): Expression {
   const path = `observables.${name}`;
   const hidden = fields.find(
     (field) =>
-      Object.hasOwn(parameters, field) && tokenize(text).some((token) => token.text === field),
+      Object.hasOwn(definitions, field) && tokenize(text).some((token) => token.text === field),
   );
   if (hidden)
     throw invalid(
       path,
       `= ${show(text)} uses ${hidden}, which parameters.${hidden} would hide; rename the parameter`,
     );
-  return parse(text, { path, parameters, variables: ["x", "v", "chi1", "chi2", ...fields] });
+  return parse(text, { path, definitions, variables: ["x", "v", "chi1", "chi2", ...fields] });
 }
 
 /** Nothing if there are none, so that a configuration without them stays as it was. */
 export function resolveObservables(
   { observables }: Config,
-  parameters: Parameters,
+  definitions: Definitions,
+  absorbs: boolean,
 ): { observables?: Record<string, string> } {
   const entries = Object.entries(observables ?? {}).flatMap(([name, given]): [string, string][] => {
     if (given === null || given === undefined) return [];
@@ -39,13 +40,13 @@ export function resolveObservables(
         `cannot hold the name ${show(name)}; start it with a letter, and use up to 64 letters, digits and _`,
       );
     }
-    if (taken.test(name) || name in Object.prototype) {
+    if (taken.test(name) || (absorbs && /^absorbed[FG]$/.test(name)) || name in Object.prototype) {
       throw invalid(
         `observables.${name}`,
         `= ${show(given)} has a name that a result uses already; choose another`,
       );
     }
-    parseObservable(name, String(given), parameters);
+    parseObservable(name, String(given), definitions);
     return [[name, String(given)]];
   });
   return entries.length > 0 ? { observables: Object.fromEntries(entries) } : {};

@@ -24,7 +24,7 @@ export function unusedParameters(
   config: Config,
   alternatives: [string[], unknown[]][] = [],
 ): string[] {
-  const { parameters, ...keys } = withPreset(config);
+  const { parameters, ...keys } = { ...withPreset(config), tables: null };
   const definitions = new Map<string, unknown[]>();
   const pending = [keys as unknown];
   const all = [

@@ -1,22 +1,32 @@
 /** From what the user wrote to a complete configuration: preset, defaults, values and limits. */
 import { resolveCellValues, resolveProfileValues } from "./arrays.js";
-import { isOpen, resolveBoundary } from "./boundary.js";
-import { type Coefficients, requirePaperEquations, resolveCoefficients } from "./coefficients.js";
-import { ConfigError, invalid, isList, show } from "./errors.js";
-import { asFile } from "./file-names.js";
+import {
+  type Coefficients,
+  forgetsData,
+  hasAbsorption,
+  keepsMassDifference,
+  requirePaperEquations,
+  resolveCoefficients,
+} from "./coefficients.js";
+import { ConfigError, invalid, isList } from "./errors.js";
+import { asFile, unreadFile } from "./file-names.js";
 import { type Layout, nodeCount, type ResolvedGrid, resolveGrid } from "./grid.js";
 import { count, limits } from "./limits.js";
-import { type Parameters, resolveParameters, resolveReal, resolveTolerance } from "./numbers.js";
+import { type Definitions, resolveReal, resolveTolerance } from "./numbers.js";
 import { resolveObservables } from "./observables.js";
 import { withPreset } from "./presets.js";
 import type { Config, SeriesName } from "./schema.js";
+import { resolveSolution, type Solution } from "./solution.js";
+import { hasVaryingSources, varyingSources } from "./sources.js";
 import { degreeOf, requireFiniteVolumes, type SpaceMethodName, spaceOf } from "./space.js";
 import { resolveStrokes, type Stroke } from "./strokes.js";
+import { definitionsOf, resolveDefinitions, type Tables } from "./tables.js";
 import { requireBackwardEuler, type ResolvedTime, resolveTime, timeFor } from "./time.js";
 import { validate } from "./validate.js";
 
 export type Profile = string | number[] | ((v: number) => number);
-export type InitialData = number | string | number[] | ((x: number, v: number) => number);
+export type InitialData =
+  number | string | number[] | Solution | ((x: number, v: number) => number);
 type Given<Key extends keyof Config> = NonNullable<Config[Key]>;
 
 /** A configuration with every key filled in. Passed to `simulate`, it gives the same bits. */
@@ -28,6 +38,8 @@ export interface ResolvedConfig extends Partial<Coefficients> {
   chi1: Profile;
   chi2: Profile;
   parameters: Record<string, number>;
+  /** Absent where there are none. */
+  tables?: Tables;
   initial: {
     f: InitialData;
     g: InitialData;
@@ -53,16 +65,15 @@ export interface ResolvedConfig extends Partial<Coefficients> {
 
 function listed(path: string, given: ArrayLike<unknown> | { file: string }): ArrayLike<unknown> {
   if (isList(given)) return given;
-  const cure = "only the command line reads files; pass the values, as from kinreact/formats";
-  throw invalid(path, `names the file ${show(given.file)}, but ${cure}`);
+  throw unreadFile(path, given.file);
 }
 
 /** The grid of a configuration whose other keys may not be ready. */
 export function resolveGridOf(input: unknown): Layout {
   const config = withPreset(validate(input));
-  const parameters = resolveParameters(config.parameters ?? {});
+  const definitions = definitionsOf(resolveDefinitions(config));
   const degree = degreeOf(config);
-  return { ...resolveGrid(config.grid ?? {}, parameters, degree), degree };
+  return { ...resolveGrid(config.grid ?? {}, definitions, degree), degree };
 }
 
 function resolveProfile(key: "chi1" | "chi2", config: Config, nv: number): Profile {
@@ -78,13 +89,15 @@ function resolveData(key: "f" | "g", initial: Given<"initial">, grid: Layout): I
     throw invalid(path, `is required; give an expression such as ${example}, or a preset`);
   }
   if (typeof given === "number") return resolveReal(path, given, {}, "any");
-  return typeof given === "object" ? resolveCellValues(path, listed(path, given), grid) : given;
+  if (typeof given !== "object") return given;
+  if (!isList(given) && !("file" in given)) return resolveSolution(path, given, grid);
+  return resolveCellValues(path, listed(path, given), grid);
 }
 
 function resolveSolver(
   solver: Given<"solver">,
   { nx, nv, degree = 0 }: Layout,
-  parameters: Parameters,
+  definitions: Definitions,
 ): ResolvedConfig["solver"] {
   const method = solver.method ?? "auto";
   const fill = nx * ((nv + 8) * (degree + 1)) ** 2;
@@ -96,7 +109,7 @@ function resolveSolver(
     );
   }
   const given = solver.tolerance ?? 2e-15;
-  const tolerance = resolveTolerance("solver.tolerance", given, parameters, "1e-10");
+  const tolerance = resolveTolerance("solver.tolerance", given, definitions, "1e-10");
   return { method, tolerance, maxIterations: solver.maxIterations ?? 60 };
 }
 
@@ -131,30 +144,43 @@ export function requireOddCells(path: string, subject: string, nx: number): void
   );
 }
 
-/** A spectrum has no use for an end or a solver, nor for data when it is told the equilibrium. */
+/** A spectrum has no use for an end or a solver, nor for data when it is told the equilibrium or both species are absorbed. */
 export function completeForSpectrum(config: Config, needsData: boolean): Config {
   const time = { ...config.time, end: 0, saveAt: null };
+  const isAbsorbed = !config.initial && !!config.absorption?.f && !!config.absorption.g;
   return {
     ...config,
-    ...(!needsData && { initial: { f: 0, g: 0 } }),
+    ...((!needsData || isAbsorbed) && { initial: { f: 0, g: 0 } }),
     time,
     diagnostics: null,
     solver: null,
   };
 }
 
-/** A steady state has no use for an end either, nor for data if they can leave through a wall. */
+/** A steady state needs an end only as the time of its sources, and no data if both species can leave. */
 export function completeForSteadyState(config: Config): Config {
-  const boundary = resolveBoundary(config, resolveParameters(config.parameters ?? {}));
-  const isForgotten = isOpen({ boundary });
+  const layout = resolveGridOf(config);
+  const definitions = definitionsOf(resolveDefinitions(config));
+  const coefficients = resolveCoefficients(config, definitions, layout);
+  const isForgotten = forgetsData(coefficients);
   if (!isForgotten && !config.initial) {
-    const reason = "no wall is open, so the steady state depends on the masses of the data";
+    const reason = keepsMassDifference(coefficients)
+      ? "no wall is open, so the steady state depends on the masses of the data"
+      : "one species cannot leave, so the steady state may depend on the data";
     throw invalid(
       "initial",
       `is required: ${reason}; give initial.f and initial.g, such as "2*chi1"`,
     );
   }
-  return { ...completeForSpectrum(config, !isForgotten), solver: config.solver };
+  const complete = { ...completeForSpectrum(config, !isForgotten), solver: config.solver };
+  if (!hasVaryingSources(config)) return complete;
+  const end = config.time?.end ?? null;
+  if (end === null) {
+    const reason = `${varyingSources(config)[0]} depends on t, and the steady state is that of the sources at the end`;
+    throw invalid("time.end", `is required: ${reason}; give that time`);
+  }
+  // A tolerance lifts the limit on the steps, which would refuse a late end.
+  return { ...complete, time: { end, tolerance: 0.1 } };
 }
 
 /** Whether a configuration has all the keys that only `resolve` would take the trouble to fill in. */
@@ -168,24 +194,25 @@ export function resolve(input: unknown, complete = (config: Config) => config): 
   const own = validate(input);
   const config = complete(withPreset(own));
   const model = config.model ?? "nonlinear";
-  const parameters = resolveParameters(config.parameters ?? {});
+  const named = resolveDefinitions(config);
+  const definitions = definitionsOf(named);
   const space = spaceOf(config);
   const degree = degreeOf(config);
-  const grid = resolveGrid(config.grid ?? {}, parameters, degree);
+  const grid = resolveGrid(config.grid ?? {}, definitions, degree);
   const layout = { ...grid, degree };
-  const coefficients = resolveCoefficients(config, parameters, layout);
-  const solver = resolveSolver(config.solver ?? {}, layout, parameters);
+  const coefficients = resolveCoefficients(config, definitions, layout);
+  const solver = resolveSolver(config.solver ?? {}, layout, definitions);
 
   // f, g and the densities; the perturbation too when there is one; the objects that hold them.
   const fields = model === "linearized" ? 4 : 2;
   const snapshotBytes = 8 * nodeCount(layout) * (fields * grid.nv + 2) + 1024;
   const author = isResolved(own) ? "resolved" : isList(own.time?.saveAt) ? "user" : "preset";
-  const time = resolveTime(timeFor(space, config.time ?? {}), parameters, author, snapshotBytes);
+  const time = resolveTime(timeFor(space, config.time ?? {}), definitions, author, snapshotBytes);
 
   const lambda =
     config.lambda === "dx/2dt"
       ? grid.length / grid.nx / (2 * time.dt)
-      : resolveReal("lambda", config.lambda ?? grid.vMax / 2, parameters, "non-negative", [
+      : resolveReal("lambda", config.lambda ?? grid.vMax / 2, definitions, "non-negative", [
           "dx/2dt",
         ]);
   const initial = config.initial ?? {};
@@ -197,7 +224,7 @@ export function resolve(input: unknown, complete = (config: Config) => config): 
     space: { method: space.name, ...(degree > 0 && { degree }) },
     chi1: resolveProfile("chi1", config, grid.nv),
     chi2: resolveProfile("chi2", config, grid.nv),
-    parameters,
+    ...named,
     initial: {
       f: resolveData("f", initial, layout),
       g: resolveData("g", initial, layout),
@@ -211,7 +238,7 @@ export function resolve(input: unknown, complete = (config: Config) => config): 
     time,
     solver,
     diagnostics: resolveSeries(config, coefficients, grid.nx, time),
-    ...resolveObservables(config, parameters),
-    delta: delta === null ? null : resolveReal("delta", delta, parameters, "non-negative"),
+    ...resolveObservables(config, definitions, hasAbsorption(coefficients)),
+    delta: delta === null ? null : resolveReal("delta", delta, definitions, "non-negative"),
   };
 }

@@ -22,7 +22,7 @@ export const profileFormulas: Record<(typeof profileNames)[number], string> = {
   "heavy-tailed": "1/(1 + v^4)",
   oscillating: "(cos(pi*v) + 1.1)/(1 + v^6)",
 };
-/** The keys that may name a file. */
+/** The keys whose values at the nodes a file may hold. */
 export const dataPaths = ["chi1", "chi2", "initial.f", "initial.g"] as const;
 /** The keys that may depend on x, in the order that the core takes them. */
 export const ratePaths = [
@@ -30,9 +30,14 @@ export const ratePaths = [
   "reaction.recombination",
   "scattering.f",
   "scattering.g",
+  "absorption.f",
+  "absorption.g",
 ] as const;
+/** Where a wall may stand: for both ends, or for one. */
+export const wallPaths = ["boundary", "boundary.left", "boundary.right"] as const;
+export const inflowPaths = wallPaths.flatMap((wall) => [`${wall}.f`, `${wall}.g`]);
 /** The keys that may hold a function, or a value for each node. */
-export const sampledPaths = [...dataPaths, ...ratePaths] as const;
+export const sampledPaths = [...dataPaths, ...ratePaths, ...inflowPaths];
 export const seriesNames = [
   "relativeEntropy",
   "modifiedEntropy",
@@ -134,6 +139,16 @@ function profile(species: string) {
   );
 }
 
+/** A distribution on a grid of its own. */
+const solution = v.strictObject({
+  values: v.union([list<number>(), numbers]),
+  x: v.union([list<number>(), numbers]),
+  xWeights: v.union([list<number>(), numbers]),
+  v: v.union([list<number>(), numbers]),
+  vWeights: v.union([list<number>(), numbers]),
+  method: v.picklist(spaceMethods),
+});
+
 function data(species: string) {
   return key(
     v.union([
@@ -144,23 +159,32 @@ function data(species: string) {
       numbers,
       v.array(numbers),
       file,
+      solution,
     ]),
-    'a finite number, an expression in x and v, a function, "random", nx rows of nv values or { "file": "f.csv" }',
+    'a finite number, an expression in x and v, a function, "random", nx rows of nv values, { "file": "f.csv" } or a result as { values, x, xWeights, v, vWeights, method }',
     `The distribution ${species} at t = 0.`,
   );
 }
 
-function rate(meaning: string) {
+function rate<Signature = (x: number) => number>(meaning: string, variables = "x") {
   return key(
-    v.union([real, callback<(x: number) => number>(), list<number>(), numbers]),
-    "a number, an expression in x, a function or a value for each node",
+    v.union([real, callback<Signature>(), list<number>(), numbers]),
+    `a number, an expression in ${variables}, a function or a value for each node`,
     meaning,
   );
 }
 
-const entering = v.nullish(real);
+const entering = v.nullish(
+  v.union([real, callback<(v: number, t: number) => number>(), list<number>(), numbers]),
+);
+const share = v.nullish(
+  v.union([real, v.strictObject({ f: v.nullish(real), g: v.nullish(real) })]),
+);
 /** "periodic" passes here, so that one periodic end gets an error of its own. */
-const wall = v.union([v.picklist(boundaryNames), v.strictObject({ f: entering, g: entering })]);
+const wall = v.union([
+  v.picklist(boundaryNames),
+  v.strictObject({ f: entering, g: entering, specular: share, diffuse: share }),
+]);
 
 const pair = v.strictTuple([v.number(), v.number()]);
 const stroke = v.strictObject({
@@ -171,7 +195,7 @@ const stroke = v.strictObject({
 });
 
 /** What a wall must be. */
-export const wallRule = `${oneOf(wallNames)}, or an inflow such as { "f": "2*chi1", "g": 0 }`;
+export const wallRule = `${oneOf(wallNames)}, or an inflow such as { "f": "2*chi1", "g": 0 }, or shares such as { "diffuse": 0.8 }`;
 
 /** The keys of each object within a configuration. */
 export const sections = {
@@ -195,8 +219,9 @@ export const sections = {
         list<number | string>(),
         v.array(real),
         v.strictObject({ smallest: real }),
+        file,
       ]),
-      '"uniform", an expression in s such as "s^2", nx + 1 positions or { "smallest": 0.001 }',
+      '"uniform", an expression in s such as "s^2", nx + 1 positions, { "smallest": 0.001 } or { "file": "faces.csv" }',
       "The faces of the cells in x.",
     ),
     /**
@@ -222,8 +247,11 @@ export const sections = {
     degree: integer(1, limits.degree, "The degree of the polynomials of dg."),
   },
   reaction: {
-    /** The rate G at which pairs appear: a number, an expression in `x`, a function or values. Default 1. */
-    generation: rate("The rate G at which pairs appear."),
+    /** The rate G at which pairs appear: a number, an expression in `x` and `t`, a function of both, or values. Default 1. */
+    generation: rate<(x: number, t: number) => number>(
+      "The rate G at which pairs appear.",
+      "x and t",
+    ),
     /** The coefficient R of their recombination. Default 1. */
     recombination: rate("The coefficient R of their recombination."),
   },
@@ -233,8 +261,14 @@ export const sections = {
     /** The same for g. */
     g: rate("The rate at which g relaxes to its profile."),
   },
+  absorption: {
+    /** The rate a at which traps capture f: 1 over its lifetime. Default 0. */
+    f: rate("The rate at which traps capture f: 1 over its lifetime."),
+    /** The same for g. */
+    g: rate("The rate at which traps capture g: 1 over its lifetime."),
+  },
   initial: {
-    /** f at t = 0: a number, an expression, a function, `"random"`, rows or a flat array. */
+    /** f at t = 0: a number, an expression, a function, `"random"`, rows, a flat array, or a result on another grid. */
     f: data("f"),
     /** g at t = 0, in the same forms. */
     g: data("g"),
@@ -313,9 +347,11 @@ export const configSchema = v.strictObject({
   epsilon: key(real, realRule, "The Knudsen number. As it falls, the equations turn diffusive."),
   reaction: section(sections.reaction, "Generation and recombination."),
   scattering: section(sections.scattering, "Collisions that keep each species' mass."),
+  absorption: section(sections.absorption, "Capture by traps."),
   /**
    * `"periodic"`, the default; a wall for both ends; or `{ left, right }`. A wall is `"specular"`,
-   * `"diffuse"`, `"vacuum"`, or the inflow `{ f, g }`: numbers or expressions in `v`, `chi1` and `chi2`.
+   * `"diffuse"`, `"vacuum"`, or `{ f, g, specular, diffuse }`. The inflows `f` and `g` are numbers, functions of
+   * v and t, or expressions in those, `chi1` and `chi2`. The shares that come back are numbers, or `{ f, g }`.
    */
   boundary: key(
     v.union([wall, v.strictObject({ left: v.nullish(wall), right: v.nullish(wall) })]),
@@ -333,6 +369,15 @@ export const configSchema = v.strictObject({
     v.record(v.string(), v.nullish(real)),
     'finite numbers by name, as in { "k": 2 }',
     "Named numbers for use in expressions.",
+  ),
+  /** Measured curves by name, each as rows `[argument, value]`. Expressions call them, as in `pulse(t)`. */
+  tables: key(
+    v.record(
+      v.string(),
+      v.nullish(v.union([list<ArrayLike<number>>(), v.array(numbers), v.string(), file])),
+    ),
+    'rows such as [[0, 1], [2, 0.5]], or { "file": "curve.csv" }',
+    "Measured curves by name, which expressions call as piecewise linear functions.",
   ),
   initial: section(sections.initial, "The initial data."),
   /** Default `"lax-friedrichs"`. */

@@ -1,7 +1,7 @@
 /** The `time` section: the end, the step rule and the times of snapshots. */
 import { ConfigError, invalid, isList, show } from "./errors.js";
 import { count, limits } from "./limits.js";
-import { type Parameters, resolveReal, resolveTolerance } from "./numbers.js";
+import { type Definitions, resolveReal, resolveTolerance } from "./numbers.js";
 import type { Config } from "./schema.js";
 import { type SpaceMethod, spaceMethods } from "./space.js";
 import { stepsOf, type TimeMethod, timeMethods } from "./time-methods.js";
@@ -57,14 +57,14 @@ export function timeFor(space: SpaceMethod, time: Time): Time {
   return { ...time, method, tolerance };
 }
 
-function resolveSteps(time: Time, parameters: Parameters): Steps {
+function resolveSteps(time: Time, definitions: Definitions): Steps {
   const method = time.method ?? "backward-euler";
   const wanted = time.tolerance ?? null;
   const tolerance =
-    wanted === null ? null : resolveTolerance("time.tolerance", wanted, parameters, "1e-6");
+    wanted === null ? null : resolveTolerance("time.tolerance", wanted, definitions, "1e-6");
   const [dt, dtMax] = (["dt", "dtMax"] as const).map((key) => {
     const given = time[key] ?? null;
-    return given === null ? null : resolveReal(`time.${key}`, given, parameters, "positive");
+    return given === null ? null : resolveReal(`time.${key}`, given, definitions, "positive");
   });
   if (dt === null) {
     const limit = dtMax ?? (tolerance === null ? LARGEST_STEP : null);
@@ -81,7 +81,7 @@ function resolveSteps(time: Time, parameters: Parameters): Steps {
 
 function resolveAbsolute(
   { absoluteTolerance: given, tolerance }: Time,
-  parameters: Parameters,
+  definitions: Definitions,
 ): Partial<Steps> {
   const path = "time.absoluteTolerance";
   if (given === null || given === undefined) return {};
@@ -91,7 +91,7 @@ function resolveAbsolute(
       `= ${show(given)} adds to time.tolerance, which is not set; set both, or neither`,
     );
   }
-  return { absoluteTolerance: resolveTolerance(path, given, parameters, "1e-9") };
+  return { absoluteTolerance: resolveTolerance(path, given, definitions, "1e-9") };
 }
 
 /** How many snapshots `{ every }` gives: one at 0 and one at each multiple up to the end. */
@@ -106,15 +106,15 @@ function multiples(every: number, end: number): number {
  */
 export function resolveTime(
   time: Time,
-  parameters: Parameters,
+  definitions: Definitions,
   author: "preset" | "user" | "resolved",
   snapshotBytes: number,
 ): ResolvedTime {
   if (time.end === null || time.end === undefined) {
     throw invalid("time.end", "is required; give the final time, such as 10, or a preset");
   }
-  const end = resolveReal("time.end", time.end, parameters, "non-negative");
-  const rule = { ...resolveSteps(time, parameters), ...resolveAbsolute(time, parameters) };
+  const end = resolveReal("time.end", time.end, definitions, "non-negative");
+  const rule = { ...resolveSteps(time, definitions), ...resolveAbsolute(time, definitions) };
   const largest = largestStep(rule);
   const steps = end / largest;
   if (steps > limits.steps) {
@@ -137,14 +137,14 @@ export function resolveTime(
   };
   const given = time.saveAt ?? [];
   if (!isList(given)) {
-    const every = resolveReal("time.saveAt.every", given.every, parameters, "positive");
+    const every = resolveReal("time.saveAt.every", given.every, definitions, "positive");
     checkMemory(multiples(every, end));
     return { end, ...rule, saveAt: { every } };
   }
   checkMemory(given.length);
   const times = new Set<number>();
   for (const entry of Array.from(given)) {
-    const t = resolveReal("time.saveAt", entry, parameters, "non-negative");
+    const t = resolveReal("time.saveAt", entry, definitions, "non-negative");
     const isEnd = Math.abs(t - end) <= END_TOLERANCE * end && (t > end || author !== "resolved");
     if (isEnd || t <= end) times.add(isEnd ? end : t);
     else if (author !== "preset") {
@@ -169,6 +169,10 @@ export function snapshotTimes({ saveAt, end }: ResolvedTime): number[] {
 /** The paper's Δt_max. Error control alone sets none. */
 export function largestStep({ dt, dtMax, tolerance }: Steps): number {
   return dtMax ?? (tolerance ? Infinity : dt);
+}
+
+export function hasFixedSteps({ dtMax, tolerance }: Steps): boolean {
+  return dtMax === null && tolerance === null;
 }
 
 /** Whether the steps start at the default and double, with no error control. */

@@ -1,6 +1,7 @@
 /** Checks a value against the schema, and words what is wrong with it. */
 import { safeParse } from "valibot";
 import { ConfigError, invalid, kindOf, show } from "./errors.js";
+import { takesNoFile } from "./file-names.js";
 import {
   choices,
   type Config,
@@ -8,6 +9,7 @@ import {
   dataPaths,
   sampledPaths,
   sections,
+  wallPaths,
   wallRule,
 } from "./schema.js";
 import { nearest } from "./suggest.js";
@@ -17,17 +19,24 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return kindOf(value) === "Object";
 }
 
+const wallKeys = ["f", "g", "specular", "diffuse"];
+const sharePaths = wallPaths.flatMap((wall) => [`${wall}.specular`, `${wall}.diffuse`]);
+
 const keysByPath = new Map<string, string[]>([
   ["", Object.keys(configSchema.entries)],
   ...Object.entries(sections).map(([name, keys]): [string, string[]] => [name, Object.keys(keys)]),
-  ["boundary", ["left", "right", "f", "g"]],
-  ["boundary.left", ["f", "g"]],
-  ["boundary.right", ["f", "g"]],
-  ["grid.faces", ["smallest"]],
+  ["boundary", ["left", "right", ...wallKeys]],
+  ["boundary.left", wallKeys],
+  ["boundary.right", wallKeys],
+  ...sharePaths.map((path): [string, string[]] => [path, ["f", "g"]]),
+  ["grid.faces", ["smallest", "file"]],
   ["grid.velocities", ["breaks", "grading"]],
   ["time.saveAt", ["every"]],
   ...dataPaths.map((path): [string, string[]] => [path, ["file"]]),
 ]);
+
+/** The sections whose keys are the user's own. */
+const namedByUser = ["parameters", "tables", "observables"];
 
 function join(parent: string, key: string): string {
   return parent ? `${parent}.${key}` : key;
@@ -58,7 +67,11 @@ function unknownKey(parent: string, key: string, value: unknown, siblings: strin
 /** Runs before the schema, because a misspelt key explains more than the faults it causes. */
 function checkSection(object: Record<string, unknown>, parent: string): void {
   const known = keysByPath.get(parent);
-  if (!known) return;
+  const takesFile = known?.includes("file") ?? false;
+  if (parent && "file" in object && !takesFile && !namedByUser.includes(parent))
+    throw takesNoFile(parent, object.file);
+  // The schema checks the keys of a result.
+  if (!known || (parent.startsWith("initial.") && "values" in object)) return;
   for (const [key, value] of Object.entries(object)) {
     if (!known.includes(key)) throw unknownKey(parent, key, value, known);
     if (isRecord(value)) checkSection(value, join(parent, key));
@@ -81,11 +94,14 @@ export function checkKeys(input: unknown): asserts input is Record<string, unkno
 /** Names the part of `boundary` that is at fault, which the schema's union cannot. */
 function checkWalls(path: string, value: unknown): void {
   if (safeParse(configSchema, assign({}, path.split("."), value)).success) return;
+  if (/\.(specular|diffuse)/.test(path)) {
+    const rule = 'must be a number from 0 to 1, or one for each species as { "f": 1, "g": 0.5 }';
+    throw invalid(path, `${rule}, got ${show(value)}`);
+  }
   if (/\.[fg]$/.test(path)) {
-    throw invalid(
-      path,
-      `must be a number or an expression in v, chi1 and chi2, got ${show(value)}`,
-    );
+    const rule =
+      "must be a number or an expression in v, chi1 and chi2, or in t too; a function; or nv values";
+    throw invalid(path, `${rule}, got ${show(value)}`);
   }
   for (const [key, part] of Object.entries(isRecord(value) ? value : {})) {
     if (hasSides(value) && !/^(left|right)$/.test(key)) {
@@ -102,20 +118,18 @@ function checkWalls(path: string, value: unknown): void {
 }
 
 /** The schema would pass over a list, and drop names such as "constructor". */
-function checkObservables(given: unknown): void {
+function checkNames(section: string, given: unknown, example: string): void {
   if (given === null || given === undefined) return;
   if (!isRecord(given))
-    throw invalid(
-      "observables",
-      `must be an object such as { energy: "v^2*f/2" }, got ${show(given)}`,
-    );
+    throw invalid(section, `must be an object such as ${example}, got ${show(given)}`);
   const lost = Object.keys(given).find((name) => /^(__proto__|prototype|constructor)$/.test(name));
-  if (lost) throw invalid("observables", `cannot hold the name ${show(lost)}; choose another`);
+  if (lost) throw invalid(section, `cannot hold the name ${show(lost)}; choose another`);
 }
 
 export function validate(input: unknown): Config {
   checkKeys(input);
-  checkObservables(input.observables);
+  checkNames("observables", input.observables, '{ energy: "v^2*f/2" }');
+  checkNames("tables", input.tables, "{ pulse: [[0, 1], [2, 0]] }");
   const result = safeParse(configSchema, input, { abortEarly: true });
   if (result.success) {
     if (isRecord(input.parameters ?? {})) return result.output;
@@ -143,15 +157,17 @@ export function assign(
   return { ...object, [key]: rest.length > 0 ? assign(old, rest, value) : value };
 }
 
-/** The same for a configuration, in which a wall for both ends stays at the end that is not set. */
+/** The same for a configuration, in which what holds for both ends or both species stays for the other. */
 export function setKey(config: object, path: string[], value: unknown): Record<string, unknown> {
   const wall = valueAt(config, "boundary");
   const isSplit = path[0] === "boundary" && /^(left|right)$/.test(path[1]) && !hasSides(wall);
-  return assign(
-    isSplit ? { ...config, boundary: { left: wall, right: wall } } : config,
-    path,
-    value,
-  );
+  const sided = isSplit ? { ...config, boundary: { left: wall, right: wall } } : config;
+  const parent = path.slice(0, -1);
+  const share = sharePaths.includes(parent.join("."))
+    ? valueAt(sided, parent.join("."))
+    : undefined;
+  const isForBoth = share !== undefined && !isRecord(share);
+  return assign(isForBoth ? assign(sided, parent, { f: share, g: share }) : sided, path, value);
 }
 
 /** Whether a `boundary` is `{ left, right }`. */

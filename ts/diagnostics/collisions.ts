@@ -1,7 +1,8 @@
 /** The collision operators, and the projection on the null space of the linear one. */
+import { speciesNames } from "../config/boundary.js";
 import { invalid } from "../config/errors.js";
 import { equilibriumDensities, equilibriumRows, steadyRows } from "../model/equilibrium.js";
-import { createRates, rateAt } from "../model/rates.js";
+import { absorptionOf, createRates, rateAt } from "../model/rates.js";
 import type { Setting } from "../model/setting.js";
 import type { Pair } from "../model/state.js";
 import { density } from "./moments.js";
@@ -9,7 +10,8 @@ import { norm } from "./norms.js";
 import { gridOf, tabulate } from "./shapes.js";
 
 /**
- * A right side: for each species, `source` G χ − R · a product, and the scattering.
+ * A right side: for each species, `source` G χ − R · a product, the scattering and the absorption. G is that at the
+ * time of a state, and else that at the end.
  *
  * @param product Of the species `s` at index `k` and node `i`, given its value and its partner's density.
  */
@@ -20,7 +22,12 @@ function rightSide(
   product: (value: number, partner: number, s: number, k: number, i: number) => number,
 ): Pair {
   const grid = gridOf(run, pair);
-  const [generation, recombination, ...scattering] = createRates(run.config, grid);
+  const rates = createRates(
+    run.config,
+    grid,
+    "t" in pair && Number.isFinite(pair.t) ? Number(pair.t) : undefined,
+  );
+  const [generation, recombination, ...scattering] = rates;
   const densities = [density(pair.f, grid), density(pair.g, grid)];
   const [f, g] = [pair.f, pair.g].map((values, s) => {
     const chi = s === 0 ? run.chi1 : run.chi2;
@@ -29,13 +36,14 @@ function rightSide(
       (k, i, j) =>
         source * rateAt(generation, i) * chi[j] -
         rateAt(recombination, i) * product(values[k], densities[1 - s][i], s, k, i) +
-        rateAt(scattering[s], i) * (densities[s][i] * chi[j] - values[k]),
+        rateAt(scattering[s], i) * (densities[s][i] * chi[j] - values[k]) -
+        rateAt(absorptionOf(rates, speciesNames[s]), i) * values[k],
     );
   });
   return { f, g };
 }
 
-/** Q(f, g) = (G χ₁ − R ρ_g f + σ_f (ρ_f χ₁ − f), likewise for g), of full distributions. */
+/** Q(f, g) = (G χ₁ − R ρ_g f + σ_f (ρ_f χ₁ − f) − a_f f, likewise for g), of full distributions. */
 export function collision(run: Setting, state: Pair): Pair {
   return rightSide(run, state, 1, (value, partner) => partner * value);
 }

@@ -1,4 +1,5 @@
 /** Decay rates from the eigenvalues μ of the linearized operator. */
+import { coefficientsOf } from "../config/coefficients.js";
 import type { ResolvedConfig } from "../config/resolve.js";
 import type { TimeMethod } from "../config/time-methods.js";
 import { nominalStep, type ResolvedTime } from "../config/time.js";
@@ -68,19 +69,26 @@ function stepRate(re: number, im: number, time: ResolvedTime): number {
   return stepRates[time.method](re, im, nominalStep(time));
 }
 
+/** Without recombination each species that is not absorbed keeps its mass. With it, at most one mass is left. */
+function conservedMasses(config: ResolvedConfig): number {
+  const { reaction, absorption } = coefficientsOf(config);
+  const kept = [absorption.f, absorption.g].filter((rate) => rate === 0).length;
+  return reaction.recombination === 0 ? kept : Math.min(kept, 1);
+}
+
 export function describeMode(
   mode: number,
-  { grid, time, reaction }: ResolvedConfig,
+  config: ResolvedConfig,
   values: Eigenvalues,
 ): ModeSpectrum {
+  const { grid, time } = config;
   const order = [...values.re.keys()].sort(
     (a, b) => values.re[b] - values.re[a] || values.im[b] - values.im[a],
   );
   // The operator is dissipative, so a positive real part is rounding.
   const re = Float64Array.from(order, (n) => Math.min(0, values.re[n]));
   const im = Float64Array.from(order, (n) => values.im[n]);
-  // Without recombination each species keeps its mass.
-  const first = mode > 0 ? 0 : reaction?.recombination === 0 ? 2 : 1;
+  const first = mode > 0 ? 0 : conservedMasses(config);
   const discreteRates = re.map((part, n) => stepRate(part, im[n], time));
   const discreteRate = Math.min(...discreteRates.subarray(first));
   const wavenumber = (2 * Math.PI * mode) / grid.length;

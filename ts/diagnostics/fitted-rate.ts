@@ -1,6 +1,5 @@
 /** The decay rate that a run shows: a straight line through the logarithm of its distance. */
-import { isOpen } from "../config/boundary.js";
-import { coefficientsOf } from "../config/coefficients.js";
+import { coefficientsOf, keepsMassDifference } from "../config/coefficients.js";
 import { invalid, show } from "../config/errors.js";
 import { stepsOf } from "../config/time-methods.js";
 import { roundOff } from "../config/time.js";
@@ -89,9 +88,9 @@ export function roundOffFloor(run: Setting, masses: Float64Array): number {
   gridOf(run);
   const norm = equilibriumNorm(run);
   const mass = equilibriumMassDifference(run);
-  const drift = isOpen(run.config)
-    ? 0
-    : masses.reduce((most, value) => Math.max(most, Math.abs(value - mass)), 0);
+  const drift = keepsMassDifference(run.config)
+    ? masses.reduce((most, value) => Math.max(most, Math.abs(value - mass)), 0)
+    : 0;
   const { absoluteTolerance = 0 } = run.config.time;
   return Math.max(Math.max(roundingUnit(run.config), absoluteTolerance) * norm, drift / norm);
 }

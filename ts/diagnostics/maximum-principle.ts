@@ -4,7 +4,7 @@
  *     lower χ₁ ≤ f ≤ upper χ₁        χ₂/upper ≤ g ≤ χ₂/lower
  */
 import { isOpen } from "../config/boundary.js";
-import { coefficientsOf, requirePaperEquations } from "../config/coefficients.js";
+import { coefficientsOf, requirePaperEquations, hasAbsorption } from "../config/coefficients.js";
 import { brief, invalid, show } from "../config/errors.js";
 import { requireFiniteVolumes, spaceOf } from "../config/space.js";
 import { requireBackwardEuler } from "../config/time.js";
@@ -46,6 +46,7 @@ export function maximumPrinciple(run: Setting, state?: Pair): MaximumPrinciple {
   }
   if (isOpen(config))
     return { exists: false, reason: "the bounds need a domain without open walls" };
+  if (hasAbsorption(config)) return { exists: false, reason: "the bounds need an absorption of 0" };
   const data = state ?? createInitialData(config, grid, run);
   let lower = rhoInf;
   let upper = rhoInf;

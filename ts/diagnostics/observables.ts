@@ -1,6 +1,7 @@
 /** The values of the `observables`. */
 import { evaluate } from "../config/expression/evaluate.js";
 import { parseObservable } from "../config/observables.js";
+import { definitionsOf } from "../config/tables.js";
 import type { Setting } from "../model/setting.js";
 import type { State } from "../model/state.js";
 import { compensatedSum } from "../model/summation.js";
@@ -9,9 +10,9 @@ import { gridOf } from "./shapes.js";
 
 /** For a state, the integral over phase space of each. */
 export function createObserver(run: Setting): (state: State) => Record<string, number> {
-  const { observables = {}, parameters } = run.config;
+  const { observables = {} } = run.config;
   const expressions = Object.entries(observables).map(
-    ([name, text]) => [name, parseObservable(name, text, parameters)] as const,
+    ([name, text]) => [name, parseObservable(name, text, definitionsOf(run.config))] as const,
   );
   return ({ f, g, rhoF, rhoG }) => {
     const grid = gridOf(run);

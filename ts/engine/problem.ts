@@ -1,4 +1,4 @@
-import { isOpenWall, sides, wallsOf } from "../config/boundary.js";
+import { sharesOf, sides, speciesNames, wallsOf } from "../config/boundary.js";
 import { coefficientsOf } from "../config/coefficients.js";
 import { degreeOf, spaceOf } from "../config/space.js";
 import { equilibriumDensities, typicalDensity } from "../model/equilibrium.js";
@@ -9,23 +9,18 @@ import type * as wasm from "./generated/bindings.js";
 /** The rates one after another, each with as many values as the longest. */
 function packRates({ rates }: Equations): Float64Array {
   const size = Math.max(...rates.map(({ length }) => length));
-  return new Float64Array(4 * size).map((_, k) => rateAt(rates[Math.floor(k / size)], k % size));
+  return new Float64Array(rates.length * size).map((_, k) =>
+    rateAt(rates[Math.floor(k / size)], k % size),
+  );
 }
 
 /** Nothing of a perturbation enters through an open wall. */
-function addWalls(
-  { Wall }: wasm.Bindings,
-  problem: wasm.Problem,
-  { config, grid, inflows }: Equations,
-): void {
+function addWalls(problem: wasm.Problem, { config, grid, inflows }: Equations): void {
   wallsOf(config).forEach((wall, n) => {
     const nothing = new Float64Array(grid.nv);
     const { f = nothing, g = nothing } = (config.model === "nonlinear" && inflows[sides[n]]) || {};
-    problem.addWall(
-      isOpenWall(wall) ? Wall.Open : wall === "specular" ? Wall.Specular : Wall.Diffuse,
-      f,
-      g,
-    );
+    const [ofF, ofG] = speciesNames.map((species) => sharesOf(wall, species));
+    problem.addWall(ofF.specular, ofG.specular, ofF.diffuse, ofG.diffuse, f, g);
   });
 }
 
@@ -34,6 +29,7 @@ export function withProblem<Value>(
   core: wasm.Bindings,
   setting: Setting & Equations,
   use: (problem: wasm.Problem) => Value,
+  hasVaryingSources = false,
 ): Value {
   const { config, grid, chi1, chi2, steady } = setting;
   const { LaxFriedrichs, Upwind, Centered, Fourier, DiscontinuousGalerkin } = core.SpaceMethod;
@@ -60,8 +56,8 @@ export function withProblem<Value>(
   );
   let hasTrapped = false;
   try {
-    addWalls(core, problem, setting);
-    if (steady) problem.setSteady(steady.f, steady.g);
+    addWalls(problem, setting);
+    if (steady) problem.setSteady(steady.f, steady.g, hasVaryingSources);
     return use(problem);
   } catch (error) {
     hasTrapped = error instanceof WebAssembly.RuntimeError;

@@ -3,6 +3,7 @@ import { invalid } from "../config/errors.js";
 import { stepsOf, type TimeMethod } from "../config/time-methods.js";
 import type { Currents } from "../model/inflow.js";
 import type { Problem } from "../model/problem.js";
+import type { Sources } from "../model/sources/values.js";
 import type { Pair } from "../model/state.js";
 import { retire, retireIfLarge } from "./instance.js";
 import { withProblem } from "./problem.js";
@@ -26,6 +27,9 @@ export interface Solved {
   undershoot: number;
   /** The mass difference that came in through the walls during it. */
   massInflow: number;
+  /** The masses that were absorbed during it. */
+  absorbedF: number;
+  absorbedG: number;
   /** The distance from equilibrium after it, in that norm. */
   distance: number;
 }
@@ -57,6 +61,7 @@ function createSolver(
   state: wasm.State,
   problem: Problem,
   timeMethod: wasm.TimeMethod,
+  hasVaryingSources: boolean,
 ): wasm.Stepper {
   const { time, solver } = problem.config;
   const { method, maxIterations } = solver;
@@ -78,6 +83,7 @@ function createSolver(
         tolerance,
         maxIterations,
       ),
+    hasVaryingSources,
   );
 }
 
@@ -91,10 +97,12 @@ export class Stepper {
   private reportView = new Float64Array(0);
   private hasTrapped = false;
 
+  /** @param hasVaryingSources Whether each attempt will follow a call of `setSources`. */
   constructor(
     private readonly core: wasm.Bindings,
     problem: Problem,
     { f, g }: Pair,
+    hasVaryingSources = false,
   ) {
     const { nx, nv, vMax } = problem.grid;
     this.cells = nx * nv;
@@ -115,6 +123,7 @@ export class Stepper {
         state,
         problem,
         this.timeMethods[problem.config.time.method],
+        hasVaryingSources,
       );
       this.reportAddress = this.solver.report;
     } catch (cause) {
@@ -136,6 +145,23 @@ export class Stepper {
         cause,
       );
     }
+  }
+
+  /** The shares of a step at which a method takes the sources. The first is 0. */
+  stageTimes(method: Method): number[] {
+    return this.hasTrapped ? [] : Array.from(this.solver.stageTimes(this.timeMethods[method]));
+  }
+
+  /** Sets the sources at the first so many of those times. */
+  setSources(stages: Sources[]): void {
+    stages.forEach(({ generation, inflows }, stage) => {
+      this.solver.setSources(stage, generation, inflows);
+    });
+  }
+
+  /** For the start of a run and after a jump of its sources: the next step owes nothing to the last. */
+  startAfresh(): void {
+    if (!this.hasTrapped) this.solver.startAfresh(this.state);
   }
 
   /** Solves a step, and leaves the state as it is. Only a method with stages can end `"negative"`. */
@@ -163,7 +189,9 @@ export class Stepper {
       tail: report[3],
       undershoot: report[4],
       massInflow: report[5],
-      distance: report[6],
+      absorbedF: report[6],
+      absorbedG: report[7],
+      distance: report[8],
     };
   }
 
@@ -175,7 +203,7 @@ export class Stepper {
   /** Plain memory, so it can be read even after a trap. A view empties when the memory grows. */
   private get report(): Float64Array {
     if (this.reportView.length === 0) {
-      this.reportView = new Float64Array(this.core.memory.buffer, this.reportAddress, 20);
+      this.reportView = new Float64Array(this.core.memory.buffer, this.reportAddress, 22);
     }
     return this.reportView;
   }
@@ -183,16 +211,16 @@ export class Stepper {
   measures(): Measures {
     const { report } = this;
     return {
-      distance: report[7],
-      excessMass: report[8],
-      rhoFDistance: report[9],
-      rhoGDistance: report[10],
+      distance: report[9],
+      excessMass: report[10],
+      rhoFDistance: report[11],
+      rhoGDistance: report[12],
     };
   }
 
   currents(): Currents {
     const { report } = this;
-    return { left: { f: report[11], g: report[12] }, right: { f: report[13], g: report[14] } };
+    return { left: { f: report[13], g: report[14] }, right: { f: report[15], g: report[16] } };
   }
 
   /** The largest |∂f/∂t| or |∂g/∂t|, over the peak of that species. */
@@ -207,13 +235,13 @@ export class Stepper {
   }
 
   work(): Work {
-    const [newtonIterations, sweeps, factorizations, fallbacks] = this.report.subarray(15);
+    const [newtonIterations, sweeps, factorizations, fallbacks] = this.report.subarray(17);
     return { newtonIterations, sweeps, factorizations, fallbacks };
   }
 
   /** The equations on which Newton's iteration has given up, those of a homotopy included. */
   failedSolves(): number {
-    return this.report[19];
+    return this.report[21];
   }
 
   /** What the solver carries over from earlier steps. It decides the last bits of the next ones. */

@@ -38,6 +38,7 @@ function advice(found: (typeof cures)[number] | undefined): string | undefined {
 
 /** What to say of a file with this name, unless it is of a kind that is read. */
 export function adviceByName(name: string): string | undefined {
+  if (name.endsWith("solution.nc")) return undefined;
   return advice(cures.find(([extension]) => extension.test(name)));
 }
 

@@ -10,7 +10,7 @@ import { chooseName, type Target } from "./target.js";
 
 /** The most that one array may unpack to. */
 const MAX_BYTES = 2 ** 30;
-const NO_VALUES = /^(x|v|t|[xv]Weights|rhoInf)$/;
+const NO_VALUES = /^(x|v|t|[xv]Weights|rhoInf|isFourier)$/;
 
 function unzip(
   bytes: Uint8Array,
@@ -42,16 +42,11 @@ function arrayNames(bytes: Uint8Array, source: string): string[] {
   return names;
 }
 
-/** Whether the bytes are a `solution.npz` or a `steady.npz`. */
-export function isOwnResult(bytes: Uint8Array, source: string): boolean {
-  const names = isNpz(bytes) ? arrayNames(bytes, source) : [];
-  return ["f", "g", "chi1", "chi2", "rhoInf"].every((name) => names.includes(name));
-}
-
-/** The array that the target names, or the only one. Of a series in time, the last state. */
-export function parseNpz(bytes: Uint8Array, target: Target): NumericArray {
-  const { axes, source } = target;
-  const names = arrayNames(bytes, source);
+/** The names of the arrays, and a way to read each. */
+export function openNpz(
+  bytes: Uint8Array,
+  source: string,
+): { names: string[]; array: (name: string) => NumericArray } {
   const array = (name: string): NumericArray => {
     const isWanted = (entry: string, size: number): boolean => {
       if (entry !== `${name}.npy` || size <= MAX_BYTES) return entry === `${name}.npy`;
@@ -65,7 +60,22 @@ export function parseNpz(bytes: Uint8Array, target: Target): NumericArray {
       `${name} in ${source}`,
     );
   };
+  return { names: arrayNames(bytes, source), array };
+}
 
+/** Of a series in time, the last state. @param names Those of all the arrays beside it. */
+export function lastState({ shape, values }: NumericArray, names: string[]): NumericArray {
+  if (shape.length !== 3 || !names.includes("t")) return { shape, values };
+  return { shape: shape.slice(1), values: values.subarray(values.length - shape[1] * shape[2]) };
+}
+
+/** The array that the target names, or the only one. Any coordinates beside it must be those of the grid. */
+export function chooseArray(
+  names: string[],
+  array: (name: string) => NumericArray,
+  target: Target,
+): NumericArray {
+  const { axes, source } = target;
   for (const axis of axes.filter(({ name }) => names.includes(name))) {
     const { shape, values } = array(axis.name);
     // Another length shows in the shape of the values.
@@ -75,7 +85,5 @@ export function parseNpz(bytes: Uint8Array, target: Target): NumericArray {
       throw new ConfigError("", `${source}: ${describeMismatch(axis, values[wrong], wrong)}`);
   }
   const candidates = names.filter((name) => !NO_VALUES.test(name));
-  const { shape, values } = array(candidates[chooseName(target, candidates, "array")]);
-  if (shape.length !== 3 || !names.includes("t")) return { shape, values };
-  return { shape: shape.slice(1), values: values.subarray(values.length - shape[1] * shape[2]) };
+  return lastState(array(candidates[chooseName(target, candidates, "array")]), names);
 }

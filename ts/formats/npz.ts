@@ -1,16 +1,25 @@
 /** `solution.npz`: a zip archive of `.npy` files, written as a stream. */
+import { isSpectral } from "../config/space.js";
 import type { Bytes } from "../simulation/checkpoint/container.js";
 import type { Result, SteadyState } from "../simulation/result.js";
 import { joined } from "./bytes.js";
 import { bytesOf, npyHeader } from "./npy.js";
-import { fieldsOf, solutionArrays, type StateList, withFinal } from "./solution.js";
+import {
+  fieldsOf,
+  FOURIER_MARK,
+  solutionArrays,
+  type StateList,
+  whole,
+  withFinal,
+} from "./solution.js";
 import { zipChunks } from "./zip.js";
 
 export function npzChunks(
   result: Result | SteadyState,
   states: StateList | undefined,
 ): Iterable<Uint8Array> {
-  const entries = solutionArrays(result, states).map(({ name, axes, parts }) => ({
+  const marks = isSpectral(result.config) ? [whole(FOURIER_MARK, [], [1])] : [];
+  const entries = [...solutionArrays(result, states), ...marks].map(({ name, axes, parts }) => ({
     name: `${name}.npy`,
     *chunks() {
       yield npyHeader(axes.map(([, length]) => length));

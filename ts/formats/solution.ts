@@ -10,6 +10,9 @@ export interface StateList {
   read: (n: number, field: number) => Float64Array;
 }
 
+/** The array by which an npz says that its nodes are those of Fourier modes, and not of finite volumes. */
+export const FOURIER_MARK = "isFourier";
+
 type Dimension = [name: string, length: number];
 
 export interface NamedArray {

@@ -22,7 +22,9 @@ function respellText(path: string, text: string): unknown {
   const word = words?.find((known) => skeleton(known) === skeleton(text));
   // "-gaussian" is no word, whatever its skeleton.
   if (word !== undefined && !/^\s*-/.test(text)) return word;
-  return dataPaths.some((known) => known === path) ? asFile(text) : text;
+  const takesFile =
+    dataPaths.some((known) => known === path) || /^(tables\.[^.]+|grid\.faces)$/.test(path);
+  return takesFile ? asFile(text) : text;
 }
 
 /** Numbers that were typed as text. An exponent without its letter would be a difference here. */

@@ -1,11 +1,12 @@
-/** A profile or initial data from a text table, or from NumPy's `.npy` or `.npz`. */
+/** A profile or initial data from a text table, or from NumPy's `.npy` or `.npz`, or from `solution.nc`. */
 import { ConfigError } from "../config/errors.js";
 import { type Layout, nodeRule } from "../config/grid.js";
 import { createGrid } from "../model/grid.js";
 import type { Axis } from "./coordinates.js";
 import { adviceByContent } from "./file-types.js";
 import { isNpy, type NumericArray, parseNpy } from "./npy.js";
-import { isNpz, parseNpz } from "./npz-input.js";
+import { chooseArray, isNpz, openNpz } from "./npz-input.js";
+import { openOwnResult } from "./solution-input.js";
 import { parseTable } from "./table/index.js";
 import { type Target, wrongShape } from "./target.js";
 import { decodeText } from "./text.js";
@@ -23,7 +24,12 @@ function fitted({ shape, values }: NumericArray, target: Target): Float64Array {
 function read(content: Uint8Array | string, target: Target): Float64Array {
   if (typeof content !== "string") {
     if (isNpy(content)) return fitted(parseNpy(content, target.source), target);
-    if (isNpz(content)) return fitted(parseNpz(content, target), target);
+    if (isNpz(content)) {
+      const { names, array } = openNpz(content, target.source);
+      return fitted(chooseArray(names, array, target), target);
+    }
+    const own = openOwnResult(content, target.source);
+    if (own) return fitted(chooseArray(own.names, own.read, target), target);
     const advice = adviceByContent(content, target.source);
     if (advice) throw new ConfigError("", `${target.source} ${advice}`);
   }

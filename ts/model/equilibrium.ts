@@ -1,9 +1,9 @@
 /**
  * The steady state F∞ that the data relax to. Where it is uniform it is the equilibrium
- * (ρ_f χ₁, ρ_g χ₂), with R ρ_f ρ_g = G.
+ * (ρ_f χ₁, ρ_g χ₂), with G = R ρ_f ρ_g + a ρ for each species.
  */
-import { isOpen } from "../config/boundary.js";
-import { type Coefficients, coefficientsOf } from "../config/coefficients.js";
+import { type Coefficients, coefficientsOf, keepsMassDifference } from "../config/coefficients.js";
+import { hasVaryingSources } from "../config/sources.js";
 import type { Pair } from "./state.js";
 
 /** The density of f, and that of g. */
@@ -45,7 +45,10 @@ export function equilibriumDensities({ config, rhoInf, rhoGInf = 0 }: Equilibriu
   const { generation, recombination } = coefficientsOf(config).reaction;
   const follows =
     typeof generation === "number" && typeof recombination === "number" && generation > 0;
-  return [rhoInf, follows && !isOpen(config) ? generation / recombination / rhoInf : rhoGInf];
+  return [
+    rhoInf,
+    follows && keepsMassDifference(config) ? generation / recombination / rhoInf : rhoGInf,
+  ];
 }
 
 /** The densities by which the norm divides: those at equilibrium, and 1 for one that is 0. */
@@ -95,9 +98,9 @@ export function typicalDensity(run: Equilibrium & { totalMass?: number }): numbe
   return (run.totalMass ?? 0) / run.config.grid.length || 1;
 }
 
-/** ‖F∞‖ in the norm of errors; where both species die out, the norm of a typical state. */
+/** ‖F∞‖ in the norm of errors; where both species die out or the sources vary, the norm of a typical state. */
 export function errorNormScale(run: Parameters<typeof typicalDensity>[0]): number {
-  const [f, g] = equilibriumDensities(run);
+  const [f, g] = hasVaryingSources(run.config) ? [0, 0] : equilibriumDensities(run);
   return Math.sqrt(run.config.grid.length * (f + g || typicalDensity(run)));
 }
 

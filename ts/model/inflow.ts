@@ -1,5 +1,12 @@
 /** What enters through the open walls. */
-import { isOpenWall, type Side, sides, wallsOf } from "../config/boundary.js";
+import {
+  type Inflow,
+  inflowOf,
+  isOpenWall,
+  type Side,
+  sides,
+  wallsOf,
+} from "../config/boundary.js";
 import { brief } from "../config/errors.js";
 import type { Grid } from "./grid.js";
 import { inputsOf } from "./inputs/list.js";
@@ -20,9 +27,10 @@ export function firstEntering(side: Side, { nv }: Grid): number {
 function sampleInflow(
   side: Side,
   species: keyof Pair,
-  given: number | string,
+  given: Inflow,
   run: Equations,
   grid: Grid,
+  time: number,
 ): Float64Array {
   const path = `boundary.${side}.${species}`;
   const first = firstEntering(side, grid);
@@ -31,23 +39,29 @@ function sampleInflow(
     values.subarray(first, first + grid.nv / 2),
   );
   const input = inputsOf(run.config).get(path);
-  if (input) entering.set(input.sample(new Float64Array(1), v, { chi1, chi2 }));
+  if (input) entering.set(input.sample(Float64Array.of(time), v, { chi1, chi2 }));
+  else if (Array.isArray(given)) entering.set(given.slice(first, first + grid.nv / 2));
   else entering.fill(Number(given));
+  const when = input?.timeAxis ? `t = ${brief(time)}, ` : "";
   const hint = side === "right" ? ", or use abs(v): what enters on the right has v < 0" : "";
   requireInRange(path, given, entering, {
-    place: (j) => `at v = ${brief(v[j])}`,
+    place: (j) => `at ${when}v = ${brief(v[j])}`,
     negative: { cure: `clip it with max(0, ...)${hint}` },
   });
   return all;
 }
 
-/** For each open wall, f and g at the velocities that enter, and 0 at the others. */
-export function createInflows(run: Equations, grid: Grid): Partial<Record<Side, Pair>> {
+/** For each open wall, f and g at the velocities that enter, and 0 at the others; by default at the end. */
+export function createInflows(
+  run: Equations,
+  grid: Grid,
+  time = run.config.time.end,
+): Partial<Record<Side, Pair>> {
   const inflows: Partial<Record<Side, Pair>> = {};
   wallsOf(run.config).forEach((wall, n) => {
     if (!isOpenWall(wall)) return;
     const [f, g] = (["f", "g"] as const).map((species) =>
-      sampleInflow(sides[n], species, wall === "vacuum" ? 0 : wall[species], run, grid),
+      sampleInflow(sides[n], species, inflowOf(wall, species), run, grid, time),
     );
     inflows[sides[n]] = { f, g };
   });

@@ -2,6 +2,7 @@
 import { brief } from "../config/errors.js";
 import { ALONG_BOTH, number } from "../config/expression/tree.js";
 import type { ResolvedConfig } from "../config/resolve.js";
+import { isSolution } from "../config/solution.js";
 import { keepsSign } from "./flux.js";
 import type { Grid } from "./grid.js";
 import { type Formula, fromExpression, type ProfileValues } from "./inputs/formula.js";
@@ -11,6 +12,7 @@ import { memoized } from "./memo.js";
 import { uniformValues } from "./random.js";
 import type { Pair } from "./state.js";
 import { mayHideDab, paint, strokesOn } from "./strokes.js";
+import { solutionFormula, transfer } from "./transfer.js";
 
 type Species = keyof Pair;
 
@@ -37,6 +39,7 @@ export function sampleData(
   const input = inputsOf(config).get(`initial.${species}`);
   if (!input) {
     if (typeof data === "number") return { values: new Float64Array(size).fill(data), error: 0 };
+    if (isSolution(data)) return transfer(`initial.${species}`, data, grid, sampling);
     if (Array.isArray(data)) return { values: Float64Array.from(data), error: 0 };
     return { values: uniformValues(size, seed, species === "f" ? 0 : 1), error: 0 };
   }
@@ -60,7 +63,8 @@ function requireValidData(
   const { nv, degree } = grid;
   const data = config.initial[species];
   const isListed = Array.isArray(data);
-  const isFree = config.model === "linearized" || (isListed && config.initial.allowNegative);
+  const isResult = isSolution(data) || (isListed && config.initial.allowNegative);
+  const isFree = config.model === "linearized" || isResult;
   const peak = isListed && !keepsSign(config, grid) ? values.reduce((a, b) => Math.max(a, b)) : 0;
   const least = (k: number): number => {
     // A projection may dip below 0 in a cell whose average does not.
@@ -108,7 +112,9 @@ export function dataFormulas(config: ResolvedConfig): Formula[] | undefined {
     const data =
       typeof given === "number"
         ? fromExpression(number(given), { x: [0, length], v: [-vMax, vMax] })
-        : inputs.get(`initial.${species}`);
+        : isSolution(given)
+          ? solutionFormula(`initial.${species}`, given, config.grid)
+          : inputs.get(`initial.${species}`);
     const strokes = strokesOn(species, config);
     if (!data || strokes.length === 0) return data ?? [];
     const { isRough } = data;

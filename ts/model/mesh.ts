@@ -87,7 +87,7 @@ export function unequalFaces(grid: ResolvedGrid): Float64Array | undefined {
   if (given === "uniform") return undefined;
   let faces: Float64Array;
   if (typeof given === "string") {
-    const expression = parse(given, { path: PATH, parameters: {}, variables: ["s"] });
+    const expression = parse(given, { path: PATH, definitions: {}, variables: ["s"] });
     faces = evaluateAlong(expression, uniformFaces(nx, 1)).map((share) => length * share);
   } else {
     faces = Array.isArray(given)

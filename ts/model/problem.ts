@@ -1,7 +1,9 @@
 /** A configuration made discrete: all that the core needs to start. */
 import { isOpen } from "../config/boundary.js";
-import { brief, type ConfigError, invalid, type Warning } from "../config/errors.js";
+import { hasAbsorption, keepsMassDifference } from "../config/coefficients.js";
+import { brief, ConfigError, invalid, type Warning } from "../config/errors.js";
 import type { ResolvedConfig } from "../config/resolve.js";
+import { hasVaryingSources, varyingSources } from "../config/sources.js";
 import { spaceOf } from "../config/space.js";
 import {
   addRows,
@@ -18,19 +20,23 @@ import type { Sampled } from "./inputs/sampling.js";
 import { createProfiles } from "./profiles.js";
 import { createRates } from "./rates.js";
 import type { Equations, Setting } from "./setting.js";
+import { suppliedDensity } from "./sources/supply.js";
 import type { Pair } from "./state.js";
-import { guessSteadyState } from "./steady-guess.js";
+import { type Guess, guessSteadyState } from "./steady-guess.js";
 import { requireUniformMesh } from "./uniformity.js";
 
 export interface Problem extends Setting, Equations {
   rhoGInf: number;
   /** F∞ as `steadyRows` gives it, and its mass difference. */
   equilibrium: Pair & { massDifference: number };
-  /** The mass of f + g at t = 0 or at equilibrium, whichever is larger. */
+  /** The mass of f + g at t = 0, at equilibrium or as sources in time make it, whichever is largest. */
   totalMass: number;
   /** What was noticed in making it, which its arrays no longer show. */
   warnings: Warning[];
 }
+
+/** A problem whose F∞ may still have to be solved for. */
+export type GuessedProblem = Problem & Omit<Guess, "densities">;
 
 export function createEquations(
   config: ResolvedConfig,
@@ -61,7 +67,7 @@ function keptMean(
   values: Float64Array,
   { config, grid, rates }: Equations,
 ): number {
-  if (rates[1].some(Boolean) || isOpen(config)) return mean;
+  if (rates[1].some(Boolean) || !keepsMassDifference(config)) return mean;
   if (Math.abs(mean) <= 16 * Number.EPSILON * meanDensity(values.map(Math.abs), grid)) return 0;
   if (mean > 0) return mean;
   const cure = "add a multiple of its profile";
@@ -70,30 +76,42 @@ function keptMean(
 }
 
 function notUniform(config: ResolvedConfig): ConfigError {
-  const reason = isOpen(config)
-    ? "the open walls do not let in an equilibrium"
-    : "the ratio of generation to recombination depends on x";
+  const reasons = [
+    hasVaryingSources(config) && `${varyingSources(config)[0]} depends on t`,
+    isOpen(config) && "the open walls do not let in an equilibrium",
+    hasAbsorption(config) && "no uniform state balances the generation and the absorption",
+    "the ratio of generation to recombination depends on x",
+  ];
   return invalid(
     "model",
-    `is "linearized", which needs a uniform steady state, but ${reason}; set it to "nonlinear"`,
+    `is "linearized", which needs a uniform steady state, but ${String(reasons.find(Boolean))}; set it to "nonlinear"`,
   );
+}
+
+/** Fourier modes evolve the distance from a uniform steady state. */
+function requireModesToRelax({ config }: Equations, { isExact, obstacle }: Guess): void {
+  if (isExact || !obstacle || spaceOf(config).takesInhomogeneity) return;
+  const need = 'space.method = "fourier" needs one, so else set that to "dg"';
+  throw new ConfigError(obstacle.path, `${obstacle.message}. And ${need}`);
 }
 
 /**
  * The problem for some data at t = 0. Where F∞ is not uniform, `steady` is only a guess at it.
- * @param data They may be left out where a wall is open, since the steady state then forgets them.
+ * @param data They may be left out where both species can leave, since the steady state then forgets them.
  */
-export function guessProblem(equations: Equations, data?: Pair): Problem {
+export function guessProblem(equations: Equations, data?: Pair): GuessedProblem {
   const { config, grid } = equations;
   const [meanF, meanG] = [data?.f, data?.g].map((values) =>
     values ? meanDensity(values, grid) : 0,
   );
-  const { densities, isExact } = guessSteadyState(equations, [meanF, meanG]);
-  if (!isExact && config.model === "linearized") throw notUniform(config);
+  const { densities, ...guess } = guessSteadyState(equations, [meanF, meanG]);
+  const isUniform = guess.isExact && !hasVaryingSources(config);
+  if (!isUniform && config.model === "linearized") throw guess.obstacle ?? notUniform(config);
+  requireModesToRelax(equations, { densities, ...guess });
   const rhoInf = data ? keptMean("f", densities[0], data.f, equations) : densities[0];
   const rhoGInf = data ? keptMean("g", densities[1], data.g, equations) : densities[1];
   const setting = { ...equations, rhoInf, rhoGInf };
-  const rows = isExact ? undefined : equilibriumRows(setting);
+  const rows = isUniform ? undefined : equilibriumRows(setting);
   const steady = rows && { f: repeatRow(rows.f, grid.nx), g: repeatRow(rows.g, grid.nx) };
   // Data of the linearized model may have no mean, and still a size.
   const magnitude = (): number =>
@@ -103,13 +121,14 @@ export function guessProblem(equations: Equations, data?: Pair): Problem {
           grid,
         )
       : 0;
-  const totalMass = grid.length * (Math.max(meanF + meanG, rhoInf + rhoGInf) || magnitude() || 1);
-  return createProblem({ ...setting, steady }, totalMass, []);
+  const density = Math.max(meanF + meanG, rhoInf + rhoGInf, 2 * suppliedDensity(equations));
+  const totalMass = grid.length * (density || magnitude() || 1);
+  return { ...createProblem({ ...setting, steady }, totalMass, []), ...guess };
 }
 
 /** The problem, and its unknowns at t = 0: the data, less F∞ in the linearized model. */
 export function discretize(config: ResolvedConfig): {
-  problem: Problem;
+  problem: GuessedProblem;
   unknowns: Pair;
   sampled: Map<string, Sampled>;
 } {

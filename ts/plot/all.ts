@@ -1,8 +1,10 @@
 import { isOpen } from "../config/boundary.js";
+import { hasVaryingSources } from "../config/sources.js";
 import type { Result, Spectrum } from "../simulation/result.js";
 import { plotCurrents, plotDecay, plotEntropies, plotObservables } from "./decay.js";
 import { plotDensities } from "./densities.js";
 import { plotPhaseSpace } from "./phase-space.js";
+import { plotSources } from "./sources.js";
 import { plotSpectrum } from "./spectrum.js";
 
 /** Every figure of a run with the name of its file, one at a time. */
@@ -13,6 +15,7 @@ export function* plotAll(
   yield ["phase-space", plotPhaseSpace(result)];
   yield ["densities", plotDensities(result)];
   yield ["decay", plotDecay(result, spectrum)];
+  if (hasVaryingSources(result.config)) yield ["sources", plotSources(result)];
   if (isOpen(result.config)) yield ["currents", plotCurrents(result)];
   yield ["entropies", plotEntropies(result)];
   if (result.config.observables) yield ["observables", plotObservables(result)];

@@ -10,5 +10,6 @@ export {
 export { plotDensities, plotSteadyState } from "./densities.js";
 export { plotPhaseSpace } from "./phase-space.js";
 export { toPng } from "./platform.js";
+export { plotSources } from "./sources.js";
 export { plotSpectrum } from "./spectrum.js";
 export { plotSweep } from "./sweep.js";

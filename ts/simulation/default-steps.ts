@@ -31,6 +31,7 @@ export function findLongDefaultSteps(problem: Problem, unknowns: Pair): Warning[
   const processes: [string, number][] = [
     ["the reaction", (largest(rates[1]) * Math.max(peak, f + g)) / epsilon ** 2],
     ["scattering", Math.max(largest(rates[2]), largest(rates[3])) / epsilon ** 2],
+    ["absorption", Math.max(largest(rates[4]), largest(rates[5])) / epsilon ** 2],
     ["free flight", isUniform ? 0 : flightRate(problem)],
   ];
   const step = Math.min(config.time.dt, config.time.end);

@@ -1,24 +1,30 @@
 /** The decay rate of the linearized equations themselves, with no grid in x or in v. */
-import { coefficientsOf, listRates, requireHomogeneous } from "../config/coefficients.js";
+import {
+  coefficientsOf,
+  hasAbsorption,
+  listRates,
+  requireHomogeneous,
+} from "../config/coefficients.js";
 import { invalid, show, type Warning } from "../config/errors.js";
 import { resolveReal } from "../config/numbers.js";
 import { findParameterWarnings } from "../config/parameters.js";
 import { completeForSpectrum, resolve, type ResolvedConfig } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
+import { definitionsOf } from "../config/tables.js";
 import { exactProfile } from "../diagnostics/dispersion/profile.js";
-import { Dispersion, PRECISION } from "../diagnostics/dispersion/relation.js";
+import { Dispersion, PRECISION, type Species } from "../diagnostics/dispersion/relation.js";
 import { type Densities, equilibriumDensities, findEquilibrium } from "../model/equilibrium.js";
 import { dataFormulas } from "../model/initial-data.js";
 import { cellAverages } from "../model/inputs/averages.js";
 import { type Formula, profileKeys, widthOf } from "../model/inputs/formula.js";
 import { traceOf } from "../model/inputs/traces.js";
 import { discretize } from "../model/problem.js";
-import { requireSteadyState } from "../model/steady-guess.js";
+import { balanceWithEscape, requireSteadyState } from "../model/steady-guess.js";
 import { compensatedSum } from "../model/summation.js";
 import { AbortError } from "./errors.js";
 import { checkOptions } from "./options.js";
 import type { EquationRate } from "./result.js";
-import type { SpectrumOptions } from "./spectrum.js";
+import { requireNoChoice, type SpectrumOptions } from "./spectrum.js";
 import { TimeSlice } from "./time-slice.js";
 
 export type EquationRateOptions = Pick<SpectrumOptions, "rhoInf" | "signal">;
@@ -54,13 +60,19 @@ function meanDensityOf(formula: Formula): { mean: number; isRough: boolean } {
 
 /** The equilibrium of the data as they were written. Values on a grid have only that of the grid. */
 function equilibriumOf(config: ResolvedConfig): { densities: Densities; warnings: Warning[] } {
+  const [generation, recombination, , , ...absorption] = listRates(config).map(Number);
+  if (absorption.every((rate) => rate > 0))
+    return { densities: balanceWithEscape(generation, recombination, absorption), warnings: [] };
   const data = dataFormulas(config);
-  if (!data) return { densities: equilibriumDensities(discretize(config).problem), warnings: [] };
+  if (!data || hasAbsorption(config)) {
+    const { problem } = discretize(config);
+    if (problem.obstacle) throw problem.obstacle;
+    return { densities: equilibriumDensities(problem), warnings: [] };
+  }
   const found = data.map((formula, s) => ({
     path: `initial.${"fg"[s]}`,
     ...meanDensityOf(formula),
   }));
-  const [generation, recombination] = listRates(config).map(Number);
   for (const { path, mean } of found) {
     if (Number.isFinite(mean) && (mean >= 0 || config.model === "linearized")) continue;
     throw invalid(path, `has the mean density ${show(mean)}; make it finite, and not negative`);
@@ -73,6 +85,16 @@ function equilibriumOf(config: ResolvedConfig): { densities: Densities; warnings
     densities: findEquilibrium(generation, recombination, [found[0].mean, found[1].mean]),
     warnings,
   };
+}
+
+/** The slower rate of the two densities in mode 0 that is not the 0 of a conserved mass. */
+function uniformRate([f, g]: Species[]): number {
+  const ofF = f.recombination + f.absorption;
+  const ofG = g.recombination + g.absorption;
+  const determinant = f.absorption * ofG + g.absorption * f.recombination;
+  if (determinant === 0) return ofF + ofG;
+  const gap = Math.hypot(ofF - ofG, 2 * Math.sqrt(f.recombination) * Math.sqrt(g.recombination));
+  return (2 * determinant) / (ofF + ofG + gap);
 }
 
 /**
@@ -93,8 +115,9 @@ export async function equationRate(
   const { rhoInf = null, signal } = options;
   const config = resolve(given, (whole) => completeForSpectrum(whole, rhoInf === null));
   requireHomogeneous("the equation's rate", config);
-  const [generation, recombination, ...scattering] = listRates(config).map(Number);
-  requireSteadyState(config, generation > 0, recombination > 0);
+  const [generation, recombination, ...others] = listRates(config).map(Number);
+  requireNoChoice(config, rhoInf);
+  if (!hasAbsorption(config)) requireSteadyState(config, generation > 0, recombination > 0);
   const profiles = profileKeys.map((key) => exactProfile(key, config));
   const { densities, warnings } =
     rhoInf === null
@@ -102,19 +125,22 @@ export async function equationRate(
       : {
           densities: equilibriumDensities({
             config,
-            rhoInf: resolveReal("rhoInf", rhoInf, config.parameters, "positive"),
+            rhoInf: resolveReal("rhoInf", rhoInf, definitionsOf(config), "positive"),
           }),
           warnings: [],
         };
   const species = profiles.map((panels, s) => ({
     panels,
-    scattering: scattering[s],
+    scattering: others[s],
+    absorption: others[2 + s],
     recombination: recombination * densities[1 - s],
   }));
 
-  // Rates are in units of 1/ε² from here on. Beside the conserved masses, mode 0 has that of the reaction.
-  const edge = Math.min(...species.map((each) => each.recombination + each.scattering));
-  const reaction = recombination * (densities[0] + densities[1]);
+  // Rates are in units of 1/ε² from here on.
+  const edge = Math.min(
+    ...species.map((each) => each.absorption + each.recombination + each.scattering),
+  );
+  const reaction = uniformRate(species);
   let [rate, mode] =
     reaction > 0 && reaction < edge ? [reaction, 0] : [edge, null as number | null];
   const { epsilon } = coefficientsOf(config);

@@ -1,4 +1,5 @@
 import { isOpen } from "../config/boundary.js";
+import { hasAbsorption } from "../config/coefficients.js";
 import type { ResolvedConfig } from "../config/resolve.js";
 import type { Currents } from "../model/inflow.js";
 import type { CurrentName, History, Measurement, Result } from "./result.js";
@@ -40,6 +41,7 @@ export function lastObservables({ config, history }: Pick<Result, "config" | "hi
 function extraKeys(config: ResolvedConfig): string[] {
   return [
     ...(isOpen(config) ? [...currentNames, "massInflow"] : []),
+    ...(hasAbsorption(config) ? ["absorbedF", "absorbedG"] : []),
     ...config.diagnostics,
     ...Object.keys(config.observables ?? {}),
   ];
@@ -53,9 +55,11 @@ export function historyKeys(config: ResolvedConfig): string[] {
 export class Recorder {
   private readonly series;
   private readonly extra;
+  private readonly absorbs: boolean;
 
   constructor(config: ResolvedConfig, earlier?: History) {
     this.extra = extraKeys(config);
+    this.absorbs = hasAbsorption(config);
     const columns = historyKeys(config).map((key): [string, number[]] => [
       key,
       Array.from(earlier?.[key] ?? []),
@@ -78,12 +82,16 @@ export class Recorder {
     this.series.t[this.series.t.length - 1] = t;
   }
 
-  /** The largest change of the mass difference, beyond what came through the walls. */
-  massChange(): number {
-    const masses = this.series.massDifference;
-    const inflows = this.extra.includes("massInflow") ? this.series.massInflow : [];
-    const change = (n: number): number => masses[n] - masses[0] - (inflows.at(n) ?? 0);
-    return masses.reduce((most, _, n) => Math.max(most, Math.abs(change(n))), 0);
+  /** See `Result`. */
+  massDrift(totalMass: number): number {
+    const { massDifference: masses, massInflow, absorbedF, absorbedG } = this.series;
+    const inflows = this.extra.includes("massInflow") ? massInflow : [];
+    const [f, g] = this.absorbs ? [absorbedF, absorbedG] : [[], []];
+    return masses.reduce((most, mass, n) => {
+      const error = mass - masses[0] - (inflows.at(n) ?? 0) + (f.at(n) ?? 0) - (g.at(n) ?? 0);
+      const absorbed = Math.abs(f.at(n) ?? 0) + Math.abs(g.at(n) ?? 0);
+      return Math.max(most, Math.abs(error) / (totalMass + absorbed));
+    }, 0);
   }
 
   /** The magnitudes of the currents of an open domain: the last ones, or the largest. */

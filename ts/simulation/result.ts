@@ -21,10 +21,14 @@ export interface Measurement extends Partial<Record<SeriesName | CurrentName, nu
   t: number;
   /** ‖F − F∞‖ in the paper's weighted norm. */
   distance: number;
-  /** ∬ (f − g) dx dv, which the scheme conserves but for open walls. */
+  /** ∬ (f − g) dx dv, which the scheme conserves but for open walls and absorption. */
   massDifference: number;
   /** How much of that has come in through open walls since t = 0. */
   massInflow?: number;
+  /** With `absorption`: the mass of f that has been absorbed since t = 0. */
+  absorbedF?: number;
+  /** The same for g. */
+  absorbedG?: number;
   /** The L² distance of ρ_f from that of F∞. */
   rhoFDistance: number;
   /** The same for ρ_g. */
@@ -91,7 +95,10 @@ export interface Result extends Solution {
   /** One for each time of `time.saveAt` that was reached, in order. */
   snapshots: State[];
   history: History;
-  /** The largest change of the mass difference, less what crossed the walls, as a share of the total mass. */
+  /**
+   * The largest error of the balance of mass: the change of the mass difference, less what crossed the walls and what
+   * was absorbed. It is a share of the total mass and all that was absorbed.
+   */
   massDrift: number;
   stats: Stats;
 }

@@ -1,10 +1,12 @@
 /** The time loop, one step at a time. */
 import { isOpen } from "../config/boundary.js";
+import { hasAbsorption } from "../config/coefficients.js";
 import { brief, show } from "../config/errors.js";
 import { count, limits } from "../config/limits.js";
 import { findParameterWarnings } from "../config/parameters.js";
 import { resolve } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
+import { hasVaryingSources } from "../config/sources.js";
 import { spaceOf } from "../config/space.js";
 import { largestStep, roundOff, snapshotTimes } from "../config/time.js";
 import { createSeriesMeter, type SeriesMeter } from "../diagnostics/series.js";
@@ -23,6 +25,7 @@ import {
   knownDigits,
   largestCurrent,
 } from "./currents.js";
+import { Driving } from "./driving.js";
 import { AbortError, stepFailed } from "./errors.js";
 import { currentSeries, Recorder } from "./history.js";
 import type { RunOptions, Simulation, SimulationOptions } from "./interface.js";
@@ -71,6 +74,13 @@ function initialValues(problem: Problem): Pair {
   return { f, g };
 }
 
+/** What only some runs need beside their stepper. */
+interface Companions {
+  series: SeriesMeter | undefined;
+  watch: Watch | undefined;
+  driving: Driving | undefined;
+}
+
 export class Run implements Simulation {
   readonly rhoInf;
   readonly rhoGInf;
@@ -113,9 +123,11 @@ export class Run implements Simulation {
       : undefined;
     const isAsked = problem.config.diagnostics.length > 0 || problem.config.observables;
     const series = isAsked ? createSeriesMeter(problem, initial) : undefined;
-    const stepper = new Stepper(await loadCore(), problem, unknowns);
+    const driving = hasVaryingSources(problem.config) ? new Driving(problem) : undefined;
+    const stepper = new Stepper(await loadCore(), problem, unknowns, driving !== undefined);
     try {
-      return new Run(position, stepper, series, watch, options);
+      driving?.start(stepper);
+      return new Run(position, stepper, { series, watch, driving }, options);
     } catch (error) {
       stepper.dispose();
       throw error;
@@ -125,8 +137,7 @@ export class Run implements Simulation {
   private constructor(
     { problem, past }: Position,
     stepper: Stepper,
-    series: SeriesMeter | undefined,
-    watch: Watch | undefined,
+    { series, watch, driving }: Companions,
     { onSnapshot }: SimulationOptions,
   ) {
     ({ rhoInf: this.rhoInf, rhoGInf: this.rhoGInf } = problem);
@@ -156,7 +167,7 @@ export class Run implements Simulation {
     this.#snapshotCount = past?.snapshotCount ?? 0;
     this.#onSnapshot = onSnapshot ?? ((state) => this.#snapshots.push(state));
     this.#earlierWork = past?.stats;
-    this.#stepping = new Stepping(problem, this.#control, watch, past);
+    this.#stepping = new Stepping(problem, this.#control, watch, driving, past);
     this.#liveStepper = stepper;
     if (past) {
       stepper.restore(past.warmStart);
@@ -248,7 +259,7 @@ export class Run implements Simulation {
       final: this.state(),
       snapshots: [...this.#snapshots],
       history: this.#recorder.history(),
-      massDrift: this.#recorder.massChange() / this.#problem.totalMass,
+      massDrift: this.#recorder.massDrift(this.#problem.totalMass),
       stats: this.#stats(),
       warnings,
     };
@@ -302,8 +313,9 @@ export class Run implements Simulation {
     const { distance, excessMass, rhoFDistance, rhoGDistance } = measures;
     const massDifference = this.#problem.equilibrium.massDifference + excessMass;
     const measurement = { t: this.t, distance, massDifference, rhoFDistance, rhoGDistance };
+    const { massInflow, absorbedF, absorbedG } = this.#stepping.exchange;
+    if (hasAbsorption(this.config)) Object.assign(measurement, { absorbedF, absorbedG });
     if (this.#currentRoundings) {
-      const { massInflow } = this.#stepping;
       const currents = knownDigits(this.#stepper.currents(), this.#currentRoundings(measures));
       Object.assign(measurement, currentSeries(currents), { massInflow });
     }

@@ -1,11 +1,12 @@
 /** The spectrum of a configuration, mode by mode. */
-import { requireHomogeneous } from "../config/coefficients.js";
-import { invalid } from "../config/errors.js";
+import { hasAbsorption, requireHomogeneous } from "../config/coefficients.js";
+import { invalid, show } from "../config/errors.js";
 import { limits } from "../config/limits.js";
 import { resolveReal } from "../config/numbers.js";
 import { findParameterWarnings } from "../config/parameters.js";
 import { completeForSpectrum, resolve, type ResolvedConfig } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
+import { definitionsOf } from "../config/tables.js";
 import { nominalStep } from "../config/time.js";
 import { describeMode, type ModeSpectrum, slowestRates } from "../diagnostics/exact-rate.js";
 import { checkInputs } from "../diagnostics/inputs/check.js";
@@ -35,6 +36,15 @@ export interface SpectrumOptions {
   signal?: AbortSignal | undefined;
 }
 
+/** Absorption leaves no family of equilibria to choose from. */
+export function requireNoChoice(config: ResolvedConfig, rhoInf: unknown): void {
+  if (rhoInf === null || !hasAbsorption(config)) return;
+  throw invalid(
+    "rhoInf",
+    `= ${show(rhoInf)} cannot be chosen, since the absorption sets the equilibrium; leave it out`,
+  );
+}
+
 function createSetting(
   config: ResolvedConfig,
   rhoInf: unknown,
@@ -42,25 +52,30 @@ function createSetting(
   const grid = gridFor(config);
   requireUniformMesh(grid, "the spectrum");
   requireHomogeneous("the spectrum", config);
-  if (rhoInf === null) return setUp(config).problem;
+  requireNoChoice(config, rhoInf);
+  if (rhoInf === null) {
+    const { problem } = setUp(config);
+    if (problem.obstacle) throw problem.obstacle;
+    return problem;
+  }
   const equations = createEquations(config, grid);
   requireSteadyState(config, equations.rates[0][0] > 0, equations.rates[1][0] > 0);
   return {
     ...equations,
-    rhoInf: resolveReal("rhoInf", rhoInf, config.parameters, "positive"),
+    rhoInf: resolveReal("rhoInf", rhoInf, definitionsOf(config), "positive"),
     warnings: checkInputs(config, grid),
   };
 }
 
-/** The option that spares a result's spectrum its data. Without generation, ρ∞ does not fix the rest. */
+/** The option that spares a result's spectrum its data. Without generation, ρ∞ does not fix the rest; with absorption, it is fixed. */
 export function aboutResult({
   config,
   rhoInf,
 }: {
-  config: Pick<Config, "reaction">;
+  config: Pick<Config, "reaction" | "absorption">;
   rhoInf: number;
 }): Pick<SpectrumOptions, "rhoInf"> {
-  return config.reaction?.generation === 0 ? {} : { rhoInf };
+  return config.reaction?.generation === 0 || config.absorption ? {} : { rhoInf };
 }
 
 /**

@@ -3,7 +3,7 @@
  * on a target.
  */
 import { limits } from "../config/limits.js";
-import { largestStep, type ResolvedTime, roundOff } from "../config/time.js";
+import { hasFixedSteps, largestStep, type ResolvedTime, roundOff } from "../config/time.js";
 
 /** A step that Newton solves in this many iterations lets the next one double. */
 const EASY_ITERATIONS = 10;
@@ -27,6 +27,7 @@ export type Clock = Record<"t" | "dt" | "anchor" | "count", number>;
 export class StepControl {
   t = 0;
   private dt: number;
+  private readonly firstStep: number;
   private readonly isFixed: boolean;
   private readonly dtMax: number;
   private readonly dtMin: number;
@@ -36,9 +37,9 @@ export class StepControl {
 
   constructor(time: ResolvedTime, clock?: Clock) {
     const { dt, end } = time;
-    this.dt = dt;
+    this.dt = this.firstStep = dt;
     if (clock) ({ t: this.t, dt: this.dt, anchor: this.anchor, count: this.count } = clock);
-    this.isFixed = time.dtMax === null && time.tolerance === null;
+    this.isFixed = hasFixedSteps(time);
     this.dtMax = Math.min(largestStep(time), limits.magnitude);
     // Halving stops far below the first step, where the end is out of the step limit's reach.
     this.dtMin = Math.min(dt / 1024, Math.max(end, dt) / limits.steps);
@@ -71,6 +72,11 @@ export class StepControl {
     // A step that was cut short for a target is no reason to slow down.
     const isKept = factor >= 1 && factor * dt < LEAST_GROWTH * this.dt;
     this.advance(t, isKept ? this.dt : Math.max(factor * dt, roundOff(t)));
+  }
+
+  /** After a jump of the sources, the steps so far say nothing of the next. */
+  startAfresh(): void {
+    if (this.firstStep < this.dt) this.restart(this.t, Math.max(this.firstStep, roundOff(this.t)));
   }
 
   /** Halves a step that failed. False if the step is fixed or already too small. */

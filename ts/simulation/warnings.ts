@@ -1,6 +1,6 @@
 /** Configurations that run, but whose results need care. */
-import { isOpen, wallsOf } from "../config/boundary.js";
-import { coefficientsOf, inhomogeneity } from "../config/coefficients.js";
+import { wallsOf } from "../config/boundary.js";
+import { coefficientsOf, inhomogeneity, keepsMassDifference } from "../config/coefficients.js";
 import { brief } from "../config/errors.js";
 import { limits } from "../config/limits.js";
 import type { ResolvedConfig } from "../config/resolve.js";
@@ -27,7 +27,7 @@ export function findWarnings(problem: Problem): Warning[] {
   // ρ∞ moves by this share of itself for one rounding of the masses.
   const [f, g] = equilibriumDensities(problem);
   const uncertainty = (Number.EPSILON * problem.totalMass) / grid.length / (f + g);
-  if (uncertainty > MOST_UNCERTAINTY && f + g > 0 && !isOpen(config)) {
+  if (uncertainty > MOST_UNCERTAINTY && f + g > 0 && keepsMassDifference(config)) {
     warnings.push({
       code: "rounded-mass-difference",
       message:
@@ -40,7 +40,7 @@ export function findWarnings(problem: Problem): Warning[] {
   return [...warnings, ...findFiniteVolumeWarnings(problem), ...findThickCells(problem)];
 }
 
-/** The species with the longer mean free path ε ⟨|v|⟩ / (R ρ + σ) does most of the diffusing. */
+/** The species with the longer mean free path ε ⟨|v|⟩ / (R ρ + σ + a) does most of the diffusing. */
 function findThickCells(problem: Problem): Warning[] {
   const { config, grid, rates, steady } = problem;
   const { epsilon } = coefficientsOf(config);
@@ -52,7 +52,9 @@ function findThickCells(problem: Problem): Warning[] {
   const pathAt = (i: number, s: number): number =>
     means[s] > 0 || means[1 - s] === 0
       ? (epsilon * speeds[s]) /
-        (rateAt(rates[1], i) * rateAt(densities[1 - s], i) + rateAt(rates[2 + s], i))
+        (rateAt(rates[1], i) * rateAt(densities[1 - s], i) +
+          rateAt(rates[2 + s], i) +
+          rateAt(rates[4 + s], i))
       : 0;
   let width = 0;
   let path = 1;
@@ -128,10 +130,13 @@ export function nonFiniteObservable(name: string, value: number, t: number): War
 /** Why a run has no spectrum, if it has none. A study goes on without it. */
 export function noSpectrum(config: ResolvedConfig): Warning | undefined {
   const grid = gridFor(config);
+  const { reaction, absorption } = coefficientsOf(config);
+  const reacts = reaction.generation !== 0 || reaction.recombination !== 0;
   const where = [
     grid.degree > 0 && `space.method is "${spaceOf(config).name}"`,
     !grid.isUniform.x && "grid.faces gives unequal cells",
     inhomogeneity(config),
+    reacts && (absorption.f === 0) !== (absorption.g === 0) && "one species alone is absorbed",
     grid.nv > limits.spectrumNv && `grid.nv is over ${limits.spectrumNv}`,
   ].find(Boolean);
   return where

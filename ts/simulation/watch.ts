@@ -113,8 +113,8 @@ export class Watch {
     const { config } = this.run;
     const { epsilon } = coefficientsOf(config);
     const [f, g] = equilibriumDensities(this.run);
-    const [, recombination, ...scattering] = listRates(config).map(Number);
-    const atRest = (recombination * (f + g) + Math.max(...scattering)) / epsilon ** 2;
+    const [, recombination, ...losses] = listRates(config).map(Number);
+    const atRest = (recombination * (f + g) + Math.max(...losses)) / epsilon ** 2;
     const stepsAtRest = atRest > this.stiffRate ? (config.time.end * atRest) / STABILITY_LIMIT : 0;
     const [stiffness, steps] =
       stepsAtRest >= MANY_STEPS

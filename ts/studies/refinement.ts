@@ -44,7 +44,7 @@ export function expectedOrder(config: ResolvedConfig, direction: Direction): Ord
 /** Values on one grid say nothing of the next. */
 function requireFormulas(config: ResolvedConfig, direction: Direction): void {
   for (const path of sampledPaths) {
-    const axes = path.startsWith("chi") ? "v" : path.startsWith("initial") ? "xv" : "x";
+    const axes = /^(chi|boundary)/.test(path) ? "v" : path.startsWith("initial") ? "xv" : "x";
     if (direction === "dt" || !axes.includes(direction === "nv" ? "v" : "x")) continue;
     const value = valueAt(config, path);
     if (value !== "random" && !isList(value)) continue;

@@ -91,6 +91,8 @@ export class Fourier {
     return {
       iterations: 0,
       massInflow: 0,
+      absorbedF: 0,
+      absorbedG: 0,
       error,
       distance,
       stiffness: rhoInf + 1 / rhoInf + rise,

@@ -1,12 +1,13 @@
 //! Time steps for the kinetic reaction model of Bessemoulin-Chatard, Laidin and Rey
-//! (arXiv:2403.04699), with a Knudsen number ε and with scattering,
+//! (arXiv:2403.04699), with a Knudsen number ε, scattering and absorption,
 //!
 //! ```text
-//! ε² ∂f/∂t + ε v ∂f/∂x = G χ₁ − R ρ_g f + σ_f (ρ_f χ₁ − f)
-//! ε² ∂g/∂t + ε v ∂g/∂x = G χ₂ − R ρ_f g + σ_g (ρ_g χ₂ − g)
+//! ε² ∂f/∂t + ε v ∂f/∂x = G χ₁ − R ρ_g f + σ_f (ρ_f χ₁ − f) − a_f f
+//! ε² ∂g/∂t + ε v ∂g/∂x = G χ₂ − R ρ_f g + σ_g (ρ_g χ₂ − g) − a_g g
 //! ```
 //!
-//! on a torus or between walls, and for its linearization about an equilibrium. G, R and σ may depend on x.
+//! on a torus or between walls, and for its linearization about an equilibrium. G, R, σ and a may
+//! depend on x; G and the inflows through the walls also on time.
 //!
 //! A [`Problem`] describes the equations and their grid, a [`State`] holds f and g, and a
 //! [`Stepper`] advances it. The caller supplies the equilibrium and chooses the steps. A [`Mode`] gives the
@@ -26,8 +27,8 @@ mod time;
 mod warm_start;
 
 pub use error::{Failure, InvalidInput};
-pub use model::{Coefficients, Measures, Model, Problem, State, Wall};
+pub use model::{Coefficients, Measures, Model, Problem, Sources, State, Wall};
 pub use newton::{SolverMethod, SolverOptions, Work};
 pub use space::{Flux, SpaceMethod};
 pub use spectrum::{Eigenvalues, Mode};
-pub use time::{Solved, Stepper, TimeMethod};
+pub use time::{Exchange, Solved, Stepper, TimeMethod};

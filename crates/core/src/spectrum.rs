@@ -5,8 +5,8 @@
 //! each speed. The operator is then real:
 //!
 //! ```text
-//! e′ = −(d + β + σ) e − ω p + σ w (w · e) − √(β β̃) w (w̃ · ẽ)
-//! p′ = −(d + β + σ) p + ω e
+//! e′ = −(d + β + σ + a) e − ω p + σ w (w · e) − √(β β̃) w (w̃ · ẽ)
+//! p′ = −(d + β + σ + a) p + ω e
 //! ```
 //!
 //! Here β is R times the partner's equilibrium density, w = √(2 wⱼ χ) is a unit vector, and a tilde
@@ -27,9 +27,10 @@ pub struct Mode {
     transport: Vec<(f64, f64)>,
     /// 2 wⱼ χ at each speed, for each species.
     weights: [Vec<f64>; 2],
-    /// β and σ for each species, and √(β β̃), which is √(G R).
+    /// β, σ and a for each species, and √(β β̃).
     recombination: [f64; 2],
     scattering: [f64; 2],
+    absorption: [f64; 2],
     coupling: f64,
 }
 
@@ -55,14 +56,14 @@ impl Mode {
         let equations = Equations::new(problem)?;
         fourier::check(&equations)?;
         let Equations { grid, species, peak_rates, .. } = &equations;
-        let Rates { generation, recombination: rate, scattering } = *peak_rates;
+        let Rates { recombination: rate, scattering, absorption, .. } = *peak_rates;
         let (operator, half) = (space.operator(&equations)?, grid.nv / 2);
         let symbols =
             (half..grid.nv).map(|j| operator.symbol(grid, k, grid.at_velocity(&grid.speeds, j)));
         let transport: Vec<_> =
             symbols.collect::<Option<_>>().ok_or(InvalidInput("the mesh must be uniform"))?;
         // Under uniform transport a rotation may take w to the first speed. The multiple
-        // eigenvalues −(d + β + σ) then come out exactly, however far apart the two β are.
+        // eigenvalues −(d + β + σ + a) then come out exactly, however far apart the two β are.
         let is_uniform = is_uniform(&transport);
         let weights = problem.profiles.map(|chi| {
             let weight = |j: usize| 2.0 * problem.v_weights[j] * chi[j];
@@ -71,12 +72,12 @@ impl Mode {
                 .collect()
         });
         let recombination = [1, 0].map(|partner| rate * species[partner].equilibrium);
-        let coupling = generation.sqrt() * rate.sqrt();
-        Ok(Self { transport, weights, recombination, scattering, coupling })
+        let coupling = recombination[0].sqrt() * recombination[1].sqrt();
+        Ok(Self { transport, weights, recombination, scattering, absorption, coupling })
     }
 
     fn loss(&self, s: usize) -> f64 {
-        self.recombination[s] + self.scattering[s]
+        self.recombination[s] + self.scattering[s] + self.absorption[s]
     }
 
     fn matrix(&self) -> Mat<f64> {
@@ -93,7 +94,8 @@ impl Mode {
                     matrix[(e, even(s, other))] = sigma * product(s);
                     matrix[(e, even(1 - s, other))] = -self.coupling * product(1 - s);
                 }
-                matrix[(e, e)] = -(damping + self.recombination[s] + sigma * (1.0 - own));
+                matrix[(e, e)] =
+                    -(damping + self.recombination[s] + self.absorption[s] + sigma * (1.0 - own));
                 (matrix[(e, p)], matrix[(p, e)]) = (-frequency, frequency);
                 matrix[(p, p)] = -(damping + self.loss(s));
             }
@@ -135,22 +137,30 @@ impl Mode {
     /// Gives the eigenvalue of a long wave, which is tiny beside the matrix, all its digits,
     /// and says whether there was one.
     ///
-    /// Eliminating all but the densities leaves θ_g E_f + θ_f E_g + (1 − θ_f − θ_g) E_f E_g = 0, where
-    /// E is [`Self::escape`] and θ = β / (β + σ). Close to zero E is nearly linear in the eigenvalue,
-    /// and nothing in it cancels.
+    /// Eliminating all but the densities leaves
+    ///
+    /// ```text
+    /// c + (θ_g − c) E_f + (θ_f − c) E_g + (1 − θ_f − θ_g + c) E_f E_g = 0,    c = α_f θ_g + α_g (θ_f − α_f)
+    /// ```
+    ///
+    /// where E is [`Self::escape`], and θ and α are the shares of β + a and of a in β + σ + a. Close to
+    /// zero E is nearly linear in the eigenvalue, and nothing in it cancels.
     fn sharpen(&self, real_parts: &mut [f64], noise: f64) -> bool {
         let Some(slowest) = real_parts.iter_mut().max_by(|a, b| a.total_cmp(b)) else {
             return false;
         };
         let mut root = 0.0;
-        let [theta_f, theta_g] = [0, 1].map(|s| self.recombination[s] / self.loss(s));
-        let rest = 1.0 - theta_f - theta_g;
+        let [beta_f, beta_g] = [0, 1].map(|s| self.recombination[s] / self.loss(s));
+        let [alpha_f, alpha_g] = [0, 1].map(|s| self.absorption[s] / self.loss(s));
+        let constant = alpha_f * (beta_g + alpha_g) + alpha_g * beta_f;
+        let (on_f, on_g) = (beta_g + alpha_g - constant, beta_f + alpha_f - constant);
+        let rest = 1.0 - on_g - on_f - constant;
         // Without recombination two roots may coincide, and an iteration then gains just one bit.
-        for _ in 0..if self.scattering == [0.0; 2] { 6 } else { 64 } {
+        for _ in 0..if self.scattering == [0.0; 2] && constant == 0.0 { 6 } else { 64 } {
             let [(f, f_slope), (g, g_slope)] = [0, 1].map(|s| self.escape(s, root));
-            let slope = f_slope * (theta_g + rest * g) + g_slope * (theta_f + rest * f);
-            root -=
-                if slope == 0.0 { 0.0 } else { (theta_g * f + theta_f * g + rest * f * g) / slope };
+            let slope = f_slope * (on_f + rest * g) + g_slope * (on_g + rest * f);
+            let value = constant + on_f * f + on_g * g + rest * f * g;
+            root -= if slope == 0.0 { 0.0 } else { value / slope };
         }
         let is_tiny = root.abs() < 0.01 * self.loss(0).min(self.loss(1));
         let is_found = is_tiny && (root - *slowest).abs() < noise;
@@ -162,7 +172,7 @@ impl Mode {
         is_found
     }
 
-    /// The mean over χ of (μ + τ)/(μ + τ + β + σ) with τ = d ± iω, and its derivative in a real μ.
+    /// The mean over χ of (μ + τ)/(μ + τ + β + σ + a) with τ = d ± iω, and its derivative in a real μ.
     fn escape(&self, s: usize, eigenvalue: f64) -> (f64, f64) {
         let loss = self.loss(s);
         let (mut mean, mut slope) = (0.0, 0.0);

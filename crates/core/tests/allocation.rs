@@ -76,7 +76,7 @@ fn galerkin_steps_with_scattering_allocate_nothing() {
 #[test]
 fn steps_between_walls_allocate_nothing() {
     for space in [SpaceMethod::FiniteVolume(Flux::Upwind), SpaceMethod::DiscontinuousGalerkin(1)] {
-        let walls = Some([Wall::Diffuse, Wall::Open([&[0.1; 6], &[0.0; 6]])]);
+        let walls = Some([Wall::DIFFUSE, Wall { inflow: [&[0.1; 6], &[]], ..Wall::VACUUM }]);
         let case = Case { walls, ..Case::new(10, 6, 4.0, |s, k| 1.0 + ((k + s) % 7) as f64) };
         let (mut stepper, mut state) = case.start_with(space, SolverMethod::Auto);
         let before = ALLOCATIONS.get();

@@ -34,7 +34,7 @@ proptest! {
             _ => (SpaceMethod::Fourier, TimeMethod::Exponential, cells),
         };
         let other_width = if kind == 2 { width } else { other_width };
-        let walls = (has_walls && kind != 2).then_some([Wall::Diffuse, Wall::Specular]);
+        let walls = (has_walls && kind != 2).then_some([Wall::DIFFUSE, Wall::SPECULAR]);
         let case = Case::new(nx, nv, 3.0, |s, k| [f, g][s] * (k % 5) as f64);
         let Ok(mut state) = State::new(nx, nv, &case.data[0], &case.data[1]) else { return Ok(()) };
         let x_weights: Vec<_> = (0..nx).map(|i| if i == 1 { other_width } else { width }).collect();

@@ -4,7 +4,7 @@
 mod problem;
 
 use kinreact_core as solver;
-pub use problem::{Problem, SpaceMethod, Wall};
+pub use problem::{Problem, SpaceMethod};
 use std::cell::RefCell;
 use wasm_bindgen::prelude::*;
 
@@ -99,7 +99,7 @@ impl State {
 #[wasm_bindgen]
 pub struct Stepper {
     inner: solver::Stepper,
-    report: [f64; 20],
+    report: [f64; 22],
 }
 
 #[wasm_bindgen]
@@ -126,33 +126,55 @@ impl Stepper {
             Some(method) => inner.with_time_derivative(method.into()),
             None => inner,
         };
-        let mut stepper = Self { inner, report: [0.0; 20] };
+        let mut stepper = Self { inner, report: [0.0; 22] };
         stepper.update_report();
         Ok(stepper)
+    }
+
+    /// See [`solver::TimeMethod::stage_times`].
+    #[wasm_bindgen(js_name = stageTimes)]
+    pub fn stage_times(&self, method: TimeMethod) -> Vec<f64> {
+        solver::TimeMethod::from(method).stage_times()
+    }
+
+    /// See [`solver::Stepper::set_sources`]. `inflows` holds those of f and of g at the left wall, and then
+    /// those at the right one.
+    #[wasm_bindgen(js_name = setSources)]
+    pub fn set_sources(
+        &mut self,
+        stage: usize,
+        generation: &[f64],
+        inflows: &[f64],
+    ) -> Result<(), JsError> {
+        let size = inflows.len() / 4;
+        let inflows = [0, 2].map(|wall| [0, 1].map(|s| &inflows[(wall + s) * size..][..size]));
+        Ok(self.inner.set_sources(stage, solver::Sources { generation, inflows })?)
+    }
+
+    /// See [`solver::Stepper::start_afresh`].
+    #[wasm_bindgen(js_name = startAfresh)]
+    pub fn start_afresh(&mut self, state: &State) {
+        self.inner.start_afresh(&state.inner);
+        self.update_report();
     }
 
     /// Solves a step without changing the state.
     pub fn attempt(&mut self, state: &State, method: TimeMethod, dt: f64) -> Outcome {
         let outcome = self.inner.attempt(&state.inner, method.into(), dt);
-        let solver::Solved {
-            iterations,
-            error,
-            stiffness,
-            tail,
-            undershoot,
-            mass_inflow,
-            measures,
-        } = outcome.unwrap_or_default();
+        let solver::Solved { iterations, error, stiffness, tail, undershoot, exchange, measures } =
+            outcome.unwrap_or_default();
         let attempt = [
             iterations.into(),
             error,
             stiffness,
             tail,
             undershoot,
-            mass_inflow,
+            exchange.inflow,
+            exchange.absorbed[0],
+            exchange.absorbed[1],
             measures.scaled_distance,
         ];
-        self.report[..7].copy_from_slice(&attempt);
+        self.report[..9].copy_from_slice(&attempt);
         self.update_report();
         match outcome {
             Ok(_) => Outcome::Solved,
@@ -197,8 +219,8 @@ impl Stepper {
         self.inner.restore(&state.inner, warm_start);
     }
 
-    /// The address of twenty numbers, which spare a step a call for each: the iterations, error,
-    /// stiffness, tail, undershoot, mass inflow and distance of the last attempt, then the fields of [`solver::Measures`] and
+    /// The address of 22 numbers, which spare a step a call for each: the iterations, error,
+    /// stiffness, tail, undershoot, exchange and distance of the last attempt, then the fields of [`solver::Measures`] and
     /// [`solver::Work`].
     #[wasm_bindgen(getter)]
     pub fn report(&self) -> *const f64 {
@@ -208,7 +230,7 @@ impl Stepper {
     fn update_report(&mut self) {
         let (measures, work) = (self.inner.measures(), self.inner.work());
         let [[left_f, right_f], [left_g, right_g]] = measures.currents;
-        self.report[7..].copy_from_slice(&[
+        self.report[9..].copy_from_slice(&[
             measures.distance,
             measures.excess_mass,
             measures.density_distances[0],

@@ -19,16 +19,11 @@ pub enum SpaceMethod {
     DiscontinuousGalerkin,
 }
 
-/// See [`solver::Wall`].
-#[wasm_bindgen]
-#[derive(Clone, Copy)]
-pub enum Wall {
-    /// A mirror.
-    Specular,
-    /// It sends back multiples of the profiles.
-    Diffuse,
-    /// It has a given inflow.
-    Open,
+/// A [`solver::Wall`] that owns its inflows.
+struct Wall {
+    specular: [f64; 2],
+    diffuse: [f64; 2],
+    inflow: [Vec<f64>; 2],
 }
 
 /// A [`solver::Problem`] that owns its arrays, and its method in space.
@@ -40,10 +35,11 @@ pub struct Problem {
     v_weights: Vec<f64>,
     profiles: [Vec<f64>; 2],
     epsilon: f64,
-    /// G, R, σ_f and σ_g, one after another.
+    /// G, R, σ_f, σ_g, a_f and a_g, one after another.
     rates: Vec<f64>,
-    walls: Vec<(Wall, [Vec<f64>; 2])>,
+    walls: Vec<Wall>,
     steady: Option<solver::State>,
+    has_varying_sources: bool,
     equilibrium: [f64; 2],
     typical_density: f64,
     pub(crate) space: solver::SpaceMethod,
@@ -51,7 +47,7 @@ pub struct Problem {
 
 #[wasm_bindgen]
 impl Problem {
-    /// The arguments are the fields of [`solver::Problem`]. `rates` holds G, R, σ_f and σ_g one after
+    /// The arguments are the fields of [`solver::Problem`]. `rates` holds G, R, σ_f, σ_g, a_f and a_g one after
     /// another, with as many values for each.
     #[wasm_bindgen(constructor)]
     #[expect(clippy::too_many_arguments, reason = "wasm-bindgen passes no plain structs")]
@@ -90,6 +86,7 @@ impl Problem {
             rates,
             walls,
             steady,
+            has_varying_sources: false,
             x_weights,
             v,
             v_weights,
@@ -100,29 +97,45 @@ impl Problem {
         }
     }
 
-    /// Adds the left wall, and then the right one. Only an open wall reads the inflows.
+    /// Adds the left wall, and then the right one. The arguments are the fields of [`solver::Wall`].
     #[wasm_bindgen(js_name = addWall)]
-    pub fn add_wall(&mut self, wall: Wall, f: Vec<f64>, g: Vec<f64>) {
-        self.walls.push((wall, [f, g]));
+    pub fn add_wall(
+        &mut self,
+        specular_f: f64,
+        specular_g: f64,
+        diffuse_f: f64,
+        diffuse_g: f64,
+        f: Vec<f64>,
+        g: Vec<f64>,
+    ) {
+        self.walls.push(Wall {
+            specular: [specular_f, specular_g],
+            diffuse: [diffuse_f, diffuse_g],
+            inflow: [f, g],
+        });
     }
 
-    /// Sets an F∞ that is not uniform.
+    /// Sets an F∞ that is not uniform, or that of sources that vary.
     #[wasm_bindgen(js_name = setSteady)]
-    pub fn set_steady(&mut self, f: &[f64], g: &[f64]) -> Result<(), JsError> {
+    pub fn set_steady(
+        &mut self,
+        f: &[f64],
+        g: &[f64],
+        has_varying_sources: bool,
+    ) -> Result<(), JsError> {
+        self.has_varying_sources = has_varying_sources;
         self.steady = Some(solver::State::new(self.x_weights.len(), self.v.len(), f, g)?);
         Ok(())
     }
 
     pub(crate) fn borrowed(&self) -> solver::Problem<'_> {
         let Self { model, ref x_weights, ref v, ref v_weights, epsilon, equilibrium, .. } = *self;
-        let size = self.rates.len() / 4;
-        let [generation, recombination, f, g] =
-            [0, 1, 2, 3].map(|n| &self.rates[n * size..][..size]);
+        let size = self.rates.len() / 6;
+        let [generation, recombination, sigma_f, sigma_g, a_f, a_g] =
+            std::array::from_fn(|n| &self.rates[n * size..][..size]);
         let walls = self.walls.first_chunk::<2>().map(|walls| {
-            walls.each_ref().map(|(wall, [f, g])| match wall {
-                Wall::Specular => solver::Wall::Specular,
-                Wall::Diffuse => solver::Wall::Diffuse,
-                Wall::Open => solver::Wall::Open([f, g]),
+            walls.each_ref().map(|&Wall { specular, diffuse, inflow: [ref f, ref g] }| {
+                solver::Wall { specular, diffuse, inflow: [f, g] }
             })
         });
         solver::Problem {
@@ -131,7 +144,8 @@ impl Problem {
                 epsilon,
                 generation,
                 recombination,
-                scattering: [f, g],
+                scattering: [sigma_f, sigma_g],
+                absorption: [a_f, a_g],
             },
             walls,
             x_weights,
@@ -141,6 +155,7 @@ impl Problem {
             equilibrium,
             typical_density: self.typical_density,
             steady: self.steady.as_ref(),
+            has_varying_sources: self.has_varying_sources,
         }
     }
 

@@ -67,8 +67,11 @@ export async function readConfig(
 }
 
 export async function loadConfig(
-  ...args: Parameters<typeof readConfig>
+  command: string,
+  given: string | undefined,
+  flags: Flags & { accuracy?: unknown },
 ): ReturnType<typeof readConfig> {
-  const { source, config } = await readConfig(...args);
-  return { source, config: await loadDataFiles(config) };
+  const { source, config } = await readConfig(command, given, flags);
+  const isRefined = command === "converge" || flags.accuracy !== undefined;
+  return { source, config: await loadDataFiles(config, isRefined) };
 }

@@ -3,18 +3,15 @@ import { ConfigError } from "../../config/errors.js";
 import type { Layout } from "../../config/grid.js";
 import { resolveGridOf } from "../../config/resolve.js";
 import { type Config, dataPaths } from "../../config/schema.js";
-import { assign, valueAt } from "../../config/validate.js";
+import { assign, isRecord, valueAt } from "../../config/validate.js";
 import { type Axis, configOf, runCount } from "../../studies/axes.js";
-import { allowingNegative, namedFiles, openDataFile } from "./data-files.js";
+import { allowingNegative, loadCurves, openDataFile, orFault, valueFiles } from "./data-files.js";
 
-/** The value, or the fault in the input that prevents it. */
-function orFault<Value>(work: () => Value): Value | ConfigError {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof ConfigError) return error;
-    throw error;
-  }
+async function withCurves(axis: Axis): Promise<Axis> {
+  const load = async (value: unknown): Promise<unknown> =>
+    valueAt(await loadCurves(assign({}, axis.path, value)), axis.path.join(".")) ?? value;
+  const namesFile = axis.values.some(isRecord);
+  return namesFile ? { ...axis, values: await Promise.all(axis.values.map(load)) } : axis;
 }
 
 export class SweepFiles {
@@ -23,12 +20,17 @@ export class SweepFiles {
   private hasUndershoot = false;
 
   constructor(
-    private readonly config: Config,
-    private readonly axes: Axis[],
+    private config: Config,
+    private axes: Axis[],
+    /** Whether each run chooses its own grid. */
+    private readonly isRefined: boolean,
   ) {}
 
   /** The configuration and the varied values, with the values of each file in place of its name. */
   async load(): Promise<{ config: Config; vary: Record<string, unknown[]> }> {
+    // The grids, which the other files must fit, may depend on these.
+    this.config = await loadCurves(this.config);
+    this.axes = await Promise.all(this.axes.map(withCurves));
     const vary: Record<string, unknown[]> = {};
     for (const { key, path, values } of this.axes) {
       vary[key] = [];
@@ -52,13 +54,28 @@ export class SweepFiles {
 
   private async withValues(config: Config): Promise<Config> {
     let loaded = config;
-    for (const [path, file] of namedFiles(config)) {
-      const { read, isUndershoot } = await openDataFile(path, file);
-      const values = this.read(read);
-      this.hasUndershoot ||= isUndershoot(values);
+    for (const [path, file] of valueFiles(config)) {
+      const { read, solution } = await openDataFile(path, file);
+      const values = orFault(() => this.read(read));
+      if (
+        solution &&
+        (values instanceof ConfigError || this.isRefined || this.shaping.length > 0)
+      ) {
+        loaded = assign(loaded, path.split("."), await solution());
+        continue;
+      }
+      if (values instanceof ConfigError) throw values;
+      this.hasUndershoot ||= solution !== undefined && values.some((value) => value < 0);
       loaded = assign(loaded, path.split("."), values);
     }
     return loaded;
+  }
+
+  /** The axes that may change the grid. */
+  private get shaping(): Axis[] {
+    return this.axes.filter(({ path }) =>
+      ["grid", "space", "parameters", "tables", "preset"].includes(path[0]),
+    );
   }
 
   /** On the first grid of the sweep that the file fits. */
@@ -74,9 +91,7 @@ export class SweepFiles {
       }
       return faults.get(key);
     };
-    const shaping = this.axes.filter(({ path }) =>
-      ["grid", "space", "parameters", "preset"].includes(path[0]),
-    );
+    const { shaping } = this;
     let first: ConfigError | undefined;
     for (let index = 0; index < runCount(shaping) && !values; index++) {
       const grid = orFault(() => resolveGridOf(configOf(this.config, shaping, index)));

@@ -21,7 +21,8 @@ const starter: Config = {
 
 const comments: Partial<Record<string, string>> = {
   model: "nonlinear or linearized",
-  boundary: "periodic, or walls: specular, diffuse or vacuum; docs/walls.md has inflows",
+  boundary:
+    "periodic, or walls: specular, diffuse or vacuum; docs/walls.md has inflows and leaky walls",
   flux: "lax-friedrichs, upwind or centered",
   lambda: "the viscosity of lax-friedrichs: a number or dx/2dt; by default vMax/2",
   chi1: "the profile of new f: gaussian, heavy-tailed, oscillating, an expression in v, or a file",
@@ -31,12 +32,13 @@ const comments: Partial<Record<string, string>> = {
   nv: "cells in v, an even number",
   length: "the length of the domain; any real number may be an expression",
   vMax: "velocities fill [-vMax, vMax]",
-  faces: "of the cells in x: uniform, an expression in s such as s^2, or nx + 1 positions",
+  faces: "of the cells in x: uniform, an expression in s such as s^2, nx + 1 positions, or a file",
   velocities: "uniform or gauss",
   parameters: "a number of your own, for use in expressions",
   epsilon: "the Knudsen number",
-  reaction: "a number, or an expression in x",
+  reaction: "a number, or an expression in x; the generation may depend on t too",
   scattering: "the rate at which it scatters",
+  absorption: "the rate at which traps capture it",
   degree: "of the polynomials of dg",
   left: "specular, diffuse, vacuum, or what enters",
   right: "the same at the other end",

@@ -112,7 +112,7 @@ export async function runSweep(given: string | undefined, flags: SweepFlags): Pr
     readVary(flags.vary.filter((setting) => given !== undefined || setting !== named)),
     together,
   );
-  const dataFiles = new SweepFiles(config, axes);
+  const dataFiles = new SweepFiles(config, axes, flags.accuracy !== undefined);
   const { config: loaded, vary } = await dataFiles.load();
   const plan = planSweep(loaded, {
     vary,

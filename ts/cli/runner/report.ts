@@ -13,6 +13,7 @@ const captions: Record<string, string> = {
   "phase-space": "The two distributions. Each panel has its own colour scale.",
   densities: "Their densities along the domain.",
   decay: "The distance from equilibrium, in the weighted norm and for each density.",
+  sources: "The generation and the inflows that depend on time.",
   currents: "The currents Σ w v f and Σ w v g through the open walls, positive to the right.",
   steady: "The densities and the currents along the domain.",
   "steady-phase-space": "The two distributions. Each panel has its own colour scale.",

@@ -1,6 +1,6 @@
 /** What is said of a run, to people and to programs. */
 import { describeWalls, isOpenWall, sides, wallsOf } from "../../config/boundary.js";
-import { departures, inhomogeneity } from "../../config/coefficients.js";
+import { departures, hasAbsorption, inhomogeneity } from "../../config/coefficients.js";
 import { brief } from "../../config/errors.js";
 import { spectrumBudgets, spectrumCost } from "../../config/limits.js";
 import { degreeOf, spaceOf } from "../../config/space.js";
@@ -193,6 +193,14 @@ export function currentRows(
   return Object.fromEntries(rows);
 }
 
+function absorbedRow({ config, history }: Result, verdict?: Verdict): Record<string, string> {
+  if (!hasAbsorption(config)) return {};
+  const [f, g] = [history.absorbedF, history.absorbedG].map((series) =>
+    shown(verdict, "absorbed", series?.at(-1) ?? NaN, 9),
+  );
+  return { absorbed: `${f} of f, ${g} of g` };
+}
+
 export function describeWork(
   config: ResolvedConfig,
   stats: SteadyState["stats"] & { positivityRedos?: number },
@@ -235,6 +243,7 @@ export function summaryRows(record: RunRecord): Record<string, string> {
     ...(status === "done" && rateRows(record)),
     ...Object.fromEntries(series),
     ...observableRows(lastObservables(result), verdict),
+    ...absorbedRow(result, verdict),
     "mass drift": `${result.massDrift.toExponential(1)} of the total mass`,
     work: describeWork(config, stats),
   };

@@ -51,7 +51,7 @@ const outputs: Record<Command, Outputs> = {
     // A checkpoint that is damaged must not stand in the way of a new run.
     unsigned: [files.checkpoint, files.snapshots, files.solution],
     pages: { [files.report]: report },
-    figures: /^(phase-space|densities|decay|currents|entropies|observables|spectrum)$/,
+    figures: /^(phase-space|densities|decay|sources|currents|entropies|observables|spectrum)$/,
   },
   steady: {
     data: { "steady.csv": /^x,xWeights,rhoF,/, "steady.json": json },

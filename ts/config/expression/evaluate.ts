@@ -2,7 +2,8 @@
  * Evaluation on a tensor grid of points. Each part of an expression is computed along the axes
  * it varies with and no others, so `cos(2*x)` costs one cosine for each x.
  */
-import type { Coordinate, Expression, Operation, Variable } from "./tree.js";
+import { Table } from "./table.js";
+import type { Coordinate, Expression, Variable } from "./tree.js";
 import { ALONG_V, ALONG_X, operationOf, power } from "./tree.js";
 
 /** The coordinates along each axis. `chi1` and `chi2` go with `v`. The others are for observables. */
@@ -16,12 +17,13 @@ function strides(axes: number, nv: number): [number, number] {
 
 /** One row of an operation. An operand's step is 1, or 0 if it is constant along the row. */
 function applyRow(
-  { name, isMask }: { name: Operation; isMask: boolean },
+  expression: Expression & { kind: "call" },
   values: Float64Array,
   a: Float64Array,
   b: Float64Array,
   [start, count, fromA, stepA, fromB, stepB]: number[],
 ): void {
+  const { name, isMask } = expression;
   const end = start + count;
   let k = start;
   let m = fromA;
@@ -37,7 +39,7 @@ function applyRow(
   else if (name === "cos") for (; k < end; k++, m += stepA) values[k] = Math.cos(a[m]);
   else if (name === "sin") for (; k < end; k++, m += stepA) values[k] = Math.sin(a[m]);
   else {
-    const operation = operationOf(name, isMask);
+    const operation = operationOf(name, expression);
     for (; k < end; k++, m += stepA, n += stepB) values[k] = operation(a[m], b[n]);
   }
 }
@@ -64,8 +66,8 @@ function compact(expression: Expression, points: Points): Float64Array {
   return values;
 }
 
-/** The values at all points, indexed `i * points.v.length + j`. */
-export function evaluate(expression: Expression, points: Points): Float64Array {
+/** As `evaluate`, but with NaN where a table has no value. */
+export function evaluateWithGaps(expression: Expression, points: Points): Float64Array {
   const values = compact(expression, points);
   const nx = points.x.length;
   const nv = points.v.length;
@@ -78,9 +80,35 @@ export function evaluate(expression: Expression, points: Points): Float64Array {
   return spread;
 }
 
+/** Follows the NaN at point k down the tree, and throws if it comes from a table. */
+function blameTable(expression: Expression, points: Points, k: number): void {
+  if (expression.kind !== "call" || !expression.callsTable) return;
+  for (const operand of expression.args) {
+    const value = evaluateWithGaps(operand, points)[k];
+    if (Number.isNaN(value)) blameTable(operand, points, k);
+    else if (expression.name instanceof Table) throw expression.name.outside(value);
+  }
+}
+
+/**
+ * The values at all points, indexed `i * points.v.length + j`.
+ * @throws {ConfigError} If one depends on a table that is called outside its range.
+ */
+export function evaluate(expression: Expression, points: Points): Float64Array {
+  const values = evaluateWithGaps(expression, points);
+  const gap = expression.callsTable ? values.findIndex(Number.isNaN) : -1;
+  if (gap >= 0) blameTable(expression, points, gap);
+  return values;
+}
+
+/** The points for an expression in one variable. */
+export function pointsAlong({ axes }: Expression, values: Float64Array): Points {
+  const unused = new Float64Array(1);
+  const [x, v] = axes === ALONG_V ? [unused, values] : [values, unused];
+  return { x, v, chi1: unused, chi2: unused };
+}
+
 /** The values of an expression in one variable. */
 export function evaluateAlong(expression: Expression, values: Float64Array): Float64Array {
-  const unused = new Float64Array(1);
-  const [x, v] = expression.axes === ALONG_V ? [unused, values] : [values, unused];
-  return evaluate(expression, { x, v, chi1: unused, chi2: unused });
+  return evaluate(expression, pointsAlong(expression, values));
 }

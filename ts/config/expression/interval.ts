@@ -2,6 +2,7 @@
  * Interval arithmetic (Moore, Interval Analysis, 1966): bounds on an expression over a box, and
  * whether something in it could lie unseen between the points of a quadrature rule.
  */
+import { Table } from "./table.js";
 import {
   type Coordinate,
   type Expression,
@@ -143,12 +144,26 @@ function apply(name: Operation, a: Interval, b: Interval): Enclosure {
   return monotone.steep.includes(name) ? { range, isRough: !(a[1] - a[0] <= GENTLE) } : ANYTHING;
 }
 
+/** A peak takes three rows. Fewer make kinks that no rule with points on the edges can miss. */
+function lookUp(table: Table, [low, high]: Interval): Enclosure {
+  const first = table.rowsBelow(low);
+  const end = table.rowsBelow(high);
+  let [least, most] = hull(table.valueAt(table.clamp(low)), table.valueAt(table.clamp(high)));
+  for (let row = first; row < end; row++) {
+    least = Math.min(least, table.rows[row][1]);
+    most = Math.max(most, table.rows[row][1]);
+  }
+  return { range: [least, most], isRough: end - first > 2 };
+}
+
 export function enclose(expression: Expression, box: Box): Enclosure {
   if (expression.kind === "variable") return smooth(box[expression.name] ?? ANYTHING.range);
   if (expression.kind === "number") return smooth(hull(expression.value));
   const a = enclose(expression.args[0], box);
   const b = expression.args.length > 1 ? enclose(expression.args[1], box) : a;
-  const { range, isRough } = apply(expression.name, a.range, b.range);
+  const { name } = expression;
+  const { range, isRough } =
+    name instanceof Table ? lookUp(name, a.range) : apply(name, a.range, b.range);
   // A constant is smooth, whatever it is made of.
   return { range, isRough: range[0] < range[1] && (isRough || a.isRough || b.isRough) };
 }

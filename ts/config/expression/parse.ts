@@ -8,8 +8,10 @@
  *     atom       = number | name | name "(" comparison {"," comparison} ")" | "(" comparison ")"
  */
 import { type ConfigError, invalid, show } from "../errors.js";
+import { isFileName, takesNoFile } from "../file-names.js";
 import { count, limits } from "../limits.js";
 import { nearest } from "../suggest.js";
+import { type Rows, Table } from "./table.js";
 import { type Token, tokenize } from "./tokens.js";
 import type { Expression, Operation, Variable } from "./tree.js";
 import { call, functions, number, variable } from "./tree.js";
@@ -18,9 +20,12 @@ import { plainMathematics } from "./typography.js";
 export interface Scope {
   /** The key that holds the expression. */
   path: string;
-  parameters: Readonly<Record<string, number>>;
+  /** The parameters and the tables. */
+  definitions: Readonly<Record<string, number | Rows>>;
   /** `s`, the share of the way along the torus, takes the place of `x`. */
   variables?: readonly (Variable | "s")[];
+  /** The axis whose place the time `t` takes, if the key may depend on it. No key depends on all three. */
+  timeAxis?: "x" | "v";
   /** Words that the key accepts in place of an expression, to suggest for a misspelling. */
   keywords?: readonly string[];
 }
@@ -39,6 +44,7 @@ function isFunction(name: string): name is FunctionName {
 class Parser {
   private readonly tokens: Token[];
   private readonly names = new Map<string, Expression>();
+  private readonly tables = new Map<string, Table>();
   private position = 0;
   private nesting = 0;
 
@@ -50,8 +56,14 @@ class Parser {
     for (const name of scope.variables ?? []) {
       this.names.set(name, variable(name === "s" ? "x" : name));
     }
-    for (const [name, value] of Object.entries({ pi: Math.PI, e: Math.E, ...scope.parameters })) {
-      this.names.set(name, number(value));
+    if (scope.timeAxis) this.names.set("t", variable(scope.timeAxis));
+    for (const [name, value] of Object.entries<number | Rows>({
+      pi: Math.PI,
+      e: Math.E,
+      ...scope.definitions,
+    })) {
+      if (typeof value === "number") this.names.set(name, number(value));
+      else this.tables.set(name, new Table(name, value, scope.path));
     }
   }
 
@@ -129,6 +141,8 @@ class Parser {
     if (token.kind === "number") return number(Number(token.text));
     const name = token.text;
     if (isFunction(name) && this.take("(")) return this.invocation(token, name);
+    const table = this.tables.get(name);
+    if (table && this.take("(")) return this.closed(this.apply(table, this.comparison()));
     const value = this.names.get(name);
     if (value) return value;
     throw this.error(token, this.explainUnknown(name));
@@ -165,7 +179,7 @@ class Parser {
     return inside;
   }
 
-  private apply(name: Operation, ...args: Expression[]): Expression {
+  private apply(name: Operation | Table, ...args: Expression[]): Expression {
     const expression = call(name, ...args);
     this.checkDepth(expression.depth);
     if (expression.size <= limits.expressionSize) return expression;
@@ -181,15 +195,21 @@ class Parser {
 
   private explainUnknown(name: string): string {
     if (isFunction(name)) return `${name} is a function; write ${name}(...)`;
+    if (this.tables.has(name)) return `${name} is a table; write ${name}(...)`;
+    if (name === "t" && this.next.text !== "(") {
+      return 'unknown name "t"; only reaction.generation and inflows may depend on time, so define it in parameters';
+    }
     const keyword = nearest(this.source.trim(), this.scope.keywords ?? []);
     if (keyword) return `unknown name ${show(name)}; did you mean "${keyword}"?`;
     const isCall = this.next.text === "(";
-    const known = isCall ? [...Object.keys(functions), "if"] : [...this.names.keys()];
+    const known = isCall
+      ? [...this.tables.keys(), ...Object.keys(functions), "if"]
+      : [...this.names.keys()];
     const guess = nearest(name, known);
     const unknown = `unknown ${isCall ? "function" : "name"} ${show(name)}`;
     if (guess) return `${unknown}; did you mean ${guess}?`;
     const cure = `use one of ${[...known, ...(isCall ? [] : (this.scope.keywords ?? []))].join(", ")}`;
-    return `${unknown}; ${cure}${isCall ? "" : ", or define it in parameters"}`;
+    return `${unknown}; ${cure}, or define it in ${isCall ? "tables" : "parameters"}`;
   }
 
   private unexpected(wanted: string): ConfigError {
@@ -235,19 +255,20 @@ export function parse(source: string, scope: Scope): Expression {
         `${count(limits.expressionLength)}; shorten it, or pass a function or values`,
     );
   }
+  if (isFileName(source)) throw takesNoFile(scope.path, source);
   return new Parser(plainMathematics(source), scope).parse();
 }
 
 /** The text of a valid expression, with the value of each parameter in place of its name. */
-export function inlineParameters(source: string, parameters: Scope["parameters"]): string {
+export function inlineParameters(source: string, definitions: Scope["definitions"]): string {
   const plain = plainMathematics(source);
   const named = tokenize(plain).filter(
-    ({ text }, n, tokens) => Object.hasOwn(parameters, text) && tokens[n + 1].text !== "(",
+    ({ text }, n, tokens) => typeof definitions[text] === "number" && tokens[n + 1].text !== "(",
   );
   if (named.length === 0) return source;
   return named.reduceRight(
     (inlined, { text, start }) =>
-      `${inlined.slice(0, start)}(${parameters[text]})${inlined.slice(start + text.length)}`,
+      `${inlined.slice(0, start)}(${String(definitions[text])})${inlined.slice(start + text.length)}`,
     plain,
   );
 }

@@ -36,7 +36,7 @@ function exponential(exponent: Term[]): Term[] | undefined {
   return [{ x: call("exp", x), v: call("exp", v) }];
 }
 
-function combine(name: string, a: Term[], b: Term[]): Term[] | undefined {
+function combine(name: unknown, a: Term[], b: Term[]): Term[] | undefined {
   switch (name) {
     case "+":
       return [...a, ...b];

@@ -1,4 +1,5 @@
 import { erf } from "./erf.js";
+import { Table } from "./table.js";
 
 /** Which axes a value varies along, as bits: none, x, v or both. */
 const CONSTANT = 0;
@@ -30,13 +31,14 @@ interface Traits {
   size: number;
   /** A comparison, or something made of one. Where it is 0, a product with it is 0 whatever the other factor is. */
   isMask: boolean;
+  callsTable: boolean;
 }
 
 export type Expression = Traits &
   (
     | { kind: "number"; value: number }
     | { kind: "variable"; name: Variable }
-    | { kind: "call"; name: Operation; args: Expression[] }
+    | { kind: "call"; name: Operation | Table; args: Expression[] }
   );
 
 export function power(a: number, b: number): number {
@@ -102,7 +104,7 @@ export const operations: Record<Operation, (a: number, b: number) => number> = {
   ...functions,
 };
 
-const LEAF = { depth: 1, size: 1, isMask: false };
+const LEAF = { depth: 1, size: 1, isMask: false, callsTable: false };
 
 export function number(value: number): Expression {
   return { kind: "number", value, axes: CONSTANT, ...LEAF };
@@ -127,19 +129,30 @@ const masked = {
 };
 
 /** The function that a call applies. */
-export function operationOf(name: Operation, isMasked: boolean): (a: number, b: number) => number {
-  return isMasked && (name === "*" || name === "/") ? masked[name] : operations[name];
+export function operationOf(
+  name: Operation | Table,
+  { isMask, callsTable }: Pick<Traits, "isMask" | "callsTable">,
+): (a: number, b: number) => number {
+  if (name instanceof Table) return name.valueAt;
+  if (isMask && (name === "*" || name === "/")) return masked[name];
+  if (!callsTable || !conditions.includes(name)) return operations[name];
+  // A comparison with a table that has no value must not pass for false.
+  return (a, b) => (Number.isNaN(a) || Number.isNaN(b) ? NaN : operations[name](a, b));
 }
 
-/** Applies an operation to one or two arguments, at once if they are numbers. */
-export function call(name: Operation, ...args: Expression[]): Expression {
+/** Applies an operation to one or two arguments, at once if they are numbers and it has a value there. */
+export function call(name: Operation | Table, ...args: Expression[]): Expression {
   const [a, b = a] = args;
-  const traits = { axes: a.axes | b.axes, isMask: isMask(name, a, b) };
-  if (a.kind === "number" && b.kind === "number") {
-    return { ...number(operationOf(name, traits.isMask)(a.value, b.value)), ...traits };
+  const isTable = name instanceof Table;
+  const traits = { axes: a.axes | b.axes, isMask: !isTable && isMask(name, a, b) };
+  if (a.kind === "number" && b.kind === "number" && (!isTable || name.covers(a.value))) {
+    const operation = operationOf(name, { ...traits, callsTable: false });
+    return { ...number(operation(a.value, b.value)), ...traits };
   }
   const size = 1 + a.size + (args.length > 1 ? b.size : 0);
-  return { kind: "call", name, args, ...traits, depth: Math.max(a.depth, b.depth) + 1, size };
+  const depth = Math.max(a.depth, b.depth) + 1;
+  const callsTable = isTable || a.callsTable || b.callsTable;
+  return { kind: "call", name, args, ...traits, depth, size, callsTable };
 }
 
 /** Whether it is the number 0, or plainly a multiple of it. */
@@ -155,12 +168,16 @@ export function mentions(expression: Expression, name: Variable): boolean {
   return expression.args.some((each) => mentions(each, name));
 }
 
-/** The expression with others in place of some of its variables. */
+/** The expression with typical values in place of some of its variables. A table takes them into its range. */
 export function substitute(
   expression: Expression,
   values: Partial<Record<Variable, Expression>>,
 ): Expression {
   if (expression.kind === "number") return expression;
   if (expression.kind === "variable") return values[expression.name] ?? expression;
-  return call(expression.name, ...expression.args.map((each) => substitute(each, values)));
+  const { name } = expression;
+  const args = expression.args.map((each) => substitute(each, values));
+  const isState = fields.some((field) => mentions(expression, field));
+  if (!(name instanceof Table) || !isState) return call(name, ...args);
+  return call(name, call("max", number(name.first), call("min", number(name.last), args[0])));
 }

@@ -1,10 +1,10 @@
 /**
  * The dispersion relation of the linearized equations. A wave exp(μ t + i k x) with z = ε²μ and q = εk exists where
  *
- *     (1 − σ_f I₁)(1 − σ_g I₂) = b₁ b₂ I₁ I₂,    Iₛ = ∫ χₛ/(z + bₛ + σₛ + i q v) dv,    b₁ = R ρ_g,  b₂ = R ρ_f
+ *     (1 − σ_f I₁)(1 − σ_g I₂) = b₁ b₂ I₁ I₂,    Iₛ = ∫ χₛ/(z + aₛ + bₛ + σₛ + i q v) dv,    b₁ = R ρ_g,  b₂ = R ρ_f
  *
- * With Aₛ = 1 − (bₛ + σₛ) Iₛ = z Iₛ + Mₛ that is A₁A₂ + b₁I₁A₂ + b₂I₂A₁ = 0, in which nothing cancels as ε → 0.
- * It holds to the right of the continuous spectrum, for Re z > −min(bₛ + σₛ).
+ * With Aₛ = 1 − (bₛ + σₛ) Iₛ = (z + aₛ) Iₛ + Mₛ that is A₁A₂ + b₁I₁A₂ + b₂I₂A₁ = 0, in which nothing cancels as ε → 0.
+ * It holds to the right of the continuous spectrum, for Re z > −min(aₛ + bₛ + σₛ).
  */
 import type { Panel } from "../../model/inputs/panels.js";
 import { type Complex, magnitude, plus, scaled, times } from "./complex.js";
@@ -13,7 +13,8 @@ import { createResolvent, type Resolvent } from "./resolvent.js";
 export interface Species {
   /** Those of its profile. */
   panels: Panel[];
-  /** b and σ. */
+  /** a, b and σ. */
+  absorption: number;
   recombination: number;
   scattering: number;
 }
@@ -44,12 +45,13 @@ export class Dispersion {
 
   /** The relation at z = −rate + i height. */
   private at(q: number, rate: number, height: number): Sample {
-    const [f, g] = this.species.map(({ recombination, scattering }, s) => {
-      const { mean, deficit } = this.resolvents[s]([recombination + scattering - rate, height], q);
+    const [f, g] = this.species.map(({ absorption, recombination, scattering }, s) => {
+      const shift = absorption - rate;
+      const { mean, deficit } = this.resolvents[s]([recombination + scattering + shift, height], q);
       return {
         mean,
         loss: scaled(recombination, mean),
-        balance: plus(times([-rate, height], mean), deficit),
+        balance: plus(times([shift, height], mean), deficit),
       };
     });
     const value = plus(times(f.balance, plus(g.balance, g.loss)), times(f.loss, g.balance));
@@ -59,7 +61,8 @@ export class Dispersion {
   /** The relation up the line Re z = −rate, until it is near 1 for good, so densely that it turns little between samples. */
   private follow(q: number, rate: number): Sample[] {
     const collisions = this.species.reduce(
-      (sum, { recombination, scattering }) => sum + recombination + scattering,
+      (sum, { absorption, recombination, scattering }) =>
+        sum + absorption + recombination + scattering,
       0,
     );
     const heights = this.speeds.map((speed) => q * speed);

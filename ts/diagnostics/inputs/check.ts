@@ -44,7 +44,13 @@ function attempt(check: Check, each: Case): Warning | undefined {
 }
 
 function checkInput(each: Case): Warning[] {
-  const first = checkEmpty(each) ?? checkAverages(each) ?? attempt(checkAlongX, each);
+  const { timeAxis } = each.input;
+  const first =
+    checkEmpty(each) ??
+    checkAverages(each) ??
+    (timeAxis === "x" ? undefined : attempt(checkAlongX, each));
+  // The steps follow what lies along the axis of time.
+  if (timeAxis === "v") return first ? [first] : [];
   // Where an input is gone or beyond the survey, a look along v would add nothing.
   const isSurveyed = !first || first.code.startsWith("unresolved");
   const warnings = [first, isSurveyed && attempt(checkAlongV, each), attempt(checkBeyond, each)];
@@ -54,12 +60,18 @@ function checkInput(each: Case): Warning[] {
 /** What can be said of initial data that are values on the grid, and so no input. */
 function checkValues(
   path: string,
-  values: Float64Array,
+  { values, error }: Sampled,
   config: ResolvedConfig,
   grid: Grid,
 ): Warning[] {
   const missed = isSpectral(config) ? findMissedModes(path, values, config, grid) : undefined;
   const warnings = missed ? [missed] : [];
+  if (error > AVERAGES) {
+    const message =
+      `${path} is a result whose mass changes by ${brief(100 * error, 2)}% on this grid; raise grid.vMax to that of ` +
+      `the result, and set initial.sampling to "average" or refine the grid`;
+    warnings.push({ code: "unresolved-data", message });
+  }
   let least = 0;
   let most = 0;
   for (let k = 0; k < values.length && config.model === "nonlinear"; k++) {
@@ -87,8 +99,8 @@ export function checkInputs(
     const isAveraged = sampled !== undefined && config.initial.sampling === "average";
     return checkInput({ input, config, grid, sampled, isAveraged });
   });
-  const ofValues = [...data].flatMap(([path, { values }]) =>
-    inputs.has(path) ? [] : checkValues(path, values, config, grid),
+  const ofValues = [...data].flatMap(([path, sampled]) =>
+    inputs.has(path) ? [] : checkValues(path, sampled, config, grid),
   );
   return [...ofInputs, ...ofValues];
 }

@@ -39,22 +39,22 @@ declare class Problem {
     free(): void;
     [Symbol.dispose](): void;
     /**
-     * Adds the left wall, and then the right one. Only an open wall reads the inflows.
+     * Adds the left wall, and then the right one. The arguments are the fields of [`solver::Wall`].
      */
-    addWall(wall: Wall, f: Float64Array, g: Float64Array): void;
+    addWall(specular_f: number, specular_g: number, diffuse_f: number, diffuse_g: number, f: Float64Array, g: Float64Array): void;
     /**
      * The fields of [`solver::Eigenvalues`] in a row. Nothing if they cannot be computed.
      */
     eigenvalues(k: number): Float64Array | undefined;
     /**
-     * The arguments are the fields of [`solver::Problem`]. `rates` holds G, R, σ_f and σ_g one after
+     * The arguments are the fields of [`solver::Problem`]. `rates` holds G, R, σ_f, σ_g, a_f and a_g one after
      * another, with as many values for each.
      */
     constructor(linearized: boolean, space: SpaceMethod, lambda: number, degree: number, epsilon: number, rates: Float64Array, x_weights: Float64Array, v: Float64Array, v_weights: Float64Array, chi1: Float64Array, chi2: Float64Array, rho_f: number, rho_g: number, typical_density: number);
     /**
-     * Sets an F∞ that is not uniform.
+     * Sets an F∞ that is not uniform, or that of sources that vary.
      */
-    setSteady(f: Float64Array, g: Float64Array): void;
+    setSteady(f: Float64Array, g: Float64Array, has_varying_sources: boolean): void;
 }
 
 /**
@@ -153,6 +153,19 @@ declare class Stepper {
      */
     restore(state: State, warm_start: Float64Array): void;
     /**
+     * See [`solver::Stepper::set_sources`]. `inflows` holds those of f and of g at the left wall, and then
+     * those at the right one.
+     */
+    setSources(stage: number, generation: Float64Array, inflows: Float64Array): void;
+    /**
+     * See [`solver::TimeMethod::stage_times`].
+     */
+    stageTimes(method: TimeMethod): Float64Array;
+    /**
+     * See [`solver::Stepper::start_afresh`].
+     */
+    startAfresh(state: State): void;
+    /**
      * See [`solver::Stepper::synchronize`].
      */
     synchronize(state: State): void;
@@ -161,8 +174,8 @@ declare class Stepper {
      */
     warmStart(): Float64Array;
     /**
-     * The address of twenty numbers, which spare a step a call for each: the iterations, error,
-     * stiffness, tail, undershoot, mass inflow and distance of the last attempt, then the fields of [`solver::Measures`] and
+     * The address of 22 numbers, which spare a step a call for each: the iterations, error,
+     * stiffness, tail, undershoot, exchange and distance of the last attempt, then the fields of [`solver::Measures`] and
      * [`solver::Work`].
      */
     readonly report: number;
@@ -194,26 +207,8 @@ declare enum TimeMethod {
     Continuation = 4,
 }
 
-/**
- * See [`solver::Wall`].
- */
-declare enum Wall {
-    /**
-     * A mirror.
-     */
-    Specular = 0,
-    /**
-     * It sends back multiples of the profiles.
-     */
-    Diffuse = 1,
-    /**
-     * It has a given inflow.
-     */
-    Open = 2,
-}
 
-
-export type { Outcome, Problem, SolverMethod, SpaceMethod, State, Stepper, TimeMethod, Wall };
+export type { Outcome, Problem, SolverMethod, SpaceMethod, State, Stepper, TimeMethod };
 export interface Bindings {
     Outcome: typeof Outcome;
     Problem: typeof Problem;
@@ -222,7 +217,6 @@ export interface Bindings {
     State: typeof State;
     Stepper: typeof Stepper;
     TimeMethod: typeof TimeMethod;
-    Wall: typeof Wall;
     memory: WebAssembly.Memory;
 }
 export function instantiate(module: WebAssembly.Module): Promise<Bindings>;

@@ -50,17 +50,20 @@ class Problem {
         wasm.__wbg_problem_free(ptr, 0);
     }
     /**
-     * Adds the left wall, and then the right one. Only an open wall reads the inflows.
-     * @param {Wall} wall
+     * Adds the left wall, and then the right one. The arguments are the fields of [`solver::Wall`].
+     * @param {number} specular_f
+     * @param {number} specular_g
+     * @param {number} diffuse_f
+     * @param {number} diffuse_g
      * @param {Float64Array} f
      * @param {Float64Array} g
      */
-    addWall(wall, f, g) {
+    addWall(specular_f, specular_g, diffuse_f, diffuse_g, f, g) {
         const ptr0 = passArrayF64ToWasm0(f, wasm.__wbindgen_malloc);
         const len0 = WASM_VECTOR_LEN;
         const ptr1 = passArrayF64ToWasm0(g, wasm.__wbindgen_malloc);
         const len1 = WASM_VECTOR_LEN;
-        wasm.problem_addWall(this.__wbg_ptr, wall, ptr0, len0, ptr1, len1);
+        wasm.problem_addWall(this.__wbg_ptr, specular_f, specular_g, diffuse_f, diffuse_g, ptr0, len0, ptr1, len1);
     }
     /**
      * The fields of [`solver::Eigenvalues`] in a row. Nothing if they cannot be computed.
@@ -77,7 +80,7 @@ class Problem {
         return v1;
     }
     /**
-     * The arguments are the fields of [`solver::Problem`]. `rates` holds G, R, σ_f and σ_g one after
+     * The arguments are the fields of [`solver::Problem`]. `rates` holds G, R, σ_f, σ_g, a_f and a_g one after
      * another, with as many values for each.
      * @param {boolean} linearized
      * @param {SpaceMethod} space
@@ -113,16 +116,17 @@ class Problem {
         return this;
     }
     /**
-     * Sets an F∞ that is not uniform.
+     * Sets an F∞ that is not uniform, or that of sources that vary.
      * @param {Float64Array} f
      * @param {Float64Array} g
+     * @param {boolean} has_varying_sources
      */
-    setSteady(f, g) {
+    setSteady(f, g, has_varying_sources) {
         const ptr0 = passArrayF64ToWasm0(f, wasm.__wbindgen_malloc);
         const len0 = WASM_VECTOR_LEN;
         const ptr1 = passArrayF64ToWasm0(g, wasm.__wbindgen_malloc);
         const len1 = WASM_VECTOR_LEN;
-        const ret = wasm.problem_setSteady(this.__wbg_ptr, ptr0, len0, ptr1, len1);
+        const ret = wasm.problem_setSteady(this.__wbg_ptr, ptr0, len0, ptr1, len1, has_varying_sources);
         if (ret[1]) {
             throw takeFromExternrefTable0(ret[0]);
         }
@@ -295,8 +299,8 @@ class Stepper {
         return this;
     }
     /**
-     * The address of twenty numbers, which spare a step a call for each: the iterations, error,
-     * stiffness, tail, undershoot, mass inflow and distance of the last attempt, then the fields of [`solver::Measures`] and
+     * The address of 22 numbers, which spare a step a call for each: the iterations, error,
+     * stiffness, tail, undershoot, exchange and distance of the last attempt, then the fields of [`solver::Measures`] and
      * [`solver::Work`].
      * @returns {number}
      */
@@ -324,6 +328,42 @@ class Stepper {
         const ptr0 = passArrayF64ToWasm0(warm_start, wasm.__wbindgen_malloc);
         const len0 = WASM_VECTOR_LEN;
         wasm.stepper_restore(this.__wbg_ptr, state.__wbg_ptr, ptr0, len0);
+    }
+    /**
+     * See [`solver::Stepper::set_sources`]. `inflows` holds those of f and of g at the left wall, and then
+     * those at the right one.
+     * @param {number} stage
+     * @param {Float64Array} generation
+     * @param {Float64Array} inflows
+     */
+    setSources(stage, generation, inflows) {
+        const ptr0 = passArrayF64ToWasm0(generation, wasm.__wbindgen_malloc);
+        const len0 = WASM_VECTOR_LEN;
+        const ptr1 = passArrayF64ToWasm0(inflows, wasm.__wbindgen_malloc);
+        const len1 = WASM_VECTOR_LEN;
+        const ret = wasm.stepper_setSources(this.__wbg_ptr, stage, ptr0, len0, ptr1, len1);
+        if (ret[1]) {
+            throw takeFromExternrefTable0(ret[0]);
+        }
+    }
+    /**
+     * See [`solver::TimeMethod::stage_times`].
+     * @param {TimeMethod} method
+     * @returns {Float64Array}
+     */
+    stageTimes(method) {
+        const ret = wasm.stepper_stageTimes(this.__wbg_ptr, method);
+        var v1 = getArrayF64FromWasm0(ret[0], ret[1]).slice();
+        wasm.__wbindgen_free(ret[0], ret[1] * 8, 8);
+        return v1;
+    }
+    /**
+     * See [`solver::Stepper::start_afresh`].
+     * @param {State} state
+     */
+    startAfresh(state) {
+        _assertClass(state, State);
+        wasm.stepper_startAfresh(this.__wbg_ptr, state.__wbg_ptr);
     }
     /**
      * See [`solver::Stepper::synchronize`].
@@ -371,25 +411,6 @@ const TimeMethod = Object.freeze({
      * Towards a steady state.
      */
     Continuation: 4, "4": "Continuation",
-});
-
-/**
- * See [`solver::Wall`].
- * @enum {0 | 1 | 2}
- */
-const Wall = Object.freeze({
-    /**
-     * A mirror.
-     */
-    Specular: 0, "0": "Specular",
-    /**
-     * It sends back multiples of the profiles.
-     */
-    Diffuse: 1, "1": "Diffuse",
-    /**
-     * It has a given inflow.
-     */
-    Open: 2, "2": "Open",
 });
 function __wbg_get_imports() {
     const import0 = {
@@ -508,5 +529,5 @@ function __wbg_finalize_init(instance, module) {
 
 const instance = await WebAssembly.instantiate(module, __wbg_get_imports());
 const { memory } = __wbg_finalize_init(instance, module);
-return { Outcome, Problem, SolverMethod, SpaceMethod, State, Stepper, TimeMethod, Wall, memory };
+return { Outcome, Problem, SolverMethod, SpaceMethod, State, Stepper, TimeMethod, memory };
 }

@@ -13,23 +13,35 @@ import { readMatrix } from "./matrix.js";
 import { Table } from "./table.js";
 import { readWrapped } from "./wrapped.js";
 
-function read(lines: Lines, delimiter: string, target: Target): Float64Array {
+export function parseTable(text: string, target: Target): Float64Array {
   const sizes = target.axes.map(({ nodes }) => nodes.length);
-  const table = new Table(lines, delimiter, target.source, sizes);
-  return (
-    readByNames(table, target) ??
-    readWrapped(table, target) ??
-    readByPlaces(table, target) ??
-    readMatrix(table, target)
+  return readTable(
+    text,
+    target.source,
+    sizes,
+    (table) =>
+      readByNames(table, target) ??
+      readWrapped(table, target) ??
+      readByPlaces(table, target) ??
+      readMatrix(table, target),
   );
 }
 
-export function parseTable(text: string, target: Target): Float64Array {
+/**
+ * What `read` takes from the table, which must be the same for each delimiter that it could have.
+ * @param sizes The lengths of the axes, if they are known.
+ */
+export function readTable(
+  text: string,
+  source: string,
+  sizes: number[],
+  read: (table: Table) => Float64Array,
+): Float64Array {
   const lines = new Lines(joinBlocks(text));
   const refuse = (reason: string): ConfigError =>
-    faultAt(target.source, lines.number(lines.length - 1), undefined, reason);
+    faultAt(source, lines.number(lines.length - 1), undefined, reason);
   if (lines.length === 0 || !/\d/.test(text)) {
-    throw new ConfigError("", `${target.source} has no row of numbers; save it as CSV or .npy`);
+    throw new ConfigError("", `${source} has no row of numbers; save it as CSV or .npy`);
   }
   const last = lines.text(lines.length - 1);
   const delimiters = likelyDelimiters(lines).filter((delimiter) =>
@@ -43,7 +55,7 @@ export function parseTable(text: string, target: Target): Float64Array {
   // With no comma anywhere, the other delimiter is the only one.
   for (const delimiter of text.includes(",") ? delimiters : delimiters.slice(-1)) {
     try {
-      readings.push(read(lines, delimiter, target));
+      readings.push(read(new Table(lines, delimiter, source, sizes)));
     } catch (error) {
       if (!(error instanceof ConfigError)) throw error;
       faults.push(error);

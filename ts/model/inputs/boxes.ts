@@ -100,6 +100,12 @@ function bisect(formula: Formula, budget: number): Box[] {
 const budgetOf = ({ axes }: Formula): number => MOST_BOXES[axes === ALONG_BOTH ? "plane" : "line"];
 const boxesOf = memoized((formula: Formula) => bisect(formula, budgetOf(formula)));
 
+/** The ends of a line's boxes, which part it into stretches in which nothing hides. None if the budget ended first. */
+export function leafEdgesOf(line: Formula): number[] | undefined {
+  const boxes = bisect(line, MOST_BOXES.line);
+  return boxes.length < MOST_BOXES.line ? boxes.flatMap(({ x }) => x) : undefined;
+}
+
 /** The root of the tree for cell averages. It is that of the survey, unless the budget cut that short. */
 export const fineTreeOf = memoized((formula: Formula): Box => {
   const boxes = boxesOf(formula);

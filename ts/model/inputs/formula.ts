@@ -5,6 +5,7 @@
 import { brief, invalid, show } from "../../config/errors.js";
 import { evaluate } from "../../config/expression/evaluate.js";
 import { enclose, type Interval } from "../../config/expression/interval.js";
+import { findKnots } from "../../config/expression/knots.js";
 import { separate } from "../../config/expression/separate.js";
 import { ALONG_V, ALONG_X, type Expression, mentions } from "../../config/expression/tree.js";
 import { memoized } from "../memo.js";
@@ -25,6 +26,8 @@ export interface Formula {
   sample: (x: Float64Array, v: Float64Array, profiles?: ProfileValues) => Float64Array;
   /** Whether something may hide in a box. Absent for a function, which can only be called. */
   isRough?: ((box: Rectangle) => boolean) | undefined;
+  /** The breaks that it is known to have within a stretch of an axis, such as the rows of a table. In no order. */
+  knots?: ((axis: Axis, span: Interval) => number[]) | undefined;
   /** The same as a sum of products X(x) V(v), if it is one. */
   terms?: () => Record<Axis, Formula>[] | undefined;
   /** The profiles that it is made of, whose features it has too. */
@@ -71,19 +74,26 @@ export function fromExpression(
     sample: (x, v, { chi1, chi2 } = { chi1: profileAt("chi1", v), chi2: profileAt("chi2", v) }) =>
       evaluate(expression, { x, v, chi1, chi2 }),
     isRough: ({ x, v }) => enclose(expression, { x, v, ...PROFILE_BOUNDS }).isRough,
+    knots: (axis, span) => findKnots(expression, axis === "x" ? ALONG_X : ALONG_V, span),
     terms: () => terms(expression),
     isLinear: expression.kind !== "call",
     profiles: used.flatMap((key) => exact?.[key] ?? []),
   };
 }
 
-/** @param names Its arguments. A throw or a result of the wrong type names the key and the point. */
+/**
+ * A throw or a result of the wrong type names the key and the point.
+ * @param names The axes of its arguments, in their order.
+ * @param timeAxis The one of them that stands for t.
+ */
 export function fromFunction(
   path: string,
   callback: (...point: number[]) => unknown,
   names: readonly Axis[],
   domain: Rectangle,
+  timeAxis?: Axis,
 ): Formula {
+  const isXFirst = names[0] === "x";
   const hasX = names.includes("x");
   const hasV = names.includes("v");
   const sample = (x: Float64Array, v: Float64Array): Float64Array => {
@@ -92,12 +102,15 @@ export function fromFunction(
     let value: unknown = 0;
     const place = (): string => {
       const point = { x: x[Math.floor(k / v.length)], v: v[k % v.length] };
-      return names.map((name) => `${name} = ${brief(point[name])}`).join(", ");
+      return names
+        .map((name) => `${name === timeAxis ? "t" : name} = ${brief(point[name])}`)
+        .join(", ");
     };
     try {
       for (let i = 0; i < x.length && typeof value === "number"; i++) {
         for (let j = 0; j < v.length; j++, k++) {
-          value = hasX && hasV ? callback(x[i], v[j]) : callback(hasX ? x[i] : v[j]);
+          const first = isXFirst ? x[i] : v[j];
+          value = hasX && hasV ? callback(first, isXFirst ? v[j] : x[i]) : callback(first);
           if (typeof value !== "number") break;
           values[k] = value;
         }

@@ -1,7 +1,7 @@
 /** The inputs of a configuration: each key that may hold an expression or a function. */
-import { inflowVariables, sides, wallsOf } from "../../config/boundary.js";
-import { listRates } from "../../config/coefficients.js";
-import { parse } from "../../config/expression/parse.js";
+import { inflowOf, inflowScope, sides, speciesNames, wallsOf } from "../../config/boundary.js";
+import { listRates, rateScope } from "../../config/coefficients.js";
+import { parse, type Scope } from "../../config/expression/parse.js";
 import {
   ALONG_BOTH,
   call,
@@ -13,6 +13,8 @@ import {
 import { parseObservable } from "../../config/observables.js";
 import type { ResolvedConfig } from "../../config/resolve.js";
 import { profileFormulas, profileNames, ratePaths } from "../../config/schema.js";
+import { dependsOnTime, hasVaryingSources } from "../../config/sources.js";
+import { definitionsOf } from "../../config/tables.js";
 import { memoized } from "../memo.js";
 import { mayHideDab, paint } from "../strokes.js";
 import {
@@ -34,6 +36,8 @@ export interface Input extends Formula {
   role: Role;
   /** Absent for a function. */
   expression?: Expression;
+  /** If it depends on time: the axis that stands for t, from 0 to the end. */
+  timeAxis?: Axis;
 }
 
 /** By their paths. A key that holds a number or values is no input: that is all there is to know of it. */
@@ -42,8 +46,8 @@ export type Inputs = ReadonlyMap<string, Input>;
 /** What a role's formula may depend on. */
 const scopes = {
   profile: { arguments: ["v"], variables: ["v"], keywords: profileNames },
-  coefficient: { arguments: ["x"], variables: ["x"] },
-  inflow: { arguments: ["v"], variables: inflowVariables },
+  coefficient: { arguments: ["x"] },
+  inflow: { arguments: ["v"], ...inflowScope },
   data: { arguments: ["x", "v"], variables: ["x", "v", "chi1", "chi2"], keywords: ["random"] },
 } as const satisfies Record<string, { arguments: Axis[]; [more: string]: unknown }>;
 
@@ -57,7 +61,7 @@ const TYPICAL_STATE = {
 
 /** A profile that is given as values has none between them. Where others need it, this stands in. */
 function standIn(domain: Rectangle): Formula {
-  const scope = { path: "", parameters: { vMax: domain.v[1] }, variables: ["v"] } as const;
+  const scope = { path: "", definitions: { vMax: domain.v[1] }, variables: ["v"] } as const;
   return fromExpression(parse("exp(-(2*v/vMax)^2)", scope), domain);
 }
 
@@ -83,32 +87,33 @@ function withUnitMass(shape: Formula): Formula {
 
 const massOf = memoized((shape: Formula) => 2 * integralOf(traceOf(shape, "v").panels));
 
+/** The times over which a source is surveyed at first. A run that ends at once may still be stepped by hand. */
+function spanOf({ end, dt }: ResolvedConfig["time"]): Rectangle["x"] {
+  return [0, end || dt];
+}
+
 function listInputs(config: ResolvedConfig): Inputs {
-  const { parameters, initial } = config;
+  const { initial, time } = config;
+  const definitions = definitionsOf(config);
   const { length, vMax } = config.grid;
   const whole: Rectangle = { x: [0, length], v: [-vMax, vMax] };
   const rightwards: Rectangle = { ...whole, v: [0, vMax] };
   const leftwards: Rectangle = { ...whole, v: [-vMax, 0] };
   const inputs = new Map<string, Input>();
   const exact = {} as Record<ProfileKey, Formula>;
-  const addExpression = (
-    path: string,
-    role: Role,
-    expression: Expression,
-    domain = whole,
-  ): void => {
-    inputs.set(path, { ...fromExpression(expression, domain, exact), path, role, expression });
-  };
-  const add = (path: string, role: keyof typeof scopes, given: unknown, domain = whole): void => {
+  const add = (path: string, role: keyof typeof scopes, given: unknown, space = whole): void => {
+    const scope: Omit<Scope, "path" | "definitions"> =
+      role === "coefficient" ? rateScope(path) : scopes[role];
+    const timeAxis = dependsOnTime(given, config) ? scope.timeAxis : undefined;
+    const domain = timeAxis ? { ...space, [timeAxis]: spanOf(time) } : space;
+    const traits = { path, role, ...(timeAxis && { timeAxis }) };
     if (typeof given === "string") {
-      addExpression(path, role, parse(given, { path, parameters, ...scopes[role] }), domain);
+      const expression = parse(given, { path, definitions, ...scope });
+      inputs.set(path, { ...fromExpression(expression, domain, exact), ...traits, expression });
     } else if (typeof given === "function") {
       const callback = given as (...point: number[]) => unknown;
-      inputs.set(path, {
-        ...fromFunction(path, callback, scopes[role].arguments, domain),
-        path,
-        role,
-      });
+      const names = [...scopes[role].arguments, ...(timeAxis ? [timeAxis] : [])];
+      inputs.set(path, { ...fromFunction(path, callback, names, domain, timeAxis), ...traits });
     }
   };
 
@@ -121,8 +126,9 @@ function listInputs(config: ResolvedConfig): Inputs {
   }
   for (const [n, rate] of listRates(config).entries()) add(ratePaths[n], "coefficient", rate);
   for (const [n, wall] of wallsOf(config).entries()) {
-    for (const [species, inflow] of typeof wall === "string" ? [] : Object.entries(wall))
-      add(`boundary.${sides[n]}.${species}`, "inflow", inflow, n === 0 ? rightwards : leftwards);
+    const entering = n === 0 ? rightwards : leftwards;
+    for (const species of speciesNames)
+      add(`boundary.${sides[n]}.${species}`, "inflow", inflowOf(wall, species), entering);
   }
   for (const species of ["f", "g"] as const) {
     if (initial[species] !== "random") add(`initial.${species}`, "data", initial[species]);
@@ -139,8 +145,14 @@ function listInputs(config: ResolvedConfig): Inputs {
     });
   }
   for (const [name, text] of Object.entries(config.observables ?? {})) {
-    const expression = substitute(parseObservable(name, text, parameters), TYPICAL_STATE);
-    addExpression(`observables.${name}`, "observable", expression);
+    const expression = substitute(parseObservable(name, text, definitions), TYPICAL_STATE);
+    const path = `observables.${name}`;
+    inputs.set(path, {
+      ...fromExpression(expression, whole, exact),
+      path,
+      role: "observable",
+      expression,
+    });
   }
   return inputs;
 }
@@ -155,7 +167,11 @@ function namedProfile(
 ): Input {
   const known = namedProfiles.get(key + name);
   if (known?.domain.v[1] === domain.v[1]) return known;
-  const expression = parse(profileFormulas[name], { path: name, parameters: {}, variables: ["v"] });
+  const expression = parse(profileFormulas[name], {
+    path: name,
+    definitions: {},
+    variables: ["v"],
+  });
   const input: Input = {
     ...fromExpression(expression, domain),
     path: key,
@@ -171,11 +187,15 @@ const recent = new Map<string, Inputs>();
 const MOST_RECENT = 16;
 
 export const inputsOf = memoized((config: ResolvedConfig): Inputs => {
-  const { chi1, chi2, initial, grid, boundary, observables, parameters } = config;
-  const given = [chi1, chi2, initial.f, initial.g, ...listRates(config)];
+  const { chi1, chi2, initial, grid, observables, parameters, tables, time } = config;
+  const inflows = wallsOf(config).flatMap((wall) =>
+    speciesNames.map((species) => inflowOf(wall, species)),
+  );
+  const given = [chi1, chi2, initial.f, initial.g, ...listRates(config), ...inflows];
   // A function may give other values than it did before, and values are too long for a key.
   if (given.some((each) => each instanceof Object)) return listInputs(config);
-  const rest = [initial.strokes, boundary, observables, parameters, grid.length, grid.vMax];
+  const span = hasVaryingSources(config) && spanOf(time);
+  const rest = [initial.strokes, observables, parameters, tables, grid.length, grid.vMax, span];
   const key = JSON.stringify([given, rest]);
   const inputs = recent.get(key) ?? listInputs(config);
   if (recent.size === MOST_RECENT) recent.clear();

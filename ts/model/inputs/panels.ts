@@ -96,13 +96,28 @@ export function fitPanels(curve: Curve, edges: number[], tolerance: number, cost
   };
 }
 
-/** Edges with the breaks among them, in place of any that are next to one. */
-export function withBreaks(edges: number[], breaks: number[]): number[] {
+/** Edges with the breaks among them, in place of any within this share of the interval of one. */
+export function withBreaks(edges: number[], breaks: number[], room = 1e-6): number[] {
+  const start = edges[0];
   const end = edges[edges.length - 1];
   const isApart = (edge: number): boolean =>
-    breaks.every((place) => Math.abs(edge - place) > 1e-6 * end);
-  const kept = edges.filter((edge) => edge === 0 || edge === end || isApart(edge));
+    breaks.every((place) => Math.abs(edge - place) > room * (end - start));
+  const kept = edges.filter((edge) => edge === start || edge === end || isApart(edge));
   return [...kept, ...breaks].sort((a, b) => a - b);
+}
+
+/** The knots that lie well within an interval, in order and each once. */
+export function knotsWithin(knots: number[], from: number, to: number): number[] {
+  const room = EXACT * (to - from);
+  return knots
+    .filter((knot) => knot - from > room && to - knot > room)
+    .sort((a, b) => a - b)
+    .filter((knot, n, sorted) => n === 0 || knot - sorted[n - 1] > room);
+}
+
+/** Edges with the knots among them, and no panel so narrow by chance that it would pass for a break. */
+export function withKnots(edges: number[], knots: number[]): number[] {
+  return withBreaks(edges, knotsWithin(knots, edges[0], edges[edges.length - 1]), 2 * NARROW);
 }
 
 /** The number with the fewest digits in a panel or just beside it. */

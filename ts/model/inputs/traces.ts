@@ -2,11 +2,12 @@
  * The second half of a survey: a formula along one axis, on panels that resolve it. A formula of two
  * variables is reduced to one by a weighted sum across that axis, which keeps each of its features.
  */
-import { ALONG_BOTH } from "../../config/expression/tree.js";
+import type { Interval } from "../../config/expression/interval.js";
+import { ALONG_BOTH, ALONG_X } from "../../config/expression/tree.js";
 import { addRows } from "../equilibrium.js";
 import { memoized } from "../memo.js";
 import { featuresOf, NARROW } from "./boxes.js";
-import { type Axis, type Formula, variesAlong, widthOf } from "./formula.js";
+import { type Axis, type Formula, type Rectangle, variesAlong, widthOf } from "./formula.js";
 import {
   type Curve,
   EXACT,
@@ -15,6 +16,8 @@ import {
   type Fit,
   fitPanels,
   integralOf,
+  knotsWithin,
+  withKnots,
 } from "./panels.js";
 
 /** A sum takes so many lines that are spread over the domain. */
@@ -36,6 +39,8 @@ export interface Trace extends Fit {
   edges: number[];
   /** The jumps and kinks that all lines share. */
   breaks: number[];
+  /** Those that it was known to have, as at the rows of a table. They are among the edges. */
+  knots: number[];
   /** Whether there are others, as where a jump follows a curve in phase space. */
   isOblique: boolean;
 }
@@ -47,6 +52,12 @@ function narrowPlaces(formula: Formula, axis: Axis): number[] {
   const own = featuresOf(formula).filter(({ shares }) => shares[axis] < NARROW);
   const inherited = (formula.profiles ?? []).flatMap((profile) => narrowPlaces(profile, axis));
   return [...own.map(({ place }) => Math.abs(place[axis])), ...inherited];
+}
+
+function knotsOf(formula: Formula, axis: Axis): number[] {
+  if (!variesAlong(formula, axis)) return [];
+  const inherited = (formula.profiles ?? []).flatMap((profile) => knotsOf(profile, axis));
+  return inherited.concat(formula.knots?.(axis, formula.domain[axis]) ?? []);
 }
 
 /** The values along an axis, on the lines at some places across it, summed with these weights. */
@@ -75,9 +86,10 @@ export function curveOf(formula: Formula, axis: Axis): Curve {
  * better count too much than too little. Velocities crowd towards 0, where the mass mostly is.
  */
 function linesOf(formula: Formula, axis: Axis): { places: Float64Array; weights: number[] } {
-  const end = formula.domain[axis][1];
+  const [start, last] = formula.domain[axis];
+  const end = Math.max(-start, last);
   const placeAt = (k: number): number =>
-    end * (axis === "x" ? k / SPREAD_LINES : ((2 * k) / SPREAD_LINES - 1) ** 3);
+    start === -last ? end * ((2 * k) / SPREAD_LINES - 1) ** 3 : start + end * (k / SPREAD_LINES);
   const features = featuresOf(formula).slice(0, FEATURE_LINES);
   const spread = Array.from({ length: SPREAD_LINES }, (_, k) => k);
   const places = [
@@ -109,6 +121,8 @@ interface Reduction {
   sources: Formula[];
   /** For a sum of lines, the same a little to their side. */
   beside?: Curve;
+  /** Where those lines lie across the axis. */
+  places?: Float64Array;
 }
 
 function reduce(formula: Formula, axis: Axis): Reduction {
@@ -135,6 +149,7 @@ function reduce(formula: Formula, axis: Axis): Reduction {
     line: sumOfLines(formula, axis, places, weights),
     sources: [formula],
     beside: sumOfLines(formula, axis, shifted, weights),
+    places,
   };
 }
 
@@ -146,6 +161,22 @@ const reductions = {
 /** The `line` of a trace, without the work of fitting it. */
 export function lineOf(formula: Formula, axis: Axis): Curve {
   return reductions[axis](formula).line;
+}
+
+/** The same as a formula in x, which can be surveyed over any stretch. */
+export function lineFormulaOf(formula: Formula, axis: Axis): Formula {
+  const { line, sources, places = new Float64Array(1) } = reductions[axis](formula);
+  const boxAt = (span: Interval, place: number): Rectangle =>
+    axis === "x" ? { x: span, v: [place, place] } : { x: [place, place], v: span };
+  const isRough = ({ x }: Rectangle): boolean =>
+    sources.some((source) => places.some((place) => source.isRough?.(boxAt(x, place))));
+  return {
+    axes: ALONG_X,
+    domain: { x: formula.domain[axis], v: [0, 0] },
+    sample: (points) => line(points),
+    isRough: formula.isRough && isRough,
+    knots: (_, span) => knotsWithin(formula.knots?.(axis, span) ?? [], ...span),
+  };
 }
 
 /** One curve over the speeds, with the features of both signs. */
@@ -161,12 +192,14 @@ function survey(formula: Formula, axis: Axis): Trace {
   const signs = [1, -1].filter((sign) => (sign > 0 ? high > 0 : low < 0));
   const { line, sources, beside } = reductions[axis](formula);
   const places = sources.flatMap((source) => narrowPlaces(source, axis));
-  const edges = [...new Set([...firstEdges(end), ...places])].sort((a, b) => a - b);
+  const knots = knotsWithin(knotsOf(formula, axis).map(Math.abs), 0, end);
+  const first = [...new Set([...firstEdges(end), ...places])].sort((a, b) => a - b);
+  const edges = withKnots(first, knots);
   const curve = folded(line, signs);
   const cost = beside ? SPREAD_LINES + FEATURE_LINES : 1;
   const fit = fitPanels(curve, edges, EXACT, cost);
   const found = findBreaks(fit.panels);
-  const trace = { ...fit, line, signs, curve, edges, breaks: found, isOblique: false };
+  const trace = { ...fit, line, signs, curve, edges, breaks: found, knots, isOblique: false };
   if (!beside || found.length === 0) return trace;
 
   // Beside a line through a feature there may be nothing at all. An oblique jump turns up elsewhere.

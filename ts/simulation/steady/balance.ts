@@ -6,7 +6,7 @@ import { findEquilibrium } from "../../model/equilibrium.js";
 import { type Grid, meanDensity } from "../../model/grid.js";
 import type { Currents } from "../../model/inflow.js";
 import type { Problem } from "../../model/problem.js";
-import { meanRate, rateAt } from "../../model/rates.js";
+import { absorptionOf, meanRate, rateAt } from "../../model/rates.js";
 import type { Pair } from "../../model/state.js";
 
 export function peakDensity(values: Float64Array, grid: Grid): number {
@@ -27,6 +27,13 @@ export function reactionTotals(
   };
 }
 
+/** ∫ a ρ dx of a species. */
+export function absorbedTotal({ grid, rates }: Problem, state: Pair, species: keyof Pair): number {
+  const absorption = absorptionOf(rates, species);
+  const absorbed = density(state[species], grid).map((rho, i) => rateAt(absorption, i) * rho);
+  return grid.length * meanRate(absorbed, grid);
+}
+
 /**
  * What the balance of a species leaves over, as a share of its terms; the worse of the two. Transport and
  * scattering cancel in it, so it shows a slow reaction that their rounding would hide.
@@ -37,7 +44,9 @@ export function imbalance(problem: Problem & { steady: Pair }, currents: Current
   const { generated, recombined } = reactionTotals(problem, steady);
   const speeds = profileMeans(problem, Math.abs);
   const shares = (["f", "g"] as const).map((species, s) => {
-    const leaving = epsilon * (currents.right[species] - currents.left[species]);
+    const leaving =
+      epsilon * (currents.right[species] - currents.left[species]) +
+      absorbedTotal(problem, steady, species);
     const flow = isOpen(config) ? epsilon * speeds[s] * peakDensity(steady[species], grid) : 0;
     const terms = generated + Math.abs(recombined) + Math.abs(leaving) + flow;
     return terms > 0 ? Math.abs(generated - recombined - leaving) / terms : 0;

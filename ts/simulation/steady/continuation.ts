@@ -1,11 +1,11 @@
 /** Solves for a steady state, by the steps that `schedule.ts` asks for. */
-import { isOpen } from "../../config/boundary.js";
 import { loadCore } from "../../engine/instance.js";
 import { Stepper, type Work } from "../../engine/stepper.js";
 import { meanDensity } from "../../model/grid.js";
 import type { Currents } from "../../model/inflow.js";
 import { createProblem, type Problem } from "../../model/problem.js";
 import type { Pair } from "../../model/state.js";
+import { bothEscape } from "../../model/throughput.js";
 import type { SolverFailure } from "../errors.js";
 import type { SteadyState } from "../result.js";
 import { TimeSlice } from "../time-slice.js";
@@ -71,7 +71,7 @@ export async function findSteadyState(
         failure = outcome;
       } else if (typeof outcome === "string") {
         // An infinite step shows the front of the steady state, and finite ones only those on the way.
-        if (negativePlace === undefined || !isOpen(guess.config))
+        if (negativePlace === undefined || !bothEscape(guess))
           negativePlace = stepper.negativePlace() ?? negativePlace;
         progress = schedule.reject();
       } else {

@@ -3,9 +3,9 @@
  * pseudo-transient continuation (Kelley and Keyes, SIAM Journal on Numerical Analysis 35, 1998). Times
  * are compared with those of `time-scales.ts` alone, so nothing depends on units.
  *
- * 1. An open domain takes one infinite step, which is Newton's method on the steady equation. From a
+ * 1. Where both species can leave, take one infinite step, which is Newton's method on the steady equation. From a
  *    poor start the core reaches its root through weaker reactions. If it does, the state is found.
- * 2. A closed domain takes finite steps, since they keep the masses without which its steady equation is
+ * 2. Elsewhere take finite steps, since they keep the masses without which the steady equation may be
  *    singular. The first is `GROWTH` times the time to cross the domain and to react.
  * 3. A step Δt shrinks a mode with the relaxation time τ by τ / (τ + Δt). So a step that made the relative
  *    change c leaves the error c τ / Δt at most, with τ that of the slowest mode. No change counts as
@@ -22,9 +22,9 @@
  *    from a settled state was too long for double precision, and no later one is as long.
  * 8. Give up after `MAX_FAILURES`, or `MAX_STEPS`.
  */
-import { isOpen } from "../../config/boundary.js";
 import { roundingUnit } from "../../diagnostics/fitted-rate.js";
 import type { Problem } from "../../model/problem.js";
+import { bothEscape } from "../../model/throughput.js";
 import { type TimeScales, timeScales } from "./time-scales.js";
 
 /** Newton's method mostly converges from the end of a step that was this many times shorter. */
@@ -66,16 +66,16 @@ export class Schedule {
 
   constructor(private readonly problem: Problem) {
     this.times = timeScales(problem);
-    const { crossing, slowestTransport, reaction, collision, passage } = this.times;
-    const isClosed = !isOpen(problem.config);
+    const { crossing, slowestTransport, reaction, escape, collision, passage } = this.times;
+    const isClosed = escape === 0;
     this.longest = Math.max(
       GROWTH * crossing,
       Math.min(MAX_COLLISIONS * collision, MAX_PASSAGES * passage),
     );
     this.needsRebalance = isClosed && reaction > GROWTH * crossing;
     const awaitedReaction = isClosed && !this.needsRebalance ? reaction : 0;
-    this.slowest = Math.max(slowestTransport, awaitedReaction);
-    this.dt = isClosed ? GROWTH * (crossing + awaitedReaction) : Infinity;
+    this.slowest = Math.max(slowestTransport, awaitedReaction, escape);
+    this.dt = bothEscape(problem) ? Infinity : GROWTH * (crossing + awaitedReaction);
   }
 
   /** After a step that failed. */

@@ -3,20 +3,21 @@
  * two contacts is. Each is found in whichever of these ways rounds it least.
  *
  * - **More iterations**, where almost nothing arrives at a wall. They go on until the current stays.
- * - The **balance**: ε (right current − left current) = ∫ (G − R ρ_f ρ_g) dx for each species, so one
+ * - The **balance**: ε (right current − left current) = ∫ (G − R ρ_f ρ_g − a ρ) dx for each species, so one
  *   wall's current gives the other's.
- * - The **deviation**: where both walls let in the same c χ, which carries no current, δ = f − c χ obeys
- *   a linear equation with no inflow, the source G − R ρ_g c and the absorption R ρ_g.
+ * - The **deviation**: where the inflows at both walls just keep up c χ, which carries no current, δ = f − c χ obeys
+ *   a linear equation with no inflow, the absorption A = R ρ_g + a, and the source G − A c.
  */
-import { type Side, sides } from "../../config/boundary.js";
+import { sharesOf, type Side, sides, wallsOf } from "../../config/boundary.js";
 import { coefficientsOf } from "../../config/coefficients.js";
 import { limits } from "../../config/limits.js";
 import { density } from "../../diagnostics/moments.js";
 import type { Currents } from "../../model/inflow.js";
 import { guessProblem, type Problem } from "../../model/problem.js";
-import { rateAt, type Rates } from "../../model/rates.js";
+import { absorptionOf, rateAt, type Rates } from "../../model/rates.js";
 import type { Pair } from "../../model/state.js";
 import { inflowLevel } from "../../model/steady-guess.js";
+import { escapeRate } from "../../model/throughput.js";
 import {
   eachCurrent,
   inflowRounding,
@@ -24,7 +25,7 @@ import {
   RELATIVE_ROUNDING,
   unitRoundings,
 } from "../currents.js";
-import { peakDensity, reactionTotals } from "./balance.js";
+import { absorbedTotal, peakDensity, reactionTotals } from "./balance.js";
 import { findSteadyState, type Found } from "./continuation.js";
 
 type Species = keyof Pair;
@@ -76,37 +77,37 @@ async function iterateOn(first: Found, signal?: AbortSignal): Promise<RoundedCur
   return { found, roundings };
 }
 
-/** The c of both walls, if they let in the same values to the bit. */
+/** The c of both walls, if they let in the same values to the bit, and lose the same share. */
 function commonLevel(problem: Problem, species: Species): number | undefined {
   const left = problem.inflows.left?.[species];
   const right = problem.inflows.right?.[species].slice().reverse();
   const isSymmetric = left && right && left.every((value, j) => value === right[j]);
-  return isSymmetric ? inflowLevel(problem, species) : undefined;
+  const [first, second] = wallsOf(problem.config).map((wall) => sharesOf(wall, species).lost);
+  return isSymmetric && first === second ? inflowLevel(problem, species) : undefined;
 }
 
-/**
- * The problem of one species with this source and absorption, and no inflow. The partner serves as the
- * absorber: it is uniform, and so dense that what reacts does not change it.
- */
+/** The problem of one species with this source and absorption, and no inflow. Its partner is of no account. */
 function linearProblem(
   problem: Problem,
   species: Species,
   { source, absorption }: Record<"source" | "absorption", Float64Array>,
-  absorber: number,
 ): Problem {
   const withoutUnderflow = (rate: number): number => (rate < limits.magnitude ** -2 ? 0 : rate);
-  const recombination = absorption.map((rate) => withoutUnderflow(rate / absorber));
+  const own = absorption.map(withoutUnderflow);
+  // The walls may keep the partner, so it gets a way out of its own.
+  const ofPartner = Float64Array.of(escapeRate(problem, species));
+  const [, , scatteringF, scatteringG] = problem.rates;
+  const [absorptionF, absorptionG] = species === "f" ? [own, ofPartner] : [ofPartner, own];
+  const generation = source.map(withoutUnderflow);
   const rates: Rates = [
-    source.map(withoutUnderflow),
-    recombination,
-    problem.rates[2],
-    problem.rates[3],
+    generation,
+    Float64Array.of(0),
+    scatteringF,
+    scatteringG,
+    absorptionF,
+    absorptionG,
   ];
-  const inflow = {
-    f: problem.chi1.map((chi) => (species === "f" ? 0 : absorber * chi)),
-    g: problem.chi2.map((chi) => (species === "g" ? 0 : absorber * chi)),
-  };
-  return guessProblem({ ...problem, rates, inflows: { left: inflow, right: inflow } });
+  return guessProblem({ ...problem, rates, inflows: {} });
 }
 
 /** The currents of the deviation. Sources cannot be negative, so their two signs are solved apart. */
@@ -118,13 +119,15 @@ async function fromDeviation(
   const { grid, rates, steady } = problem;
   const level = commonLevel(problem, species);
   const partner = density(steady[species === "f" ? "g" : "f"], grid);
-  const absorption = partner.map((rho, i) => rateAt(rates[1], i) * rho);
+  const absorption = partner.map(
+    (rho, i) => rateAt(rates[1], i) * rho + rateAt(absorptionOf(rates, species), i),
+  );
   if (!level || absorption.some((rate) => rate < 0)) return undefined;
   const currents = { left: 0, right: 0 };
   for (const sign of [1, -1]) {
     const source = absorption.map((rate, i) => sign * (rateAt(rates[0], i) - rate * level));
-    const part = linearProblem(problem, species, { source, absorption }, level / Number.EPSILON);
-    if (!part.steady) continue;
+    const part = linearProblem(problem, species, { source, absorption });
+    if (!source.some((rate) => rate > 0) || !part.steady) continue;
     const found = await findSteadyState(part, part.steady, signal);
     addStats(stats, found.stats);
     if (found.failure) return undefined;
@@ -146,14 +149,16 @@ export async function withBestCurrents(
       lacksDigits(currents[side][species], roundings[side][species]);
     if (!sides.some(isDrowned)) continue;
     const { generated, recombined } = reactionTotals(problem, problem.steady);
-    const ofReaction = (RELATIVE_ROUNDING * (generated + Math.abs(recombined))) / epsilon;
+    const absorbed = absorbedTotal(problem, problem.steady, species);
+    const ofReaction =
+      (RELATIVE_ROUNDING * (generated + Math.abs(recombined) + Math.abs(absorbed))) / epsilon;
     const offer = (side: Side, current: number, rounding: number): void => {
       if (rounding >= roundings[side][species]) return;
       currents[side][species] = current;
       roundings[side][species] = rounding;
     };
 
-    const gain = (generated - recombined) / epsilon;
+    const gain = (generated - recombined - absorbed) / epsilon;
     for (const side of sides.filter(isDrowned)) {
       const other = side === "left" ? "right" : "left";
       const known = currents[other][species];

@@ -1,5 +1,6 @@
 /** The steady state of a configuration, for its own sake and as what a run measures itself from. */
-import { isOpen, wallsOf } from "../../config/boundary.js";
+import { isOpen, sharesOf, speciesNames, wallsOf } from "../../config/boundary.js";
+import { forgetsData } from "../../config/coefficients.js";
 import { brief } from "../../config/errors.js";
 import { findParameterWarnings } from "../../config/parameters.js";
 import { completeForSteadyState, resolve, type ResolvedConfig } from "../../config/resolve.js";
@@ -8,7 +9,14 @@ import { checkInputs } from "../../diagnostics/inputs/check.js";
 import { createObserver } from "../../diagnostics/observables.js";
 import { equilibriumDensities, repeatRow } from "../../model/equilibrium.js";
 import { gridFor, meanDensity, nodesOf } from "../../model/grid.js";
-import { createEquations, guessProblem, type Problem } from "../../model/problem.js";
+import {
+  createEquations,
+  createProblem,
+  type GuessedProblem,
+  guessProblem,
+  type Problem,
+} from "../../model/problem.js";
+import { suppliedDensity } from "../../model/sources/supply.js";
 import type { Pair } from "../../model/state.js";
 import { eachCurrent, findRoundedCurrents, knownDigits } from "../currents.js";
 import { AbortError, explainFailure, explainNegativeDensity, SolverError } from "../errors.js";
@@ -25,10 +33,15 @@ import { timeScales } from "./time-scales.js";
 
 export type SteadyOptions = Pick<RunOptions, "signal">;
 
-function firstGuess(config: ResolvedConfig): Problem {
-  if (!isOpen(config)) return setUp(config).problem;
+function firstGuess(config: ResolvedConfig): GuessedProblem {
+  if (!forgetsData(config)) return setUp(config).problem;
   const grid = gridFor(config);
   return { ...guessProblem(createEquations(config, grid)), warnings: checkInputs(config, grid) };
+}
+
+/** A run needs the rows of F∞ wherever its sources vary. A steady state does not. */
+function withUniformSteadyState(guess: Problem): Problem {
+  return createProblem({ ...guess, steady: undefined }, guess.totalMass, guess.warnings);
 }
 
 /** A uniform F∞ is known in closed form, and has no current. */
@@ -49,12 +62,13 @@ function uniformState(problem: Problem): Found {
 /** A species that never collides, and meets no wall but mirrors, keeps whatever speeds it has. */
 function findFreeFlight(problem: Problem): Warning[] {
   const { config, rates } = problem;
-  if (wallsOf(config).some((wall) => wall !== "specular")) return [];
   const densities = equilibriumDensities(problem);
-  const free = ["f", "g"].filter(
-    (_, s) =>
+  const free = speciesNames.filter(
+    (species, s) =>
+      wallsOf(config).every((wall) => sharesOf(wall, species).specular === 1) &&
       densities[s] > 0 &&
       !rates[2 + s].some(Boolean) &&
+      !rates[4 + s].some(Boolean) &&
       !(densities[1 - s] > 0 && rates[1].some(Boolean)),
   );
   return free.map((species) => ({
@@ -94,8 +108,12 @@ function relativeResidual({ problem, currents, residual }: Found): number {
 }
 
 /** The problem of a run, with F∞ in place of the guess at it. Without one the run still goes ahead. */
-export async function withSteadyState(guess: Problem, data: Pair): Promise<Problem> {
-  if (!guess.steady) return guess;
+export async function withSteadyState(guess: GuessedProblem, data: Pair): Promise<Problem> {
+  if (guess.obstacle) {
+    const message = `distances are from a state that the run need not reach: ${guess.obstacle.message}`;
+    guess.warnings.push({ code: "no-steady-state", message });
+  }
+  if (!guess.steady || guess.isExact || guess.obstacle) return guess;
   // However roughly the steps are solved, their distances should be true.
   const { config, grid } = guess;
   const solver = {
@@ -115,13 +133,14 @@ export async function withSteadyState(guess: Problem, data: Pair): Promise<Probl
     Math.max(
       meanDensity(data.f, grid) + meanDensity(data.g, grid),
       problem.rhoInf + problem.rhoGInf,
+      2 * suppliedDensity(guess),
     );
   return { ...problem, config, totalMass };
 }
 
 /**
  * The steady state that the data relax to, and its currents through the walls. `time` may be left
- * out, and with an open wall `initial` too.
+ * out, unless a source depends on t; and where both species can leave, `initial` too.
  *
  * @example
  * const { currents } = await steadyState({ boundary: { left: { f: "2*chi1" }, right: "vacuum" } });
@@ -136,7 +155,9 @@ export async function steadyState(
 ): Promise<SteadyState> {
   checkOptions(options, ["signal"]);
   const { signal } = options;
-  const guess = firstGuess(resolve(given, completeForSteadyState));
+  const { obstacle, isExact, ...guessed } = firstGuess(resolve(given, completeForSteadyState));
+  if (obstacle) throw obstacle;
+  const guess = isExact ? withUniformSteadyState(guessed) : guessed;
   const first = guess.steady
     ? await findSteadyState(guess, guess.steady, signal)
     : uniformState(guess);

@@ -2,7 +2,13 @@
  * Divides an axis into cells whose sizes follow a rule. It serves the mesh of `dg`, and the panels of the
  * velocities that go with it.
  */
-import { FIRST_PANELS, fitPanels, withBreaks } from "../../model/inputs/panels.js";
+import {
+  FIRST_PANELS,
+  fitPanels,
+  knotsWithin,
+  peakOf,
+  withBreaks,
+} from "../../model/inputs/panels.js";
 import type { Trace } from "../../model/inputs/traces.js";
 
 /** A place at which cells have this width. At the distance d they may have `width + slope * d`. */
@@ -54,16 +60,42 @@ export function breaksOf(traces: Trace[], end: number): number[] {
   return all.filter((place, n) => Math.min(place - (all[n - 1] ?? 0), end - place) > 1e-9 * end);
 }
 
+/**
+ * The knots at which some traces bend by more than the tolerance, as a share of their peak. Such a kink needs a
+ * face, but is too slight to have a layer.
+ */
+export function bendsOf(traces: Trace[], end: number, tolerance: number): number[] {
+  const all = traces.flatMap(({ curve, knots, panels }) => {
+    if (knots.length === 0) return [];
+    const places = Float64Array.from([
+      panels[0].points[1],
+      ...knots,
+      panels[panels.length - 1].points.at(-2) ?? end,
+    ]);
+    const values = curve(places);
+    const least = tolerance * peakOf(panels);
+    return knots.filter((knot, n) => {
+      const share = (knot - places[n]) / (places[n + 2] - places[n]);
+      return Math.abs(values[n] + share * (values[n + 2] - values[n]) - values[n + 1]) > least;
+    });
+  });
+  return knotsWithin(all, 0, end);
+}
+
+/** The breaks and the bends together, in order. A bend that is a break too counts once. */
+export function withBends(breaks: number[], bends: number[], end: number): number[] {
+  return withBreaks([0, ...bends, end], breaks).slice(1, -1);
+}
+
 /** A focus on each narrow feature of some traces: where a fit needs panels well below its first ones. */
 export function featuresOf(traces: Trace[], breaks: number[], accuracy: number): Focus[] {
-  return traces.flatMap(({ curve, edges, isOblique }) => {
+  return traces.flatMap(({ curve, edges, knots, isOblique }) => {
     if (isOblique) return [];
+    const known = new Set([...breaks, ...knots]);
     const narrow = (0.6 * edges[edges.length - 1]) / FIRST_PANELS;
     // A panel has twice the degree of a cell, so its fit is four digits tighter to see as much.
     return fitPanels(curve, withBreaks(edges, breaks), Math.max(accuracy / 1e4, 1e-10))
-      .panels.filter(
-        ({ from, to }) => to - from < narrow && !breaks.includes(from) && !breaks.includes(to),
-      )
+      .panels.filter(({ from, to }) => to - from < narrow && !known.has(from) && !known.has(to))
       .map(({ from, to }) => ({ place: (from + to) / 2, width: to - from, slope: GRADING / 2 }));
   });
 }

@@ -1,5 +1,6 @@
 /** The numbers that an answer reports beside its densities, by their kinds. */
 import { isOpen } from "../../config/boundary.js";
+import { hasAbsorption } from "../../config/coefficients.js";
 import { fittedRate } from "../../diagnostics/fitted-rate.js";
 import { profileMeans } from "../../diagnostics/moments.js";
 import { createObserver } from "../../diagnostics/observables.js";
@@ -71,6 +72,8 @@ export function outputsOf(answer: Answer, times: number[], peakDensity: number):
     const flow = Math.max(...profileMeans(answer, Math.abs)) * peakDensity;
     outputs.currents = { values: currentNames.flatMap(valuesOf), bulk: flow };
   }
+  if (isRun && hasAbsorption(config))
+    outputs.absorbed = { values: ["absorbedF", "absorbedG"].flatMap(valuesOf) };
   const magnitudes = Object.entries(config.observables ?? {}).map(
     ([name, text]): [string, string] => [name, `abs(${text})`],
   );

@@ -2,6 +2,7 @@
 import { coefficientsOf } from "../../config/coefficients.js";
 import { layoutOf, nodeCount } from "../../config/grid.js";
 import type { ResolvedConfig } from "../../config/resolve.js";
+import { hasVaryingSources } from "../../config/sources.js";
 import { isSpectral, spaceOf } from "../../config/space.js";
 import { snapshotTimes } from "../../config/time.js";
 import { density } from "../../diagnostics/moments.js";
@@ -54,8 +55,9 @@ export class RefinementPlan {
     this.regularity = isRough ? "rough" : survey.fronts ? "fronts" : "smooth";
     const { space } = this.positions.at(0);
     const kind = isSpectral({ space }) ? "exponential" : survey.fronts ? "fronts" : "esdirk4";
-    // Without generation a density may die out, and its digits are wanted all the way down.
-    const persists = coefficientsOf(problem).reaction.generation !== 0;
+    // Without steady generation a density may die out, and its digits are wanted all the way down.
+    const persists =
+      coefficientsOf(problem).reaction.generation !== 0 && !hasVaryingSources(problem);
     this.steps = new StepLadder(problem.time, kind, accuracy, persists);
     // A layer in x goes with one in v, and a front with the steps that carry it.
     const inSpace: Axis[][] = survey.layers.length > 0 ? [["x", "v"]] : [["v"], ["x"]];

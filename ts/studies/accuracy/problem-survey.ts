@@ -1,8 +1,10 @@
 /** What can be told of a problem before any run: where its formulas are rough, and its scales. */
-import { wallsOf } from "../../config/boundary.js";
+import { inflowOf, speciesNames, wallsOf } from "../../config/boundary.js";
 import { coefficientsOf, listRates } from "../../config/coefficients.js";
 import { invalid } from "../../config/errors.js";
 import type { ResolvedConfig } from "../../config/resolve.js";
+import { ratePaths } from "../../config/schema.js";
+import { hasVaryingSources } from "../../config/sources.js";
 import { snapshotTimes } from "../../config/time.js";
 import { exactProfile } from "../../diagnostics/dispersion/profile.js";
 import { dataFormulas } from "../../model/initial-data.js";
@@ -17,7 +19,8 @@ import {
   peakOf,
 } from "../../model/inputs/panels.js";
 import { isUnresolved, type Trace, traceOf } from "../../model/inputs/traces.js";
-import { breaksOf, featuresOf, type Focus } from "./mesh.js";
+import { Timeline } from "../../model/sources/timeline.js";
+import { bendsOf, breaksOf, featuresOf, type Focus, withBends } from "./mesh.js";
 
 export interface ProblemSurvey {
   /** f and g at t = 0. */
@@ -52,7 +55,7 @@ export interface ProblemSurvey {
   needsAllSpeeds: boolean;
   /** The mean speeds of the two profiles, the lower first. */
   meanSpeeds: number[];
-  /** About the largest R ρ + σ, over ε². */
+  /** About the largest R ρ + σ + a, over ε². */
   collisionRate: number;
 }
 
@@ -60,6 +63,9 @@ export interface ProblemSurvey {
 const FINEST_PANEL = 1 / 100;
 /** A break that is less than this above the accuracy needs a face, and no smaller cells. */
 const MARGIN = 100;
+
+/** A table's row needs a face if it lies this many times the accuracy off the line between its neighbours. */
+export const BEND = 10;
 
 /** After so many collisions at the largest rate, a front has faded even where the rate is a tenth of that. */
 const FRONT_LIFE = 200;
@@ -83,9 +89,9 @@ function resolvedTrace(formula: Formula & { path?: string }, axis: Axis): Trace 
   );
 }
 
-/** About the largest density of an input, from a few positions. */
-function largestDensity({ sample, domain }: Formula, speeds: Trace[], length: number): number {
-  const x = new Float64Array(9).map((_, i) => (length * (i + 0.4)) / 9);
+/** About the largest density of an input, from a few positions or times. */
+function largestDensity({ sample, domain }: Formula, speeds: Trace[]): number {
+  const x = new Float64Array(9).map((_, i) => (domain.x[1] * (i + 0.4)) / 9);
   const { panels } = speeds.reduce((a, b) => (b.panels.length > a.panels.length ? b : a));
   const middles = panels.map(({ points }) => points[panelRule.offsets.length >> 1]);
   // An inflow has values for one sign alone, and stands for the same at both.
@@ -135,6 +141,14 @@ function findLayers(
   return [...(hasEnds ? [0, length] : []), ...breaksOf(rough, length)];
 }
 
+/** The least time from the start, or from a jump of the sources, to a time that is asked for. Fronts set out at each. */
+function youngestAge(problem: ResolvedConfig): number {
+  const timeline = hasVaryingSources(problem) ? new Timeline(problem) : undefined;
+  return [...snapshotTimes(problem.time), problem.time.end]
+    .filter((t) => t > 0)
+    .reduce((least, t) => Math.min(least, t - (timeline?.jumpBefore(t) ?? 0)), Infinity);
+}
+
 export function surveyProblem(
   problem: ResolvedConfig,
   accuracy: number,
@@ -156,28 +170,24 @@ export function surveyProblem(
   ];
   const rateTraces = along("x", rates);
 
-  const varying = [...rateTraces];
-  const [generation, recombination, ...scattering] = listRates(problem).map((rate) =>
-    typeof rate === "number" ? rate : peakOf(varying.shift()?.panels ?? []),
-  );
+  const [generation, recombination, ...losses] = listRates(problem).map((rate, n) => {
+    const input = inputsOf(problem).get(ratePaths[n]);
+    return input ? peakOf(traceOf(input, "x").panels) : Number(rate);
+  });
   const levels = wallsOf(problem).flatMap((wall) =>
-    typeof wall === "string" ? [] : Object.values(wall),
+    speciesNames.map((species) => inflowOf(wall, species)),
   );
   const density = Math.max(
-    ...sources.map((source) => largestDensity(source, speeds, grid.length)),
+    ...sources.map((source) => largestDensity(source, speeds)),
     ...levels.map((level) => (typeof level === "number" ? 2 * grid.vMax * level : 0)),
   );
   const { epsilon } = coefficientsOf(problem);
   const collisionRate =
-    (recombination * density +
-      2 * Math.sqrt(generation * recombination) +
-      Math.max(...scattering)) /
+    (recombination * density + 2 * Math.sqrt(generation * recombination) + Math.max(...losses)) /
     epsilon ** 2;
   const meanSpeeds = profiles.map(meanSpeed).sort((a, b) => a - b);
   const speed = meanSpeeds[0] / epsilon;
-  const first = isSteady
-    ? Infinity
-    : (snapshotTimes(time).find((t) => t > 0) ?? time.end) || Infinity;
+  const first = isSteady ? Infinity : youngestAge(problem);
   // In a straight line at first, and then by diffusion.
   const firstReach = speed * Math.min(first, Math.sqrt(first / collisionRate));
   const flight = Math.min(speed / collisionRate, speed * first, grid.length);
@@ -186,10 +196,12 @@ export function surveyProblem(
   const traces = [...ofState, ...along("x", observables)];
   const hasWalls = wallsOf(problem).length > 0;
   const fine = Math.max(accuracy, 1e-11);
+  const bends = bendsOf(traces, grid.length, BEND * accuracy);
   const isSmooth =
     !hasWalls &&
+    bends.length === 0 &&
     traces.every((trace) => closes(trace, grid.length, fine) && isGentle(trace, grid.length, fine));
-  const breaks = isSmooth ? [] : breaksOf(traces, grid.length);
+  const breaks = isSmooth ? [] : withBends(breaksOf(traces, grid.length), bends, grid.length);
   const origins = isSmooth ? [] : findLayers(ofState, hasWalls, grid.length, accuracy);
   const hasFronts = origins.length > 0 && first * collisionRate < FRONT_LIFE && first < Infinity;
   // Once its fronts have faded, a break of the data leaves no layer.

@@ -6,15 +6,17 @@ import { integralOf, type Panel, peakOf } from "../../model/inputs/panels.js";
 import type { Trace } from "../../model/inputs/traces.js";
 import { profileFunction } from "../../model/profiles.js";
 import { firstLevel, GROWTH, type Ladder, levelBelow, polynomialLevel } from "./ladder.js";
-import { breaksOf, divide, featuresOf, type Focus, GRADING } from "./mesh.js";
+import { bendsOf, breaksOf, divide, featuresOf, type Focus, GRADING, withBends } from "./mesh.js";
 import { FRONT_CELLS } from "./positions.js";
-import type { ProblemSurvey } from "./problem-survey.js";
+import { BEND, type ProblemSurvey } from "./problem-survey.js";
 
 export type VelocityChoice = Required<Pick<ResolvedGrid, "nv" | "vMax" | "velocities">>;
 
 /** The first level has so many speeds in each interval. */
 const FIRST_SPEEDS = 6;
 const MOST_BREAKS = 16;
+/** With more, a second level would pass the limit on Gauss velocities. */
+const MOST_BENDS = 256;
 /** A profile gets an interval of its own if the other's mean speed is this many times its own. */
 const COLDER = 6;
 /** The length of that interval, in mean speeds of the colder profile. */
@@ -56,12 +58,17 @@ function reachOf(problem: ResolvedConfig, speeds: Trace[]): number {
 }
 
 /** The breaks of the formulas, and one beyond the colder profile if the two differ much. */
-function speedBreaks({ speeds, meanSpeeds }: ProblemSurvey, vMax: number): number[] {
+function speedBreaks(
+  { speeds, meanSpeeds }: ProblemSurvey,
+  vMax: number,
+  accuracy: number,
+): number[] {
   const breaks = breaksOf(speeds, vMax).filter((speed) => speed < vMax * (1 - 1e-6));
   const cold = Number((COLD_REACH * meanSpeeds[0]).toPrecision(2));
   const isApart = [...breaks, vMax].every((speed) => Math.abs(speed - cold) > 1e-6 * vMax);
   if (meanSpeeds[1] > COLDER * meanSpeeds[0] && cold < vMax && isApart) breaks.push(cold);
-  return breaks.sort((a, b) => a - b).slice(0, MOST_BREAKS);
+  const bends = bendsOf(speeds, vMax, BEND * accuracy).slice(0, MOST_BENDS);
+  return withBends(breaks.sort((a, b) => a - b).slice(0, MOST_BREAKS), bends, vMax);
 }
 
 /** Equal cells are the best rule for what is smooth and has faded by vMax. Else Gauss rules take the ends and the breaks in their stride. */
@@ -149,7 +156,7 @@ export function velocityLadder(
 ): Ladder<VelocityChoice> {
   const { speeds, layers } = survey;
   const vMax = survey.needsAllSpeeds ? problem.grid.vMax : reachOf(problem, speeds);
-  const breaks = speedBreaks(survey, vMax);
+  const breaks = speedBreaks(survey, vMax, accuracy);
   const ladder = (at: Ladder<VelocityChoice>["at"], lowest: number): Ladder<VelocityChoice> => ({
     at,
     start: firstLevel(

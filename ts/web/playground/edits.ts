@@ -2,6 +2,7 @@
 import { isList } from "../../config/errors.js";
 import { presets, withPreset } from "../../config/presets.js";
 import { presetNames, ratePaths } from "../../config/schema.js";
+import { hasVaryingSources } from "../../config/sources.js";
 import { degreeOf, spaceOf } from "../../config/space.js";
 import type { Stroke } from "../../config/strokes.js";
 import { assign, hasSides, isRecord, valueAt } from "../../config/validate.js";
@@ -53,7 +54,10 @@ function withFittingMethod(config: Config): Config {
   const whole = withPreset(config);
   const varies = ratePaths.some((path) => /\bx\b/.test(String(valueAt(whole, path))));
   const isUnfit =
-    wallAt(config, "left") !== "periodic" || varies || Number(whole.epsilon ?? 1) < STIFF;
+    wallAt(config, "left") !== "periodic" ||
+    varies ||
+    hasVaryingSources(whole) ||
+    Number(whole.epsilon ?? 1) < STIFF;
   if (spaceOf(whole).takesInhomogeneity || !isUnfit) return config;
   const { nx, nv } = whole.grid ?? {};
   const grid = {

@@ -45,7 +45,9 @@ function textOf(value: unknown): string {
       ? Array.from(value)
       : [];
   const isShort =
-    items.length > 0 && items.length <= LONG && items.every((item) => typeof item !== "object");
+    items.length > 0 &&
+    items.length <= LONG &&
+    items.flat().every((item) => typeof item !== "object");
   return isShort ? JSON.stringify(value) : "";
 }
 
@@ -100,7 +102,8 @@ export class Form {
         ?.toggleAttribute("hidden", side !== undefined && !isRecord(wallAt(config, side)));
       if (!(field instanceof HTMLSelectElement)) {
         field.dataset.hint ??= field.placeholder;
-        field.placeholder = isList(value) ? "given as values" : (implied ?? field.dataset.hint);
+        field.placeholder =
+          isList(value) || isRecord(value) ? "given as values" : (implied ?? field.dataset.hint);
       }
       if (field.name === edited) continue;
       field.value =

@@ -46,8 +46,9 @@ function requireShape(value: unknown, faults = 0): void {
   } catch (error) {
     const path = error instanceof ConfigError ? error.path : "";
     const isTyped =
-      /^(grid|space|solver|time|initial)\.\w+$|^(observables|diagnostics|parameters)$/.test(path) &&
-      path !== "initial.strokes";
+      /^(grid|space|solver|time|initial)\.\w+$|^(observables|diagnostics|parameters|tables)$/.test(
+        path,
+      ) && path !== "initial.strokes";
     if (!isTyped || !/string|number/.test(typeof valueAt(value, path)) || faults > 20) throw error;
     requireShape(assign(value, path.split("."), null), faults + 1);
   }

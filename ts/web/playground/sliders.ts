@@ -1,6 +1,7 @@
 /** A slider for ε, and one for each of the `parameters`. */
 import { withPreset } from "../../config/presets.js";
-import { resolveParameters, resolveReal } from "../../config/numbers.js";
+import { resolveReal } from "../../config/numbers.js";
+import { resolveDefinitions } from "../../config/tables.js";
 import type { Config } from "../../index.js";
 import { short } from "../../plot/labels.js";
 import { create, setText } from "../element/dom.js";
@@ -25,10 +26,11 @@ const ranges = new Map<string, [number, number]>(
 
 /** The keys with their numbers. One that has none is left to its field. */
 function valuesOf(config: Config): Map<string, number> {
-  const { epsilon, parameters } = withPreset(config);
+  const whole = withPreset(config);
+  const { epsilon } = whole;
   const values = new Map<string, number>();
   try {
-    const found = resolveParameters(parameters ?? {});
+    const found = resolveDefinitions(whole).parameters;
     for (const [name, value] of Object.entries(found).slice(0, MOST_SLIDERS))
       values.set(`parameters.${name}`, value);
     values.set("epsilon", resolveReal("epsilon", epsilon ?? 1, found, "positive"));

@@ -1,5 +1,6 @@
 /** What the playground shows of a whole run, worked out in a worker. */
 import { inhomogeneity } from "../../config/coefficients.js";
+import { hasVaryingSources } from "../../config/sources.js";
 import { spectrumBudgets, spectrumCost } from "../../config/limits.js";
 import { paperBound } from "../../diagnostics/constants.js";
 import { expectedRate } from "../../diagnostics/exact-rate.js";
@@ -32,7 +33,13 @@ export async function analyse(config: Config, signal: AbortSignal): Promise<Anal
   const { grid } = result.config;
   const { isUniform, degree } = gridFor(result.config);
   if (!isUniform.x) return { ...rates, obstacle: degree ? "none for dg" : "unequal cells" };
-  if (inhomogeneity(result.config)) return { ...rates, obstacle: "not uniform in x" };
+  if (inhomogeneity(result.config))
+    return {
+      ...rates,
+      obstacle: hasVaryingSources(result.config) ? "sources vary" : "not uniform in x",
+    };
+  if (result.warnings.some(({ code }) => code === "no-steady-state"))
+    return { ...rates, obstacle: "no steady state" };
   if (spectrumCost(grid) > spectrumBudgets.figures) return { ...rates, obstacle: "grid too fine" };
   const { rate, discreteRate, modes } = await spectrum(result.config, {
     ...aboutResult(result),

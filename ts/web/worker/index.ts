@@ -9,9 +9,14 @@ import type {
   SteadyOptions,
   SteadyState,
 } from "../../index.js";
-import { AbortError } from "../../index.js";
+import {
+  AbortError,
+  simulate as simulateHere,
+  steadyState as steadyStateHere,
+} from "../../index.js";
 import { checkOptions } from "../../simulation/options.js";
 import { completeForSpectrum, completeForSteadyState } from "../../config/resolve.js";
+import { functionOfTime } from "../../config/sources.js";
 import { hasFunctions, validate } from "../../config/validate.js";
 import {
   type Accuracy,
@@ -57,9 +62,10 @@ async function inWorker<Value>(
   }
 }
 
-/** As in the main entry. Callbacks come in batches, a moment after their steps. */
+/** As in the main entry. Callbacks come in batches, a moment after their steps. A function of t keeps the run on this thread. */
 export async function simulate(config: Config, options: SimulateOptions = {}): Promise<Result> {
   checkOptions(options, ["onStep", "onSnapshot", "signal"]);
+  if (functionOfTime(validate(config))) return simulateHere(config, options);
   const { onStep, onSnapshot, signal } = options;
   const plain = sendable(config);
   const wanted = { steps: !!onStep, snapshots: !!onSnapshot };
@@ -90,6 +96,7 @@ export async function steadyState(
   options: SteadyOptions = {},
 ): Promise<SteadyState> {
   checkOptions(options, ["signal"]);
+  if (functionOfTime(validate(config))) return steadyStateHere(config, options);
   const plain = sendable(config, completeForSteadyState);
   return inWorker(options.signal, undefined, (service) =>
     service.steadyState(plain.config).then(plain.annotate),

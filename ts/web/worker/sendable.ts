@@ -22,9 +22,10 @@ export function sendable(given: unknown, complete?: (config: Config) => Config):
   if (!hasFunctions(config)) return { config, annotate: (value) => value };
   const resolved = resolve(config, complete);
   const warnings = [...findParameterWarnings(config), ...setUp(resolved).problem.warnings];
-  const { chi1, chi2, initial, reaction, scattering } = withoutFunctions(resolved);
+  const { chi1, chi2, initial, reaction, scattering, absorption, boundary } =
+    withoutFunctions(resolved);
   return {
-    config: { ...config, chi1, chi2, initial, reaction, scattering },
+    config: { ...config, chi1, chi2, initial, reaction, scattering, absorption, boundary },
     annotate: (value) => ({ ...value, warnings: union(warnings, value.warnings) }),
   };
 }

@@ -1,12 +1,13 @@
 //! A checked [`Problem`], in the layout of the state and divided by ε². So the speeds
-//! of the core are v/ε, and its rates G/ε², R/ε² and σ/ε².
+//! of the core are v/ε, and its rates G/ε², R/ε², σ/ε² and a/ε².
 
 use super::grid::{Grid, by_block, is_positive_and_even};
-use super::problem::{Coefficients, Model, Problem};
+use super::problem::{Coefficients, Model, Problem, Sources};
 use super::state::{Field, State};
-use super::walls::{Kind, Walls};
+use super::walls::Walls;
 use crate::error::{InvalidInput, is_positive, require};
-use crate::linalg::{add_multiple, dot, largest};
+use crate::linalg::{Quad, add_multiple, dot, largest};
+use std::rc::Rc;
 use wide::f64x2;
 
 /// What belongs to f or to g. Arrays of two hold f first; the partner of `s` is `1 - s`.
@@ -16,10 +17,11 @@ pub struct Species {
     pub profile: Vec<f64x2>,
     /// The density of a uniform F∞, from which densities are measured. Zero for any other.
     pub equilibrium: f64,
-    /// The density by which the norm divides: the mean one of F∞, or the problem's typical one if that is 0.
+    /// The density by which the norm of errors divides: the mean one of F∞, or the problem's typical one if
+    /// that is 0 or the sources vary.
     pub scale: f64,
-    /// Whether the mean density of F∞ is 0.
-    dies_out: bool,
+    /// That over the density by which the distance divides, which is the mean one of F∞, or 1 if that is 0.
+    scale_ratio: f64,
     /// The mean of |v| over χ.
     pub mean_speed: f64,
     /// None on a torus.
@@ -36,10 +38,12 @@ impl Species {
         require((mass - 1.0).abs() < 1e-10, "the profiles must have unit mass")?;
         let profile = by_block(chi);
         let blocks = profile.iter().zip(&grid.v_weights).zip(&grid.speeds);
+        let is_typical = mean > 0.0 && !problem.has_varying_sources;
+        let scale = if is_typical { mean } else { problem.typical_density };
         Ok(Self {
             equilibrium: if problem.steady.is_none() { mean } else { 0.0 },
-            scale: if mean > 0.0 { mean } else { problem.typical_density },
-            dies_out: mean == 0.0,
+            scale,
+            scale_ratio: if mean > 0.0 { scale / mean } else { scale },
             mean_speed: 2.0
                 * blocks.map(|((&chi, &w), &v)| (w * chi * v).reduce_add()).sum::<f64>(),
             walls: problem.walls.map(|walls| Walls::new(walls, grid, s, &profile)).transpose()?,
@@ -53,12 +57,13 @@ impl Species {
     }
 }
 
-/// G, R and the two σ at one place.
+/// G, R, the two σ and the two a at one place.
 #[derive(Clone, Copy, Debug)]
 pub struct Rates {
     pub generation: f64,
     pub recombination: f64,
     pub scattering: [f64; 2],
+    pub absorption: [f64; 2],
 }
 
 #[derive(Clone, Debug)]
@@ -72,7 +77,9 @@ pub struct Equations {
     /// The rates at each node. Empty if none depends on x.
     profiled: Vec<Rates>,
     /// F∞, unless it is uniform.
-    pub steady: Option<State>,
+    pub steady: Option<Rc<State>>,
+    /// Roughly how fast f and g leave for good, through the walls or by absorption.
+    escape_rates: [f64; 2],
 }
 
 fn is_size(value: f64) -> bool {
@@ -81,15 +88,18 @@ fn is_size(value: f64) -> bool {
 
 /// The fields `peak_rates` and `profiled`.
 fn rates(coefficients: Coefficients, nx: usize) -> Result<(Rates, Vec<Rates>), InvalidInput> {
-    let Coefficients { epsilon, generation, recombination, scattering: [f, g] } = coefficients;
-    let (lists, scaled) = ([generation, recombination, f, g], |rate| rate / epsilon / epsilon);
+    let Coefficients { epsilon, generation, recombination, scattering, absorption } = coefficients;
+    let lists =
+        [generation, recombination, scattering[0], scattering[1], absorption[0], absorption[1]];
+    let scaled = |rate| rate / epsilon / epsilon;
     for list in lists {
         require([1, nx].contains(&list.len()), "a rate must have one value, or one for each node")?;
         require(list.iter().all(|&rate| is_size(scaled(rate))), "rates must not be negative")?;
     }
     let pick = |value: &dyn Fn(&[f64]) -> f64| {
-        let [generation, recombination, f, g] = lists.map(|list| scaled(value(list)));
-        Rates { generation, recombination, scattering: [f, g] }
+        let [generation, recombination, sigma_f, sigma_g, a_f, a_g] =
+            lists.map(|list| scaled(value(list)));
+        Rates { generation, recombination, scattering: [sigma_f, sigma_g], absorption: [a_f, a_g] }
     };
     let nodes = if lists.iter().all(|list| list.len() == 1) { 0 } else { nx };
     let profiled = (0..nodes).map(|i| pick(&|list| list[i % list.len()])).collect();
@@ -106,9 +116,49 @@ impl Equations {
         let grid = Grid::new(x_weights, &velocities, v_weights)?;
         let (peak_rates, profiled) = rates(coefficients, grid.nx)?;
         let species = [Species::new(problem, &grid, 0)?, Species::new(problem, &grid, 1)?];
-        let equations =
-            Self { model, grid, species, epsilon, peak_rates, profiled, steady: steady.cloned() };
+        require(steady.is_some() || !problem.has_varying_sources, "sources that vary need F∞")?;
+        let steady = steady.cloned().map(Rc::new);
+        let mut equations = Self {
+            model,
+            grid,
+            species,
+            epsilon,
+            peak_rates,
+            profiled,
+            steady,
+            escape_rates: [0.0; 2],
+        };
+        equations.escape_rates = [0, 1].map(|s| equations.escape_rate(s));
         equations.check_steady_state().map(|()| equations)
+    }
+
+    /// A wall is reached once in a crossing, and so is an absorber that does not fill the domain.
+    fn escape_rate(&self, s: usize) -> f64 {
+        let Grid { nx, length, ref x_weights, .. } = self.grid;
+        let absorption = |i: usize| self.at(i).absorption[s];
+        let everywhere = (0..nx).map(absorption).fold(f64::INFINITY, f64::min);
+        let excess = (0..nx).map(|i| x_weights[i] * (absorption(i) - everywhere)).sum::<f64>();
+        let lost = self.species[s].walls.as_ref().map_or(0.0, Walls::most_lost);
+        everywhere + (excess / length).min(self.crossing_rate()) + lost * self.crossing_rate()
+    }
+
+    /// Replaces G and the inflows. F∞ stays as it is.
+    pub fn set_sources(&mut self, sources: Sources) -> Result<(), InvalidInput> {
+        let Sources { generation, inflows: [left, right] } = sources;
+        let fits = generation.len() == 1 || generation.len() == self.profiled.len().max(1);
+        require(fits, "G must have one value, or one for each node")?;
+        require(generation.iter().all(|rate| rate.is_finite()), "G must be finite")?;
+        let epsilon = self.epsilon;
+        let at = |i: usize| generation[i % generation.len()] / epsilon / epsilon;
+        self.profiled.iter_mut().enumerate().for_each(|(i, rates)| rates.generation = at(i));
+        self.peak_rates.generation =
+            if self.has_constant_rates() { at(0) } else { largest((0..generation.len()).map(at)) };
+        for (s, species) in self.species.iter_mut().enumerate() {
+            if let Some(walls) = &mut species.walls {
+                walls.set_inflows(self.grid.nv, [left[s], right[s]])?;
+            }
+        }
+        Ok(())
     }
 
     fn check_steady_state(&self) -> Result<(), InvalidInput> {
@@ -118,17 +168,21 @@ impl Equations {
         }
         let [f, g] = self.species.each_ref().map(|species| species.equilibrium);
         let balances = |rates: &Rates| {
-            (rates.recombination * f * g - rates.generation).abs() <= 1e-10 * rates.generation
+            let net = rates.generation - rates.recombination * f * g;
+            let [of_f, of_g] = rates.absorption;
+            largest([net - of_f * f, net - of_g * g]) <= 1e-10 * rates.generation
         };
-        let holds = balances(&self.peak_rates) && self.profiled.iter().all(balances);
+        let holds = (0..self.profiled.len().max(1)).all(|i| balances(self.at(i)));
         require(holds, "the equilibrium must balance the reaction")
     }
 
-    /// The same equations with G and R multiplied by `strength`, which leaves a uniform F∞ as it is.
+    /// The same equations with G and R multiplied by `strength`. With a uniform F∞, that holds of the part
+    /// of G that recombines there, so that F∞ stays as it is.
     pub fn with_reaction_scaled(&self, strength: f64) -> Self {
         let mut scaled = self.clone();
         for rates in scaled.profiled.iter_mut().chain([&mut scaled.peak_rates]) {
-            rates.generation *= strength;
+            let absorbed = rates.absorption[0] * self.species[0].equilibrium;
+            rates.generation = absorbed + strength * (rates.generation - absorbed);
             rates.recombination *= strength;
         }
         scaled
@@ -160,17 +214,31 @@ impl Equations {
 
     /// Whether all places are alike: a torus with constant rates and a uniform F∞.
     pub fn is_homogeneous(&self) -> bool {
-        self.has_constant_rates() && self.wall(0).is_none() && self.steady.is_none()
+        self.has_constant_rates() && !self.has_walls() && self.steady.is_none()
     }
 
-    /// The left wall (side 0) or the right one. None on a torus.
-    pub fn wall(&self, side: usize) -> Option<Kind> {
-        self.species[0].walls.as_ref().map(|walls| walls.kinds[side])
+    pub fn has_walls(&self) -> bool {
+        self.species[0].walls.is_some()
+    }
+
+    /// The share of f and of g that the left wall (side 0) or the right one loses. Zero on a torus.
+    pub fn lost_at(&self, side: usize) -> [f64; 2] {
+        let lost = |walls: &Walls| walls.shares[side].lost;
+        self.species.each_ref().map(|species| species.walls.as_ref().map_or(0.0, lost))
     }
 
     /// Whether mass can cross a wall.
     pub fn is_open(&self) -> bool {
-        (0..2).any(|side| self.wall(side) == Some(Kind::Open))
+        self.species.iter().any(|species| species.walls.as_ref().is_some_and(Walls::is_open))
+    }
+
+    pub fn has_absorption(&self) -> bool {
+        self.peak_rates.absorption != [0.0; 2]
+    }
+
+    /// That of the species that stays longer. Unless it is 0, the steady state forgets the data.
+    pub fn least_escape_rate(&self) -> f64 {
+        self.escape_rates[0].min(self.escape_rates[1])
     }
 
     /// The mean speed of the faster species.
@@ -189,9 +257,9 @@ impl Equations {
     }
 
     /// Roughly the factor by which a step of `dt` damps whatever the collisions leave alone: 1, and
-    /// more where mass escapes through a wall.
+    /// more where both species escape.
     pub fn damping(&self, dt: f64) -> f64 {
-        if self.is_open() { 1.0 + self.crossings(dt) } else { 1.0 }
+        1.0 + dt * self.least_escape_rate()
     }
 
     /// The sum of the mean densities of F∞, with a typical one for one that is 0.
@@ -202,7 +270,7 @@ impl Equations {
     /// The fields `distance` and `scaled_distance` of [`Measures`](crate::Measures), from each species'
     /// share of the square of the latter.
     pub fn distances(&self, squares: [f64; 2]) -> (f64, f64) {
-        let [f, g] = self.species.each_ref().map(|own| if own.dies_out { own.scale } else { 1.0 });
+        let [f, g] = self.species.each_ref().map(|own| own.scale_ratio);
         ((f * squares[0] + g * squares[1]).sqrt(), (squares[0] + squares[1]).sqrt())
     }
 
@@ -220,6 +288,19 @@ impl Equations {
                 *density += ((f - origin).folded() * self.grid.v_weights[block]).reduce_add();
             }
         }
+    }
+
+    /// The mass of species `s` that is absorbed in a unit of time.
+    pub fn absorbed(&self, s: usize, field: &Field) -> f64 {
+        if self.peak_rates.absorption[s] == 0.0 {
+            return 0.0;
+        }
+        let weight = |i: usize| self.grid.x_weights[i] * self.at(i).absorption[s];
+        let of_block = |values: &[Quad]| {
+            values.iter().enumerate().fold(f64x2::ZERO, |sum, (i, f)| sum + f.folded() * weight(i))
+        };
+        let blocks = field.blocks().zip(&self.grid.v_weights);
+        blocks.map(|(values, &v_weight)| (of_block(values) * v_weight).reduce_add()).sum()
     }
 
     /// The node at which a density lies furthest below zero, as a share of its species' peak. None if

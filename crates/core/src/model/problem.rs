@@ -22,23 +22,49 @@ pub struct Coefficients<'a> {
     pub recombination: &'a [f64],
     /// σ_f and σ_g.
     pub scattering: [&'a [f64]; 2],
+    /// a_f and a_g.
+    pub absorption: [&'a [f64]; 2],
 }
 
 impl Coefficients<'_> {
     /// Those of the paper.
-    pub const PAPER: Self =
-        Self { epsilon: 1.0, generation: &[1.0], recombination: &[1.0], scattering: [&[0.0]; 2] };
+    pub const PAPER: Self = Self {
+        epsilon: 1.0,
+        generation: &[1.0],
+        recombination: &[1.0],
+        scattering: [&[0.0]; 2],
+        absorption: [&[0.0]; 2],
+    };
 }
 
-/// What enters the domain at one of its ends.
+/// Maxwell's wall: what enters is the given inflow, and two shares of what leaves. The rest of that is
+/// lost. Each pair holds f first.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Wall<'a> {
-    /// What leaves at −v comes back at v.
-    Specular,
-    /// All that leaves comes back, as a multiple of χ.
-    Diffuse,
-    /// These values of f and of g, one for each velocity. Those of leaving velocities are ignored.
-    Open([&'a [f64]; 2]),
+pub struct Wall<'a> {
+    /// The share of what leaves at −v that comes back at v.
+    pub specular: [f64; 2],
+    /// The share of the leaving current that comes back as a multiple of χ.
+    pub diffuse: [f64; 2],
+    /// A value for each velocity, or none at all for no inflow. Those of leaving velocities are ignored.
+    pub inflow: [&'a [f64]; 2],
+}
+
+impl Wall<'_> {
+    /// It returns nothing.
+    pub const VACUUM: Self = Self { specular: [0.0; 2], diffuse: [0.0; 2], inflow: [&[]; 2] };
+    /// A mirror.
+    pub const SPECULAR: Self = Self { specular: [1.0; 2], ..Self::VACUUM };
+    /// It returns all, with the velocities forgotten.
+    pub const DIFFUSE: Self = Self { diffuse: [1.0; 2], ..Self::VACUUM };
+}
+
+/// What may depend on time, at one time. Values may be negative where a stage lies beyond its step.
+#[derive(Clone, Copy, Debug)]
+pub struct Sources<'a> {
+    /// G: one value, or one for each node if the problem has a rate that depends on x.
+    pub generation: &'a [f64],
+    /// The `inflow` of the left and of the right [`Wall`].
+    pub inflows: [[&'a [f64]; 2]; 2],
 }
 
 /// The equations and their grid.
@@ -46,7 +72,7 @@ pub enum Wall<'a> {
 pub struct Problem<'a> {
     /// Nonlinear or linearized.
     pub model: Model,
-    /// ε, G, R and σ.
+    /// ε, G, R, σ and a.
     pub coefficients: Coefficients<'a>,
     /// The left and the right wall. None on a torus.
     pub walls: Option<[Wall<'a>; 2]>,
@@ -65,4 +91,7 @@ pub struct Problem<'a> {
     pub typical_density: f64,
     /// F∞, or a guess at it. None if it is those densities times the profiles, with R ρ_f ρ_g = G.
     pub steady: Option<&'a State>,
+    /// Whether the caller gives the [`Sources`] of each stage. `steady` is then needed, and all errors
+    /// are measured beside `typical_density`, since F∞ may be far smaller than the states before it.
+    pub has_varying_sources: bool,
 }

@@ -9,11 +9,11 @@
 //! where `gain` and `loss` are affine in the densities, each less its own origin: u of the species
 //! itself and p of its partner. With r and r̃ their values at equilibrium:
 //!
-//! | form         | origin | gain / Δt    | loss / Δt     |
-//! |--------------|--------|--------------|---------------|
-//! | absolute     | 0      | G + σ u      | R p + σ       |
-//! | deviation    | r      | −R r p + σ u | R (r̃ + p) + σ |
-//! | perturbation | 0      | −R r p + σ u | R r̃ + σ       |
+//! | form         | origin | gain / Δt    | loss / Δt         |
+//! |--------------|--------|--------------|-------------------|
+//! | absolute     | 0      | G + σ u      | R p + σ + a       |
+//! | deviation    | r      | −R r p + σ u | R (r̃ + p) + σ + a |
+//! | perturbation | 0      | −R r p + σ u | R r̃ + σ + a       |
 //!
 //! The first two are the same term. In the absolute form it is rounded by
 //! Δt G units in the last place however close the state is to equilibrium, and that error goes straight into the mass
@@ -53,7 +53,8 @@ impl Form {
         if self == Self::Deviation { equations.species[s].equilibrium } else { 0.0 }
     }
 
-    /// G − R ρ_f ρ_g, or its linearization, at node `i`, for densities that are given in this form.
+    /// G − R ρ_f ρ_g, or its linearization, at node `i`, for densities that are given in this form. Unless
+    /// that is absolute, it leaves out what is absorbed at equilibrium.
     pub fn net_generation(self, equations: &Equations, i: usize, [f, g]: [f64; 2]) -> f64 {
         let Rates { generation, recombination, .. } = *equations.at(i);
         let [rho_f, rho_g] = equations.species.each_ref().map(|species| species.equilibrium);
@@ -122,11 +123,12 @@ impl Reaction {
         let [own, other] = [s, 1 - s].map(|s| equations.species[s].equilibrium);
         // Each is a constant and a multiple of the partner's density.
         let terms = |rates: &Rates| {
-            let (rate, sigma) = (rates.recombination, rates.scattering[s]);
+            let rate = rates.recombination;
+            let own_loss = rates.scattering[s] + rates.absorption[s];
             match form {
-                Form::Absolute => ([rates.generation, 0.0], [sigma, rate]),
-                Form::Deviation => ([0.0, -rate * own], [rate * other + sigma, rate]),
-                Form::Perturbation => ([0.0, -rate * own], [rate * other + sigma, 0.0]),
+                Form::Absolute => ([rates.generation, 0.0], [own_loss, rate]),
+                Form::Deviation => ([0.0, -rate * own], [rate * other + own_loss, rate]),
+                Form::Perturbation => ([0.0, -rate * own], [rate * other + own_loss, 0.0]),
             }
         };
         self.origin = form.origin(equations, s);

@@ -10,16 +10,29 @@ use crate::error::{InvalidInput, require};
 use crate::linalg::Quad;
 use wide::f64x2;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Specular,
-    Diffuse,
-    Open,
+/// Shares that add up to within this of 1, as 0.1 and 0.9 do, lose nothing.
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
+
+/// What becomes of the particles that reach a wall. The three add up to 1.
+#[derive(Clone, Copy, Debug)]
+pub struct Shares {
+    pub specular: f64,
+    pub diffuse: f64,
+    pub lost: f64,
+}
+
+impl Shares {
+    fn new(specular: f64, diffuse: f64) -> Result<Self, InvalidInput> {
+        let rest = 1.0 - specular - diffuse;
+        let are_valid = specular >= 0.0 && diffuse >= 0.0 && rest >= -ROUNDING;
+        require(are_valid, "the shares of a wall must not be negative, or add up to more than 1")?;
+        Ok(Self { specular, diffuse, lost: if rest > ROUNDING { rest } else { 0.0 } })
+    }
 }
 
 #[derive(Clone, Debug)]
 pub struct Walls {
-    pub kinds: [Kind; 2],
+    pub shares: [Shares; 2],
     /// For each block: χ, the weight w |v| of a current, and the given inflow.
     profile: Vec<f64x2>,
     current_weights: Vec<f64x2>,
@@ -31,35 +44,53 @@ pub struct Walls {
 impl Walls {
     /// For species `s`, which has this profile.
     pub fn new(
-        walls: [Wall; 2],
+        [left, right]: [Wall; 2],
         grid: &Grid,
         s: usize,
         profile: &[f64x2],
     ) -> Result<Self, InvalidInput> {
-        let (nv, mut given) = (grid.nv, vec![Quad::default(); profile.len()]);
-        for (wall, entering) in walls.into_iter().zip([nv / 2..nv, 0..nv / 2]) {
-            let Wall::Open(inflows) = wall else { continue };
-            let is_valid = inflows[s].len() == nv && inflows[s].iter().all(|f| f.is_finite());
-            require(is_valid, "an inflow must have a finite value for each velocity")?;
-            for j in entering {
-                let (block, lane) = locate(j, nv);
-                *given[block].lane_mut(lane) = inflows[s][j];
-            }
-        }
         let current_weights: Vec<_> =
             grid.v_weights.iter().zip(&grid.speeds).map(|(&w, &v)| w * v).collect();
         let unit_current =
             current_weights.iter().zip(profile).map(|(&w, &chi)| (w * chi).reduce_add()).sum();
-        let kinds = walls.map(|wall| match wall {
-            Wall::Specular => Kind::Specular,
-            Wall::Diffuse => Kind::Diffuse,
-            Wall::Open(_) => Kind::Open,
-        });
-        Ok(Self { kinds, profile: profile.to_vec(), current_weights, given, unit_current })
+        let shares_of = |wall: Wall| Shares::new(wall.specular[s], wall.diffuse[s]);
+        let mut walls = Self {
+            shares: [shares_of(left)?, shares_of(right)?],
+            profile: profile.to_vec(),
+            current_weights,
+            given: vec![Quad::default(); profile.len()],
+            unit_current,
+        };
+        walls.set_inflows(grid.nv, [left.inflow[s], right.inflow[s]])?;
+        Ok(walls)
     }
 
-    pub fn has(&self, kind: Kind) -> bool {
-        self.kinds.contains(&kind)
+    /// See [`Wall::inflow`].
+    pub fn set_inflows(&mut self, nv: usize, inflows: [&[f64]; 2]) -> Result<(), InvalidInput> {
+        for (inflow, entering) in inflows.into_iter().zip([nv / 2..nv, 0..nv / 2]) {
+            let is_valid = [0, nv].contains(&inflow.len()) && inflow.iter().all(|f| f.is_finite());
+            require(is_valid, "an inflow must have a finite value for each velocity")?;
+            for j in entering {
+                let (block, lane) = locate(j, nv);
+                *self.given[block].lane_mut(lane) = inflow.get(j).copied().unwrap_or(0.0);
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a wall mixes the velocities.
+    pub fn is_diffuse(&self) -> bool {
+        self.shares.iter().any(|shares| shares.diffuse > 0.0)
+    }
+
+    /// The share that the leakier wall loses.
+    pub fn most_lost(&self) -> f64 {
+        self.shares[0].lost.max(self.shares[1].lost)
+    }
+
+    /// Whether mass can cross a wall.
+    pub fn is_open(&self) -> bool {
+        self.most_lost() > 0.0 || !self.has_zero_inflow()
     }
 
     /// Whether nothing is given to enter.
@@ -79,41 +110,47 @@ impl Walls {
         self.sum(|block| Quad::even(share(block) * self.profile[block]))[0] / self.unit_current
     }
 
-    /// The multiples of χ that diffuse walls send back for the outflow of each block; 0 for other walls.
+    /// The multiples of χ that the walls send back for the outflow of each block.
     pub fn emissions(&self, outflow: impl Fn(usize) -> Quad) -> [f64; 2] {
-        let currents = if self.has(Kind::Diffuse) { self.sum(outflow) } else { [0.0; 2] };
-        [0, 1].map(|side| match self.kinds[side] {
-            Kind::Diffuse => currents[side] / self.unit_current,
-            _ => 0.0,
-        })
+        let currents = if self.is_diffuse() { self.sum(outflow) } else { [0.0; 2] };
+        [0, 1].map(|side| self.shares[side].diffuse * currents[side] / self.unit_current)
     }
 
     /// What rounding has left out of those `emissions`. It would leak mass in proportion to Δt.
     pub fn remainders(&self, outflow: impl Fn(usize) -> Quad, emissions: [f64; 2]) -> [f64; 2] {
-        let emitted = |block| self.reflect(block, Quad::default(), emissions).mirrored();
-        self.emissions(|block| outflow(block) - emitted(block))
+        if !self.is_diffuse() {
+            return [0.0; 2];
+        }
+        let missing = self.sum(|block| {
+            let leaving = outflow(block);
+            leaving - self.reflect(block, leaving, emissions).mirrored() - self.lost(leaving)
+        });
+        [0, 1].map(|side| {
+            if self.shares[side].diffuse > 0.0 { missing[side] / self.unit_current } else { 0.0 }
+        })
+    }
+
+    /// The part of an outflow that does not come back.
+    fn lost(&self, outflow: Quad) -> Quad {
+        Quad::new(outflow.right * self.shares[1].lost, outflow.left * self.shares[0].lost)
     }
 
     /// What the walls send back in one block.
     pub fn reflect(&self, block: usize, outflow: Quad, emissions: [f64; 2]) -> Quad {
-        let entering = |side: usize, leaving: f64x2| match self.kinds[side] {
-            Kind::Specular => leaving,
-            _ => self.profile[block] * emissions[side],
+        let entering = |side: usize, leaving: f64x2| {
+            leaving * self.shares[side].specular + self.profile[block] * emissions[side]
         };
         Quad::new(entering(0, outflow.left), entering(1, outflow.right))
     }
 
-    /// The share of what leaves at one speed that a reflecting wall sends back at another. A speed is
-    /// a block and a lane.
+    /// The share of what leaves at one speed that a wall sends back at another. A speed is a block
+    /// and a lane.
     pub fn share(&self, side: usize, to: (usize, usize), from: (usize, usize)) -> f64 {
         let at =
             |values: &[f64x2], (block, lane): (usize, usize)| values[block].as_array()[lane % 2];
-        match self.kinds[side] {
-            Kind::Diffuse => {
-                at(&self.profile, to) * at(&self.current_weights, from) / self.unit_current
-            }
-            _ => f64::from(to == from),
-        }
+        let Shares { specular, diffuse, .. } = self.shares[side];
+        let mixed = at(&self.profile, to) * at(&self.current_weights, from) / self.unit_current;
+        specular * f64::from(to == from) + diffuse * mixed
     }
 
     /// What the walls send back, and what is given.
@@ -121,13 +158,13 @@ impl Walls {
         self.reflect(block, outflow, emissions) + self.given[block]
     }
 
-    /// Σ w v f at each wall. It is exactly zero at one that is not open.
+    /// Σ w v f at each wall. It is exactly zero at one that returns all and has no inflow.
     pub fn currents(&self, outflow: impl Fn(usize) -> Quad) -> [f64; 2] {
-        if !self.has(Kind::Open) {
+        if !self.is_open() {
             return [0.0; 2];
         }
-        let [left, right] = self.sum(|block| outflow(block) - self.given[block].mirrored());
-        let currents = [0.0 - left, right];
-        [0, 1].map(|side| if self.kinds[side] == Kind::Open { currents[side] } else { 0.0 })
+        let [left, right] =
+            self.sum(|block| self.lost(outflow(block)) - self.given[block].mirrored());
+        [0.0 - left, right]
     }
 }

@@ -3,7 +3,7 @@
 //! Summed over the velocities, a [`Step`] reads
 //!
 //! ```text
-//! surplus + q = 0,    surplus = ρ(previous) − ρ − Δt ρ(T f),    q = Δt (G − R ρ_f ρ_g)
+//! surplus + q = 0,    surplus = ρ(previous) − ρ − Δt a ρ − Δt ρ(T f),    q = Δt (G − R ρ_f ρ_g)
 //! ```
 //!
 //! Scattering drops out, and q is the same for both species. A residual that is formed velocity by
@@ -11,7 +11,7 @@
 //! into the slow densities. The surplus has no such term, so the solvers take their sums from here.
 //!
 //! Summed over a closed domain too, the difference of the two species loses transport as well, and says
-//! that the mass difference is conserved. Where F∞ carries currents, their rounding grows with Δt, so the
+//! that only absorption changes the mass difference. Where F∞ carries currents, their rounding grows with Δt, so the
 //! solvers take that sum from here too. It is the constraint that a steady state needs.
 
 use super::step::Step;
@@ -77,6 +77,13 @@ impl Balance {
             if is_constrained {
                 let columns = [&equations.grid.row_weights[..], &step.deviations[s], &densities[s]];
                 lost[s] = sum(columns, |[w, before, now]| w * (before - now + f64x2::splat(shift)));
+            }
+            if equations.peak_rates.absorption[s] > 0.0 {
+                for (i, (surplus, density)) in surpluses.iter_mut().zip(&densities[s]).enumerate() {
+                    let absorbed = step.dt * equations.at(i).absorption[s] * density;
+                    *surplus -= absorbed;
+                    lost[s] -= equations.grid.row_weights[i] * absorbed;
+                }
             }
         }
         self.lost_mass = is_constrained.then_some(lost[0] - lost[1]);

@@ -72,7 +72,9 @@ impl Evaluator {
         for (s, gaps) in gaps.iter_mut().enumerate() {
             equations.densities(s, &fields[s], 0.0, gaps);
             for (i, gap) in gaps.iter_mut().enumerate() {
-                let is_fast = reactions.iter().any(|reaction| reaction.losses[i] > damping);
+                let absorption = equations.at(i).absorption;
+                let collisions = |s: usize| reactions[s].losses[i] - step.dt * absorption[s];
+                let is_fast = (0..2).any(|s| collisions(s) > damping);
                 let q =
                     step.dt * form.net_generation(equations, i, [densities[0][i], densities[1][i]]);
                 let wanted = if is_fast { q + balance.surpluses[s][i] } else { *gap };

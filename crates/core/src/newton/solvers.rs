@@ -137,7 +137,7 @@ impl Solvers {
                 predicted_change: &[],
                 ..*step
             };
-            self.sparse_lu.iter_mut().for_each(SparseLu::forget_factors);
+            self.forget_factors();
             match self.solve_directly(&weakened, result) {
                 Ok(iterations) if strength == 1.0 => return Ok(iterations),
                 Ok(iterations) => {
@@ -147,11 +147,16 @@ impl Solvers {
                 Err(_) => homotopy.reject(strength),
             }
         }
-        self.sparse_lu.iter_mut().for_each(SparseLu::forget_factors);
+        self.forget_factors();
         if let Some(root) = root.filter(|root| step.equations.most_negative_node(root).is_some()) {
             result.copy_from(&root);
         }
         Err(Failure::NoConvergence)
+    }
+
+    /// For when the equations change.
+    pub fn forget_factors(&mut self) {
+        self.sparse_lu.iter_mut().for_each(SparseLu::forget_factors);
     }
 
     /// Fills `densities` with those that the last solve found, as a first guess would name them. If it

@@ -10,7 +10,7 @@
 use super::stopping::Goal;
 use crate::linalg::{Quad, largest};
 use crate::model::{Equations, Model, Rates, Reaction, State, Walls};
-use crate::space::{Losses, Transport, TransportEquation, wall_currents};
+use crate::space::{Losses, Transport, TransportEquation};
 
 /// Up to this many collisions in a step, the fast path keeps the mass difference to 1e-14 over hundreds
 /// of steps, with at most 15% more transport solves. Polynomials oscillate in any stiff step, and need
@@ -34,6 +34,8 @@ pub enum Purpose {
 #[derive(Clone, Copy)]
 pub struct Step<'a> {
     pub equations: &'a Equations,
+    /// Where the sources vary: the equations at the start of the step, and at each implicit stage.
+    pub stages: &'a [Equations],
     pub transport: &'a dyn Transport,
     pub previous: &'a State,
     /// The densities of `previous`, less their equilibrium values.
@@ -61,6 +63,7 @@ impl<'a> Step<'a> {
     ) -> Self {
         Self {
             equations,
+            stages: &[],
             transport,
             previous,
             deviations,
@@ -71,6 +74,11 @@ impl<'a> Step<'a> {
             nearby_root: None,
             purpose: Purpose::Step,
         }
+    }
+
+    /// The same with the sources of one of the `stages`.
+    pub fn at_stage(self, stage: usize) -> Self {
+        Self { equations: self.stages.get(stage).unwrap_or(self.equations), ..self }
     }
 
     /// What Newton's iteration aims for.
@@ -88,6 +96,7 @@ impl<'a> Step<'a> {
             previous: &self.previous.fields[s],
             reaction,
             profile: &self.equations.species[s].profile,
+            walls: self.equations.species[s].walls.as_ref(),
         }
     }
 
@@ -106,11 +115,10 @@ impl<'a> Step<'a> {
         self.equations.damping(self.dt)
     }
 
-    /// The mass difference that the walls would let in during the step, were the state this one.
-    pub fn mass_inflow(&self, state: &State) -> f64 {
-        let currents = wall_currents(self.equations, self.transport, state);
-        let [f, g] = currents.map(|[left, right]| left - right);
-        self.dt * (f - g) / self.equations.epsilon
+    /// Roughly how many times over the leakier wall carries off the mass in the step.
+    pub fn leakage(&self) -> f64 {
+        let lost = [0, 1].map(|side| largest(self.equations.lost_at(side)));
+        self.equations.crossings(self.dt) * largest(lost)
     }
 
     /// Whether species `s` is not there, and has no source. It must then stay exactly zero: beside
@@ -121,7 +129,8 @@ impl<'a> Step<'a> {
         equations.peak_rates.generation == 0.0
             && equations.model == Model::Nonlinear
             && species.equilibrium == 0.0
-            && species.walls.as_ref().is_some_and(Walls::has_zero_inflow)
+            && !equations.is_homogeneous()
+            && species.walls.as_ref().is_none_or(Walls::has_zero_inflow)
             && self.previous.fields[s].blocks().flatten().all(is_zero)
     }
 
@@ -168,12 +177,19 @@ impl<'a> Step<'a> {
         self.local_time() * equations.peak_rates.recombination * density
     }
 
+    /// The factors α = 1 + Δt a by which absorption divides f and g at node `i`.
+    fn local_dampings(&self, i: usize) -> [f64; 2] {
+        self.equations.at(i).absorption.map(|rate| 1.0 + self.local_time() * rate)
+    }
+
     /// The coefficients of c² + b c + a = 0, as (a, b), whose larger root c both densities at node `i`
-    /// would gain in this step if there were no transport: c/Δt = G − R (ρ_f + c)(ρ_g + c).
+    /// would gain in this step if there were no transport: c/Δt = G − R (ρ_f + c)(ρ_g + c) / (α_f α_g).
     /// None where R is 0.
     fn local_equation(&self, i: usize) -> Option<(f64, f64)> {
         let Rates { generation, recombination, .. } = *self.equations.at(i);
-        let [rho_f, rho_g] = self.equations.species.each_ref().map(|species| species.equilibrium);
+        let dampings = self.local_dampings(i);
+        let recombination = recombination / dampings[0] / dampings[1];
+        let [rho_f, rho_g] = [0, 1].map(|s| dampings[s] * self.equations.species[s].equilibrium);
         let [f, g] = self.deviations.each_ref().map(|deviations| deviations[i]);
         let slope = 1.0 / (self.local_time() * recombination) + rho_f + rho_g;
         let imbalance = match self.equations.steady {
@@ -186,13 +202,16 @@ impl<'a> Step<'a> {
         })
     }
 
-    /// That root. The linearized model has no term c².
-    pub fn local_change(&self, i: usize) -> f64 {
-        match (self.local_equation(i), self.equations.model) {
-            (None, _) => self.local_time() * self.equations.at(i).generation,
-            (Some((a, b)), Model::Linearized) => -a / b,
-            (Some((a, b)), Model::Nonlinear) => -2.0 * a / (b + (b * b - 4.0 * a).max(0.0).sqrt()),
-        }
+    /// The changes of ρ_f and of ρ_g with that root. The linearized model has no term c².
+    pub fn local_changes(&self, i: usize) -> [f64; 2] {
+        let gain = match (self.local_equation(i), self.equations.model, &self.equations.steady) {
+            (None, _, None) => 0.0,
+            (None, ..) => self.local_time() * self.equations.at(i).generation,
+            (Some((a, b)), Model::Linearized, _) => -a / b,
+            (Some((a, b)), ..) => -2.0 * a / (b + (b * b - 4.0 * a).max(0.0).sqrt()),
+        };
+        let dampings = self.local_dampings(i);
+        [0, 1].map(|s| (gain - (dampings[s] - 1.0) * self.deviations[s][i]) / dampings[s])
     }
 
     /// The least density at node `i` with which its partner's transport is still damped.
@@ -217,6 +236,7 @@ impl<'a> Step<'a> {
         };
         !self.equations.is_homogeneous()
             || self.scattering() != [0.0; 2]
+            || self.equations.has_absorption()
             || self.collisions() > limit
     }
 

@@ -39,12 +39,14 @@ pub fn samples() -> impl Strategy<Value = Sample> {
     let models = select(vec![Model::Nonlinear, Model::Linearized]);
     let fluxes = select(vec![Flux::LaxFriedrichs { lambda: 1.3 }, Flux::Upwind, Flux::Centered]);
     let noise = prop::collection::vec(0.05..0.5, 5 * 48);
-    let inflow = Wall::Open([&[0.3; 6], &[0.1; 6]]);
+    let inflow = Wall { inflow: [&[0.3; 6], &[0.1; 6]], ..Wall::VACUUM };
+    let leaky = Wall { specular: [0.3, 0.0], diffuse: [0.5, 1.0], ..inflow };
     let walls = select(vec![
         None,
-        Some([Wall::Specular, Wall::Diffuse]),
-        Some([Wall::Diffuse, Wall::Diffuse]),
-        Some([inflow, Wall::Specular]),
+        Some([Wall::SPECULAR, Wall::DIFFUSE]),
+        Some([Wall::DIFFUSE, Wall::DIFFUSE]),
+        Some([inflow, Wall::SPECULAR]),
+        Some([leaky, leaky]),
     ]);
     let sizes = (3..9_usize, 1..4_usize);
     (models, (any::<bool>(), walls), fluxes, sizes, 0.1..8.0, 0.01..2.0, noise).prop_map(
@@ -62,11 +64,16 @@ pub fn samples() -> impl Strategy<Value = Sample> {
             let x_weights: Vec<_> = noise[210..][..nx].iter().map(|x| 0.2 + x).collect();
             let rate = &noise[220..][..nx];
             let scattering = [&noise[230..][..nx], &[0.4]];
-            let general =
-                Coefficients { epsilon: 0.7, generation: rate, recombination: rate, scattering };
-            let fitted = |wall| match wall {
-                Wall::Open(inflows) => Wall::Open(inflows.map(|values: &[f64]| &values[..nv])),
-                closed => closed,
+            let general = Coefficients {
+                epsilon: 0.7,
+                generation: rate,
+                recombination: rate,
+                scattering,
+                ..Coefficients::PAPER
+            };
+            let fitted = |wall: Wall<'static>| Wall {
+                inflow: wall.inflow.map(|values| values.get(..nv).unwrap_or_default()),
+                ..wall
             };
             let problem = Problem {
                 model,
@@ -77,6 +84,7 @@ pub fn samples() -> impl Strategy<Value = Sample> {
                 coefficients: if is_general { general } else { Coefficients::PAPER },
                 walls: walls.map(|walls| walls.map(fitted)),
                 steady: None,
+                has_varying_sources: false,
                 typical_density: 1.0,
                 equilibrium: [rho_inf, 1.0 / rho_inf],
             };

@@ -2,7 +2,7 @@
 //! what leaves is the trace of the outermost cell, and what enters is for `model/walls.rs` to say.
 
 use crate::linalg::Quad;
-use crate::model::{Field, Grid, Kind, Walls, locate};
+use crate::model::{Field, Grid, Shares, Walls, locate};
 use wide::f64x2;
 
 /// The walls of one species.
@@ -45,10 +45,10 @@ impl<'a> Boundary<'a> {
         for (side, entering) in [nv / 2..nv, 0..nv / 2].into_iter().enumerate() {
             let node = |a: usize| if side == 0 { a } else { grid.nx - 1 - a };
             for j in entering.clone() {
-                let sources = match self.walls.kinds[side] {
-                    Kind::Specular => j..j + 1,
-                    Kind::Diffuse => entering.clone(),
-                    Kind::Open => 0..0,
+                let sources = match self.walls.shares[side] {
+                    Shares { diffuse, .. } if diffuse > 0.0 => entering.clone(),
+                    Shares { specular, .. } if specular > 0.0 => j..j + 1,
+                    _ => 0..0,
                 };
                 for opposite in sources {
                     let share = self.walls.share(side, locate(j, nv), locate(opposite, nv));

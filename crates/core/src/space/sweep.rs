@@ -68,13 +68,13 @@ impl SweepSolver {
         field: &mut Field,
         densities: &mut [f64],
     ) -> f64 {
-        let TransportEquation { grid, dt, previous, reaction, profile } = *equation;
+        let TransportEquation { grid, dt, previous, reaction, profile, walls } = *equation;
         if refactor {
             self.factor(grid, dt, &reaction.losses);
         }
         self.reaction.set_weighted(reaction, &grid.row_weights);
         let Self { sweep, closure, trace, values, flows, .. } = self;
-        let boundary = closure.walls.as_ref().map(|walls| Boundary { walls, trace });
+        let boundary = walls.map(|walls| Boundary { walls, trace });
         let whole = if IS_CHANGE { previous } else { &*field };
         let inflows = boundary.map(|boundary| boundary.inflows(whole));
         let extra = boundary.map_or([0.0; 2], |boundary| boundary.remainders(whole));

@@ -6,7 +6,7 @@
 
 use super::boundary::Boundary;
 use crate::linalg::Quad;
-use crate::model::{Equations, Field, Grid, Reaction, Species, State};
+use crate::model::{Equations, Field, Grid, Reaction, Species, State, Walls};
 use wide::f64x2;
 
 /// The equation of one species in a backward-Euler step. Given the densities it is linear:
@@ -22,6 +22,8 @@ pub struct TransportEquation<'a> {
     pub reaction: &'a Reaction,
     /// χ for each block.
     pub profile: &'a [f64x2],
+    /// With the inflows of the step's time.
+    pub walls: Option<&'a Walls>,
 }
 
 /// The matrix T.
@@ -162,6 +164,12 @@ impl Losses<'_> {
     #[inline(always)]
     pub fn scattering(&self, i: usize) -> f64x2 {
         f64x2::from(self.equations.at(i).scattering) * self.dt
+    }
+
+    /// The losses to absorption there.
+    #[inline(always)]
+    pub fn absorption(&self, i: usize) -> f64x2 {
+        f64x2::from(self.equations.at(i).absorption) * self.dt
     }
 
     /// The losses β to recombination there, or 0 where a density is negative.

@@ -1,6 +1,7 @@
 //! Backward Euler, the paper's method. For y′ = F(y), a step is yⁿ⁺¹ − Δt F(yⁿ⁺¹) = yⁿ.
 
 use super::derivative::{Derivatives, error_and_minimum};
+use super::exchange::Exchange;
 use super::method::Solved;
 use super::predictor::Predictor;
 use crate::error::Failure;
@@ -28,11 +29,12 @@ impl BackwardEuler {
         derivatives: Option<&mut Derivatives>,
         result: &mut State,
     ) -> Result<Solved, Failure> {
+        let end = step.at_stage(1);
         let predicted_change =
-            self.predictor.as_mut().map_or(&[][..], |predictor| predictor.change_over(step));
-        let iterations = solvers.solve(&Step { predicted_change, ..*step }, result)?;
+            self.predictor.as_mut().map_or(&[][..], |predictor| predictor.change_over(&end));
+        let iterations = solvers.solve(&Step { predicted_change, ..end }, result)?;
         let solved =
-            Solved { iterations, mass_inflow: step.mass_inflow(result), ..Solved::default() };
+            Solved { iterations, exchange: Exchange::during(&end, result), ..Solved::default() };
         let Some(derivatives) = derivatives else { return Ok(solved) };
 
         let weights = [-0.5 * derivatives.scaling_for(step), 0.0, 0.5];

@@ -2,7 +2,7 @@
 //! Numerical Analysis 35, 1998), which is backward Euler with ever longer steps.
 //!
 //! Each step keeps the conserved masses of a closed domain, whose steady equation is singular
-//! without them. An open domain can also take the step of infinite length.
+//! without them. Where both species escape, one can also take the step of infinite length.
 
 use super::method::Solved;
 use crate::error::Failure;
@@ -10,7 +10,7 @@ use crate::linalg::largest;
 use crate::model::State;
 use crate::newton::{Evaluator, Purpose, Solvers, Step};
 
-/// A step of this many times the time to cross the domain forgets where it started.
+/// A step of this many times the time to escape forgets where it started.
 const ENDLESS: f64 = 1e40;
 
 /// The largest magnitude of `change` as a share of that of `state`, for the worse species.
@@ -24,12 +24,12 @@ pub fn towards_steady_state(step: Step) -> Step {
     if step.dt.is_finite() {
         return Step { purpose: Purpose::Continuation, ..step };
     }
-    Step { dt: ENDLESS / step.equations.crossing_rate(), purpose: Purpose::Steady, ..step }
+    Step { dt: ENDLESS / step.equations.least_escape_rate(), purpose: Purpose::Steady, ..step }
 }
 
 /// Leaves the state after `step` in `result`. Its `error` is the relative change of the state.
 pub fn attempt(step: &Step, solvers: &mut Solvers, result: &mut State) -> Result<Solved, Failure> {
-    if step.is_steady() && !step.equations.is_open() {
+    if step.is_steady() && step.equations.least_escape_rate() == 0.0 {
         return Err(Failure::InvalidInput);
     }
     let mut solved = Solved { iterations: solvers.solve(step, result)?, ..Solved::default() };

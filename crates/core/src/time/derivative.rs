@@ -39,7 +39,7 @@ impl Derivatives {
     pub fn scaling_for(&mut self, step: &Step) -> f64 {
         let Derivative { base, h } = &mut self.present;
         if step.dt > MAX_SCALING * *h {
-            self.evaluator.residual(step, step.previous, &mut base.fields);
+            self.evaluator.residual(&step.at_stage(0), step.previous, &mut base.fields);
             base.quads_mut()
                 .zip(step.previous.quads())
                 .for_each(|(change, &y)| *change = y - *change);

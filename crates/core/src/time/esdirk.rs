@@ -12,11 +12,12 @@
 //! is solved for (yⁿ + z₀) / 2, whose base is yⁿ itself: a huge h F(yⁿ) would cost digits of the mass.
 
 use super::derivative::{Derivatives, error_and_minimum};
+use super::exchange::Exchange;
 use super::method::Solved;
 use super::predictor::StagePredictor;
 use super::tableau::Tableau;
 use crate::error::Failure;
-use crate::linalg::{dot, largest};
+use crate::linalg::largest;
 use crate::model::{Equations, Field, Meter, Model, State};
 use crate::newton::{Solvers, Step};
 use crate::warm_start::Reader;
@@ -28,8 +29,8 @@ pub struct Esdirk {
     /// All increments but the last two, which the base and the result still hold when they are needed.
     increments: Vec<State>,
     base_meter: Meter,
-    /// The mass difference that the walls put into each increment.
-    inflows: Vec<f64>,
+    /// That of each increment.
+    exchanges: Vec<Exchange>,
 }
 
 impl Esdirk {
@@ -44,7 +45,7 @@ impl Esdirk {
             predictors: ends.map(|end| StagePredictor::new(equations, initial, end)).collect(),
             increments: tableau.ends[2..].iter().map(|_| State::zeros(nx, nv)).collect(),
             base_meter: Meter::new(nx),
-            inflows: vec![0.0; tableau.ends.len()],
+            exchanges: vec![Exchange::default(); tableau.ends.len()],
         }
     }
 
@@ -56,7 +57,7 @@ impl Esdirk {
         derivatives: &mut Derivatives,
         result: &mut State,
     ) -> Result<Solved, Failure> {
-        let Self { tableau, predictors, increments, base_meter: meter, inflows } = self;
+        let Self { tableau, predictors, increments, base_meter: meter, exchanges } = self;
         let (equations, start) = (step.equations, step.previous);
         let stage = Step { dt: step.dt * tableau.gamma, ..*step };
         let scaling = derivatives.scaling_for(&stage);
@@ -64,7 +65,7 @@ impl Esdirk {
         next.h = stage.dt;
         let base = &mut next.base;
 
-        let mut first = stage;
+        let mut first = stage.at_stage(1);
         let is_linear = equations.model == Model::Linearized;
         if !is_linear {
             let factor = f64x2::splat(scaling);
@@ -72,8 +73,8 @@ impl Esdirk {
             (first.previous, first.deviations) = (&*base, &meter.deviations);
         }
         let mut iterations = predictors[0].solve(&first, step.dt, solvers, result)?;
-        inflows[0] =
-            stage.mass_inflow(result) + stage.mass_inflow(if is_linear { result } else { start });
+        let at_start = Exchange::during(&stage.at_stage(0), if is_linear { result } else { start });
+        exchanges[0] = Exchange::during(&stage.at_stage(1), result).plus(1.0, at_start);
 
         for (i, (weights, predictor)) in
             tableau.weights.iter().zip(&mut predictors[1..]).enumerate()
@@ -95,9 +96,10 @@ impl Esdirk {
             }
             let weight = f64x2::splat(doubling * weights[i] / tableau.gamma);
             meter.combine(equations, base, [start, result], |y, z| y + (z - y) * weight);
-            let later = Step { previous: base, deviations: &meter.deviations, ..stage };
+            let later =
+                Step { previous: base, deviations: &meter.deviations, ..stage.at_stage(i + 2) };
             iterations = iterations.max(predictor.solve(&later, step.dt, solvers, result)?);
-            inflows[i + 1] = stage.mass_inflow(result);
+            exchanges[i + 1] = Exchange::during(&later, result);
         }
 
         // The last increment but one is recovered from base − start.
@@ -127,8 +129,11 @@ impl Esdirk {
             }
             result.clip();
         }
-        let mass_inflow = dot(tableau.weights[count], inflows) / tableau.gamma + inflows[count + 1];
-        Ok(Solved { iterations, error, mass_inflow, ..Solved::default() })
+        let terms = tableau.weights[count].iter().zip(&*exchanges);
+        let exchange = terms.fold(exchanges[count + 1], |sum, (weight, &term)| {
+            sum.plus(weight / tableau.gamma, term)
+        });
+        Ok(Solved { iterations, error, exchange, ..Solved::default() })
     }
 
     /// Takes note of a step by any method.

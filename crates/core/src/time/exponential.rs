@@ -13,6 +13,7 @@
 //! the mass difference is conserved as by any Runge–Kutta method. Pairs of order 7 to 9 take fewer
 //! evaluations of Q only for errors below about 1e-8.
 
+use super::exchange::Exchange;
 use super::method::Solved;
 use crate::error::Failure;
 use crate::linalg::{Complex, Lanes, Quad, complex};
@@ -79,6 +80,8 @@ pub struct Exponential {
     dt: f64,
     /// Whether the modes have moved on since they were last written into the state.
     is_ahead: bool,
+    /// The mean densities of each stage after the first, less those of the equilibrium.
+    means: [[f64; 2]; 7],
 }
 
 impl Exponential {
@@ -94,7 +97,15 @@ impl Exponential {
         collocation.react(equations);
         collocation
             .take_reaction(grid, &shifts[0], &mut entries, |entry, q, _| entry.slopes[0] = q);
-        Self { collocation, norm: Norm::new(equations), entries, shifts, dt: 0.0, is_ahead: false }
+        Self {
+            collocation,
+            norm: Norm::new(equations),
+            entries,
+            shifts,
+            dt: 0.0,
+            is_ahead: false,
+            means: [[0.0; 2]; 7],
+        }
     }
 
     pub fn attempt(&mut self, equations: &Equations, dt: f64) -> Result<Solved, Failure> {
@@ -121,12 +132,28 @@ impl Exponential {
         }
         let (stiffness, tail) =
             (collocation.stiffness(equations), norm.of_tail(entries, |entry, s| entry.next[s]));
-        Ok(Solved { error, stiffness, tail, measures, ..Solved::default() })
+        let exchange = self.exchange(equations);
+        Ok(Solved { error, stiffness, tail, exchange, measures, ..Solved::default() })
+    }
+
+    /// What the last attempt absorbed.
+    fn exchange(&self, equations: &Equations) -> Exchange {
+        let grid = &equations.grid;
+        let absorbed = [0, 1].map(|s| {
+            // Mode 0 comes first.
+            let blocks = self.entries.iter().map(|entry| entry.present[s]).zip(&grid.v_weights);
+            let first: f64 = blocks.map(|(z, &w)| ((z.re.0 + z.im.0) * w).reduce_add()).sum();
+            let later = WEIGHTS[6].iter().zip(self.means).skip(1).map(|(b, means)| b * means[s]);
+            let mean =
+                equations.species[s].equilibrium + WEIGHTS[6][0] * first + later.sum::<f64>();
+            self.dt * grid.length * equations.peak_rates.absorption[s] * mean
+        });
+        Exchange { inflow: 0.0, absorbed }
     }
 
     /// Finds Yᵢ and Kᵢ, counted from 0.
     fn stage<const I: usize>(&mut self, equations: &Equations) {
-        let Self { collocation, entries, shifts, dt, .. } = self;
+        let Self { collocation, entries, shifts, dt, means, .. } = self;
         let (grid, shift, weights) = (&equations.grid, &shifts[I.min(5) - 1], scaled(I, *dt));
         collocation.set_stage(grid, shift, entries, |entry, s, factor| {
             let value = (entry.combine::<I>(&weights, s) + entry.present[s]) * factor;
@@ -135,6 +162,7 @@ impl Exponential {
             }
             value
         });
+        means[I] = collocation.mean_densities();
         collocation.react(equations);
         collocation.take_reaction(grid, shift, entries, |entry, reaction, factor| {
             entry.slopes[I] = reaction.map(|z| z * factor.conj());

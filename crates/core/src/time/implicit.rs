@@ -5,9 +5,10 @@ use super::continuation;
 use super::derivative::Derivatives;
 use super::esdirk::Esdirk;
 use super::method::{Solved, TimeMethod};
-use super::tableau::{ESDIRK4, TR_BDF2};
-use crate::error::Failure;
-use crate::model::{Equations, Measures, Meter, State};
+use super::tableau::TR_BDF2;
+use crate::error::{Failure, InvalidInput, require};
+use crate::linalg::largest;
+use crate::model::{Equations, Measures, Meter, Sources, State};
 use crate::newton::{self, SolverOptions, Solvers, Step, Work};
 use crate::space::{Transport, wall_currents};
 use crate::warm_start::Reader;
@@ -16,6 +17,8 @@ use std::mem::swap;
 pub struct Implicit {
     transport: Box<dyn Transport>,
     solvers: Solvers,
+    /// See [`Step::stages`].
+    stages: Vec<Equations>,
     backward_euler: BackwardEuler,
     /// The method of higher order, once the time derivative is kept.
     esdirk: Option<(TimeMethod, Esdirk, Derivatives)>,
@@ -37,6 +40,7 @@ impl Implicit {
         Self {
             backward_euler: BackwardEuler::new(equations, &solvers, &meter.deviations),
             esdirk: None,
+            stages: Vec::new(),
             trial: initial.clone(),
             trial_meter: Meter::new(equations.grid.nx),
             transport,
@@ -46,12 +50,34 @@ impl Implicit {
     }
 
     pub fn keep_time_derivative(&mut self, equations: &Equations, method: TimeMethod) {
-        let (method, tableau) = match method {
-            TimeMethod::Esdirk4 => (method, &ESDIRK4),
-            _ => (TimeMethod::TrBdf2, &TR_BDF2),
-        };
+        let (method, tableau) =
+            method.tableau().map_or((TimeMethod::TrBdf2, &TR_BDF2), |tableau| (method, tableau));
         let esdirk = Esdirk::new(tableau, equations, &self.meter.deviations);
         self.esdirk = Some((method, esdirk, Derivatives::new(equations)));
+    }
+
+    /// See [`Stepper::set_sources`](super::Stepper::set_sources).
+    pub fn set_sources(
+        &mut self,
+        equations: &Equations,
+        stage: usize,
+        sources: Sources,
+    ) -> Result<(), InvalidInput> {
+        require(stage <= self.stages.len(), "the stages must be given in order")?;
+        if stage == self.stages.len() {
+            self.stages.push(equations.clone());
+        }
+        // The scales of the factors depend on G, so a checkpoint could not make older ones again.
+        self.solvers.forget_factors();
+        self.stages[stage].set_sources(sources)
+    }
+
+    /// Forgets the time derivative, and gives the currents of `state` at the start of the next step.
+    pub fn start_afresh(&mut self, equations: &Equations, state: &State) -> [[f64; 2]; 2] {
+        if let Some((.., derivatives)) = &mut self.esdirk {
+            derivatives.present.h = 0.0;
+        }
+        wall_currents(self.stages.first().unwrap_or(equations), &*self.transport, state)
     }
 
     /// Solves one step from `state`, whose measures are `present`.
@@ -62,11 +88,11 @@ impl Implicit {
         method: TimeMethod,
         dt: f64,
     ) -> Result<Solved, Failure> {
-        let Self { transport, solvers, trial, .. } = self;
+        let Self { transport, solvers, stages, trial, .. } = self;
         let slack = newton::slack(equations, present.scaled_distance);
         let tolerance = solvers.options.tolerance * slack;
         let step = Step::new(equations, &**transport, state, &self.meter.deviations, dt);
-        let mut step = Step { tolerance, slack, ..step };
+        let mut step = Step { stages, tolerance, slack, ..step };
         if method == TimeMethod::Continuation {
             step = continuation::towards_steady_state(step);
         }
@@ -82,13 +108,14 @@ impl Implicit {
             _ => return Err(Failure::InvalidInput),
         };
         let mut measures = self.trial_meter.measure(equations, trial).ok_or(Failure::NonFinite)?;
-        measures.currents = wall_currents(equations, &**transport, trial);
+        let end = step.at_stage(method.tableau().map_or(1, |tableau| tableau.ends.len()));
+        measures.currents = wall_currents(end.equations, &**transport, trial);
         // A huge step from rough data makes the trapezoid's base huge, and its rounding costs mass.
-        let share = 100.0 * solvers.options.tolerance.max(2e-15)
-            + 10.0 * f64::EPSILON * (step.damping() - 1.0);
-        let moved = measures.excess_mass - present.excess_mass - solved.mass_inflow;
-        let has_stages = matches!(method, TimeMethod::TrBdf2 | TimeMethod::Esdirk4);
-        if has_stages && moved.abs() > share * present.mass_bound(equations) {
+        let share =
+            100.0 * solvers.options.tolerance.max(2e-15) + 10.0 * f64::EPSILON * step.leakage();
+        let moved = measures.excess_mass - present.excess_mass - solved.exchange.net();
+        let mass = present.mass_bound(equations) + largest(solved.exchange.absorbed);
+        if method.tableau().is_some() && moved.abs() > share * mass {
             return Err(Failure::NoConvergence);
         }
         // At the reaction's negative root, 1 + Δt R (ρ_f + ρ_g) is negative.

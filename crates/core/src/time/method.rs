@@ -1,5 +1,7 @@
 //! The methods in time by name, and what each of them reports of a step.
 
+use super::exchange::Exchange;
+use super::tableau::{ESDIRK4, TR_BDF2, Tableau};
 use crate::model::Measures;
 
 /// The discretization in time.
@@ -13,8 +15,24 @@ pub enum TimeMethod {
     Esdirk4,
     /// Fifth order, and explicit in the reaction. The only method for [`SpaceMethod::Fourier`](crate::SpaceMethod::Fourier).
     Exponential,
-    /// Backward Euler on the way to a steady state. Where a wall is open, Δt may be infinite.
+    /// Backward Euler on the way to a steady state. Where both species escape, Δt may be infinite.
     Continuation,
+}
+
+impl TimeMethod {
+    pub(super) fn tableau(self) -> Option<&'static Tableau> {
+        match self {
+            Self::TrBdf2 => Some(&TR_BDF2),
+            Self::Esdirk4 => Some(&ESDIRK4),
+            _ => None,
+        }
+    }
+
+    /// When an implicit step needs the sources, as shares of it: at its start, and at each stage. One stage
+    /// of [`Self::Esdirk4`] lies beyond its end.
+    pub fn stage_times(self) -> Vec<f64> {
+        [&[0.0][..], self.tableau().map_or(&[1.0][..], |tableau| tableau.ends)].concat()
+    }
 }
 
 /// A step that awaits [`Stepper::accept`](crate::Stepper::accept).
@@ -31,8 +49,8 @@ pub struct Solved {
     pub tail: f64,
     /// How far the polynomials of a nonlinear state reach below zero, as a share of their peak.
     pub undershoot: f64,
-    /// The mass difference that came in through the walls during it.
-    pub mass_inflow: f64,
+    /// The mass that came and went during it.
+    pub exchange: Exchange,
     /// The measures of the state after it.
     pub measures: Measures,
 }

@@ -4,6 +4,7 @@ mod backward_euler;
 mod continuation;
 mod derivative;
 mod esdirk;
+mod exchange;
 mod exponential;
 mod implicit;
 mod method;
@@ -11,5 +12,6 @@ mod predictor;
 mod stepper;
 mod tableau;
 
+pub use exchange::Exchange;
 pub use method::{Solved, TimeMethod};
 pub use stepper::Stepper;

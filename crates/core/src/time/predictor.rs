@@ -70,8 +70,11 @@ impl Predictor {
     pub fn change_over(&mut self, step: &Step) -> &[f64] {
         if self.count == 1 {
             // With no past to go by, leave out transport.
-            let changes = self.scratch.iter_mut().zip((0..step.equations.grid.nx).cycle());
-            changes.for_each(|(change, i)| *change = step.local_change(i));
+            for (changes, s) in self.scratch.chunks_exact_mut(step.equations.grid.nx).zip([1, 0]) {
+                for (i, change) in changes.iter_mut().enumerate() {
+                    *change = step.local_changes(i)[s];
+                }
+            }
         } else {
             self.scratch.fill(0.0);
             self.add_series(step.dt);

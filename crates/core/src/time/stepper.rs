@@ -4,7 +4,7 @@ use super::exponential::Exponential;
 use super::implicit::Implicit;
 use super::method::{Solved, TimeMethod};
 use crate::error::{Failure, InvalidInput, is_positive, require};
-use crate::model::{Equations, Measures, Meter, Problem, State};
+use crate::model::{Equations, Measures, Meter, Problem, Sources, State};
 use crate::newton::{SolverOptions, Work};
 use crate::space::{Operator, SpaceMethod, wall_currents};
 use crate::warm_start::{LAYOUT, Reader};
@@ -71,6 +71,27 @@ impl Stepper {
 
     fn fits(&self, state: &State) -> bool {
         state.shape() == (self.equations.grid.nx, self.equations.grid.nv)
+    }
+
+    /// Sets the sources at one of the [`TimeMethod::stage_times`], for all later attempts.
+    pub fn set_sources(&mut self, stage: usize, sources: Sources) -> Result<(), InvalidInput> {
+        match &mut self.scheme {
+            Scheme::Implicit(implicit) if self.equations.steady.is_some() => {
+                implicit.set_sources(&self.equations, stage, sources)
+            }
+            _ => Err(InvalidInput("sources that vary need implicit steps, and F∞")),
+        }
+    }
+
+    /// For the start, and after a jump of the sources. Those of stage 0 must have been set.
+    pub fn start_afresh(&mut self, state: &State) {
+        let fits = self.fits(state);
+        match &mut self.scheme {
+            Scheme::Implicit(implicit) if fits => {
+                self.measures.currents = implicit.start_afresh(&self.equations, state);
+            }
+            _ => {}
+        }
     }
 
     /// Solves one step from `state`.

@@ -126,6 +126,7 @@ impl Case {
             typical_density: 1.0,
             walls: self.walls,
             steady: None,
+            has_varying_sources: false,
         }
     }
 

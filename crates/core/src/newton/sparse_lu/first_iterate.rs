@@ -22,9 +22,9 @@ fn fill_vacuum(step: &Step, state: &mut State) {
     let species = &step.equations.species;
     for i in 0..step.equations.grid.nx {
         let present: f64 = (0..2).map(|s| species[s].equilibrium + step.deviations[s][i]).sum();
-        let gain = step.local_change(i);
-        if gain > present {
-            for (field, species) in state.fields.iter_mut().zip(species) {
+        let gains = step.local_changes(i);
+        if gains.iter().all(|&gain| gain > present) {
+            for ((field, species), gain) in state.fields.iter_mut().zip(species).zip(gains) {
                 for (block, &chi) in field.blocks_mut().zip(&species.profile) {
                     block[i] = block[i] + chi * gain;
                 }
@@ -38,7 +38,8 @@ fn relax_locally(step: &Step, state: &mut State) {
     for (s, species) in step.equations.species.iter().enumerate() {
         for (block, &chi) in state.fields[s].blocks_mut().zip(&species.profile) {
             for (i, f) in block.iter_mut().enumerate() {
-                let density = species.equilibrium + step.deviations[s][i] + step.local_change(i);
+                let density =
+                    species.equilibrium + step.deviations[s][i] + step.local_changes(i)[s];
                 *f = Quad::even(chi * density);
             }
         }

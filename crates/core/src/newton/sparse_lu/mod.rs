@@ -125,8 +125,10 @@ impl SparseLu {
         let mut was_cut = false;
         for (s, i) in (0..grid.nx).flat_map(|i| [(0, i), (1, i)]) {
             let change = self.vector[density_unknown(grid, s, i)] * scales[s].density;
-            let Rates { recombination, scattering, .. } = *equations.at(i);
-            let beta = |s: usize| self.evaluator.reactions[s].losses[i] - step.dt * scattering[s];
+            let Rates { recombination, scattering, absorption, .. } = *equations.at(i);
+            let beta = |s: usize| {
+                self.evaluator.reactions[s].losses[i] - step.dt * (scattering[s] + absorption[s])
+            };
             let spare = if step.may_oscillate() { beta(s).max(0.0) / 2.0 } else { 0.0 };
             let room = (step.damping() + beta(1 - s) + spare) / (step.dt * recombination);
             let cut = keep_positive(room, change) - change;

@@ -10,7 +10,7 @@
 //! So a mismatch that rounding hides can still move much mass. Where that is so, m is taken from
 //! these equations. It is then weighed, so that GMRES reduces the error bound of `stopping.rs`.
 
-use crate::linalg::{larger, peak};
+use crate::linalg::{larger, largest, peak};
 use crate::model::{Equations, Form, Model, State};
 use crate::newton::balance::Balance;
 use crate::newton::step::Step;
@@ -42,6 +42,19 @@ impl Solution<'_> {
             Model::Nonlinear => (self.densities[s][i] + self.form.origin(equations, s)).abs(),
             Model::Linearized => equations.species[s].equilibrium,
         })
+    }
+
+    /// How much of f and g together is absorbed at node `i` in the step.
+    fn absorbed(&self, i: usize) -> f64 {
+        (self.losses.absorption(i) * f64x2::from(self.reacting_densities(i))).reduce_add()
+    }
+
+    /// The most that is absorbed at a node, as a share of what is there.
+    fn absorbed_share(&self) -> f64 {
+        let equations = self.losses.equations;
+        let nodes = if equations.has_absorption() { equations.grid.nx } else { 0 };
+        let present = |i: usize| self.reacting_densities(i).iter().sum::<f64>() + f64::MIN_POSITIVE;
+        largest((0..nodes).map(|i| self.absorbed(i) / present(i)))
     }
 
     /// P_f and P_g.
@@ -128,8 +141,8 @@ impl BalancedMismatch {
         }
         let (local, global) = self.measure(step, solution, m, is_fast);
 
-        // The currents through open walls carry off the mass `damping` times over, with their rounding.
-        let of_currents = f64::EPSILON * (damping - 1.0);
+        // Open walls and absorption carry off the mass many times over, with its rounding.
+        let of_currents = f64::EPSILON * (step.leakage() + solution.absorbed_share());
         // Transport magnifies the rounding of the state at each node, but moves no mass by it.
         let of_transport =
             2.0 * f64::EPSILON * step.transport.condition(step.dt) * self.typical_speed;
@@ -166,15 +179,16 @@ impl BalancedMismatch {
 
             let mut q =
                 step.dt * form.net_generation(equations, i, [densities[0][i], densities[1][i]]);
-            if sigma_g > beta_g.max(break_even) {
+            let [absorbed_f, absorbed_g] = losses.absorption(i).to_array();
+            if sigma_g > beta_g.max(break_even + absorbed_g) {
                 m[i] = (surplus_g + q) / sigma_g;
             }
             // Where more reacts than is there, q is rounded worse than the balance of g gives it.
-            let is_stiff = beta_g * g > break_even * (f + g);
+            let is_stiff = beta_g * g > break_even * (f + g) + solution.absorbed(i);
             if is_stiff {
                 q = sigma_g * m[i] - surplus_g;
             }
-            if sigma_f > beta_f.max(break_even) {
+            if sigma_f > beta_f.max(break_even + absorbed_f) {
                 m[nx + i] = (surplus_f + q + beta_g * m[i]) / sigma_f;
             } else if is_stiff {
                 m[i] =
@@ -262,7 +276,8 @@ impl BalancedMismatch {
     }
 }
 
-/// Makes Σ w D over a closed domain the mass that it has truly lost, if more collides than is there.
+/// Makes Σ w D over a closed domain the mass that it has truly lost, if more collides than is there
+/// or is absorbed.
 /// Each density takes the same relative change, so the rounding of a majority stays out of a minority.
 fn conserve_mass(solution: &Solution, lost_mass: f64, m: &mut [f64]) {
     let grid = &solution.losses.equations.grid;
@@ -272,7 +287,7 @@ fn conserve_mass(solution: &Solution, lost_mass: f64, m: &mut [f64]) {
         let [f, g] = solution.reacting_densities(i);
         excess += weight * node.lost_mass(at_node(m, grid.nx, i));
         colliding += weight * node.lost_mass([-f, g]);
-        mass += weight * (f + g);
+        mass += weight * (f + g + solution.absorbed(i));
     }
     if colliding <= mass {
         return;

@@ -25,7 +25,7 @@ pub struct Galerkin {
 
 impl Galerkin {
     pub fn new(equations: &Equations, degree: usize) -> Result<Self, InvalidInput> {
-        let (grid, has_walls) = (&equations.grid, equations.wall(0).is_some());
+        let (grid, has_walls) = (&equations.grid, equations.has_walls());
         require((1..=MAX_DEGREE).contains(&degree), "the degree must be from 1 to 8")?;
         let element = Element::new(degree);
         let is_whole = grid.nx.is_multiple_of(element.size) && grid.nx >= 3 * element.size;

@@ -6,10 +6,11 @@
 //! true coefficient of diffusion. For a species s with the partner p,
 //!
 //! ```text
-//! (1 + βₛ + σₛ + Δt T) φₛ − σₛ ρ(φₛ) + (1 ± uₛ/c) βₚ ρ(φₚ) = sourceₛ
+//! (1 + aₛ + βₛ + σₛ + Δt T) φₛ − σₛ ρ(φₛ) + (1 ± uₛ/c) βₚ ρ(φₚ) = sourceₛ
 //! ```
 //!
-//! where β is the loss to recombination, u the species' mean velocity, and ρ the mean over the two
+//! where a, β and σ are the losses to absorption, recombination and scattering,
+//! u the species' mean velocity, and ρ the mean over the two
 //! velocities. T is the same scheme as in the true equations, which keeps the two consistent on thick cells.
 //!
 //! Each cell is inverted alone. That leaves four outflows a cell, for two species in two directions,
@@ -18,7 +19,7 @@
 
 use super::cells::Galerkin;
 use crate::linalg::{Banded, add_quads, invert};
-use crate::model::{Equations, Kind};
+use crate::model::Equations;
 use crate::space::transport::{Losses, Preconditioner};
 
 /// Two species in two directions. Stream 2 s + d is species s in direction d.
@@ -26,8 +27,8 @@ const STREAMS: usize = 4;
 
 pub struct TwoStream {
     method: Galerkin,
-    /// Whether the left and the right wall are open.
-    is_open: [bool; 2],
+    /// The share of each species that the left and the right wall send back.
+    returned: [[f64; 2]; 2],
     /// c for each species, and Δt c.
     speeds: [f64; 2],
     distances: [f64; 2],
@@ -52,7 +53,7 @@ impl TwoStream {
         let (cells, size) = (method.cells(), STREAMS * method.element.size);
         Self {
             method: method.clone(),
-            is_open: [0, 1].map(|side| equations.wall(side) == Some(Kind::Open)),
+            returned: [0, 1].map(|side| equations.lost_at(side).map(|lost| 1.0 - lost)),
             speeds,
             distances: [0.0; 2],
             inverses: vec![0.0; cells * size * size],
@@ -71,11 +72,11 @@ impl TwoStream {
         STREAMS * if self.method.has_walls { cell } else { folded } + stream
     }
 
-    /// The place of its inflow. None at an open wall.
-    fn inflow(&self, cell: usize, stream: usize) -> Option<usize> {
+    /// The place of the outflow that feeds it, and the share of that which enters.
+    fn inflow(&self, cell: usize, stream: usize) -> (usize, f64) {
         match self.method.upwind(cell, stream % 2) {
-            Some(upwind) => Some(self.outflow(upwind, stream)),
-            None => (!self.is_open[stream % 2]).then(|| self.outflow(cell, stream ^ 1)),
+            Some(upwind) => (self.outflow(upwind, stream), 1.0),
+            None => (self.outflow(cell, stream ^ 1), self.returned[stream % 2][stream / 2]),
         }
     }
 
@@ -99,7 +100,8 @@ impl TwoStream {
                 .for_each(|b| add(stream, b, self.distances[s] * element.entry(stream % 2, a, b)));
             let beta = losses.recombination(i).to_array();
             let half_sigma = losses.scattering(i).as_array()[s] / 2.0;
-            add(stream, a, weights[i] * (1.0 + beta[s] + half_sigma));
+            let absorbed = losses.absorption(i).as_array()[s];
+            add(stream, a, weights[i] * (1.0 + absorbed + beta[s] + half_sigma));
             add(stream ^ 1, a, -weights[i] * half_sigma);
             let drift =
                 drifts[s].get(i).map_or(0.0, |drift| (drift / self.speeds[s]).clamp(-1.0, 1.0));
@@ -129,10 +131,10 @@ impl Preconditioner for TwoStream {
         for cell in 0..self.method.cells() {
             self.invert_cell(cell, losses, drifts);
             for (entering, leaving) in (0..STREAMS * STREAMS).map(|n| (n / STREAMS, n % STREAMS)) {
-                let Some(inflow) = self.inflow(cell, entering) else { continue };
+                let (inflow, fed) = self.inflow(cell, entering);
                 let share =
                     self.trace(&self.responses[(cell * STREAMS + entering) * size..], leaving);
-                self.faces.add(self.outflow(cell, leaving), inflow, -share);
+                self.faces.add(self.outflow(cell, leaving), inflow, -fed * share);
             }
         }
         self.faces.factor();
@@ -165,7 +167,8 @@ impl Preconditioner for TwoStream {
         }
         self.faces.solve(&mut self.outflows);
         for (cell, stream) in (0..cells * STREAMS).map(|n| (n / STREAMS, n % STREAMS)) {
-            let inflow = self.inflow(cell, stream).map_or(0.0, |place| self.outflows[place]);
+            let (place, fed) = self.inflow(cell, stream);
+            let inflow = fed * self.outflows[place];
             let response = &self.responses[(cell * STREAMS + stream) * size..];
             add_quads(&mut self.solution[cell * size..][..size], inflow, response);
         }

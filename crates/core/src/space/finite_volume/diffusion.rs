@@ -5,24 +5,24 @@
 //! The densities y and c with which f and g respond to their sources then obey
 //!
 //! ```text
-//! (1 + β_f − ∂ D_f ∂) y + β_g c = source_f
-//! (1 + β_g − ∂ D_g ∂) c + β_f y = source_g
+//! (1 + a_f + β_f − ∂ D_f ∂) y + β_g c = source_f
+//! (1 + a_g + β_g − ∂ D_g ∂) c + β_f y = source_g
 //! ```
 //!
-//! Here β is a species' loss to recombination, and each row is multiplied by the width h of its cell.
+//! Here a and β are a species' losses to absorption and recombination, and each row is multiplied by the width h of its cell.
 //! With ⟨·⟩ the mean over χ and d the distance between two centres, the face between them couples
 //! them by D / d = Δt² ⟨(l − u)²⟩ / d (1 + loss) + Δt ⟨l + u⟩ / 2: the physical and the numerical
 //! diffusion. In the unknowns −y and c it is an M-matrix. Its columns sum to h, as in the true
 //! Jacobian, so the mass mode is kept at any Δt.
 //!
-//! Nothing crosses a closed wall. Through an open one flows Δt ⟨|v|⟩ times the density there, which is
+//! Through a wall that loses the share l flows Δt ⟨|v|⟩ l / (2 − l) times the density there, which is
 //! Marshak's condition.
 //!
 //! The matrix is symmetric in its off-diagonal blocks and cyclic block tridiagonal; it is
 //! eliminated like the scalar systems of `tridiagonal.rs`.
 
 use crate::linalg::Quad;
-use crate::model::{Equations, Kind};
+use crate::model::Equations;
 use crate::space::transport::{Losses, Preconditioner};
 use wide::f64x2;
 
@@ -127,10 +127,10 @@ impl Preconditioner for Diffusion {
         let ceiling = f64x2::splat(MAX_DIFFUSION * equations.damping(dt));
         let face = |i: usize, next: usize| {
             let distance = (widths[i] + widths[next]) / 2.0;
-            let mut scattering = losses.scattering(i);
+            let own_losses = |i: usize| losses.scattering(i) + losses.absorption(i);
+            let mut scattering = own_losses(i);
             if !equations.has_constant_rates() {
-                scattering +=
-                    (losses.scattering(next) - scattering) * (widths[next] / distance / 2.0);
+                scattering += (own_losses(next) - scattering) * (widths[next] / distance / 2.0);
             }
             let recombination = (losses.recombination(i) + losses.recombination(next)) * 0.5;
             let damping = recombination + (scattering + (1.0 + crossings));
@@ -138,18 +138,20 @@ impl Preconditioner for Diffusion {
             diffusion.fast_min(ceiling)
         };
         // A wall is in series with half a cell, whose numerical diffusion is upwind.
-        let seam = if equations.wall(0).is_some() { f64x2::ZERO } else { face(last, 0) };
+        let seam = if equations.has_walls() { f64x2::ZERO } else { face(last, 0) };
         let [left, right] = [(0, 0), (1, last)].map(|(side, i)| {
             let marshak = self.speed * dt;
             let half_cell =
                 (face(i, i) - self.numerical * dt).fast_max(f64x2::ZERO) * 2.0 + marshak;
-            let leak = marshak * (half_cell / (marshak + half_cell));
-            if equations.wall(side) == Some(Kind::Open) { leak } else { seam }
+            let lost = f64x2::from(equations.lost_at(side));
+            let through_wall = marshak * (lost / (2.0 - lost));
+            seam + through_wall * (half_cell / (through_wall + half_cell))
         });
         let diagonal = |i: usize, faces: f64x2| {
             let [f, g] = losses.recombination(i).to_array();
             let reaction = Block([f64x2::from_array([f, -f]), f64x2::from_array([-g, g])]);
-            Block::diagonal(faces + widths[i]).plus(widths[i], reaction)
+            Block::diagonal(faces + (losses.absorption(i) + 1.0) * widths[i])
+                .plus(widths[i], reaction)
         };
 
         let mut behind = left;

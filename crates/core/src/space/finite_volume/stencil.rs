@@ -36,7 +36,7 @@ impl FiniteVolume {
         let widths = grid.row_weights.clone();
         let least_width = widths.iter().copied().fold(1.0, f64::min);
         let mean_width = widths.iter().sum::<f64>() / grid.nx as f64;
-        let has_walls = equations.wall(0).is_some();
+        let has_walls = equations.has_walls();
         Ok(Self { flux, nv, has_walls, unit, widths, least_width, mean_width, rates, fastest })
     }
 

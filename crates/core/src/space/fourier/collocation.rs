@@ -104,6 +104,11 @@ impl Collocation {
         }
     }
 
+    /// The mean densities of the stage, less those of the equilibrium.
+    pub fn mean_densities(&self) -> [f64; 2] {
+        self.densities.each_ref().map(|modes| modes[0])
+    }
+
     /// Replaces the stage by its reaction.
     #[inline(never)]
     pub fn react(&mut self, equations: &Equations) {
@@ -147,7 +152,7 @@ impl Collocation {
         }
     }
 
-    /// The fastest rate in the last [`Self::react`]: the largest R (ρ_f + ρ_g) + σ.
+    /// The fastest rate in the last [`Self::react`]: the largest R (ρ_f + ρ_g) + σ + a.
     pub fn stiffness(&self, equations: &Equations) -> f64 {
         let [of_f, of_g] = &equations.species;
         let [f, g] = &self.row_densities;
@@ -155,6 +160,7 @@ impl Collocation {
         let excess = if self.was_linear { 0.0 } else { peak([f, g], rise) };
         equations.peak_rates.recombination * (of_f.equilibrium + of_g.equilibrium + excess)
             + largest(equations.peak_rates.scattering)
+            + largest(equations.peak_rates.absorption)
     }
 
     /// Whether both densities are all but at equilibrium. The quadratic terms of the two species
