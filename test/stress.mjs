@@ -21,7 +21,8 @@ if (!known || !Number.isInteger(count) || count < 1) {
 
 const totals = { step: 0, steady: 0, negative: 0 };
 const outcomes = [];
-const problems = space === "samples" ? randomSamples("finite-volume", count) : randomWalls(space, count);
+const problems =
+  space === "samples" ? randomSamples("finite-volume", count) : randomWalls(space, count);
 for (const [index, config] of problems.entries()) {
   const { faults, errors, iterations } = await examine(kinreact, config);
   outcomes.push({ errors, iterations });

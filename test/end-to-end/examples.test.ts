@@ -16,5 +16,10 @@ test.each(readdirSync(join(root, "examples")).filter((name) => name.includes("."
     // Timings, round-off and work counts are not part of an example's answer.
     const answer = printed.replace(/^ {2}(mass drift|residual|work) .*\n/gm, "");
     expect(answer).toMatchSnapshot();
+    if (name !== "photoluminescence.mjs") return;
+    // Its last column is the gap to the diffusion equation, in percent.
+    const gaps = Array.from(answer.matchAll(/([\d.]+)%$/gm), ([, gap]) => Number(gap));
+    expect(gaps).toHaveLength(12);
+    expect(Math.max(...gaps)).toBeLessThan(0.2);
   },
 );

@@ -14,11 +14,16 @@ const fixture = (path) => JSON.parse(readFileSync(`test/fixtures/${path}.json`, 
 const slab = parseConfig(readFileSync("examples/lit-slab.toml"));
 
 describe("fronts", () => {
-  test.each(["contact", "draining", "two-halves"])("%s is within 1e-6", async (name) => {
+  test.each([
+    ["contact", 4],
+    ["draining", 4],
+    ["two-halves", 4],
+    ["flash", 5],
+  ])("%s is within 1e-6", { timeout: 600_000 }, async (name, mostRuns) => {
     const { config, expected } = fixture(`fronts/${name}`);
     const answer = await solve(config, { accuracy: 1e-6 });
     expect(total(answer)).toBeLessThanOrEqual(1e-6);
-    expect(answer.runs).toBeLessThanOrEqual(4);
+    expect(answer.runs).toBeLessThanOrEqual(mostRuns);
     for (const { message } of answer.warnings) expect(message).toMatch(/^f or g has ripples/);
     for (const [n, state] of [...answer.snapshots, answer.final].entries()) {
       const found = diagnostics.sample(answer, state, expected.x);

@@ -121,7 +121,9 @@ const shares = fc
 /** The same problems with absorption, Maxwell's walls or none, and sources in time. */
 export function randomSamples(space, count) {
   const isRough = space === "finite-volume";
-  const end = fc.option(fc.record({ f: shares, g: shares, isAlike: fc.boolean(), course }), { freq: 3 });
+  const end = fc.option(fc.record({ f: shares, g: shares, isAlike: fc.boolean(), course }), {
+    freq: 3,
+  });
   const parts = fc.record({
     absorption: fc.record({ f: rate(isRough), g: rate(isRough) }),
     isAbsorbing: fc.boolean(),
@@ -133,7 +135,8 @@ export function randomSamples(space, count) {
   const drawn = fc.sample(fc.noBias(parts), { seed: SEED + 1, numRuns: count });
   return randomWalls(space, count).map((config, n) => {
     const { absorption, isAbsorbing, isRing, light, ...ends } = drawn[n];
-    const timed = (source, factor) => (factor === "1" || !source ? source : `(${source})*${factor}`);
+    const timed = (source, factor) =>
+      factor === "1" || !source ? source : `(${source})*${factor}`;
     const [left, right] = Object.entries(config.boundary).map(([side, old]) => {
       if (!ends[side]) return old;
       const { f, isAlike, course: factor } = ends[side];
@@ -153,10 +156,18 @@ export function randomSamples(space, count) {
       boundary: isRing ? "periodic" : { left, right },
       reaction: {
         generation: timed(generation, light),
-        recombination: mayVanish && generation !== 0 ? `${recombination} + 0.01*(x < L/2)` : recombination,
+        recombination:
+          mayVanish && generation !== 0 ? `${recombination} + 0.01*(x < L/2)` : recombination,
       },
       parameters: { ...config.parameters, T: config.time.end },
-      tables: { flash: [[0, 0], [0.1, 3], [0.5, 0.2], [1.01, 0.1]] },
+      tables: {
+        flash: [
+          [0, 0],
+          [0.1, 3],
+          [0.5, 0.2],
+          [1.01, 0.1],
+        ],
+      },
     };
   });
 }

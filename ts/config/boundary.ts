@@ -93,7 +93,10 @@ function resolveInflow(path: string, given: unknown, definitions: Definitions, n
   if (isList(given)) {
     if (given.length === nv) return resolveProfileValues(path, given, nv);
     const rule = `must be a number or an expression in v, or have grid.nv = ${nv} values`;
-    throw invalid(path, `${rule}, got ${show(given)}; for a measured curve, call one of the tables`);
+    throw invalid(
+      path,
+      `${rule}, got ${show(given)}; for a measured curve, call one of the tables`,
+    );
   }
   const scope = { path, definitions, ...inflowScope };
   if (typeof given === "string" && parse(given, scope).kind !== "number") return given;

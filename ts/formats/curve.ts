@@ -37,7 +37,11 @@ function firstDataRow(table: Table, columns: number[]): number {
 function requireWholeRows(table: Table, columns: number[]): void {
   table.requireNumbers(columns);
   const doubt = table.doubt();
-  if (doubt && isNumber(table.cells(-1)[columns[0]]) && !/^\s*[1-9]\d*\s*$/.test(table.text(-1)))
+  if (
+    doubt &&
+    isNumber(table.cells(-1)[table.columns[0]]) &&
+    !/^\s*[1-9]\d*\s*$/.test(table.text(-1))
+  )
     throw doubt;
 }
 

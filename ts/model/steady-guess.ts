@@ -59,7 +59,7 @@ export function requireSteadyState(
 const wayOut = (species: Species): string =>
   `set absorption.${species} too, or let a wall lose some ${species}`;
 
-function growsForEver(species: Species): ConfigError {
+export function growsForEver(species: Species): ConfigError {
   return invalid(
     `absorption.${species}`,
     `is 0 and no wall loses any ${species}, but more of it comes in than can recombine, so ${species} ` +

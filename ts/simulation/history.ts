@@ -90,7 +90,7 @@ export class Recorder {
     return masses.reduce((most, mass, n) => {
       const error = mass - masses[0] - (inflows.at(n) ?? 0) + (f.at(n) ?? 0) - (g.at(n) ?? 0);
       const absorbed = Math.abs(f.at(n) ?? 0) + Math.abs(g.at(n) ?? 0);
-      return Math.max(most, Math.abs(error) / (totalMass + absorbed));
+      return Math.max(most, Math.abs(error) / (Math.max(totalMass, Math.abs(mass)) + absorbed));
     }, 0);
   }
 

@@ -4,7 +4,6 @@
  */
 import { brief, invalid } from "../../config/errors.js";
 import type { Interval } from "../../config/expression/interval.js";
-import { count } from "../../config/limits.js";
 import { leafEdgesOf } from "../inputs/boxes.js";
 import { type Formula, widthOf } from "../inputs/formula.js";
 import {
@@ -14,6 +13,7 @@ import {
   firstEdges,
   fitPanels,
   type Panel,
+  peakOf,
   withKnots,
 } from "../inputs/panels.js";
 import { halves } from "../inputs/patches.js";
@@ -30,8 +30,9 @@ export interface Course {
   kinks: number[];
 }
 
-/** A window holds about 50 jumps, or 1000 waves. */
+/** The budget of a survey. A window holds about 50 jumps; the points hold 8000 jumps, or 100,000 waves. */
 const MOST_WINDOWS = 512;
+const MOST_POINTS = 4_000_000;
 /** The panels place a jump to within this share of the span's end. */
 const JUMP_WIDTH = 2 ** -40;
 /** A change below this share of the peak is no jump, and no pulse. */
@@ -90,15 +91,13 @@ export function followSource(path: string, line: Formula, span: Interval): Cours
   const times: number[] = [];
   const values: number[] = [];
   const breaks = [...knots];
-  let peak = 0;
   const append = (panels: Panel[]): void => {
-    for (const panel of panels)
-      for (const value of panel.values) peak = Math.max(peak, Math.abs(value));
+    const rounding = EXACT * peakOf(panels);
     for (const panel of panels) {
       panel.points.forEach((time, k) => {
         const gap = time - (times.at(-1) ?? -Infinity);
         const change = Math.abs(panel.values[k] - values[values.length - 1]);
-        if (gap <= 0 || (gap <= CLOSE * widthOf(span) && change <= EXACT * peak)) return;
+        if (gap <= 0 || (gap <= CLOSE * widthOf(span) && change <= rounding)) return;
         times.push(time);
         values.push(panel.values[k]);
       });
@@ -110,7 +109,7 @@ export function followSource(path: string, line: Formula, span: Interval): Cours
   for (let windows = 1, next = waiting.pop(); next; next = waiting.pop()) {
     const panels = fitWindow(line, next, knots);
     if (panels) append(panels);
-    else if (++windows <= MOST_WINDOWS) {
+    else if (++windows <= MOST_WINDOWS && times.length < MOST_POINTS) {
       waiting.push(
         ...halves({ x: next, v: [0, 0] }, "x")
           .map(({ x }) => x)
@@ -119,12 +118,13 @@ export function followSource(path: string, line: Formula, span: Interval): Cours
     } else {
       throw invalid(
         path,
-        `has more jumps or waves by t = ${brief(next[1])} than the ${count(MOST_WINDOWS)} windows of its ` +
+        `has more jumps or waves by t = ${brief(next[1])} than its ` +
           `survey can follow, and a step might miss some; smooth it, or end earlier`,
       );
     }
   }
 
+  const peak = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   const jumps: number[] = [];
   const kinks: number[] = [];
   for (const place of breaks.sort((a, b) => a - b)) {

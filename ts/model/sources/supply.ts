@@ -23,7 +23,7 @@ export function suppliedDensity(equations: Equations): number {
     const generation = meanRate(createRate(config, grid, 0, time), grid);
     return speciesNames.map((species) => {
       const supply = generation + supplyRate(atPeak, species);
-      const recombination = Math.sqrt(supply * meanRate(rates[1], grid));
+      const recombination = Math.sqrt(generation * meanRate(rates[1], grid));
       return (
         supply /
         ((epsilon ** 2 * peak) / Math.abs(dose) + recombination + escapeRate(equations, species))

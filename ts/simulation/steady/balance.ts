@@ -1,5 +1,5 @@
 /** The balance of mass in the whole domain: what the reaction makes, what it takes, and what leaves. */
-import { isOpen } from "../../config/boundary.js";
+import { isOpen, mostLost, speciesNames } from "../../config/boundary.js";
 import { coefficientsOf } from "../../config/coefficients.js";
 import { density, profileMeans } from "../../diagnostics/moments.js";
 import { findEquilibrium } from "../../model/equilibrium.js";
@@ -8,6 +8,7 @@ import type { Currents } from "../../model/inflow.js";
 import type { Problem } from "../../model/problem.js";
 import { absorptionOf, meanRate, rateAt } from "../../model/rates.js";
 import type { Pair } from "../../model/state.js";
+import { escapeRate, supplyRate } from "../../model/throughput.js";
 
 export function peakDensity(values: Float64Array, grid: Grid): number {
   return density(values, grid).reduce((peak, value) => Math.max(peak, Math.abs(value)), 0);
@@ -54,20 +55,60 @@ export function imbalance(problem: Problem & { steady: Pair }, currents: Current
   return Math.max(...shares);
 }
 
-/**
- * Scales f and g of a closed domain so that as much recombines as is generated, with the mass difference
- * of the guess. It is whole-system rebalance (Lewis and Miller, Computational Methods of Neutron
- * Transport, 1984), and leaves a steady state as it is.
- */
-export function rebalance(guess: Problem, state: Pair): Pair {
-  const { grid, rhoInf, rhoGInf } = guess;
-  const { generated, recombined } = reactionTotals(guess, state);
+/** The factors for f and g in a closed domain, with which they have the mass difference of the guess. */
+function closedFactors(guess: Problem, state: Pair, recombined: number): number[] {
+  const { grid, rates, rhoInf, rhoGInf } = guess;
+  const generated = grid.length * (meanRate(rates[0], grid) + supplyRate(guess, "f"));
   const meanF = meanDensity(state.f, grid);
   const meanG = meanDensity(state.g, grid);
-  if (!(recombined > 0 && meanF > 0 && meanG > 0)) return state;
   const [f, g] = findEquilibrium(generated, recombined / meanF / meanG, [rhoInf, rhoGInf]);
-  return {
-    f: state.f.map((value) => value * (f / meanF)),
-    g: state.g.map((value) => value * (g / meanG)),
-  };
+  return [f / meanF, g / meanG];
+}
+
+/**
+ * The same where a species can leave. With the gains S, the losses L and the recombination P, the factors α obey
+ * S_f = α_f α_g P + α_f L_f, and likewise for g. The one for the species that gains less is the root of a quadratic.
+ */
+function openFactors(
+  guess: Problem,
+  state: Pair,
+  recombined: number,
+  currents: Currents,
+): number[] {
+  const { config, grid, rates } = guess;
+  const { epsilon } = coefficientsOf(config);
+  const supplies = speciesNames.map((species) => grid.length * supplyRate(guess, species));
+  const losses = speciesNames.map((species, s) => {
+    const leaving = epsilon * (currents.right[species] - currents.left[species]) + supplies[s];
+    return (mostLost(config, species) > 0 ? leaving : 0) + absorbedTotal(guess, state, species);
+  });
+  const minor = supplies[0] < supplies[1] || (losses[1] > 0 && supplies[0] === supplies[1]) ? 0 : 1;
+  const major = 1 - minor;
+  const gain = grid.length * meanRate(rates[0], grid) + supplies[minor];
+  const surplus = supplies[major] - supplies[minor];
+  const slope = losses[minor] + (recombined * surplus) / losses[major];
+  const curvature = (recombined * losses[minor]) / losses[major];
+  // A species that loses nothing keeps its mass.
+  const ofMinor =
+    slope > 0 || curvature > 0
+      ? (2 * gain) / (slope + Math.hypot(slope, 2 * Math.sqrt(curvature * gain)))
+      : 1;
+  const ofMajor = (surplus + ofMinor * losses[minor]) / losses[major];
+  return minor === 0 ? [ofMinor, ofMajor] : [ofMajor, ofMinor];
+}
+
+/**
+ * Scales f and g so that each gains as much as it loses in the whole domain. It is whole-system rebalance (Lewis and Miller, Computational Methods of Neutron
+ * Transport, 1984), and leaves a steady state as it is.
+ */
+export function rebalance(guess: Problem, state: Pair, currents: Currents): Pair {
+  const { recombined } = reactionTotals(guess, state);
+  const isClosed = speciesNames.every((species) => escapeRate(guess, species) === 0);
+  const [f, g] = isClosed
+    ? closedFactors(guess, state, recombined)
+    : openFactors(guess, state, recombined, currents);
+  const areFit =
+    (recombined > 0 || !isClosed) && [f, g].every((factor) => factor >= 0 && factor < Infinity);
+  if (!areFit) return state;
+  return { f: state.f.map((value) => value * f), g: state.g.map((value) => value * g) };
 }

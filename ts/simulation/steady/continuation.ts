@@ -1,11 +1,12 @@
 /** Solves for a steady state, by the steps that `schedule.ts` asks for. */
+import { speciesNames } from "../../config/boundary.js";
 import { loadCore } from "../../engine/instance.js";
 import { Stepper, type Work } from "../../engine/stepper.js";
 import { meanDensity } from "../../model/grid.js";
 import type { Currents } from "../../model/inflow.js";
 import { createProblem, type Problem } from "../../model/problem.js";
 import type { Pair } from "../../model/state.js";
-import { bothEscape } from "../../model/throughput.js";
+import { bothEscape, escapeRate } from "../../model/throughput.js";
 import type { SolverFailure } from "../errors.js";
 import type { SteadyState } from "../result.js";
 import { TimeSlice } from "../time-slice.js";
@@ -26,6 +27,8 @@ export interface Found {
   negativePlace?: number | undefined;
   /** Whether it is because the slowest mode is too slow to follow. */
   isTooSlow?: boolean;
+  /** The species that grows without end, if that is why. */
+  unbounded?: keyof Pair | undefined;
 }
 
 export function noWork(): Found["stats"] {
@@ -46,6 +49,17 @@ function addWork(stats: Found["stats"], stepper: Stepper): void {
   stats.rejectedSteps += stepper.failedSolves();
 }
 
+/**
+ * A species that cannot leave needs its partner to recombine with, which may be lost before it gets there. The
+ * balance then asks for ever more of the first. Once the guess is lost to its rounding, no amount will do.
+ */
+function findUnbounded(guess: Problem, state: Pair): keyof Pair | undefined {
+  const most = guess.totalMass / guess.grid.length / Number.EPSILON;
+  return speciesNames.find(
+    (species) => escapeRate(guess, species) === 0 && meanDensity(state[species], guess.grid) > most,
+  );
+}
+
 /** @param start The `steady` of the guess. */
 export async function findSteadyState(
   guess: Problem,
@@ -62,6 +76,7 @@ export async function findSteadyState(
     const slice = new TimeSlice();
     let undershoot = 0;
     let negativePlace: number | undefined;
+    let unbounded: Found["unbounded"];
     let failure: Found["failure"];
     let progress: Progress = "going";
     while (progress === "going" && !failure) {
@@ -78,8 +93,11 @@ export async function findSteadyState(
         stats.steps++;
         stepper.accept();
         ({ undershoot } = outcome);
-        if (schedule.needsRebalance) {
-          const next = await startFrom(rebalance(guess, stepper.unknowns()));
+        if (schedule.needsRebalance && schedule.dt < Infinity) {
+          const balanced = rebalance(guess, stepper.unknowns(), stepper.currents());
+          unbounded = findUnbounded(guess, balanced);
+          if (unbounded) break;
+          const next = await startFrom(balanced);
           addWork(stats, stepper);
           stepper.dispose();
           stepper = next;
@@ -87,7 +105,7 @@ export async function findSteadyState(
         progress = schedule.accept(outcome.error);
       }
     }
-    if (progress === "stuck" || progress === "too-slow") failure = "no-convergence";
+    if (progress === "stuck" || progress === "too-slow" || unbounded) failure = "no-convergence";
     addWork(stats, stepper);
     const steady = stepper.unknowns();
     const [rhoInf, rhoGInf] = [steady.f, steady.g].map((values) => meanDensity(values, guess.grid));
@@ -105,6 +123,7 @@ export async function findSteadyState(
       failure,
       negativePlace: progress === "stuck" ? negativePlace : undefined,
       isTooSlow: progress === "too-slow",
+      unbounded,
     };
   } finally {
     stepper.dispose();

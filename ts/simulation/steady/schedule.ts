@@ -16,7 +16,8 @@
  * 5. Otherwise the step grows by `GROWTH`, unless it is longer than τ and shrinks the change well already.
  * 6. No step holds more than `MAX_COLLISIONS` or `MAX_PASSAGES`. Steps as long as a reaction that is
  *    `GROWTH` times slower than a crossing would round its balance by that ratio. So the masses are then
- *    rebalanced after each step, and the reaction's time is left out of the first step and of τ.
+ *    rebalanced after each step, and the reaction's time is left out of the first step and of τ. The same
+ *    goes for a slow escape.
  * 7. A step that fails is divided by `GROWTH`; after an infinite one, finite ones start from that share
  *    of the crossing time. They grow by `WARY_GROWTH` alone until the state has settled. A step that fails
  *    from a settled state was too long for double precision, and no later one is as long.
@@ -72,9 +73,10 @@ export class Schedule {
       GROWTH * crossing,
       Math.min(MAX_COLLISIONS * collision, MAX_PASSAGES * passage),
     );
-    this.needsRebalance = isClosed && reaction > GROWTH * crossing;
+    const isEscapeSlow = escape > GROWTH * slowestTransport;
+    this.needsRebalance = isClosed ? reaction > GROWTH * crossing : isEscapeSlow;
     const awaitedReaction = isClosed && !this.needsRebalance ? reaction : 0;
-    this.slowest = Math.max(slowestTransport, awaitedReaction, escape);
+    this.slowest = Math.max(slowestTransport, awaitedReaction, isEscapeSlow ? 0 : escape);
     this.dt = bothEscape(problem) ? Infinity : GROWTH * (crossing + awaitedReaction);
   }
 

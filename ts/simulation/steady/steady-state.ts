@@ -18,6 +18,7 @@ import {
 } from "../../model/problem.js";
 import { suppliedDensity } from "../../model/sources/supply.js";
 import type { Pair } from "../../model/state.js";
+import { growsForEver } from "../../model/steady-guess.js";
 import { eachCurrent, findRoundedCurrents, knownDigits } from "../currents.js";
 import { AbortError, explainFailure, explainNegativeDensity, SolverError } from "../errors.js";
 import type { RunOptions } from "../interface.js";
@@ -107,13 +108,15 @@ function relativeResidual({ problem, currents, residual }: Found): number {
   );
 }
 
+function withoutSteadyState(guess: Problem, obstacle: Error): Problem {
+  const message = `distances are from a state that the run need not reach: ${obstacle.message}`;
+  return { ...guess, warnings: [...guess.warnings, { code: "no-steady-state", message }] };
+}
+
 /** The problem of a run, with F∞ in place of the guess at it. Without one the run still goes ahead. */
 export async function withSteadyState(guess: GuessedProblem, data: Pair): Promise<Problem> {
-  if (guess.obstacle) {
-    const message = `distances are from a state that the run need not reach: ${guess.obstacle.message}`;
-    guess.warnings.push({ code: "no-steady-state", message });
-  }
-  if (!guess.steady || guess.isExact || guess.obstacle) return guess;
+  if (guess.obstacle) return withoutSteadyState(guess, guess.obstacle);
+  if (!guess.steady || guess.isExact) return guess;
   // However roughly the steps are solved, their distances should be true.
   const { config, grid } = guess;
   const solver = {
@@ -122,6 +125,7 @@ export async function withSteadyState(guess: GuessedProblem, data: Pair): Promis
     maxIterations: Math.max(config.solver.maxIterations, 60),
   };
   const found = await findSteadyState({ ...guess, config: { ...config, solver } }, guess.steady);
+  if (found.unbounded) return withoutSteadyState(guess, growsForEver(found.unbounded));
   // A solve of `dg` that fails may end far below 0, where no norm is defined.
   const problem = Math.min(found.problem.rhoInf, found.problem.rhoGInf) < 0 ? guess : found.problem;
   if (found.failure || problem === guess) {
@@ -161,6 +165,7 @@ export async function steadyState(
   const first = guess.steady
     ? await findSteadyState(guess, guess.steady, signal)
     : uniformState(guess);
+  if (first.unbounded) throw growsForEver(first.unbounded);
   const hasCurrents = guess.steady && isOpen(guess.config) && !first.failure;
   const { found, roundings } = hasCurrents
     ? await withBestCurrents(first, signal)

@@ -180,6 +180,21 @@ impl State {
         self.quads_mut().for_each(|f| *f = f.max(Quad::default()));
     }
 
+    /// The same if no value is negative by more than the rounding of the peak. Says whether that was so.
+    pub(crate) fn clip_rounding(&mut self) -> bool {
+        let least =
+            self.quads().fold(f64x2::ZERO, |least, f| least.fast_min(f.right.fast_min(f.left)));
+        let depth = largest(least.to_array());
+        if depth == 0.0 {
+            return true;
+        }
+        let is_rounding = depth <= f64::EPSILON * largest(self.fields.each_ref().map(Field::peak));
+        if is_rounding {
+            self.clip();
+        }
+        is_rounding
+    }
+
     /// How far a species reaches below zero, as a share of its largest magnitude; the worse of the two.
     pub(crate) fn undershoot(&self) -> f64 {
         largest(self.fields.iter().map(|field| {

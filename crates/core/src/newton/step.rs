@@ -160,6 +160,12 @@ impl<'a> Step<'a> {
         self.is_monotone() && self.purpose != Purpose::Stage
     }
 
+    /// Whether a value may tend to zero, as behind a vacuum wall or without generation. No step would then
+    /// keep its sign against rounding for long.
+    pub fn may_vanish(&self) -> bool {
+        !self.equations.is_homogeneous() || self.equations.peak_rates.generation == 0.0
+    }
+
     /// How long the reaction at a node is left to itself. Where F∞ is not uniform, transport soon
     /// carries off what is generated.
     fn local_time(&self) -> f64 {

@@ -33,6 +33,9 @@ impl BackwardEuler {
         let predicted_change =
             self.predictor.as_mut().map_or(&[][..], |predictor| predictor.change_over(&end));
         let iterations = solvers.solve(&Step { predicted_change, ..end }, result)?;
+        if step.is_monotone() && step.may_vanish() {
+            result.clip_rounding();
+        }
         let solved =
             Solved { iterations, exchange: Exchange::during(&end, result), ..Solved::default() };
         let Some(derivatives) = derivatives else { return Ok(solved) };

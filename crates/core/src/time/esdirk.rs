@@ -17,8 +17,7 @@ use super::method::Solved;
 use super::predictor::StagePredictor;
 use super::tableau::Tableau;
 use crate::error::Failure;
-use crate::linalg::largest;
-use crate::model::{Equations, Field, Meter, Model, State};
+use crate::model::{Equations, Meter, Model, State};
 use crate::newton::{Solvers, Step};
 use crate::warm_start::Reader;
 use wide::f64x2;
@@ -119,15 +118,8 @@ impl Esdirk {
         };
         let weights = [on_earlier, on_base, tableau.errors[count + 1] / tableau.gamma];
         let (error, least) = error_and_minimum(equations, [earlier, start, base, result], weights);
-        if step.is_monotone() && least < 0.0 {
-            // Behind a vacuum wall or without generation a value may tend to zero, and no step would keep
-            // its sign for long.
-            let may_vanish = !equations.is_homogeneous() || equations.peak_rates.generation == 0.0;
-            let rounding = f64::EPSILON * largest(result.fields.each_ref().map(Field::peak));
-            if !may_vanish || -least > rounding {
-                return Err(Failure::Negative);
-            }
-            result.clip();
+        if step.is_monotone() && least < 0.0 && !(step.may_vanish() && result.clip_rounding()) {
+            return Err(Failure::Negative);
         }
         let terms = tableau.weights[count].iter().zip(&*exchanges);
         let exchange = terms.fold(exchanges[count + 1], |sum, (weight, &term)| {

@@ -207,7 +207,12 @@ impl Structured {
                     }
                 } - origin;
                 let safe = larger(*guess, lowest);
-                *guess = safe + keep_positive(safe - lowest, correction);
+                // A linear equation has no other root to stray to, and its rule counts on whole corrections.
+                *guess = if step.is_linear() {
+                    larger(safe + correction, lowest)
+                } else {
+                    safe + keep_positive(safe - lowest, correction)
+                };
             }
         }
         let best = self.form.best_for(equations, [&self.densities[0], &self.guess[..nx]]);
