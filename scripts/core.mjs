@@ -40,7 +40,7 @@ export function coreIsStale() {
 }
 
 /**
- * Flags that keep the builder's folders out of the panic messages in the binary.
+ * Flags that keep the builder's folders out of the binary.
  * @param {NodeJS.ProcessEnv} env
  * @returns {string[]}
  */
@@ -112,7 +112,10 @@ export async function buildCore() {
   run("cargo", ["fetch", "--locked"], { env });
   const target = join(root, "target/wasm");
   const built = join(target, "package");
-  const flags = ["-Ctarget-feature=+simd128", ...pathRemapping(env)];
+  // A panic only traps, so its place and its text are never seen. They would take 16 kB, gzipped. Both
+  // flags are unstable, and RUSTC_BOOTSTRAP lets a stable compiler take them.
+  const withoutPanicText = ["-Zlocation-detail=none", "-Zfmt-debug=none"];
+  const flags = ["-Ctarget-feature=+simd128", ...withoutPanicText, ...pathRemapping(env)];
   run(
     "wasm-pack",
     [
@@ -131,7 +134,14 @@ export async function buildCore() {
       "--",
       "--locked",
     ],
-    { env: { ...env, CARGO_TARGET_DIR: target, CARGO_ENCODED_RUSTFLAGS: flags.join("\x1f") } },
+    {
+      env: {
+        ...env,
+        RUSTC_BOOTSTRAP: "1",
+        CARGO_TARGET_DIR: target,
+        CARGO_ENCODED_RUSTFLAGS: flags.join("\x1f"),
+      },
+    },
   );
 
   /** @type {(name: string) => Buffer} */

@@ -29,7 +29,7 @@ time = { end = 2, method = "esdirk4", tolerance = 1e-4 }
 
 test("a run reads its tables and faces, and draws its sources", () => {
   const printed = output(process.execPath, [cli, "run", film, "--out", at("film")]);
-  expect(printed).toMatch(/partly reflecting walls.*4 cells/);
+  expect(printed).toMatch(/partly reflecting walls.*4 cells/s);
   expect(printed).toMatch(/absorbed +0\.\d+ of f, 0\.\d+ of g/);
   expect(readFileSync(at("film", "history.csv"), "utf8")).toMatch(/^t,.*,absorbedF,absorbedG/);
   expect(readFileSync(at("film", "report.html"), "utf8")).toContain(
@@ -42,7 +42,7 @@ test("a run reads its tables and faces, and draws its sources", () => {
 test("a sweep varies the file of a table, and a share of one species", () => {
   const dim = folder.write("dim.csv", "0;0\n0,1;5\n0,5;0\n2;0\n");
   const vary = [`tables.pulse=${at("pulse.csv")},${dim}`, "boundary.diffuse.f=0.8,0.5"];
-  const { rows } = json("sweep", film, "--vary", ...vary, "--jobs", "2");
+  const { rows } = json("sweep", film, "--out", at("sweep"), "--vary", ...vary, "--jobs", "2");
   expect(rows[0].distance).toBe(json("run", film).distance);
   expect(new Set(rows.map(({ distance }) => distance)).size).toBe(4);
 });
@@ -109,7 +109,14 @@ test.each(["solution.npz", "solution.nc"])(
     ];
     expectClose(json("run", ...rest, ...dg).observables.wave, wave, 1e-6);
     expectClose(json("run", ...rest, "--accuracy", "1e-4").observables.wave, wave, 1e-4);
-    const { rows } = json("sweep", ...rest, "--vary", "grid.nx=24,31");
+    const { rows } = json(
+      "sweep",
+      ...rest,
+      "--out",
+      at(`sweep of ${name}`),
+      "--vary",
+      "grid.nx=24,31",
+    );
     expectClose(
       rows.map(({ observables }) => observables.wave),
       [wave, wave],
