@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import Papa from "papaparse";
 import { expect, test } from "vitest";
 import { cli, kinreact, numpy, output, scratchFolder } from "../support/command.js";
 import { expectClose } from "../support/compare.js";
@@ -11,6 +12,12 @@ import { expectClose } from "../support/compare.js";
 const folder = scratchFolder();
 const at = (...names: string[]) => join(folder.path, ...names);
 const json = (...args: string[]) => JSON.parse(output(process.execPath, [cli, ...args, "--json"]));
+
+function swept(name: string, ...args: string[]) {
+  json("sweep", ...args, "--out", at(name));
+  const text = readFileSync(at(name, "sweep.csv"), "utf8");
+  return Papa.parse(text, { header: true, dynamicTyping: true, skipEmptyLines: true }).data;
+}
 
 folder.write("pulse.csv", "t,power\n0,0\n0.1,10\n0.5,0\n2,0\n");
 folder.write("faces.txt", "0\n0.1\n0.5\n1\n2\n");
@@ -29,7 +36,7 @@ time = { end = 2, method = "esdirk4", tolerance = 1e-4 }
 
 test("a run reads its tables and faces, and draws its sources", () => {
   const printed = output(process.execPath, [cli, "run", film, "--out", at("film")]);
-  expect(printed).toMatch(/partly reflecting walls.*4 cells/s);
+  expect(printed).toMatch(/partly reflecting walls.*4 × 16 cells/s);
   expect(printed).toMatch(/absorbed +0\.\d+ of f, 0\.\d+ of g/);
   expect(readFileSync(at("film", "history.csv"), "utf8")).toMatch(/^t,.*,absorbedF,absorbedG/);
   expect(readFileSync(at("film", "report.html"), "utf8")).toContain(
@@ -42,7 +49,7 @@ test("a run reads its tables and faces, and draws its sources", () => {
 test("a sweep varies the file of a table, and a share of one species", () => {
   const dim = folder.write("dim.csv", "0;0\n0,1;5\n0,5;0\n2;0\n");
   const vary = [`tables.pulse=${at("pulse.csv")},${dim}`, "boundary.diffuse.f=0.8,0.5"];
-  const { rows } = json("sweep", film, "--out", at("sweep"), "--vary", ...vary, "--jobs", "2");
+  const rows = swept("sweep", film, "--vary", ...vary, "--jobs", "2");
   expect(rows[0].distance).toBe(json("run", film).distance);
   expect(new Set(rows.map(({ distance }) => distance)).size).toBe(4);
 });
@@ -109,16 +116,9 @@ test.each(["solution.npz", "solution.nc"])(
     ];
     expectClose(json("run", ...rest, ...dg).observables.wave, wave, 1e-6);
     expectClose(json("run", ...rest, "--accuracy", "1e-4").observables.wave, wave, 1e-4);
-    const { rows } = json(
-      "sweep",
-      ...rest,
-      "--out",
-      at(`sweep of ${name}`),
-      "--vary",
-      "grid.nx=24,31",
-    );
+    const rows = swept(`sweep of ${name}`, ...rest, "--vary", "grid.nx=24,31");
     expectClose(
-      rows.map(({ observables }) => observables.wave),
+      rows.map((row) => row.wave),
       [wave, wave],
       1e-7,
     );

@@ -56,6 +56,8 @@ test.each([
   ["t,p\n0,1\n1,\n2,3\n", /line 3: there are 1 numbers/],
   ["t,p\n0,\n1,2\n2,3\n", /line 2: there are 1 numbers/],
   ["t,p\n0,1\n1,#N/A\n2,3\n", /line 3: cell 2 is "#N\/A"/],
+  ["t,p\nNaN,1\n1,2\n2,3\n", /line 2: cell 1 is "NaN"/],
+  ["t,p\n,1\n1,2\n2,3\n", /line 2: cell 1 is empty/],
   ["t,p\n0,NaN\n1,2\n2,3\n", /line 2: cell 2 is "NaN"/],
   [
     "t,a,b\n0.5,1,2\n1,2,3\n",

@@ -5,7 +5,7 @@ import { describeDisorder } from "../config/tables.js";
 import { adviceByContent } from "./file-types.js";
 import { isNpy, parseNpy } from "./npy.js";
 import { isNpz } from "./npz-input.js";
-import { counts, isNumber, nameOf, roleOf } from "./table/cells.js";
+import { counts, isWord, nameOf, roleOf } from "./table/cells.js";
 import { readTable } from "./table/index.js";
 import type { Table } from "./table/table.js";
 import { decodeText } from "./text.js";
@@ -16,7 +16,7 @@ const FOOTER = /(?:\n[^\d\n,;]*(?:end|eof)[^\d\n]*)+\s*$/i;
 /** The columns of numbers, less one that only counts the rows. */
 function dataColumns(table: Table, needed: number): number[] {
   const { columns, header, height } = table;
-  const [first] = columns;
+  const [first = ""] = columns;
   const isCounting = [0, 1].some((from) =>
     Array.from({ length: height }).every((_, row) => table.at(row, first) === from + row),
   );
@@ -37,12 +37,13 @@ function firstDataRow(table: Table, columns: number[]): number {
 function requireWholeRows(table: Table, columns: number[]): void {
   table.requireNumbers(columns);
   const doubt = table.doubt();
-  if (
-    doubt &&
-    isNumber(table.cells(-1)[table.columns[0]]) &&
-    !/^\s*[1-9]\d*\s*$/.test(table.text(-1))
-  )
-    throw doubt;
+  if (!doubt) return;
+  const [first = ""] = table.cells(-1).slice(table.columns[0]);
+  // Such lines are a key with its number, a count of the rows, and the header of an index that has no name.
+  const isKey = isWord(first) && !/\d/.test(first);
+  const isCount = /^\s*[1-9]\d*\s*$/.test(table.text(-1));
+  const isHeader = first === "" && table.line(-1) === 1;
+  if (!isKey && !isCount && !isHeader) throw doubt;
 }
 
 function describeColumns({ header }: Table, columns: number[]): string {
