@@ -10,7 +10,7 @@ import {
   forBrowsers,
   useMainEntry,
 } from "./scripts/build/plugins.mjs";
-import { bundle, minify } from "./scripts/build/sources.mjs";
+import { bundle, compact, minify } from "./scripts/build/sources.mjs";
 
 /** @typedef {import("rollup").OutputOptions} Output */
 
@@ -52,6 +52,7 @@ function commonJs(name) {
 /** One file with no imports, so that a browser can load it as it is. */
 const mainEntry = bundle({
   input: entries.index,
+  plugins: [compact],
   output: [esModule("index"), commonJs("index")],
 });
 

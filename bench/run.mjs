@@ -45,6 +45,7 @@ await buildBundle();
 const { raceSolvers, raceSpectrum } = await import("./suites/solvers.mjs");
 const { racePrecision } = await import("./suites/precision.mjs");
 const { raceStiff, raceTransportSolves } = await import("./suites/galerkin.mjs");
+const { raceModes } = await import("./suites/modes.mjs");
 const { raceCouette } = await import("./suites/couette.mjs");
 const { raceAccuracy, raceFronts } = await import("./suites/accuracy.mjs");
 const { measurePlayground } = await import("./suites/playground.mjs");
@@ -117,6 +118,10 @@ try {
     const { times, solves } = (measurements.couette = await raceCouette(hosts));
     print(formatScores("Couette's steady state to 1e-7", times));
     print(`Transport solves by width: ${JSON.stringify(solves)}\n`);
+  }
+  if (wanted.test("modes")) {
+    measurements.modes = await raceModes(hosts);
+    print(formatScores("the slowest mode of the lit slab", measurements.modes));
   }
   if (wanted.test("accuracy")) {
     measurements.accuracy = await raceAccuracy();

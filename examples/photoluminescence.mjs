@@ -16,7 +16,10 @@ const arrival = 0.5e-9; // s
 const width = 50e-12; // s, the standard deviation of the pulse
 const times = [1e-9, 2e-9, 5e-9, 10e-9];
 
-/** A wall that loses the share l has the recombination velocity S = ⟨|v|⟩ l / (2 − l). */
+/**
+ * A wall that loses the share l has the recombination velocity S = ⟨|v|⟩ l / (2 − l).
+ * @param {number} velocity
+ */
 function filmWith(velocity) {
   const meanSpeed = thermalSpeed * Math.sqrt(2 / Math.PI);
   const lost = (2 * velocity) / (meanSpeed + velocity);
@@ -40,7 +43,11 @@ function filmWith(velocity) {
   };
 }
 
-/** The n-th root of k L = n π + 2 atan(h / k), by bisection. Its mode is cos(k x − atan(h / k)). */
+/**
+ * The n-th root of k L = n π + 2 atan(h / k), by bisection. Its mode is cos(k x − atan(h / k)).
+ * @param {number} n
+ * @param {number} h S / D.
+ */
 function wavenumber(n, h) {
   let low = (n * Math.PI) / thickness;
   let high = low + Math.PI / thickness;
@@ -52,13 +59,18 @@ function wavenumber(n, h) {
   return low;
 }
 
-/** The light after the pulse, by the modes of ∂ρ/∂t = D ∂²ρ/∂x² − ρ/τ + G with D ∂ρ/∂x = ±S ρ at the surfaces. */
+/**
+ * The light after the pulse, by the modes of ∂ρ/∂t = D ∂²ρ/∂x² − ρ/τ + G with D ∂ρ/∂x = ±S ρ at the surfaces.
+ * @param {number} velocity
+ * @param {number} t
+ */
 function byDiffusion(velocity, t) {
   const h = velocity / diffusivity;
   let sum = 0;
   for (let n = 0; n < 20; n++) {
     const k = wavenumber(n, h);
     const phase = Math.atan(h / k);
+    /** @param {number} x */
     const antiderivative = (x) =>
       (Math.exp(-x / depth) * (k * depth * Math.sin(k * x - phase) - Math.cos(k * x - phase))) /
       (1 + (k * depth) ** 2);

@@ -12,11 +12,14 @@ export {
   type RestoreOptions,
   saveSimulation,
 } from "./simulation/checkpoint/checkpoint.js";
+export { decayModes, type DecayModesOptions } from "./simulation/decay-modes/decay-modes.js";
 export type { State } from "./model/state.js";
 export { equationRate, type EquationRateOptions } from "./simulation/equation-rate.js";
 export { AbortError, SolverError } from "./simulation/errors.js";
 export type { RunOptions, Simulation, SimulationOptions } from "./simulation/interface.js";
 export type {
+  DecayMode,
+  DecayModes,
   EquationRate,
   History,
   Result,

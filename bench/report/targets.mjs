@@ -11,6 +11,7 @@ import { hardCases, largerGrids, presets } from "../suites/workloads.mjs";
  * @property {{ solves: Record<string, import("../suites/timing.mjs").Timing>, stiff: import("../suites/tuning.mjs").Curves }} [galerkin]
  * @property {Awaited<ReturnType<typeof import("../suites/couette.mjs").raceCouette>>} [couette]
  * @property {Awaited<ReturnType<typeof import("../suites/accuracy.mjs").raceAccuracy>>} [accuracy]
+ * @property {Record<string, import("../suites/timing.mjs").Timing>} [modes]
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [fronts]
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [slider]
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [sweep]
@@ -82,6 +83,22 @@ function couetteRows({ times, solves }) {
   ];
 }
 
+/**
+ * @param {NonNullable<Measurements["modes"]>} times
+ * @returns {Row[]}
+ */
+function modeRows(times) {
+  const ours = times.decayModes.median;
+  const theirs = Object.entries(times).flatMap(([name, { median }]) =>
+    name.startsWith("SciPy") ? median : [],
+  );
+  return [
+    ["a run / decayModes", times["a run"].median / ours, "≥", 1],
+    ["SciPy's best eigs / decayModes", Math.min(...theirs) / ours, "≥", 5],
+    ["decayModes, ten times the cells", times["ten times the cells"].median / ours, "≤", 15],
+  ];
+}
+
 /** @param {Measurements} measurements */
 export function evaluateTargets({
   workloads,
@@ -89,6 +106,7 @@ export function evaluateTargets({
   precision,
   galerkin,
   couette,
+  modes,
   accuracy = {},
   fronts,
   slider,
@@ -150,6 +168,7 @@ export function evaluateTargets({
     ...Object.entries(precision).flatMap(precisionRows),
     ...(galerkin ? galerkinRows(galerkin) : []),
     ...(couette ? couetteRows(couette) : []),
+    ...(modes ? modeRows(modes) : []),
     ...each(Object.keys(accuracy), (w) => [
       `solve / its last run, ${w}`,
       accuracy[w].solve.median / accuracy[w]["its last run"].median,

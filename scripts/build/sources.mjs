@@ -76,6 +76,16 @@ const compactLibraries = {
 };
 
 /**
+ * The same for the main entry's own code, whose names stay.
+ * @type {Plugin}
+ */
+export const compact = {
+  name: "compact",
+  renderChunk: (code) =>
+    transform(code, { ...syntax, minifyWhitespace: true, lineLimit: 200 }).then(codeOf),
+};
+
+/**
  * For what browsers download as it is.
  * @type {Plugin}
  */

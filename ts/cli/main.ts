@@ -116,6 +116,10 @@ configured(
 configured("spectrum", "compute the exact decay rates", "test1 --set flux=upwind --modes 0,1,2")
   .option("--rho-inf <number>", "the equilibrium to linearize about (default: that of the data)")
   .addOption(modes)
+  .option(
+    "--count <number>",
+    "list so many of the slowest decay modes, with their shapes (default: 3, where there are no Fourier modes)",
+  )
   .action(printSpectrum);
 
 configured(

@@ -12,6 +12,8 @@ export const limits = {
   iterations: 10_000,
   /** The eigenvalues of a mode cost nv³, and cannot be interrupted. */
   spectrumNv: 512,
+  /** How many `decayModes` finds at a time. */
+  decayModes: 50,
   /** Of a convergence study. */
   levels: 20,
   /** Of a sweep. */

@@ -94,13 +94,18 @@ function resolveData(key: "f" | "g", initial: Given<"initial">, grid: Layout): I
   return resolveCellValues(path, listed(path, given), grid);
 }
 
+/** What the LU factors of the Jacobian grow with. */
+export function sparseLuFill({ nx, nv, degree = 0 }: Pick<Layout, "nx" | "nv" | "degree">): number {
+  return nx * ((nv + 8) * (degree + 1)) ** 2;
+}
+
 function resolveSolver(
   solver: Given<"solver">,
   { nx, nv, degree = 0 }: Layout,
   definitions: Definitions,
 ): ResolvedConfig["solver"] {
   const method = solver.method ?? "auto";
-  const fill = nx * ((nv + 8) * (degree + 1)) ** 2;
+  const fill = sparseLuFill({ nx, nv, degree });
   if (method === "sparse-lu" && fill > limits.sparseLuFill) {
     throw invalid(
       "solver.method",
@@ -179,8 +184,11 @@ export function completeForSteadyState(config: Config): Config {
     const reason = `${varyingSources(config)[0]} depends on t, and the steady state is that of the sources at the end`;
     throw invalid("time.end", `is required: ${reason}; give that time`);
   }
-  // A tolerance lifts the limit on the steps, which would refuse a late end.
-  return { ...complete, time: { end, tolerance: 0.1 } };
+  // A tolerance lifts the limit on the default steps, which would refuse a late end.
+  const hasNoSteps = [config.time?.dt, config.time?.dtMax, config.time?.tolerance].every(
+    (key) => (key ?? null) === null,
+  );
+  return { ...complete, time: { ...complete.time, end, ...(hasNoSteps && { tolerance: 0.1 }) } };
 }
 
 /** Whether a configuration has all the keys that only `resolve` would take the trouble to fill in. */

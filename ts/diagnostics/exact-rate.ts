@@ -65,12 +65,13 @@ const stepRates: Record<TimeMethod, (re: number, im: number, dt: number) => numb
   exponential: (re) => Math.abs(re),
 };
 
-function stepRate(re: number, im: number, time: ResolvedTime): number {
+/** The rate at which `time.method` lets the eigenvalue re + i im decay. */
+export function stepRate(re: number, im: number, time: ResolvedTime): number {
   return stepRates[time.method](re, im, nominalStep(time));
 }
 
 /** Without recombination each species that is not absorbed keeps its mass. With it, at most one mass is left. */
-function conservedMasses(config: ResolvedConfig): number {
+export function conservedMasses(config: ResolvedConfig): number {
   const { reaction, absorption } = coefficientsOf(config);
   const kept = [absorption.f, absorption.g].filter((rate) => rate === 0).length;
   return reaction.recombination === 0 ? kept : Math.min(kept, 1);

@@ -16,7 +16,7 @@ const FOOTER = /(?:\n[^\d\n,;]*(?:end|eof)[^\d\n]*)+\s*$/i;
 /** The columns of numbers, less one that only counts the rows. */
 function dataColumns(table: Table, needed: number): number[] {
   const { columns, header, height } = table;
-  const [first = ""] = columns;
+  const [first] = columns;
   const isCounting = [0, 1].some((from) =>
     Array.from({ length: height }).every((_, row) => table.at(row, first) === from + row),
   );

@@ -11,10 +11,11 @@ import { plotSpectrum } from "./spectrum.js";
 export function* plotAll(
   result: Result,
   spectrum: Spectrum | undefined,
+  rates: Parameters<typeof plotDecay>[1] = spectrum,
 ): Generator<[string, string]> {
   yield ["phase-space", plotPhaseSpace(result)];
   yield ["densities", plotDensities(result)];
-  yield ["decay", plotDecay(result, spectrum)];
+  yield ["decay", plotDecay(result, rates)];
   if (hasVaryingSources(result.config)) yield ["sources", plotSources(result)];
   if (isOpen(result.config)) yield ["currents", plotCurrents(result)];
   yield ["entropies", plotEntropies(result)];

@@ -1,8 +1,8 @@
-/** Functions of x: the densities of a run, and the densities and currents of a steady state. */
+/** Functions of x: the densities of a run and of its modes, and the densities and currents of a steady state. */
 import { equilibriumDensities } from "../model/equilibrium.js";
 import { createResampling } from "../model/resampling.js";
 import { knownProfiles } from "../simulation/currents.js";
-import type { Result, SteadyState } from "../simulation/result.js";
+import type { DecayModes, Result, SteadyState } from "../simulation/result.js";
 import { lineColours, viridisText } from "./colours.js";
 import { type Chart, type Line, lineFigure } from "./lines.js";
 import { shownStates, timeLabels } from "./states.js";
@@ -77,4 +77,26 @@ export function plotSteadyState(steady: SteadyState): string {
     chart("density", both(state.rhoF, state.rhoG)),
     chart("current, positive to the right", both(currentF, currentG)),
   ]);
+}
+
+/** The densities of each decay mode along the domain. One that oscillates also has them a quarter of a period earlier. */
+export function plotModes(found: DecayModes): string {
+  const { points, chart } = along(found);
+  const charts = found.modes.map(({ rate, frequency, rhoF, rhoG, imaginary }, n) => {
+    const lines: Line[] = [
+      { label: "f", colour: lineColours[0], points: points(rhoF) },
+      { label: "g", colour: lineColours[1], dashes: "8 4", points: points(rhoG) },
+      ...(imaginary
+        ? [imaginary.rhoF, imaginary.rhoG].map((values, s) => ({
+            label: `${"fg"[s]}, a quarter period earlier`,
+            colour: lineColours[s],
+            dashes: "2 3",
+            points: points(values),
+          }))
+        : []),
+    ];
+    const turning = frequency > 0 ? `, frequency ${frequency.toPrecision(3)}` : "";
+    return chart(`mode ${n + 1}: rate ${rate.toPrecision(4)}${turning}`, lines);
+  });
+  return lineFigure("The densities of the slowest modes", charts);
 }

@@ -7,7 +7,7 @@ export {
   plotEntropies,
   plotObservables,
 } from "./decay.js";
-export { plotDensities, plotSteadyState } from "./densities.js";
+export { plotDensities, plotModes, plotSteadyState } from "./densities.js";
 export { plotPhaseSpace } from "./phase-space.js";
 export { toPng } from "./platform.js";
 export { plotSources } from "./sources.js";

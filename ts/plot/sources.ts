@@ -31,7 +31,7 @@ export function plotSources(result: Result): string {
   const line = (label: string, n: number, valueAt: (time: number) => number): Line => ({
     label,
     colour: lineColours[n],
-    dashes: n > 0 ? "8 4" : undefined,
+    dashes: n === 1 ? "8 4" : undefined,
     points: thinLine(times, times.map(valueAt)),
   });
 
@@ -39,7 +39,11 @@ export function plotSources(result: Result): string {
   if (varying.includes("reaction.generation")) {
     const total = (time: number): number =>
       grid.length * meanRate(createRate(config, grid, 0, time), grid);
-    charts.push({ lines: [line("", 0, total)], xLabel: "time t", yLabel: "generation ∫ G dx" });
+    charts.push({
+      lines: [line("pairs", 2, total)],
+      xLabel: "time t",
+      yLabel: "generation ∫ G dx",
+    });
   }
   for (const side of sides.filter((each) => varying.some((path) => path.includes(each)))) {
     const lines = speciesNames.map((species, s) =>

@@ -103,6 +103,28 @@ export interface Result extends Solution {
   stats: Stats;
 }
 
+/** A perturbation of f and g, indexed as a state is, and its densities. */
+export type Shape = Pick<State, "f" | "g" | "rhoF" | "rhoG">;
+
+/** F − F∞ = exp(−rate t) (shape cos(frequency t) − `imaginary` sin(frequency t)). The peak density of the shape is 1. */
+export interface DecayMode extends Shape {
+  rate: number;
+  /** An angular frequency; 0 if it does not oscillate, and it then has no `imaginary`. */
+  frequency: number;
+  imaginary?: Shape;
+  /** ‖A F − μ F‖ / ‖μ F‖, for the linearized equations A and the eigenvalue μ. */
+  residual: number;
+}
+
+export interface DecayModes extends Solution {
+  /** That of the slowest mode. */
+  rate: number;
+  /** The slowest first. A conjugate pair, or an eigenvalue with several shapes, is listed once. */
+  modes: DecayMode[];
+  /** F∞, uniform or not. */
+  steady: State;
+}
+
 export interface SteadyState extends Solution {
   /** F∞, uniform or not. */
   state: State;

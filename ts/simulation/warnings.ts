@@ -3,8 +3,9 @@ import { wallsOf } from "../config/boundary.js";
 import { coefficientsOf, inhomogeneity, keepsMassDifference } from "../config/coefficients.js";
 import { brief } from "../config/errors.js";
 import { limits } from "../config/limits.js";
-import type { ResolvedConfig } from "../config/resolve.js";
-import { spaceOf } from "../config/space.js";
+import { completeForSpectrum, resolve, type ResolvedConfig } from "../config/resolve.js";
+import type { Config } from "../config/schema.js";
+import { isSpectral, spaceOf } from "../config/space.js";
 import { constants } from "../diagnostics/constants.js";
 import { CLEARLY_NEGATIVE } from "../diagnostics/inputs/check.js";
 import { density, profileMeans } from "../diagnostics/moments.js";
@@ -142,6 +143,14 @@ export function noSpectrum(config: ResolvedConfig): Warning | undefined {
   return where
     ? { code: "no-spectrum", message: `there is no exact rate where ${where}` }
     : undefined;
+}
+
+/** Whether a configuration's exact rates need `decayModes`. */
+export function lacksFourierModes(given: Config): boolean {
+  const config = resolve(given, (whole) => completeForSpectrum(whole, false));
+  return (
+    !isSpectral(config) && config.grid.nv <= limits.spectrumNv && noSpectrum(config) !== undefined
+  );
 }
 
 /** @param leastPossible The least rate that the rounding errors of the eigenvalues allow. */

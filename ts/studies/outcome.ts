@@ -1,5 +1,7 @@
 /** One run of a sweep. */
+import { spectrumBudgets } from "../config/limits.js";
 import {
+  decayModes,
   type Config,
   diagnostics,
   equationRate,
@@ -15,9 +17,10 @@ import {
 import { currentSeries, lastObservables } from "../simulation/history.js";
 import type { CurrentName } from "../simulation/result.js";
 import { aboutResult } from "../simulation/spectrum.js";
-import { noSpectrum, union } from "../simulation/warnings.js";
+import { lacksFourierModes, noSpectrum, union } from "../simulation/warnings.js";
 import { totalError } from "./accuracy/search.js";
 import { searchFor } from "./accuracy/solve.js";
+import { cheapModeRate, modeRateOf } from "./mode-rate.js";
 
 export interface Task {
   config: Config;
@@ -120,6 +123,14 @@ async function solved(task: Task, signal?: AbortSignal): Promise<Outcome> {
   };
 }
 
+async function decayOutcome(config: Config, signal?: AbortSignal): Promise<Outcome> {
+  const found = await decayModes(config, { signal });
+  const { rate, discreteRate } = modeRateOf(found, found.config.time);
+  const { rhoInf, warnings } = found;
+  const ofEquation = await ownRate(config, aboutResult(found));
+  return { ...blankOutcome(), rhoInf, rate, discreteRate, equationRate: ofEquation, warnings };
+}
+
 /** It rejects only when the signal is aborted. */
 export async function perform(task: Task, signal?: AbortSignal): Promise<Outcome> {
   const outcome = blankOutcome();
@@ -131,10 +142,14 @@ export async function perform(task: Task, signal?: AbortSignal): Promise<Outcome
     outcome.warnings.push(...(result?.warnings ?? []));
     const obstacle = result && noSpectrum(result.config);
     if (obstacle) {
-      outcome.warnings.push(obstacle);
+      const slowest = await cheapModeRate(result, spectrumBudgets.summary);
+      if (slowest)
+        Object.assign(outcome, { rate: slowest.rate, discreteRate: slowest.discreteRate });
+      else outcome.warnings.push(obstacle);
       outcome.equationRate = await ownRate(task.config, aboutResult(result));
       return outcome;
     }
+    if (!result && lacksFourierModes(task.config)) return await decayOutcome(task.config, signal);
     const found = await spectrum(task.config, {
       ...(result && aboutResult(result)),
       modes: task.modes,

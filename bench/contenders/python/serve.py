@@ -6,10 +6,12 @@ import sys
 import couette
 import fourier
 import galerkin
+import modes
 import newton
 import spectrum
 
-TASKS = {module.__name__: module.run for module in (couette, fourier, galerkin, newton, spectrum)}
+MODULES = (couette, fourier, galerkin, modes, newton, spectrum)
+TASKS = {module.__name__: module.run for module in MODULES}
 
 for line in sys.stdin:
     request = json.loads(line)

@@ -11,7 +11,7 @@
 //!
 //! A [`Problem`] describes the equations and their grid, a [`State`] holds f and g, and a
 //! [`Stepper`] advances it. The caller supplies the equilibrium and chooses the steps. A [`Mode`] gives the
-//! eigenvalues of the linearized operator.
+//! eigenvalues of the linearized operator on a uniform torus, and a [`Linearization`] solves with it anywhere.
 //!
 //! The folders are layers, and each uses only those after it: `time`, `newton`, `space`, `model`,
 //! `linalg`. docs/architecture.md follows a step through them.
@@ -27,8 +27,9 @@ mod time;
 mod warm_start;
 
 pub use error::{Failure, InvalidInput};
+pub use linalg::{Eigensystem, eigensystem};
 pub use model::{Coefficients, Measures, Model, Problem, Sources, State, Wall};
-pub use newton::{SolverMethod, SolverOptions, Work};
+pub use newton::{Linearization, SolverMethod, SolverOptions, Work};
 pub use space::{Flux, SpaceMethod};
 pub use spectrum::{Eigenvalues, Mode};
 pub use time::{Exchange, Solved, Stepper, TimeMethod};

@@ -13,13 +13,9 @@
 //! marks the partner.
 
 use crate::error::{Failure, InvalidInput};
-use crate::linalg::largest;
+use crate::linalg::{Eigensystem, eigensystem, eigenvalue_noise};
 use crate::model::{Equations, Problem, Rates};
 use crate::space::{SpaceMethod, fourier};
-use faer::diag::DiagMut;
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::evd::{ComputeEigenvectors, evd_real, evd_scratch};
-use faer::{Mat, Par};
 
 /// The operator on one mode.
 pub struct Mode {
@@ -80,24 +76,26 @@ impl Mode {
         self.recombination[s] + self.scattering[s] + self.absorption[s]
     }
 
-    fn matrix(&self) -> Mat<f64> {
+    /// Column by column.
+    fn matrix(&self) -> Vec<f64> {
         let speeds = self.transport.len();
         // The two even parts of a speed are neighbours, so a uniform mode is Hessenberg already.
         let even = |s: usize, speed: usize| 4 * speed + s;
-        let mut matrix = Mat::zeros(4 * speeds, 4 * speeds);
+        let at = |row: usize, column: usize| 4 * speeds * column + row;
+        let mut matrix = vec![0.0; 16 * speeds * speeds];
         for s in 0..2 {
             for (speed, &(damping, frequency)) in self.transport.iter().enumerate() {
                 let (e, p) = (even(s, speed), even(s, speed) + 2);
                 let (own, sigma) = (self.weights[s][speed], self.scattering[s]);
                 for other in 0..speeds {
                     let product = |of: usize| own.sqrt() * self.weights[of][other].sqrt();
-                    matrix[(e, even(s, other))] = sigma * product(s);
-                    matrix[(e, even(1 - s, other))] = -self.coupling * product(1 - s);
+                    matrix[at(e, even(s, other))] = sigma * product(s);
+                    matrix[at(e, even(1 - s, other))] = -self.coupling * product(1 - s);
                 }
-                matrix[(e, e)] =
+                matrix[at(e, e)] =
                     -(damping + self.recombination[s] + self.absorption[s] + sigma * (1.0 - own));
-                (matrix[(e, p)], matrix[(p, e)]) = (-frequency, frequency);
-                matrix[(p, p)] = -(damping + self.loss(s));
+                (matrix[at(e, p)], matrix[at(p, e)]) = (-frequency, frequency);
+                matrix[at(p, p)] = -(damping + self.loss(s));
             }
         }
         matrix
@@ -105,31 +103,9 @@ impl Mode {
 
     /// Computes the eigenvalues, at a cost of order nv³.
     pub fn eigenvalues(&self) -> Result<Eigenvalues, Failure> {
-        let mut matrix = self.matrix();
-        let size = matrix.nrows();
-        // A power of two keeps faer's products in range, and changes no digit.
-        let scale = matrix.norm_max().max(1e-200).log2().ceil().exp2();
-        matrix.col_iter_mut().flat_map(|column| column.iter_mut()).for_each(|x| *x /= scale);
-
-        let no = ComputeEigenvectors::No;
-        let needed = evd_scratch::<f64>(size, no, no, Par::Seq, Default::default());
-        let mut memory = MemBuffer::try_new(needed).map_err(|_| Failure::OutOfMemory)?;
-        let (mut real, mut imaginary) = (vec![f64::NAN; size], vec![f64::NAN; size]);
-        let (re, im) =
-            (DiagMut::from_slice_mut(&mut real), DiagMut::from_slice_mut(&mut imaginary));
-        let stack = MemStack::new(&mut memory);
-        evd_real(matrix.as_ref(), re, im, None, None, Par::Seq, stack, Default::default())
-            .map_err(|_| Failure::NonFinite)?;
-
-        // faer does not say when its iteration gives up, but the trace does.
-        let noise = 64.0 * f64::EPSILON * size as f64;
-        let excess = real.iter().sum::<f64>() - matrix.diagonal().column_vector().sum();
-        let has_converged = largest([excess, imaginary.iter().sum()]) <= noise * size as f64;
-        if !has_converged {
-            return Err(Failure::NoConvergence);
-        }
-        real.iter_mut().chain(&mut imaginary).for_each(|part| *part *= scale);
-        let is_sharp = self.sharpen(&mut real, noise * scale) || is_uniform(&self.transport);
+        let Eigensystem { mut real, imaginary, scale, .. } = eigensystem(self.matrix(), false)?;
+        let noise = eigenvalue_noise(real.len()) * scale;
+        let is_sharp = self.sharpen(&mut real, noise) || is_uniform(&self.transport);
         let error = if is_sharp { 0.0 } else { 8.0 * f64::EPSILON * scale };
         Ok(Eigenvalues { real, imaginary, error })
     }

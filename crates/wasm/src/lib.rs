@@ -1,9 +1,11 @@
 //! The WebAssembly face of `kinreact-core`. Only numbers and copies of arrays cross it, and it
 //! never calls back into JavaScript.
 
+mod modes;
 mod problem;
 
 use kinreact_core as solver;
+pub use modes::{Dense, Linearization};
 pub use problem::{Problem, SpaceMethod};
 use std::cell::RefCell;
 use wasm_bindgen::prelude::*;

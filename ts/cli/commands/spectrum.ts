@@ -11,6 +11,7 @@ import {
   type Spectrum,
   spectrum,
 } from "../../index.js";
+import { lacksFourierModes } from "../../simulation/warnings.js";
 import { readModes } from "../arguments/integers.js";
 import { type Flags, loadConfig } from "../arguments/load-config.js";
 import { describeEquationRate } from "../runner/summary.js";
@@ -22,13 +23,9 @@ import { interruption } from "../terminal/interruption.js";
 import { Progress } from "../terminal/progress.js";
 import { aligned, labelled, warn } from "../terminal/text.js";
 import { version } from "../version.js";
+import { printDecayModes, type SpectrumFlags } from "./decay-modes.js";
 
 const LISTED_MODES = 8;
-
-export interface SpectrumFlags extends Flags {
-  rhoInf?: string;
-  modes?: string;
-}
 
 function modeRow({ mode, wavenumber, rate, discreteRate, re, im }: ModeSpectrum): string[] {
   const frequency = Math.abs(im[re.indexOf(-rate)]);
@@ -94,6 +91,8 @@ export async function printSpectrum(
   const { source, config } = await loadConfig("spectrum", given, flags);
   const modes = readModes(flags.modes);
   if (flags.out !== undefined) requireAvailable(flags.out, "spectrum", flags);
+  if (flags.count !== undefined || lacksFourierModes(config))
+    return printDecayModes(source, config, flags);
   const { signal, release } = interruption();
   const bar = new Progress();
   const found = await spectrum(config, {

@@ -127,6 +127,7 @@ export class ResultWriter {
     for (const [name, svg] of plotAll(
       { ...result, ...accuracyFields(record.verdict), snapshots },
       record.spectrum,
+      record.spectrum ?? record.slowestMode,
     )) {
       figures[name] = svg;
       // A figure that is still there is that of `kinreact spectrum`. The report has this run's.

@@ -1,11 +1,11 @@
 /** What is said of a run, to people and to programs. */
 import { describeWalls, isOpenWall, sides, wallsOf } from "../../config/boundary.js";
-import { departures, hasAbsorption, inhomogeneity } from "../../config/coefficients.js";
+import { departures, hasAbsorption } from "../../config/coefficients.js";
 import { brief } from "../../config/errors.js";
 import { spectrumBudgets, spectrumCost } from "../../config/limits.js";
 import { degreeOf, spaceOf } from "../../config/space.js";
 import { stepsOf } from "../../config/time-methods.js";
-import { largestStep } from "../../config/time.js";
+import { largestStep, nominalStep } from "../../config/time.js";
 import { paperBound } from "../../diagnostics/constants.js";
 import {
   diagnostics,
@@ -18,11 +18,13 @@ import {
   type SteadyState,
 } from "../../index.js";
 import { equilibriumNorm } from "../../model/equilibrium.js";
-import { createGrid, type Grid, gridFor } from "../../model/grid.js";
+import { createGrid, type Grid } from "../../model/grid.js";
 import { fluxNames } from "../../plot/labels.js";
 import { extent } from "../../plot/thinning.js";
 import { lastCurrents, lastObservables } from "../../simulation/history.js";
 import { aboutResult } from "../../simulation/spectrum.js";
+import { noSpectrum } from "../../simulation/warnings.js";
+import { cheapModeRate, type ModeRate } from "../../studies/mode-rate.js";
 import type { Flags } from "../arguments/load-config.js";
 import { counted, labelled } from "../terminal/text.js";
 import { accuracyFields, accuracyRows, knownDigitsOf, type Verdict } from "./accuracy.js";
@@ -33,6 +35,8 @@ export interface RunRecord {
   status: "running" | "done" | "interrupted" | "failed";
   result: Result;
   spectrum?: Spectrum | undefined;
+  /** In its place, where there are no Fourier modes. */
+  slowestMode?: ModeRate | undefined;
   equation?: EquationRate | undefined;
   /** That of `--accuracy`. */
   verdict?: Verdict | undefined;
@@ -59,6 +63,11 @@ export async function withRates(
   return {
     ...record,
     spectrum: await cheapSpectrum(result, spectrumBudgets[purpose]),
+    // That of a grid which a search has chosen is no property of the problem.
+    slowestMode:
+      noSpectrum(result.config) && !record.verdict
+        ? await cheapModeRate(result, spectrumBudgets[purpose])
+        : undefined,
     equation: await equationRate(result.config, aboutResult(result)).catch(() => undefined),
   };
 }
@@ -72,7 +81,13 @@ function finalDiagnostics({ config, history }: Result): [string, number][] {
   return config.diagnostics.map((name) => [name, history[name]?.at(-1) ?? NaN]);
 }
 
-export function summaryObject({ result, spectrum: found, equation, verdict }: RunRecord): object {
+export function summaryObject({
+  result,
+  spectrum: found,
+  slowestMode,
+  equation,
+  verdict,
+}: RunRecord): object {
   const { rhoInf, rhoGInf, final, history, massDrift, stats, warnings } = result;
   const currents = lastCurrents(history);
   const rates = {
@@ -84,7 +99,9 @@ export function summaryObject({ result, spectrum: found, equation, verdict }: Ru
           discreteRate: found.discreteRate,
           discreteMode: found.discreteMode,
         }
-      : null,
+      : slowestMode
+        ? { ...slowestMode, mode: null, discreteMode: null }
+        : null,
     equation: equation ? { rate: equation.rate, mode: equation.mode } : null,
     bound: paperBound(result) ?? null,
   };
@@ -102,6 +119,15 @@ export function summaryObject({ result, spectrum: found, equation, verdict }: Ru
     stats,
     warnings,
   };
+}
+
+function describeModeRate(
+  { time }: ResolvedConfig,
+  { rate, discreteRate, frequency }: ModeRate,
+): string {
+  const atStep = `${discreteRate.toPrecision(4)} at Δt = ${brief(nominalStep(time))}, `;
+  const turning = frequency > 0 ? `, with the frequency ${frequency.toPrecision(4)}` : "";
+  return `${time.tolerance === null ? atStep : ""}${rate.toPrecision(4)} as Δt → 0 (the slowest mode${turning})`;
 }
 
 function describeExact({ time }: ResolvedConfig, exact: Spectrum): string {
@@ -123,6 +149,7 @@ function describeBound(rateBound: number | null, { model, time }: ResolvedConfig
 function rateRows({
   result,
   spectrum: exact,
+  slowestMode,
   equation,
   verdict,
 }: RunRecord): Record<string, string> {
@@ -134,13 +161,13 @@ function rateRows({
         `steady to ${(100 * fitted.variation).toFixed(1)}%`
       : "none: the run has no exponential range",
     // That of a grid which a search has chosen is no property of the problem.
-    ...(!verdict &&
-      gridFor(result.config).isUniform.x &&
-      !inhomogeneity(result.config) && {
-        "exact rate": exact
-          ? describeExact(result.config, exact)
+    ...(!verdict && {
+      "exact rate": exact
+        ? describeExact(result.config, exact)
+        : slowestMode
+          ? describeModeRate(result.config, slowestMode)
           : "not computed here; see kinreact spectrum",
-      }),
+    }),
     ...(equation && { "equation's rate": describeEquationRate(equation, 4) }),
     ...(bound !== undefined && { "paper's bound": describeBound(bound, result.config) }),
   };

@@ -60,8 +60,12 @@ const outputs: Record<Command, Outputs> = {
     figures: /^steady(-phase-space)?$/,
   },
   spectrum: {
-    data: { "spectrum.csv": /^mode,re,im\r?\n/, "spectrum.json": json },
-    figures: /^(spectrum|eigenvalues)$/,
+    data: {
+      "spectrum.csv": /^mode,re,im\r?\n/,
+      "spectrum.json": json,
+      "modes.csv": /^x,rhoF1,rhoG1/,
+    },
+    figures: /^(spectrum|eigenvalues|modes)$/,
   },
   converge: {
     data: { "convergence.csv": /^\w+,distance,distanceError,/, "convergence.json": json },

@@ -3,6 +3,44 @@
 /* eslint-disable */
 
 /**
+ * A namespace for [`solver::eigensystem`].
+ */
+declare class Dense {
+    private constructor();
+    free(): void;
+    [Symbol.dispose](): void;
+    /**
+     * The eigenvalues' real parts, their imaginary parts and the vectors in a row. Nothing if it fails.
+     */
+    static eigensystem(entries: Float64Array): Float64Array | undefined;
+}
+
+/**
+ * See [`solver::Linearization`]. Each method says whether it succeeded.
+ */
+declare class Linearization {
+    private constructor();
+    free(): void;
+    [Symbol.dispose](): void;
+    /**
+     * See [`solver::Linearization::apply`].
+     */
+    apply(values: Float64Array): boolean;
+    /**
+     * See [`solver::Linearization::factor`].
+     */
+    factor(dt: number): boolean;
+    /**
+     * Nothing if the problem has none.
+     */
+    static of(problem: Problem): Linearization | undefined;
+    /**
+     * See [`solver::Linearization::solve`].
+     */
+    solve(values: Float64Array): boolean;
+}
+
+/**
  * How an attempted step ended; see [`solver::Failure`].
  */
 declare enum Outcome {
@@ -208,8 +246,10 @@ declare enum TimeMethod {
 }
 
 
-export type { Outcome, Problem, SolverMethod, SpaceMethod, State, Stepper, TimeMethod };
+export type { Dense, Linearization, Outcome, Problem, SolverMethod, SpaceMethod, State, Stepper, TimeMethod };
 export interface Bindings {
+    Dense: typeof Dense;
+    Linearization: typeof Linearization;
     Outcome: typeof Outcome;
     Problem: typeof Problem;
     SolverMethod: typeof SolverMethod;

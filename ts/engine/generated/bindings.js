@@ -5,6 +5,103 @@ decode(bytes = []) { return decodeURIComponent(Array.from(bytes, (byte) => "%" +
 export async function instantiate(module) {
 
 /**
+ * A namespace for [`solver::eigensystem`].
+ */
+class Dense {
+    __destroy_into_raw() {
+        const ptr = this.__wbg_ptr;
+        this.__wbg_ptr = 0;
+        DenseFinalization.unregister(this);
+        return ptr;
+    }
+    free() {
+        const ptr = this.__destroy_into_raw();
+        wasm.__wbg_dense_free(ptr, 0);
+    }
+    /**
+     * The eigenvalues' real parts, their imaginary parts and the vectors in a row. Nothing if it fails.
+     * @param {Float64Array} entries
+     * @returns {Float64Array | undefined}
+     */
+    static eigensystem(entries) {
+        const ptr0 = passArrayF64ToWasm0(entries, wasm.__wbindgen_malloc);
+        const len0 = WASM_VECTOR_LEN;
+        const ret = wasm.dense_eigensystem(ptr0, len0);
+        let v2;
+        if (ret[0] !== 0) {
+            v2 = getArrayF64FromWasm0(ret[0], ret[1]).slice();
+            wasm.__wbindgen_free(ret[0], ret[1] * 8, 8);
+        }
+        return v2;
+    }
+}
+if (Symbol.dispose) Dense.prototype[Symbol.dispose] = Dense.prototype.free;
+
+/**
+ * See [`solver::Linearization`]. Each method says whether it succeeded.
+ */
+class Linearization {
+    static __wrap(ptr) {
+        const obj = Object.create(Linearization.prototype);
+        obj.__wbg_ptr = ptr;
+        LinearizationFinalization.register(obj, obj.__wbg_ptr, obj);
+        return obj;
+    }
+    __destroy_into_raw() {
+        const ptr = this.__wbg_ptr;
+        this.__wbg_ptr = 0;
+        LinearizationFinalization.unregister(this);
+        return ptr;
+    }
+    free() {
+        const ptr = this.__destroy_into_raw();
+        wasm.__wbg_linearization_free(ptr, 0);
+    }
+    /**
+     * See [`solver::Linearization::apply`].
+     * @param {Float64Array} values
+     * @returns {boolean}
+     */
+    apply(values) {
+        var ptr0 = passArrayF64ToWasm0(values, wasm.__wbindgen_malloc);
+        var len0 = WASM_VECTOR_LEN;
+        const ret = wasm.linearization_apply(this.__wbg_ptr, ptr0, len0, values);
+        return ret !== 0;
+    }
+    /**
+     * See [`solver::Linearization::factor`].
+     * @param {number} dt
+     * @returns {boolean}
+     */
+    factor(dt) {
+        const ret = wasm.linearization_factor(this.__wbg_ptr, dt);
+        return ret !== 0;
+    }
+    /**
+     * Nothing if the problem has none.
+     * @param {Problem} problem
+     * @returns {Linearization | undefined}
+     */
+    static of(problem) {
+        _assertClass(problem, Problem);
+        const ret = wasm.linearization_of(problem.__wbg_ptr);
+        return ret === 0 ? undefined : Linearization.__wrap(ret);
+    }
+    /**
+     * See [`solver::Linearization::solve`].
+     * @param {Float64Array} values
+     * @returns {boolean}
+     */
+    solve(values) {
+        var ptr0 = passArrayF64ToWasm0(values, wasm.__wbindgen_malloc);
+        var len0 = WASM_VECTOR_LEN;
+        const ret = wasm.linearization_solve(this.__wbg_ptr, ptr0, len0, values);
+        return ret !== 0;
+    }
+}
+if (Symbol.dispose) Linearization.prototype[Symbol.dispose] = Linearization.prototype.free;
+
+/**
  * How an attempted step ended; see [`solver::Failure`].
  * @enum {0 | 1 | 2 | 3 | 4 | 5}
  */
@@ -419,6 +516,9 @@ function __wbg_get_imports() {
             const ret = Error(getStringFromWasm0(arg0, arg1));
             return ret;
         },
+        __wbg___wbindgen_copy_to_typed_array_cccd104be8cf0b8d: function(arg0, arg1, arg2) {
+            new Uint8Array(arg2.buffer, arg2.byteOffset, arg2.byteLength).set(getArrayU8FromWasm0(arg0, arg1));
+        },
         __wbg___wbindgen_throw_5d9e815e6fdf150f: function(arg0, arg1) {
             throw new Error(getStringFromWasm0(arg0, arg1));
         },
@@ -438,6 +538,12 @@ function __wbg_get_imports() {
     };
 }
 
+const DenseFinalization = (typeof FinalizationRegistry === 'undefined')
+    ? { register: () => {}, unregister: () => {} }
+    : new FinalizationRegistry(ptr => wasm.__wbg_dense_free(ptr, 1));
+const LinearizationFinalization = (typeof FinalizationRegistry === 'undefined')
+    ? { register: () => {}, unregister: () => {} }
+    : new FinalizationRegistry(ptr => wasm.__wbg_linearization_free(ptr, 1));
 const ProblemFinalization = (typeof FinalizationRegistry === 'undefined')
     ? { register: () => {}, unregister: () => {} }
     : new FinalizationRegistry(ptr => wasm.__wbg_problem_free(ptr, 1));
@@ -457,6 +563,11 @@ function _assertClass(instance, klass) {
 function getArrayF64FromWasm0(ptr, len) {
     ptr = ptr >>> 0;
     return getFloat64ArrayMemory0().subarray(ptr / 8, ptr / 8 + len);
+}
+
+function getArrayU8FromWasm0(ptr, len) {
+    ptr = ptr >>> 0;
+    return getUint8ArrayMemory0().subarray(ptr / 1, ptr / 1 + len);
 }
 
 let cachedFloat64ArrayMemory0 = null;
@@ -529,5 +640,5 @@ function __wbg_finalize_init(instance, module) {
 
 const instance = await WebAssembly.instantiate(module, __wbg_get_imports());
 const { memory } = __wbg_finalize_init(instance, module);
-return { Outcome, Problem, SolverMethod, SpaceMethod, State, Stepper, TimeMethod, memory };
+return { Dense, Linearization, Outcome, Problem, SolverMethod, SpaceMethod, State, Stepper, TimeMethod, memory };
 }

@@ -1,13 +1,12 @@
 /** What the playground shows of a whole run, worked out in a worker. */
-import { inhomogeneity } from "../../config/coefficients.js";
-import { hasVaryingSources } from "../../config/sources.js";
 import { spectrumBudgets, spectrumCost } from "../../config/limits.js";
 import { paperBound } from "../../diagnostics/constants.js";
 import { expectedRate } from "../../diagnostics/exact-rate.js";
 import { type Config, diagnostics, equationRate, simulate, spectrum } from "../../index.js";
-import { gridFor } from "../../model/grid.js";
 import type { Point } from "../../plot/thinning.js";
 import { aboutResult } from "../../simulation/spectrum.js";
+import { noSpectrum } from "../../simulation/warnings.js";
+import { cheapModeRate } from "../../studies/mode-rate.js";
 
 const MOST_DOTS = 3000;
 
@@ -31,15 +30,18 @@ export async function analyse(config: Config, signal: AbortSignal): Promise<Anal
     bound: paperBound(result) ?? null,
   };
   const { grid } = result.config;
-  const { isUniform, degree } = gridFor(result.config);
-  if (!isUniform.x) return { ...rates, obstacle: degree ? "none for dg" : "unequal cells" };
-  if (inhomogeneity(result.config))
-    return {
-      ...rates,
-      obstacle: hasVaryingSources(result.config) ? "sources vary" : "not uniform in x",
-    };
   if (result.warnings.some(({ code }) => code === "no-steady-state"))
     return { ...rates, obstacle: "no steady state" };
+  if (noSpectrum(result.config)) {
+    const slowest = await cheapModeRate(result, spectrumBudgets.figures);
+    if (!slowest) return { ...rates, obstacle: "too costly here" };
+    const { rate, frequency } = slowest;
+    const eigenvalues = [frequency, -frequency].map((im): Point => [-rate, im]);
+    return {
+      ...rates,
+      exact: { expected: expectedRate(result.config.time, slowest), rate, eigenvalues },
+    };
+  }
   if (spectrumCost(grid) > spectrumBudgets.figures) return { ...rates, obstacle: "grid too fine" };
   const { rate, discreteRate, modes } = await spectrum(result.config, {
     ...aboutResult(result),

@@ -1,6 +1,7 @@
 //! Linear algebra that knows nothing of the model.
 
 mod complex;
+mod eigen;
 mod elimination;
 mod fft;
 mod gmres;
@@ -8,6 +9,7 @@ mod lanes;
 mod vectors;
 
 pub use complex::{Complex, Lanes, complex};
+pub use eigen::{Eigensystem, eigensystem, eigenvalue_noise};
 pub use elimination::{Banded, add_quads, invert};
 pub use fft::{Transform, fast_length};
 pub use gmres::Gmres;

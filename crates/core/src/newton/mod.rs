@@ -15,5 +15,6 @@ mod tests;
 pub use iteration::Work;
 pub use residual::Evaluator;
 pub use solvers::{SolverMethod, SolverOptions, Solvers};
+pub use sparse_lu::Linearization;
 pub use step::{Purpose, Step, slack};
 pub use structured::gather;

@@ -24,8 +24,8 @@ impl Evaluator {
         }
     }
 
-    /// Fills `fields` with the residual of `state`. For the previous state, that is Δt ∂F/∂t.
-    pub fn residual(&mut self, step: &Step, state: &State, fields: &mut [Field; 2]) {
+    /// Sets `reactions` to those of `state`, and returns their form.
+    pub fn set_reactions(&mut self, step: &Step, state: &State) -> Form {
         let equations = step.equations;
         let measure = |form: Form, densities: &mut [Vec<f64>; 2]| {
             for (s, densities) in densities.iter_mut().enumerate() {
@@ -38,7 +38,7 @@ impl Evaluator {
         if form != first {
             measure(form, &mut self.densities);
         }
-        for (s, (residual, reaction)) in fields.iter_mut().zip(&mut self.reactions).enumerate() {
+        for (s, reaction) in self.reactions.iter_mut().enumerate() {
             reaction.update(
                 equations,
                 form,
@@ -46,6 +46,14 @@ impl Evaluator {
                 step.dt,
                 [&self.densities[1 - s], &self.densities[s]],
             );
+        }
+        form
+    }
+
+    /// Fills `fields` with the residual of `state`. For the previous state, that is Δt ∂F/∂t.
+    pub fn residual(&mut self, step: &Step, state: &State, fields: &mut [Field; 2]) {
+        let (equations, form) = (step.equations, self.set_reactions(step, state));
+        for (s, (residual, reaction)) in fields.iter_mut().zip(&self.reactions).enumerate() {
             let (field, previous) = (&state.fields[s], &step.previous.fields[s]);
             for (block, residuals) in residual.blocks_mut().enumerate() {
                 let chi = equations.species[s].profile[block];

@@ -8,9 +8,17 @@ use crate::newton::step::Step;
 use faer::sparse::linalg::LuError;
 use nalgebra_sparse::CscMatrix;
 
+/// The factors fill in as nx (nv + 8)² times the nodes of a cell, and must stay within wasm32's memory.
+const MAX_FILL: u64 = 10_000_000;
+
 pub struct Factors(Box<dyn Elimination>);
 
 impl Factors {
+    pub fn fit(step: &Step) -> bool {
+        let grid = &step.equations.grid;
+        (grid.nx * step.transport.nodes_per_cell()) as u64 * (grid.nv as u64 + 8).pow(2) <= MAX_FILL
+    }
+
     /// Cyclic reduction ends on a dense block of 2 nx unknowns. COLAMD moves a dense front of 4 nv
     /// unknowns along x.
     pub fn new(step: &Step, matrix: &CscMatrix<f64>) -> Result<Self, Failure> {

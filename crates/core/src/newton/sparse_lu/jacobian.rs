@@ -36,26 +36,41 @@ impl Scales {
     /// The larger of a velocity's own peak and its share χ of the species' density. The
     /// linearized model is indifferent to a common factor, so its amplitude is divided out.
     pub fn of(step: &Step, state: &State) -> [Self; 2] {
-        let (equations, nv) = (step.equations, step.equations.grid.nv);
+        let equations = step.equations;
         let sizes = state.fields.each_ref().map(|field| equations.density_bound(field));
-        let relative_size = |s: usize| sizes[s] / equations.species[s].scale;
+        let typical = [0, 1].map(|s| equations.species[s].scale);
+        match equations.model {
+            Model::Nonlinear => {
+                let generated = step.dt * equations.peak_rates.generation;
+                let densities = [0, 1].map(|s| sizes[s].max(generated.min(typical[s])).max(ABSENT));
+                Self::with_densities(step, state, densities, 1.0)
+            }
+            Model::Linearized => {
+                let amplitude = (sizes[0] / typical[0]).max(sizes[1] / typical[1]);
+                Self::with_densities(step, state, typical, amplitude)
+            }
+        }
+    }
+
+    /// The same for given densities, and the state divided by `amplitude`.
+    #[inline(never)]
+    pub fn with_densities(
+        step: &Step,
+        state: &State,
+        densities: [f64; 2],
+        amplitude: f64,
+    ) -> [Self; 2] {
+        let (equations, nv) = (step.equations, step.equations.grid.nv);
         [0, 1].map(|s| {
-            let species = &equations.species[s];
-            let (density, amplitude) = match equations.model {
-                Model::Nonlinear => {
-                    let generated = (step.dt * equations.peak_rates.generation).min(species.scale);
-                    (sizes[s].max(generated).max(ABSENT), 1.0)
-                }
-                Model::Linearized => (species.scale, relative_size(0).max(relative_size(1))),
-            };
             let peaks: Vec<_> = state.fields[s].peaks().collect();
             let velocities = (0..nv).map(|j| {
                 let (block, lane) = locate(j, nv);
-                let share = density * equations.grid.at_velocity(&species.profile, j);
+                let share =
+                    densities[s] * equations.grid.at_velocity(&equations.species[s].profile, j);
                 // `max` skips the 0/0 of a vanishing perturbation.
                 share.max(peaks[block].lane(lane) / amplitude).max(f64::MIN_POSITIVE)
             });
-            Self { velocities: velocities.collect(), density }
+            Self { velocities: velocities.collect(), density: densities[s] }
         })
     }
 }

@@ -7,9 +7,12 @@ mod elimination;
 mod factors;
 mod first_iterate;
 mod jacobian;
+mod linearization;
 mod substitution;
 #[cfg(test)]
 mod tests;
+
+pub use linearization::Linearization;
 
 use super::iteration::{Solver, Work, keep_positive};
 use super::residual::Evaluator;
@@ -23,9 +26,6 @@ use correction::correct;
 use factors::Factors;
 use first_iterate::set_first_iterate;
 use jacobian::{Jacobian, Scales, density_unknown, unknown};
-
-/// The factors fill in as nx (nv + 8)² times the nodes of a cell, and must stay within wasm32's memory.
-const MAX_FILL: u64 = 10_000_000;
 
 /// An allowance for the growth of rounding errors under partial pivoting.
 const GROWTH: f64 = 16.0;
@@ -51,8 +51,7 @@ pub struct SparseLu {
 
 impl SparseLu {
     pub fn fits(step: &Step) -> bool {
-        let grid = &step.equations.grid;
-        (grid.nx * step.transport.nodes_per_cell()) as u64 * (grid.nv as u64 + 8).pow(2) <= MAX_FILL
+        Factors::fit(step)
     }
 
     pub fn new(step: &Step) -> Result<Self, Failure> {
