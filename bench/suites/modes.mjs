@@ -33,7 +33,7 @@ export async function raceModes({ python }) {
   // About the shortest run, and the loosest steps, that give the rate to the goal.
   const run = {
     ...slab,
-    time: { end: 160, method: /** @type {const} */ ("esdirk4"), tolerance: 1e-6 },
+    time: { end: 80, method: /** @type {const} */ ("esdirk4"), tolerance: 1e-6 },
   };
 
   /** @type {Parameters<typeof race>[0]} */
@@ -42,7 +42,7 @@ export async function raceModes({ python }) {
     "ten times the cells": timed(
       async () => (await decayModes({ ...slab, grid: { ...slab.grid, nx: 160 } })).rate,
     ),
-    "a run": timed(async () => diagnostics.fittedRate(await simulate(run), { from: 120 })?.rate),
+    "a run": timed(async () => diagnostics.fittedRate(await simulate(run), { from: 60 })?.rate),
   };
   for (const order of ["NATURAL", "COLAMD", "MMD_AT_PLUS_A"]) {
     if (python) contenders[`SciPy's eigs, ${order}`] = () => python.ask({ ...problem, order });

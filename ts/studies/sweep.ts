@@ -9,6 +9,7 @@ import { hasFunctions } from "../config/validate.js";
 import { AbortError, type Config } from "../index.js";
 import { discretize } from "../model/problem.js";
 import { requireUniformMesh } from "../model/uniformity.js";
+import { lacksFourierModes } from "../simulation/warnings.js";
 import { resolveModes } from "../simulation/modes.js";
 import { checkOptions } from "../simulation/options.js";
 import {
@@ -78,14 +79,15 @@ function requireOneRun({ config, axes, spectrumOnly, steady, modes, goal }: Swee
     try {
       if (goal) return void resolveProblem(configOf(config, axes, index), steady);
       const complete = (given: Config): Config =>
-        spectrumOnly ? completeForSpectrum(given, true) : given;
+        spectrumOnly ? completeForSpectrum(given, !lacksFourierModes(given)) : given;
       const resolved = resolve(
         configOf(config, axes, index),
         steady ? completeForSteadyState : complete,
       );
       resolveModes(modes, resolved);
       const { grid } = discretize(resolved).problem;
-      if (!spectrumOnly) return;
+      // Without Fourier modes to choose from, the rates are those of `decayModes`.
+      if (!spectrumOnly || !modes) return;
       requireUniformMesh(grid, "the spectrum");
       requireHomogeneous("the spectrum", resolved);
       return;
