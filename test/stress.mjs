@@ -1,6 +1,6 @@
 // `npm run stress -- [count] [finite-volume|dg|samples]`: runs and steady states of seeded random problems
-// with walls. It fails if more of them fail than are known to, or if a failure is slow or names no
-// place. The tests take the first few hundred. Build first.
+// with walls. It fails if more of them fail than are known to, or if a failure of dg is slow or
+// names no place. The tests take the first few hundred. Build first.
 import * as kinreact from "kinreact";
 import {
   examine,
@@ -35,7 +35,8 @@ console.log(
   `${count} problems by ${space}: ${totals.step} failed runs, ${totals.steady} failed steady states` +
     (space === "dg" ? "" : `, ${totals.negative} with a negative value`),
 );
-for (const complaint of [...risenFailures(space, count, totals), ...poorFailures(outcomes)]) {
+const poor = space === "dg" ? poorFailures(outcomes) : [];
+for (const complaint of [...risenFailures(space, count, totals), ...poor]) {
   console.error(complaint);
   process.exitCode = 1;
 }

@@ -2,7 +2,7 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync }
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { formatNpz } from "../../ts/formats/index.js";
-import { simulate } from "../../ts/index.js";
+import { decayModes, simulate } from "../../ts/index.js";
 import { small, smallMesh } from "../support/cases.js";
 import { expectClose } from "../support/compare.js";
 import { cli, kinreact, numpy, output, scratchFolder } from "../support/command.js";
@@ -90,9 +90,9 @@ test("a run on a mesh writes its weights, and leaves out what needs the paper's 
   const { status, stdout, stderr } = kinreact("run", source, "--out", at("mesh"));
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
   expect(stdout).toMatch(/9 cells of widths 0.08\d* to 0.\d+ × 6 Gauss velocities/);
-  expect(stdout + text("mesh", "report.html")).not.toMatch(/exact rate|\bbound\b|theorem/);
+  expect(stdout + text("mesh", "report.html")).not.toMatch(/\bbound\b|theorem/);
   expect(JSON.parse(text("mesh", "summary.json")).rates).toMatchObject({
-    exact: null,
+    exact: { rate: expect.closeTo((await decayModes(smallMesh)).rate, 12), mode: null },
     bound: null,
   });
   const [masses, weights] = numpy(

@@ -168,7 +168,7 @@ test("spectrum gives the decay modes of a problem with walls, and a run shows th
   expect(readFileSync(at("modes", "modes.csv"), "utf8")).toMatch(/^x,rhoF1,rhoG1,rhoF2,rhoG2\r?\n/);
   expect(readFileSync(at("modes", "modes.svg"), "utf8")).toContain("mode 2: rate 0.3871");
   const { rates } = json("run", slab, "--out", at("modes"));
-  expect(rates.exact).toMatchObject({ rate, frequency: 0, mode: null });
+  expect(rates.exact).toMatchObject({ rate: expect.closeTo(rate, 13), frequency: 0, mode: null });
   expectClose(rates.fitted.rate, rate, 1e-4);
   expect(readFileSync(at("modes", "decay.svg"), "utf8")).toContain("exact rate 0.09641");
   expect(kinreact("spectrum", slab, "--modes", "1").stderr).toMatch(

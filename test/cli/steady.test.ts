@@ -58,7 +58,8 @@ test("a run shares that folder, starts from its state, and stays there", async (
     ...state.f,
   ]);
   expect(read("both", "report.html")).toContain("Currents through the walls");
-  expect(read("both", "report.html")).not.toMatch(/theorems|exact rate|paper's bound/);
+  expect(read("both", "report.html")).not.toMatch(/theorems|paper's bound/);
+  expect(read("both", "report.html")).toContain("exact rate");
 });
 
 test("a steady state that is not found leaves its best state, and the status 1", () => {

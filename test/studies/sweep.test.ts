@@ -1,7 +1,14 @@
 // The library's `sweep`. The command is in cli/sweep.test.ts.
 import { describe, expect, test } from "vitest";
 import { formatCsv, sweepColumns } from "../../ts/formats/index.js";
-import { AbortError, diagnostics, equationRate, simulate, spectrum } from "../../ts/index.js";
+import {
+  AbortError,
+  decayModes,
+  diagnostics,
+  equationRate,
+  simulate,
+  spectrum,
+} from "../../ts/index.js";
 import { plotSweep } from "../../ts/plot/index.js";
 import { sweep } from "../../ts/studies/index.js";
 import { small } from "../support/cases.js";
@@ -100,21 +107,17 @@ test("a grid too fine for a spectrum still runs", async () => {
   expect(rows).toMatchObject([{ status: "ok", rate: null, warnings: [{ code: "no-spectrum" }] }]);
 });
 
-test("a mesh is varied like any key, and has an exact rate where its cells are equal", async () => {
+test("a mesh is varied like any key, and has the rate of its slowest mode", async () => {
   const config = { ...base, grid: { ...base.grid, faces: "s + (a - 2)*sin(2*pi*s)/10" } };
   const { rows } = await sweep(config, { vary: { a: [2, 3] } });
+  const { rate } = await decayModes({ ...config, parameters: { ...base.parameters, a: 3 } });
+  const onMesh = { status: "ok", rate: expect.closeTo(rate, 12), mode: null, warnings: [] };
   expect(rows).toMatchObject([
     { status: "ok", rate: (await spectrum(base)).rate, warnings: [] },
-    {
-      status: "ok",
-      rate: null,
-      fittedRate: expect.any(Number),
-      warnings: [{ code: "no-spectrum" }],
-    },
+    { ...onMesh, fittedRate: expect.any(Number) },
   ]);
-  await expect(sweep(config, { vary: { a: [3] }, spectrumOnly: true })).rejects.toThrow(
-    "needs a uniform mesh",
-  );
+  const withoutSteps = await sweep(config, { vary: { a: [3] }, spectrumOnly: true });
+  expect(withoutSteps.rows).toMatchObject([{ ...onMesh, fittedRate: null }]);
 });
 
 test("functions work, though they cannot go to a worker", async () => {

@@ -133,13 +133,14 @@ test.each([
     "a wall",
     (page) => field(page, "boundary.left").selectOption("inflow"),
     { boundary: { right: { f: "chi1" } } },
+    "too costly here",
   ],
-  ["a small ε", (page) => slider(page, "epsilon").fill("50"), { epsilon: 0.01 }],
-])("%s brings a method that suits it", async (_, change, expected) => {
+  ["a small ε", (page) => slider(page, "epsilon").fill("50"), { epsilon: 0.01 }, "13.20"],
+])("%s brings a method that suits it", async (_, change, expected, rate) => {
   const page = await open(site(), still);
   await change(page);
   await eventually(() => inAddress(page)).toMatchObject({ ...expected, space: { method: "dg" } });
-  await eventually(() => page.locator("#exact").textContent()).toBe("none for dg");
+  await eventually(() => page.locator("#exact").textContent()).toBe(rate);
   expect((await page.locator(".error").allTextContents()).join("")).toBe("");
   expect(await field(page, "boundary.right.g").isVisible()).toBe("boundary" in expected);
 });

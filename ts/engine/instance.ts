@@ -7,6 +7,9 @@ import { packed } from "./generated/binary.js";
 import { type Bindings, instantiate } from "./generated/bindings.js";
 import { unpack } from "./unpack.js";
 
+/** An instance of the core, for code outside the engine to hand on. */
+export type Core = Bindings;
+
 /** WebAssembly memory never shrinks, so an instance that grew past this is left to be collected. */
 const MAX_IDLE_BYTES = 2 ** 28;
 

@@ -2,7 +2,7 @@
 import { speciesNames } from "../../config/boundary.js";
 import { coefficientsOf } from "../../config/coefficients.js";
 import { density } from "../../diagnostics/moments.js";
-import type { Bindings } from "../../engine/generated/bindings.js";
+import type { Core } from "../../engine/instance.js";
 import { Linearization } from "../../engine/linearization.js";
 import { typicalDensity } from "../../model/equilibrium.js";
 import { peaks } from "../../model/inputs/cells.js";
@@ -70,7 +70,7 @@ export class Operator {
   private readonly weights: Float64Array;
   private readonly linearization: Linearization;
 
-  constructor(core: Bindings, problem: SteadyProblem) {
+  constructor(core: Core, problem: SteadyProblem) {
     const { config, grid, rates } = problem;
     const absorptions = speciesNames.map((species) => absorptionOf(rates, species));
     const common = Math.min(...absorptions.map(leastOf));

@@ -12,7 +12,7 @@
  *    a mode that has not converged may be slower than those found. If one is left, the search is in doubt.
  */
 import { flightRate } from "../../diagnostics/moments.js";
-import type { Bindings } from "../../engine/generated/bindings.js";
+import type { Core } from "../../engine/instance.js";
 import { type Eigenpair, eigenpairs } from "../../engine/linearization.js";
 import { timeScales } from "../steady/time-scales.js";
 import { addMultiple, Arnoldi, lengthOf } from "./arnoldi.js";
@@ -52,7 +52,7 @@ export class Search {
 
   /** @param pause Reports the progress, and may throw to end the search. */
   constructor(
-    private readonly core: Bindings,
+    private readonly core: Core,
     private readonly problem: SteadyProblem,
     private readonly operator: Operator,
     private readonly count: number,

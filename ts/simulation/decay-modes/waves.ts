@@ -9,7 +9,7 @@
 import { coefficientsOf } from "../../config/coefficients.js";
 import { isSpectral } from "../../config/space.js";
 import { conservedMasses, type ModeSpectrum } from "../../diagnostics/exact-rate.js";
-import type { Bindings } from "../../engine/generated/bindings.js";
+import type { Core } from "../../engine/instance.js";
 import { type Eigenpair, eigenpairs } from "../../engine/linearization.js";
 import { viscosity } from "../../model/flux.js";
 import { memoized } from "../../model/memo.js";
@@ -105,7 +105,7 @@ function residualOf(
 }
 
 export function slowestWaves(
-  core: Bindings,
+  core: Core,
   problem: SteadyProblem,
   spectra: ModeSpectrum[],
   count: number,
