@@ -103,8 +103,9 @@ test("a run on a mesh writes its weights, and leaves out what needs the paper's 
   expect(weights).toEqual([...xWeights]);
   expectClose(masses, [history.massDifference[0]], 1e-14);
   expect(kinreact("spectrum", source)).toMatchObject({
-    status: 2,
-    stderr: expect.stringContaining("needs a uniform mesh"),
+    status: 0,
+    stdout: expect.stringContaining("0.618"),
+    stderr: expect.stringContaining("the modes belong to the velocity grid"),
   });
 });
 

@@ -42,10 +42,10 @@ test("wasm-pack builds the core, and vitest runs the tests", () => {
 
 test("nalgebra-sparse assembles the Jacobian, and faer factors it", async () => {
   expect(read("crates/core/src/newton/sparse_lu/jacobian.rs")).toContain("use nalgebra_sparse");
-  // The places of their panics show that their code is in the binary.
+  // These panics, of convert/serial.rs and sparse/linalg/lu.rs, show that their code is in the binary.
   const core = inflateRawSync(Buffer.from(packed, "base64")).toString("latin1");
-  expect(core).toMatch(/nalgebra-sparse-[\d.]+\/src\//);
-  expect(core).toMatch(/faer-[\d.]+\/src\/sparse\/linalg\/lu\.rs/);
+  expect(core).toContain("Invalid CSC data during COO->CSC conversion");
+  expect(core).toContain("incompatible symbolic and numeric variants");
   const { stats } = await simulate({ ...small, solver: { method: "sparse-lu" } });
   expect(stats.factorizations).toBeGreaterThan(0);
 });

@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { transformSync } from "esbuild";
 import { beforeEach, describe, expect, test } from "vitest";
 import { output, root } from "../support/command.js";
 import { installedFrom, tarball, userEnvironment } from "../support/install.js";
@@ -124,6 +125,7 @@ test("attw is clean", async () => {
 });
 
 test("the main entry has nothing that trips a bundler or a content security policy", () => {
-  const code = readFileSync(join(root, "dist/index.js"), "utf8");
+  // Printed afresh, so that a line starts without indentation at the top level alone.
+  const { code } = transformSync(readFileSync(join(root, "dist/index.js"), "utf8"));
   expect(code).not.toMatch(/import\.meta|^import |^await |\brequire\(|\beval\(|new Function/m);
 });

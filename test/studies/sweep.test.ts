@@ -117,7 +117,9 @@ test("a mesh is varied like any key, and has the rate of its slowest mode", asyn
     { ...onMesh, fittedRate: expect.any(Number) },
   ]);
   const withoutSteps = await sweep(config, { vary: { a: [3] }, spectrumOnly: true });
-  expect(withoutSteps.rows).toMatchObject([{ ...onMesh, fittedRate: null }]);
+  expect(withoutSteps.rows).toMatchObject([
+    { ...onMesh, fittedRate: null, warnings: [{ code: "grid-mode" }] },
+  ]);
 });
 
 test("functions work, though they cannot go to a worker", async () => {

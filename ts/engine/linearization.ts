@@ -65,17 +65,17 @@ export class Linearization {
   }
 
   factor(shift: number): void {
-    this.require(() => this.inner.factor(1 / shift));
+    this.attempt(() => this.inner.factor(1 / shift));
   }
 
   /** Replaces x by M⁻¹ x. */
   solve(values: Float64Array): void {
-    this.require(() => this.inner.solve(values));
+    this.attempt(() => this.inner.solve(values));
   }
 
   /** Replaces x by M x. */
   apply(values: Float64Array): void {
-    this.require(() => this.inner.apply(values));
+    this.attempt(() => this.inner.apply(values));
   }
 
   dispose(): void {
@@ -85,7 +85,7 @@ export class Linearization {
     retireIfLarge(this.core);
   }
 
-  private require(work: () => boolean): void {
+  private attempt(work: () => boolean): void {
     this.hasTrapped = true;
     const hasSucceeded = guarded(this.core, work);
     this.hasTrapped = false;
