@@ -255,6 +255,29 @@ describe("Maxwell's wall", () => {
     expectClose(largest(steady.state.rhoF), 1 / 2 / velocity + scattering / 8, 1e-4);
   });
 
+  // One rounding of what a wall sends back would be 1e-7 of what it loses.
+  describe.each(["auto", "sparse-lu"])("behind walls that lose 1e-9, by %s", (method) => {
+    const lost = 2 ** -30;
+    test.each([
+      ["finite-volume", { specular: 1 - lost }],
+      ["dg", { specular: 1 - lost }],
+      ["finite-volume", { specular: 0.75, diffuse: 0.25 - lost }],
+      ["dg", { diffuse: 1 - lost }],
+    ])("a steady state of %s absorbs what comes in, with %j", async (space, shares) => {
+      const wall = { ...shares, f: `${lost}*chi1` };
+      const { state, currents, x, xWeights } = await steadyState({
+        grid: { nx: 5, nv: 8, length: 2.7 },
+        space: { method: space },
+        reaction: { generation: 0, recombination: 0 },
+        absorption: { f: `${lost}*x` },
+        boundary: { left: wall, right: wall },
+        solver: { method },
+      });
+      const absorbed = state.rhoF.reduce((sum, rho, i) => sum + xWeights[i] * lost * x[i] * rho, 0);
+      expectClose(currents.left.f - currents.right.f, absorbed, 1e-12);
+    });
+  });
+
   test.each([
     [{ specular: 0.6, diffuse: 0.5 }, "boundary", /would return 1\.1 times.*add up to at most 1/],
     [{ left: "vacuum", right: { diffuse: { g: 1.5 } } }, "boundary.right", /diffuse = 1\.5 for g/],
@@ -269,9 +292,10 @@ describe("Maxwell's wall", () => {
 });
 
 test("random samples have no failure and no negative value", async () => {
-  // Those beyond the first have a steady state of 1e9 behind a tiny leak, or rounding below 0 on a ring.
-  const all = randomSamples("finite-volume", 7647);
-  for (const config of [...all.slice(0, 150), ...[814, 845, 1028, 3504, 7646].map((n) => all[n])]) {
+  // These have a steady state of 1e9 behind a tiny leak, or rounding below 0 on a ring.
+  const hard = [814, 845, 1028, 3504, 7646, 17_082];
+  const all = randomSamples("finite-volume", Math.max(...hard) + 1);
+  for (const config of [...all.slice(0, 150), ...hard.map((n) => all[n])]) {
     const { faults, steady } = await examine({ simulate, steadyState, SolverError }, config);
     expect(faults).toEqual({});
     expect(steady?.relativeResidual ?? 0).toBeLessThan(1e-9);

@@ -232,7 +232,7 @@ export function withoutRecombination(config) {
 /** Which of the first `problems` fail, by their places in the list. docs/validation.md has the totals. */
 export const knownFailures = {
   "finite-volume": { problems: 20_000, step: [], steady: [], negative: [] },
-  samples: { problems: 20_000, step: [], steady: [17_082], negative: [] },
+  samples: { problems: 20_000, step: [], steady: [], negative: [] },
   dg: {
     problems: 2000,
     step: [

@@ -1,10 +1,11 @@
 //! Fast Fourier transforms of all the columns of a matrix at once.
 //!
-//! Each Cooley–Tukey pass applies one of rustfft's butterflies along whole rows, so its inner loop
+//! Each Cooley–Tukey pass applies a butterfly along whole rows, so its inner loop
 //! is long and stays in registers. The passes work in place, and leave the rows in digit-reversed
 //! order, which a product of values does not mind. A factor of the length that has no butterfly goes
 //! to rustfft's version of Bluestein's algorithm.
 
+use super::butterfly::{Butterfly, OddButterfly};
 use super::complex::{Complex, Lanes, complex};
 use rustfft::Fft;
 use rustfft::FftDirection::Forward;
@@ -105,9 +106,9 @@ impl Pass {
             2 => self.run::<2, TWIDDLES_FIRST>(Butterfly2::new(Forward), matrix, width),
             3 => self.run::<3, TWIDDLES_FIRST>(Butterfly3::new(Forward), matrix, width),
             4 => self.run::<4, TWIDDLES_FIRST>(Butterfly4::new(Forward), matrix, width),
-            5 => self.run::<5, TWIDDLES_FIRST>(Butterfly5::new(Forward), matrix, width),
+            5 => self.run::<5, TWIDDLES_FIRST>(OddButterfly::new(), matrix, width),
             6 => self.run::<6, TWIDDLES_FIRST>(Butterfly6::new(Forward), matrix, width),
-            7 => self.run::<7, TWIDDLES_FIRST>(Butterfly7::new(Forward), matrix, width),
+            7 => self.run::<7, TWIDDLES_FIRST>(OddButterfly::new(), matrix, width),
             _ => self.run::<8, TWIDDLES_FIRST>(Butterfly8::new(Forward), matrix, width),
         }
     }
@@ -115,7 +116,7 @@ impl Pass {
     #[inline(always)]
     fn run<const R: usize, const TWIDDLES_FIRST: bool>(
         &self,
-        butterfly: impl Fft<Lanes>,
+        butterfly: impl Butterfly<R>,
         matrix: &mut [Complex],
         width: usize,
     ) {
@@ -129,9 +130,7 @@ impl Pass {
                 let turn = |values: &mut [Complex; R]| {
                     (1..R).for_each(|j| values[j] = values[j] * twiddles[j]);
                 };
-                let transform = |values: &mut [Complex; R]| {
-                    butterfly.process_with_scratch(values, &mut []);
-                };
+                let transform = |values: &mut [Complex; R]| butterfly.transform(values);
                 if p == 0 {
                     each_column(rows, width, transform);
                 } else if TWIDDLES_FIRST {

@@ -101,6 +101,12 @@ impl AddAssign for Quad {
     }
 }
 
+/// Sets each value from itself and the one at its place in `others`.
+#[inline(always)]
+pub fn update(values: &mut [Quad], others: &[Quad], value: impl Fn(Quad, Quad) -> Quad) {
+    values.iter_mut().zip(others).for_each(|(own, &other)| *own = value(*own, other));
+}
+
 /// The larger value, or NaN if either is NaN. `f64::max` would hide a failed solve.
 #[inline(always)]
 pub fn larger(a: f64, b: f64) -> f64 {

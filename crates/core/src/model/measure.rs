@@ -51,24 +51,22 @@ impl Meter {
         Self { deviations: [vec![0.0; nx], vec![0.0; nx]], sums: vec![f64x2::ZERO; nx] }
     }
 
-    /// Sets each value of `state` from those of two others, and fills `deviations` on the way.
-    #[inline(always)]
-    pub fn combine(
+    /// Has `update(species, block, values)` set each block of `state`, and fills `deviations` while
+    /// that block is still in the processor's cache.
+    pub fn update(
         &mut self,
         equations: &Equations,
         state: &mut State,
-        [a, b]: [&State; 2],
-        value: impl Fn(Quad, Quad) -> Quad,
+        update: &mut dyn FnMut(usize, usize, &mut [Quad]),
     ) {
         let form = Form::at_equilibrium(equations.model);
         for (s, species) in equations.species.iter().enumerate() {
             for (block, values) in state.fields[s].blocks_mut().enumerate() {
+                update(s, block, values);
                 let origin = species.profile[block] * form.origin(equations, s);
                 let weight = equations.grid.v_weights[block];
-                let others = a.fields[s].block(block).iter().zip(b.fields[s].block(block));
-                for ((f, (&a, &b)), density) in values.iter_mut().zip(others).zip(&mut self.sums) {
-                    *f = value(a, b);
-                    *density += (*f - origin).folded() * weight;
+                for (&f, density) in values.iter().zip(&mut self.sums) {
+                    *density += (f - origin).folded() * weight;
                 }
             }
             collect_densities(&mut self.sums, &mut self.deviations[s]);

@@ -14,4 +14,4 @@ pub use measure::{Measures, Meter};
 pub use problem::{Coefficients, Model, Problem, Sources, Wall};
 pub use reaction::{Form, Reaction};
 pub use state::{Field, State, relative_change};
-pub use walls::{Shares, Walls};
+pub use walls::{Inflow, Shares, Walls};

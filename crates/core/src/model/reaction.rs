@@ -102,14 +102,6 @@ impl Reaction {
         (f - chi * self.origin) * f64x2::splat(self.losses[i]) - chi * self.gains[i]
     }
 
-    /// Becomes another reaction times a weight for each node.
-    pub fn set_weighted(&mut self, other: &Self, weights: &[f64]) {
-        self.origin = other.origin;
-        for (own, other) in [(&mut self.gains, &other.gains), (&mut self.losses, &other.losses)] {
-            own.iter_mut().zip(other).zip(weights).for_each(|((own, x), weight)| *own = weight * x);
-        }
-    }
-
     /// Becomes the reaction of species `s`, given its partner's densities and its own in this form.
     /// Only scattering needs its own.
     pub fn update(

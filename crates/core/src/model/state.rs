@@ -6,7 +6,7 @@
 
 use super::grid::{check_shape, locate};
 use crate::error::{InvalidInput, require};
-use crate::linalg::{Quad, largest};
+use crate::linalg::{Quad, largest, sum, update};
 use std::slice::{ChunksExact, ChunksExactMut};
 use wide::f64x2;
 
@@ -109,7 +109,9 @@ impl State {
         let Self { mut fields } = Self::zeros(nx, nv);
         for (field, values) in fields.iter_mut().zip([f, g]) {
             require(values.len() == nx * nv, "f and g must have nx * nv values")?;
-            require(values.iter().all(|value| value.is_finite()), "f and g must be finite")?;
+            // Only a finite value times 0 is 0.
+            let is_finite = sum([values], |[value]| value * f64x2::ZERO) == 0.0;
+            require(is_finite, "f and g must be finite")?;
             for j in 0..nv {
                 let rows = values.chunks_exact(nv);
                 field.velocity_mut(j).zip(rows).for_each(|(value, row)| *value = row[j]);
@@ -164,10 +166,7 @@ impl State {
     #[inline(always)]
     pub(crate) fn update(&mut self, other: &Self, value: impl Fn(Quad, Quad) -> Quad) {
         for (own, other) in self.fields.iter_mut().zip(&other.fields) {
-            own.values
-                .iter_mut()
-                .zip(&other.values)
-                .for_each(|(own, &other)| *own = value(*own, other));
+            update(&mut own.values, &other.values, &value);
         }
     }
 

@@ -30,6 +30,15 @@ impl Shares {
     }
 }
 
+/// What enters the domain in one block, and what rounding has left out of that value. Without the
+/// remainder, each flight would leak a rounding error of mass. That adds up over a long step, and
+/// it rivals the true loss of a wall that returns nearly all.
+#[derive(Clone, Copy)]
+pub struct Inflow {
+    pub value: Quad,
+    pub remainder: Quad,
+}
+
 #[derive(Clone, Debug)]
 pub struct Walls {
     pub shares: [Shares; 2],
@@ -83,6 +92,11 @@ impl Walls {
         self.shares.iter().any(|shares| shares.diffuse > 0.0)
     }
 
+    /// Whether a wall sends any share back.
+    pub fn returns_any(&self) -> bool {
+        self.shares.iter().any(|shares| shares.specular + shares.diffuse > 0.0)
+    }
+
     /// The share that the leakier wall loses.
     pub fn most_lost(&self) -> f64 {
         self.shares[0].lost.max(self.shares[1].lost)
@@ -116,22 +130,37 @@ impl Walls {
         [0, 1].map(|side| self.shares[side].diffuse * currents[side] / self.unit_current)
     }
 
-    /// What rounding has left out of those `emissions`. It would leak mass in proportion to Δt.
+    /// What rounding has left out of those `emissions`.
     pub fn remainders(&self, outflow: impl Fn(usize) -> Quad, emissions: [f64; 2]) -> [f64; 2] {
         if !self.is_diffuse() {
             return [0.0; 2];
         }
         let missing = self.sum(|block| {
             let leaving = outflow(block);
-            leaving - self.reflect(block, leaving, emissions).mirrored() - self.lost(leaving)
+            self.deficit(block, leaving, emissions).mirrored() - self.lost(leaving)
         });
         [0, 1].map(|side| {
             if self.shares[side].diffuse > 0.0 { missing[side] / self.unit_current } else { 0.0 }
         })
     }
 
+    /// What reaches the walls in one block minus what they send back, ordered as an inflow. Where a
+    /// wall mirrors most of it the difference would cancel, so the other shares form it.
+    fn deficit(&self, block: usize, outflow: Quad, emissions: [f64; 2]) -> Quad {
+        let at = |side: usize, leaving: f64x2| {
+            let Shares { specular, diffuse, lost } = self.shares[side];
+            let emitted = self.profile[block] * emissions[side];
+            if specular > diffuse + lost {
+                leaving * (diffuse + lost) - emitted
+            } else {
+                leaving - (leaving * specular + emitted)
+            }
+        };
+        Quad::new(at(0, outflow.left), at(1, outflow.right))
+    }
+
     /// The part of an outflow that does not come back.
-    fn lost(&self, outflow: Quad) -> Quad {
+    pub fn lost(&self, outflow: Quad) -> Quad {
         Quad::new(outflow.right * self.shares[1].lost, outflow.left * self.shares[0].lost)
     }
 
@@ -154,8 +183,19 @@ impl Walls {
     }
 
     /// What the walls send back, and what is given.
-    pub fn inflow(&self, block: usize, outflow: Quad, emissions: [f64; 2]) -> Quad {
-        self.reflect(block, outflow, emissions) + self.given[block]
+    pub fn inflow(
+        &self,
+        block: usize,
+        outflow: Quad,
+        emissions: [f64; 2],
+        remainders: [f64; 2],
+    ) -> Inflow {
+        let (reflected, given) = (self.reflect(block, outflow, emissions), self.given[block]);
+        let value = reflected + given;
+        let of_sum = given - (value - reflected);
+        let of_mirror = (outflow.mirrored() - reflected) - self.deficit(block, outflow, emissions);
+        let of_emissions = self.reflect(block, Quad::default(), remainders);
+        Inflow { value, remainder: of_sum + of_mirror + of_emissions }
     }
 
     /// Σ w v f at each wall. It is exactly zero at one that returns all and has no inflow.

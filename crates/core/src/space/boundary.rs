@@ -2,8 +2,22 @@
 //! what leaves is the trace of the outermost cell, and what enters is for `model/walls.rs` to say.
 
 use crate::linalg::Quad;
-use crate::model::{Field, Grid, Shares, Walls, locate};
+use crate::model::{Field, Grid, Inflow, Shares, Walls, locate};
 use wide::f64x2;
+
+/// What leaves the domain, for the values of one block: those at the outermost nodes, and the
+/// offsets of the trace from them. A constant has exactly itself as its trace.
+fn split_outflow(trace: &[f64], values: &[Quad]) -> (Quad, Quad) {
+    let at = |a: usize| Quad::new(values[values.len() - 1 - a].right, values[a].left);
+    let offsets = trace.iter().enumerate().map(|(a, &share)| (at(a) - at(0)) * f64x2::splat(share));
+    (at(0), offsets.fold(Quad::default(), |sum, offset| sum + offset))
+}
+
+/// The sum of those two. See [`Boundary::trace`].
+pub fn outflow(trace: &[f64], values: &[Quad]) -> Quad {
+    let (outermost, offset) = split_outflow(trace, values);
+    outermost + offset
+}
 
 /// The walls of one species.
 #[derive(Clone, Copy)]
@@ -14,12 +28,8 @@ pub struct Boundary<'a> {
 }
 
 impl<'a> Boundary<'a> {
-    /// What leaves the domain, for the values of one block. A constant has exactly itself as its trace.
     fn outflow(&self, values: &[Quad]) -> Quad {
-        let at = |a: usize| Quad::new(values[values.len() - 1 - a].right, values[a].left);
-        let offsets =
-            self.trace.iter().enumerate().map(|(a, &share)| (at(a) - at(0)) * f64x2::splat(share));
-        at(0) + offsets.fold(Quad::default(), |sum, offset| sum + offset)
+        outflow(self.trace, values)
     }
 
     /// See [`Walls::currents`].
@@ -28,15 +38,19 @@ impl<'a> Boundary<'a> {
     }
 
     /// The function that gives what enters the domain, for a block of this field and its values.
-    pub fn inflows(self, field: &Field) -> impl Fn(usize, &[Quad]) -> Quad + use<'a> {
-        let emissions = self.walls.emissions(|block| self.outflow(field.block(block)));
-        move |block, values| self.walls.inflow(block, self.outflow(values), emissions)
-    }
-
-    /// See [`Walls::remainders`].
-    pub fn remainders(&self, field: &Field) -> [f64; 2] {
+    pub fn inflows(self, field: &Field) -> impl Fn(usize, &[Quad]) -> Inflow + use<'a> {
         let outflow = |block| self.outflow(field.block(block));
-        self.walls.remainders(outflow, self.walls.emissions(outflow))
+        let emissions = self.walls.emissions(outflow);
+        let remainders = self.walls.remainders(outflow, emissions);
+        move |block, values| {
+            let (outermost, offset) = split_outflow(self.trace, values);
+            let outflow = outermost + offset;
+            let mut inflow = self.walls.inflow(block, outflow, emissions, remainders);
+            // What rounding has left out of the trace comes back too.
+            let left_out = offset - (outflow - outermost);
+            inflow.remainder += (left_out - self.walls.lost(left_out)).mirrored();
+            inflow
+        }
     }
 
     /// Calls `visit(row, column, value)` for the entries of T that are due to reflection.

@@ -5,15 +5,21 @@
 //! of flights, whose sum divides by 1 − τ, or by 1 − s₀ s₁ τ² with the specular shares s. Those would cancel, so they are formed from the share
 //! a = 1 − τ that is absorbed on the way.
 
-use crate::linalg::Quad;
-use crate::model::Walls;
+use super::boundary::outflow;
+use crate::linalg::{Quad, update};
+use crate::model::{Field, Grid, Walls};
 use wide::f64x2;
+
+/// A response decays along its flight. A faint source holds it up before it turns subnormal and slow,
+/// and afterwards all that is negligible is cut to zero.
+const FAINT: f64x2 = f64x2::splat(1e-250);
+const NEGLIGIBLE: f64x2 = f64x2::splat(1e-200);
 
 /// τ and a, at the two speeds of a block. They are the same in both directions.
 #[derive(Clone, Copy, Default)]
-pub struct Passage {
-    pub transmitted: f64x2,
-    pub absorbed: f64x2,
+struct Passage {
+    transmitted: f64x2,
+    absorbed: f64x2,
 }
 
 impl Passage {
@@ -26,27 +32,77 @@ impl Passage {
 
 pub struct Closure {
     /// None on a torus. Only their shares count here, and not their inflows.
-    pub walls: Option<Walls>,
-    pub passages: Vec<Passage>,
+    walls: Option<Walls>,
+    /// See [`Boundary::trace`](super::boundary::Boundary::trace).
+    trace: Vec<f64>,
+    passages: Vec<Passage>,
+    /// The solution for a unit inflow.
+    responses: Field,
+    /// The outflow of each block of a group.
+    outflows: Vec<Quad>,
 }
 
 impl Closure {
+    /// None if the walls send nothing back.
+    pub fn new(grid: &Grid, walls: Option<&Walls>, trace: &[f64]) -> Option<Self> {
+        walls.is_none_or(Walls::returns_any).then(|| Self {
+            walls: walls.cloned(),
+            trace: trace.to_vec(),
+            passages: vec![Passage::default(); grid.speeds.len()],
+            responses: Field::zeros(grid.nx, grid.nv),
+            outflows: vec![Quad::default(); grid.speeds.len()],
+        })
+    }
+
+    /// Finds the response and the passage of a block, by its `solve`. The other arguments are those of
+    /// [`Sweep::factor`](super::sweep::Sweep::factor).
+    pub fn follow_inflow(
+        &mut self,
+        block: usize,
+        rate: f64x2,
+        diagonal: &[f64],
+        solve: &dyn Fn(&mut [Quad]),
+    ) {
+        let (responses, last) = (self.responses.block_mut(block), diagonal.len() - 1);
+        responses.fill(Quad::even(FAINT));
+        for (a, &share) in self.trace.iter().enumerate() {
+            (responses[a].right, responses[last - a].left) = (share.into(), share.into());
+        }
+        solve(responses);
+        let mut absorbed = f64x2::ZERO;
+        let flushed = |x: f64x2| x.abs().simd_gt(NEGLIGIBLE) & x;
+        for (response, &own) in responses.iter_mut().zip(diagonal) {
+            absorbed += response.right * own;
+            let Quad { right, left } = *response * rate;
+            *response = Quad::new(flushed(right), flushed(left));
+        }
+        let transmitted = outflow(&self.trace, responses).right;
+        self.passages[block] = Passage { transmitted, absorbed };
+    }
+
     /// How many blocks must be closed together. A diffuse wall mixes them all.
     pub fn group(&self) -> usize {
         let is_mixed = self.walls.as_ref().is_some_and(Walls::is_diffuse);
         if is_mixed { self.passages.len() } else { 1 }
     }
 
-    /// Replaces the outflows of the group that starts at block `first` by its inflows. Diffuse walls
-    /// emit the multiples `extra` of χ besides.
-    pub fn close(&self, first: usize, flows: &mut [Quad], extra: [f64; 2]) {
-        let Some(walls) = &self.walls else {
-            flows[0] = flows[0] * (f64x2::ONE / self.passages[first].absorbed);
-            return;
-        };
-        let emissions = self.emissions(walls, flows, extra);
-        for (block, flow) in (first..).zip(flows) {
-            *flow = self.inflow(walls, block, *flow, emissions);
+    /// Adds the responses to what must enter, to the `values` of the group that starts at block `first`.
+    /// They were solved for with no inflow.
+    pub fn close(&mut self, first: usize, values: &mut [Quad]) {
+        let nx = values.len() / self.group();
+        for (leaving, values) in self.outflows.iter_mut().zip(values.chunks_exact(nx)) {
+            *leaving = outflow(&self.trace, values);
+        }
+        let emissions =
+            self.walls.as_ref().map_or([0.0; 2], |walls| self.emissions(walls, &self.outflows));
+        for ((block, values), &leaving) in
+            (first..).zip(values.chunks_exact_mut(nx)).zip(&self.outflows)
+        {
+            let inflow = match &self.walls {
+                None => leaving * (f64x2::ONE / self.passages[block].absorbed),
+                Some(walls) => self.inflow(walls, block, leaving, emissions),
+            };
+            update(values, self.responses.block(block), |x, response| x + response * inflow);
         }
     }
 
@@ -63,16 +119,15 @@ impl Closure {
     /// ```text
     /// (g₀ + c₀) e₀ − c₁ e₁ = r₀,    (g₁ + c₁) e₁ − c₀ e₀ = r₁
     /// ```
-    fn emissions(&self, walls: &Walls, outflows: &[Quad], extra: [f64; 2]) -> [f64; 2] {
+    fn emissions(&self, walls: &Walls, outflows: &[Quad]) -> [f64; 2] {
         if !walls.is_diffuse() {
             return [0.0; 2];
         }
         let passages = &self.passages;
-        let first = walls.emissions(|block| {
+        let [left, right] = walls.emissions(|block| {
             let inflow = self.inflow(walls, block, outflows[block], [0.0; 2]);
             outflows[block] + inflow * passages[block].transmitted
         });
-        let [left, right] = [first[0] + extra[0], first[1] + extra[1]];
         let over_round_trips = |share: &dyn Fn(Passage) -> f64x2| {
             walls.mean(|block| share(passages[block]) / passages[block].round_trip_loss(walls))
         };

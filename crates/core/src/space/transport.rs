@@ -26,6 +26,31 @@ pub struct TransportEquation<'a> {
     pub walls: Option<&'a Walls>,
 }
 
+/// What a node puts into its row of that equation, which is multiplied by the row's weight w. The
+/// terms lie side by side, so that a loop over the nodes keeps one address for them all.
+#[derive(Clone, Copy, Default)]
+pub struct Row {
+    pub weight: f64,
+    /// w gain, w loss and w (1 + loss).
+    pub gain: f64,
+    pub loss: f64,
+    pub diagonal: f64,
+}
+
+impl Row {
+    pub fn new(weight: f64, gain: f64, loss: f64) -> Self {
+        Self { weight, gain: weight * gain, loss: weight * loss, diagonal: weight + weight * loss }
+    }
+
+    /// Sets the rows of a grid for these gains and losses.
+    pub fn fill(rows: &mut [Self], grid: &Grid, gains: &[f64], losses: &[f64]) {
+        let terms = grid.row_weights.iter().zip(gains).zip(losses);
+        for (row, ((&weight, &gain), &loss)) in rows.iter_mut().zip(terms) {
+            *row = Self::new(weight, gain, loss);
+        }
+    }
+}
+
 /// The matrix T.
 pub trait Transport {
     /// Adds `factor` · T `field` to `sum`, with what flies in through the walls. A constant field on a
@@ -89,7 +114,7 @@ pub fn wall_currents(
 }
 
 /// A right side that is the sum of two terms: a field and a profile, each with a strength for each
-/// node. A term with no strengths is left out.
+/// node, times the weight of its row. A term with no strengths is left out.
 #[derive(Clone, Copy)]
 pub struct Source<'a> {
     pub field: (&'a Field, &'a [f64]),
@@ -97,20 +122,18 @@ pub struct Source<'a> {
 }
 
 impl Source<'_> {
-    /// Its values in a block, times the row weights.
-    pub fn fill(&self, grid: &Grid, block: usize, values: &mut [Quad]) {
+    /// Its values in a block.
+    pub fn fill(&self, block: usize, values: &mut [Quad]) {
         let Self { field: (field, strengths), profile: (profile, isotropic) } = *self;
         if strengths.is_empty() {
             values.fill(Quad::default());
         }
-        let (chi, weights) = (profile[block], &grid.row_weights);
-        for (((value, &f), q), w) in
-            values.iter_mut().zip(field.block(block)).zip(strengths).zip(weights)
-        {
-            *value = f * f64x2::splat(q * w);
+        for ((value, &f), &q) in values.iter_mut().zip(field.block(block)).zip(strengths) {
+            *value = f * f64x2::splat(q);
         }
-        for ((value, q), w) in values.iter_mut().zip(isotropic).zip(weights) {
-            *value = *value + chi * (q * w);
+        let chi = profile[block];
+        for (value, &q) in values.iter_mut().zip(isotropic) {
+            *value = *value + chi * q;
         }
     }
 }

@@ -17,6 +17,7 @@ use super::method::Solved;
 use super::predictor::StagePredictor;
 use super::tableau::Tableau;
 use crate::error::Failure;
+use crate::linalg::update;
 use crate::model::{Equations, Meter, Model, State};
 use crate::newton::{Solvers, Step};
 use crate::warm_start::Reader;
@@ -68,7 +69,12 @@ impl Esdirk {
         let is_linear = equations.model == Model::Linearized;
         if !is_linear {
             let factor = f64x2::splat(scaling);
-            meter.combine(equations, base, [start, &present.base], |y, old| y + (y - old) * factor);
+            meter.update(equations, base, &mut |s, block, values| {
+                let [y, old] = [start, &present.base].map(|state| state.fields[s].block(block));
+                for (value, (&y, &old)) in values.iter_mut().zip(y.iter().zip(old)) {
+                    *value = y + (y - old) * factor;
+                }
+            });
             (first.previous, first.deviations) = (&*base, &meter.deviations);
         }
         let mut iterations = predictors[0].solve(&first, step.dt, solvers, result)?;
@@ -78,23 +84,25 @@ impl Esdirk {
         for (i, (weights, predictor)) in
             tableau.weights.iter().zip(&mut predictors[1..]).enumerate()
         {
-            // First make result − start the sum of all the terms, over the weight of the latest.
-            let doubling = if i == 0 && is_linear { 2.0 } else { 1.0 };
-            if let Some(kept) = increments.get_mut(i) {
-                kept.copy_from(result);
-                kept.update(if i == 0 { start } else { base }, |z, from| {
-                    (z - from) * f64x2::splat(doubling)
-                });
-            }
-            if i > 0 {
-                result.update(base, |z, base| z - base);
-                for (increment, weight) in increments.iter().zip(&weights[..i]) {
-                    result.add_multiple(weight / weights[i], increment);
+            let doubling = f64x2::splat(if i == 0 && is_linear { 2.0 } else { 1.0 });
+            let weight = |j: usize| f64x2::splat(weights[j] / tableau.gamma);
+            // Block by block, the last base becomes the latest increment, and that the next base.
+            meter.update(equations, base, &mut |s, block, values| {
+                let [y, z] = [start, &*result].map(|state| state.fields[s].block(block));
+                if i == 0 {
+                    values.copy_from_slice(y);
                 }
-                result.add_multiple(1.0, start);
-            }
-            let weight = f64x2::splat(doubling * weights[i] / tableau.gamma);
-            meter.combine(equations, base, [start, result], |y, z| y + (z - y) * weight);
+                update(values, z, |from, z| (z - from) * doubling);
+                if let Some(kept) = increments.get_mut(i) {
+                    kept.fields[s].block_mut(block).copy_from_slice(values);
+                }
+                for (j, earlier) in increments[..i].iter().enumerate() {
+                    let ratio = weight(j) / weight(i);
+                    update(values, earlier.fields[s].block(block), |sum, term| sum + term * ratio);
+                }
+                let latest = weight(i);
+                update(values, y, |sum, y| y + sum * latest);
+            });
             let later =
                 Step { previous: base, deviations: &meter.deviations, ..stage.at_stage(i + 2) };
             iterations = iterations.max(predictor.solve(&later, step.dt, solvers, result)?);

@@ -196,10 +196,11 @@ impl Structured {
                 continue;
             }
             let (origin, is_positive) = (self.form.origin(equations, s), step.keeps_positivity());
+            let (model, is_linear) = (equations.model, step.is_linear());
             for (i, (guess, &correction)) in guesses.iter_mut().zip(corrections).enumerate() {
                 // A non-monotone flux or a stage may need negative densities. Where the solve itself
                 // gives a lower one, the guess may follow.
-                let lowest = match equations.model {
+                let lowest = match model {
                     Model::Linearized => f64::NEG_INFINITY,
                     Model::Nonlinear if is_positive => 0.0,
                     Model::Nonlinear => {
@@ -208,7 +209,7 @@ impl Structured {
                 } - origin;
                 let safe = larger(*guess, lowest);
                 // A linear equation has no other root to stray to, and its rule counts on whole corrections.
-                *guess = if step.is_linear() {
+                *guess = if is_linear {
                     larger(safe + correction, lowest)
                 } else {
                     safe + keep_positive(safe - lowest, correction)

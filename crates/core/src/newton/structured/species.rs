@@ -8,7 +8,8 @@ use crate::newton::stopping::after_correction;
 use crate::space::{Source, Transport, TransportSolver};
 use crate::warm_start::Reader;
 
-/// Factors whose losses are further off than this would spoil the Jacobian products as well.
+/// Factors whose losses are further off than this would spoil the Jacobian products as well. A loose
+/// tolerance allows its square root, which two corrections bring down to it.
 const MAX_STALENESS: f64 = 1e-6;
 
 pub struct SpeciesSolver {
@@ -124,7 +125,8 @@ impl SpeciesSolver {
         let expected_change = if is_first { self.first_change } else { staleness };
         // The error of old factors keeps its sign from step to step, so a small step may leave less.
         let allowed = step.tolerance * (10.0 * self.largest_loss).min(1.0);
-        let is_usable = staleness <= MAX_STALENESS && 2.0 * staleness * expected_change <= allowed;
+        let is_usable = staleness <= MAX_STALENESS.max(step.tolerance.sqrt())
+            && 2.0 * staleness * expected_change <= allowed;
         let refactored = !is_usable || step.dt != self.factored_dt;
         if refactored {
             self.factored_dt = step.dt;
@@ -181,18 +183,21 @@ impl SpeciesSolver {
             *strength = -step.dt * equations.at(i).recombination * level * change;
         }
         // The linearized model reacts with the profile, as scattering does.
-        let (on_field, on_profile): (&[f64], &[f64]) = if is_linear {
+        let (on_field, on_profile): (&mut [f64], &mut [f64]) = if is_linear {
             equations.add_scattered(self.species, step.dt, own, reacting);
-            (&[], reacting)
+            (&mut [], reacting)
         } else if equations.peak_rates.scattering[self.species] > 0.0 {
             scattered.fill(0.0);
             equations.add_scattered(self.species, step.dt, own, scattered);
-            (if step.is_linear() { &[] } else { reacting }, scattered)
+            (if step.is_linear() { &mut [] } else { reacting }, scattered)
         } else {
-            (reacting, &[])
+            (reacting, &mut [])
         };
         if step.is_linear() && on_profile.iter().all(|&strength| strength == 0.0) {
             return densities.fill(0.0);
+        }
+        for strengths in [&mut *on_field, &mut *on_profile] {
+            strengths.iter_mut().zip(&equations.grid.row_weights).for_each(|(q, w)| *q *= w);
         }
         let source = Source { field: (field, on_field), profile: (&species.profile, on_profile) };
         self.solver.solve_for_density(&equations.grid, source, densities);

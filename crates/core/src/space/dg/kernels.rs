@@ -11,52 +11,25 @@
 
 use super::element::Element;
 use crate::linalg::Quad;
-use crate::space::closure::Passage;
+use crate::model::Inflow;
 use std::array::from_fn;
+use std::ops::Range;
 use wide::f64x2;
 
-/// What a sweep needs of one block. Each array has an entry for each node but `inverses`, which
-/// has a row of M⁻¹ for each, and `transmissions` and `flows`, which have an entry for each cell.
-pub struct Factors {
-    inverses: Vec<f64x2>,
-    /// The solution for a unit inflow, and the share of that inflow which leaves at the far face.
-    responses: Vec<Quad>,
-    transmissions: Vec<f64x2>,
-    /// During a sweep, what each cell alone sends out.
-    flows: Vec<Quad>,
-}
-
-impl Factors {
-    pub fn new(nodes: usize, size: usize) -> Self {
-        Self {
-            inverses: vec![f64x2::ZERO; nodes * size],
-            responses: vec![Quad::default(); nodes],
-            transmissions: vec![f64x2::ZERO; nodes / size],
-            flows: vec![Quad::default(); nodes / size],
-        }
-    }
-}
-
-type TransportKernel = fn(&Element, f64x2, &[Quad], Option<Quad>, &mut [Quad]);
+type TransportKernel = fn(&Element, f64x2, &[Quad], Option<Inflow>, &mut [Quad]);
 
 #[derive(Clone, Copy)]
 pub struct Kernels {
     pub transport: TransportKernel,
-    pub factor: fn(&Element, f64x2, &[f64], &mut Factors) -> Passage,
-    pub start: fn(&Element, &mut Factors, &mut [Quad]) -> Quad,
-    pub finish: fn(&mut Factors, Quad, &mut [Quad]),
+    pub factor: fn(&Element, f64x2, &[f64], &mut [f64x2]),
+    pub sweep: fn(&Element, f64x2, &[f64x2], &mut [Quad]),
 }
 
 impl Kernels {
     /// For cells of this many nodes.
     pub fn of(size: usize) -> Self {
         fn sized<const N: usize>() -> Kernels {
-            Kernels {
-                transport: transport::<N>,
-                factor: factor::<N>,
-                start: start::<N>,
-                finish: finish::<N>,
-            }
+            Kernels { transport: transport::<N>, factor: factor::<N>, sweep: sweep::<N> }
         }
         [
             sized::<2>, sized::<3>, sized::<4>, sized::<5>, sized::<6>, sized::<7>, sized::<8>,
@@ -87,7 +60,7 @@ fn transport<const N: usize>(
     element: &Element,
     c: f64x2,
     f: &[Quad],
-    entering: Option<Quad>,
+    entering: Option<Inflow>,
     sums: &mut [Quad],
 ) {
     let stiffness: [[f64x2; N]; N] =
@@ -105,7 +78,7 @@ fn transport<const N: usize>(
         rises
     };
     let around = trace(from_fn(|b| cells[cells.len() - 1][b].right));
-    let mut inflow = entering.map_or(around, |entering| (entering.right, f64x2::ZERO));
+    let mut inflow = entering.map_or(around, |wall| (wall.value.right, wall.remainder.right));
     for (cell, sums) in cells.iter().zip(&mut *sums) {
         let rises = fly(from_fn(|b| cell[b].right), &mut inflow);
         for (sum, row) in sums.iter_mut().zip(&stiffness) {
@@ -113,7 +86,7 @@ fn transport<const N: usize>(
         }
     }
     let around = trace(from_fn(|b| cells[0][N - 1 - b].left));
-    let mut inflow = entering.map_or(around, |entering| (entering.left, f64x2::ZERO));
+    let mut inflow = entering.map_or(around, |wall| (wall.value.left, wall.remainder.left));
     for (cell, sums) in cells.iter().zip(sums).rev() {
         let rises = fly(from_fn(|b| cell[N - 1 - b].left), &mut inflow);
         for (sum, row) in sums.iter_mut().rev().zip(&stiffness) {
@@ -122,88 +95,85 @@ fn transport<const N: usize>(
     }
 }
 
-/// Inverts M in each cell, where `diagonal` is w (1 + loss).
-///
-/// The symmetric part of M is positive definite, so Gauss–Jordan elimination needs no pivoting.
-fn factor<const N: usize>(
-    element: &Element,
-    c: f64x2,
-    diagonal: &[f64],
-    factors: &mut Factors,
-) -> Passage {
-    let stiffness: [[f64x2; N]; N] =
-        from_fn(|a| splat::<N>(&element.stiffness[a * N..]).map(|s| s * c));
-    let (left, right) = (splat::<N>(&element.left), splat::<N>(&element.right));
-    let inverses = factors.inverses.as_chunks_mut::<N>().0.as_chunks_mut::<N>().0;
-    let results =
-        factors.responses.as_chunks_mut::<N>().0.iter_mut().zip(&mut factors.transmissions);
-    // 1 − Π transmissions, summed from what each cell absorbs, since the difference would cancel.
-    let (mut absorbed, mut transmitted) = (f64x2::ZERO, f64x2::ONE);
-    for ((diagonal, m), (response, transmission)) in
-        diagonal.as_chunks::<N>().0.iter().zip(inverses).zip(results)
-    {
-        *m = stiffness;
-        (0..N).for_each(|a| m[a][a] += diagonal[a]);
-        for k in 0..N {
-            let inverse = f64x2::ONE / std::mem::replace(&mut m[k][k], f64x2::ONE);
-            let pivot_row = m[k].map(|entry| entry * inverse);
-            for row in m.iter_mut() {
-                let multiple = std::mem::take(&mut row[k]);
-                row.iter_mut().zip(pivot_row).for_each(|(entry, pivot)| *entry -= multiple * pivot);
+/// Clears some `columns` of row `a`, as Gauss–Jordan elimination does, with the rows of their pivots.
+/// Each cleared place then holds the entry of the inverse.
+#[inline(always)]
+fn eliminate<const N: usize>(m: &mut [[f64x2; N]; N], a: usize, columns: Range<usize>) {
+    let mut row = m[a];
+    // The compiler would not unroll a loop over the columns, and then keep the row in memory.
+    macro_rules! clear {
+        ($($k:literal)*) => {$(
+            if $k < N && columns.contains(&$k) {
+                let multiple = std::mem::take(&mut row[$k % N]);
+                row = from_fn(|b| row[b] - multiple * m[$k % N][b]);
             }
-            m[k] = pivot_row;
+        )*};
+    }
+    clear!(0 1 2 3 4 5 6 7 8);
+    m[a] = row;
+}
+
+/// Inverts a matrix row by row: first left of the diagonal, and in a second round right of it.
+#[inline(always)]
+fn invert<const N: usize>(m: &mut [[f64x2; N]; N]) {
+    for turn in 0..2 * N - 1 {
+        let (a, columns) = if turn < N { (turn, 0..turn) } else { (turn - N, turn - N + 1..N) };
+        eliminate(m, a, columns);
+        if turn < N {
+            let inverse = f64x2::ONE / std::mem::replace(&mut m[a][a], f64x2::ONE);
+            m[a].iter_mut().for_each(|entry| *entry *= inverse);
         }
-        let mut absorption = f64x2::ZERO;
-        for (a, response) in response.iter_mut().enumerate() {
-            let to_right = product::<N>(|b| m[a][b], |b| left[b]);
-            absorption += to_right * diagonal[a];
-            *response = Quad::new(to_right, product::<N>(|b| m[b][a], |b| right[b])) * c;
+    }
+}
+
+/// Fills `inverses` with M⁻¹ for each cell, row by row. `diagonal` is w (1 + loss).
+///
+/// The symmetric part of M is positive definite, so the elimination needs no pivoting.
+fn factor<const N: usize>(element: &Element, c: f64x2, diagonal: &[f64], inverses: &mut [f64x2]) {
+    let stiffness = &element.stiffness.as_chunks::<N>().0[..N];
+    let inverses = inverses.as_chunks_mut::<N>().0.as_chunks_mut::<N>().0;
+    for (diagonal, m) in diagonal.as_chunks::<N>().0.iter().zip(inverses) {
+        for (a, row) in m.iter_mut().enumerate() {
+            row.iter_mut().zip(stiffness[a]).for_each(|(entry, s)| *entry = c * s);
+            row[a] += diagonal[a];
         }
-        *transmission = product::<N>(|a| right[a], |a| response[a].right);
-        absorbed += (f64x2::ONE - absorbed) * absorption;
-        transmitted *= *transmission;
-    }
-    Passage { transmitted, absorbed }
-}
-
-/// Solves each cell alone, and returns what then leaves the domain.
-fn start<const N: usize>(element: &Element, factors: &mut Factors, values: &mut [Quad]) -> Quad {
-    let (left, right) = (splat::<N>(&element.left), splat::<N>(&element.right));
-    let cells = values.as_chunks_mut::<N>().0;
-    let inverses = factors.inverses.as_chunks::<N>().0.as_chunks::<N>().0;
-    for ((cell, m), outflow) in cells.iter_mut().zip(inverses).zip(&mut factors.flows) {
-        let given: [f64x2; N] = from_fn(|b| cell[b].right);
-        (0..N).for_each(|a| cell[a].right = product::<N>(|b| m[a][b], |b| given[b]));
-        outflow.right = product::<N>(|a| right[a], |a| cell[a].right);
-        let given: [f64x2; N] = from_fn(|b| cell[b].left);
-        (0..N).for_each(|a| cell[a].left = product::<N>(|b| m[b][a], |b| given[b]));
-        outflow.left = product::<N>(|a| left[a], |a| cell[a].left);
-    }
-    fly::<false>(factors, Quad::default())
-}
-
-/// Adds to each cell its response to what flies into it.
-fn finish<const N: usize>(factors: &mut Factors, inflow: Quad, values: &mut [Quad]) {
-    fly::<true>(factors, inflow);
-    let cells = values.as_chunks_mut::<N>().0.iter_mut().zip(factors.responses.as_chunks::<N>().0);
-    for ((cell, responses), &inflow) in cells.zip(&factors.flows) {
-        cell.iter_mut().zip(responses).for_each(|(x, &response)| *x += response * inflow);
+        invert(m);
     }
 }
 
-/// Follows a flow across the domain, and returns what leaves it. With `RECORD`, what each cell sends
-/// out is replaced by what it takes in.
+/// Solves one cell in one direction. It takes in c x̂, and returns its own trace. `left` is ℓ(0), and
+/// in reverse order ℓ(1).
+///
+/// As a function of its own it addresses each entry by a constant offset. Within the loop, the compiler
+/// would spend an instruction on each address. wasm-opt inlines it afterwards.
 #[inline(never)]
-fn fly<const RECORD: bool>(factors: &mut Factors, mut flow: Quad) -> Quad {
-    let flows = &mut factors.flows[..];
-    let (transmissions, last) = (&factors.transmissions[..flows.len()], flows.len() - 1);
-    for cell in 0..=last {
-        let shares = Quad::new(transmissions[cell], transmissions[last - cell]);
-        let sent = Quad::new(flows[cell].right, flows[last - cell].left);
-        if RECORD {
-            (flows[cell].right, flows[last - cell].left) = (flow.right, flow.left);
-        }
-        flow = flow * shares + sent;
+fn solve_cell<const N: usize, const TO_LEFT: bool>(
+    inverse: &[[f64x2; N]; N],
+    left: &[f64x2; N],
+    entering: f64x2,
+    cell: &mut [Quad; N],
+) -> f64x2 {
+    let entrance = |a: usize| left[if TO_LEFT { N - 1 - a } else { a }];
+    let entry = |a: usize, b: usize| if TO_LEFT { inverse[b][a] } else { inverse[a][b] };
+    let mut values = cell.each_mut().map(|x| if TO_LEFT { &mut x.left } else { &mut x.right });
+    let given: [f64x2; N] = from_fn(|b| *values[b] + entrance(b) * entering);
+    for (a, value) in values.iter_mut().enumerate() {
+        **value = product::<N>(|b| entry(a, b), |b| given[b]);
     }
-    flow
+    product::<N>(|a| entrance(N - 1 - a), |a| *values[a])
+}
+
+/// Replaces b by x, cell by cell along each flight, with nothing flying into the first cell. The two
+/// directions take turns, since each must wait for its last trace.
+fn sweep<const N: usize>(element: &Element, c: f64x2, inverses: &[f64x2], values: &mut [Quad]) {
+    let (left, cells) = (splat::<N>(&element.left), values.as_chunks_mut::<N>().0);
+    let inverses = &inverses.as_chunks::<N>().0.as_chunks::<N>().0[..cells.len()];
+    let mut traces = Quad::default();
+    for (i, opposite) in (0..cells.len()).zip((0..cells.len()).rev()) {
+        let entering = traces * c;
+        traces = Quad::new(
+            solve_cell::<N, false>(&inverses[i], &left, entering.right, &mut cells[i]),
+            solve_cell::<N, true>(&inverses[opposite], &left, entering.left, &mut cells[opposite]),
+        );
+    }
 }

@@ -1,20 +1,22 @@
 //! The sweeps of the discontinuous Galerkin method, by the kernels of its degree.
 
 use super::cells::Galerkin;
-use super::kernels::Factors;
 use crate::linalg::Quad;
-use crate::space::closure::Passage;
+use crate::model::Inflow;
 use crate::space::sweep::Sweep;
+use wide::f64x2;
 
 pub struct CellSweep {
     method: Galerkin,
-    factors: Vec<Factors>,
+    /// The step that was factored, and for each block the inverses of its cells.
+    dt: f64,
+    inverses: Vec<Vec<f64x2>>,
 }
 
 impl CellSweep {
     pub fn new(method: Galerkin) -> Self {
-        let blank = || Factors::new(method.weights.len(), method.element.size);
-        Self { factors: method.speeds.iter().map(|_| blank()).collect(), method }
+        let blank = || vec![f64x2::ZERO; method.weights.len() * method.element.size];
+        Self { dt: 0.0, inverses: method.speeds.iter().map(|_| blank()).collect(), method }
     }
 }
 
@@ -24,23 +26,22 @@ impl Sweep for CellSweep {
         block: usize,
         factor: f64,
         f: &[Quad],
-        inflow: Option<Quad>,
+        inflow: Option<Inflow>,
         sums: &mut [Quad],
     ) {
         let Galerkin { element, kernels, speeds, .. } = &self.method;
         (kernels.transport)(element, speeds[block] * factor, f, inflow, sums);
     }
 
-    fn factor(&mut self, block: usize, dt: f64, diagonal: &[f64]) -> Passage {
+    fn factor(&mut self, block: usize, dt: f64, diagonal: &[f64]) -> f64x2 {
         let Galerkin { element, kernels, speeds, .. } = &self.method;
-        (kernels.factor)(element, speeds[block] * dt, diagonal, &mut self.factors[block])
+        self.dt = dt;
+        (kernels.factor)(element, speeds[block] * dt, diagonal, &mut self.inverses[block]);
+        speeds[block] * dt
     }
 
-    fn start(&mut self, block: usize, values: &mut [Quad]) -> Quad {
-        (self.method.kernels.start)(&self.method.element, &mut self.factors[block], values)
-    }
-
-    fn finish(&mut self, block: usize, inflow: Quad, values: &mut [Quad]) {
-        (self.method.kernels.finish)(&mut self.factors[block], inflow, values);
+    fn solve(&self, block: usize, values: &mut [Quad]) {
+        let Galerkin { element, kernels, speeds, .. } = &self.method;
+        (kernels.sweep)(element, speeds[block] * self.dt, &self.inverses[block], values);
     }
 }

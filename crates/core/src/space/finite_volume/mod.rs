@@ -90,7 +90,7 @@ impl Transport for FiniteVolume {
         }
         let (l, u) = self.fastest;
         let skew = (-l * u / self.least_width / self.least_width).max(0.0);
-        Box::new(TridiagonalSolver::new(self.widths.len(), &self.rates, skew, self.is_uniform()))
+        Box::new(TridiagonalSolver::new(self.widths.len(), &self.rates, skew))
     }
 
     fn preconditioner(&self, equations: &Equations) -> Box<dyn Preconditioner> {

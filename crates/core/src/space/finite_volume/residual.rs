@@ -8,7 +8,7 @@
 //! would no longer cancel the off-diagonals, and the mass difference would drift.
 
 use crate::linalg::Quad;
-use crate::space::transport::TransportEquation;
+use crate::space::transport::{Row, TransportEquation};
 use wide::f64x2;
 
 #[derive(Clone, Copy)]
@@ -21,25 +21,27 @@ pub struct Residuals<'a> {
     /// None where `current` is the previous state itself.
     previous: Option<&'a [Quad]>,
     current: &'a [Quad],
-    widths: &'a [f64],
-    /// Those of the reaction, times the widths.
-    gains: &'a [f64],
-    losses: &'a [f64],
+    rows: &'a [Row],
 }
 
 impl<'a> Residuals<'a> {
-    /// The residuals of the previous state. `rates` is Δt l, and the equation's reaction has been
-    /// multiplied by the widths.
+    /// The residuals of the previous state. `rates` is Δt l.
     #[inline(always)]
-    pub fn of_previous(equation: &TransportEquation<'a>, block: usize, rates: Quad) -> Self {
+    pub fn of_previous(
+        equation: &TransportEquation<'a>,
+        rows: &'a [Row],
+        block: usize,
+        rates: Quad,
+    ) -> Self {
         let previous = equation.previous.block(block);
-        Self { previous: None, ..Self::of_iterate(equation, block, rates, previous) }
+        Self { previous: None, ..Self::of_iterate(equation, rows, block, rates, previous) }
     }
 
     /// The same for `current`.
     #[inline(always)]
     pub fn of_iterate(
         equation: &TransportEquation<'a>,
+        rows: &'a [Row],
         block: usize,
         rates: Quad,
         current: &'a [Quad],
@@ -53,9 +55,7 @@ impl<'a> Residuals<'a> {
             origin: chi * reaction.origin,
             previous: Some(&previous.block(block)[..nx]),
             current: &current[..nx],
-            widths: &equation.grid.row_weights[..nx],
-            gains: &reaction.gains[..nx],
-            losses: &reaction.losses[..nx],
+            rows: &rows[..nx],
         }
     }
 }
@@ -72,11 +72,11 @@ pub trait RightSide: Copy {
 impl RightSide for Residuals<'_> {
     #[inline(always)]
     fn split(&self, i: usize, next: usize) -> (Quad, Quad) {
-        let f = self.current[i];
+        let (f, Row { weight, gain, loss, .. }) = (self.current[i], self.rows[i]);
         let rise = self.current[next] - f;
-        let reaction = (f - self.origin) * f64x2::splat(self.losses[i]) - self.chi * self.gains[i];
+        let reaction = (f - self.origin) * f64x2::splat(loss) - self.chi * gain;
         let rest = self.rates.mirrored() * rise - reaction;
-        let lost = |previous: &[Quad]| (previous[i] - f) * f64x2::splat(self.widths[i]);
+        let lost = |previous: &[Quad]| (previous[i] - f) * f64x2::splat(weight);
         (rise, self.previous.map_or(rest, |previous| lost(previous) + rest))
     }
 

@@ -3,8 +3,8 @@
 use super::residual::{Residuals, Zero};
 use super::tridiagonal::{Pivot, System};
 use crate::linalg::{Quad, larger};
-use crate::model::{Field, Grid, Reaction, collect_densities, relative_change};
-use crate::space::transport::{Source, TransportEquation, TransportSolver};
+use crate::model::{Field, Grid, collect_densities, relative_change};
+use crate::space::transport::{Row, Source, TransportEquation, TransportSolver};
 use wide::f64x2;
 
 pub struct TridiagonalSolver {
@@ -15,31 +15,30 @@ pub struct TridiagonalSolver {
     /// The step that the pivots belong to.
     dt: f64,
     pivots: Vec<Pivot>,
-    /// That of the present equation, times the widths. None where those are all 1.
-    reaction: Option<Reaction>,
+    /// Those of the present equation.
+    rows: Vec<Row>,
     scratch: Vec<Quad>,
     /// The densities, while they are summed over blocks.
     sums: Vec<f64x2>,
 }
 
 impl TridiagonalSolver {
-    pub fn new(nx: usize, rates: &[Quad], skew: f64, is_uniform: bool) -> Self {
+    pub fn new(nx: usize, rates: &[Quad], skew: f64) -> Self {
         Self {
             rates: rates.to_vec(),
             skew,
             dt: 0.0,
             pivots: vec![Pivot::default(); nx * rates.len()],
-            reaction: (!is_uniform).then(|| Reaction::new(nx)),
+            rows: vec![Row::default(); nx],
             scratch: vec![Quad::default(); nx],
             sums: vec![f64x2::ZERO; nx],
         }
     }
 
     fn prepare(&mut self, equation: &TransportEquation) {
-        self.dt = equation.dt;
-        if let Some(reaction) = &mut self.reaction {
-            reaction.set_weighted(equation.reaction, &equation.grid.row_weights);
-        }
+        let TransportEquation { grid, dt, reaction, .. } = *equation;
+        self.dt = dt;
+        Row::fill(&mut self.rows, grid, &reaction.gains, &reaction.losses);
     }
 
     /// Near equilibrium most steps need nothing else, so this touches as little memory as it can.
@@ -48,11 +47,8 @@ impl TridiagonalSolver {
         equation: &TransportEquation,
         field: &mut Field,
     ) -> f64 {
-        let reaction = self.reaction.as_ref().unwrap_or(equation.reaction);
-        let equation = &TransportEquation { reaction, ..*equation };
-        let Grid { nx, ref row_weights, ref v_weights, .. } = *equation.grid;
-        let (widths, losses) = (&row_weights[..nx], &reaction.losses[..nx]);
-        let sums = &mut self.sums[..nx];
+        let Grid { nx, ref v_weights, .. } = *equation.grid;
+        let (rows, sums) = (&self.rows[..nx], &mut self.sums[..nx]);
         let mut largest_change = 0.0;
         for (block, current) in field.blocks_mut().enumerate() {
             // Cut to one length, which spares the loops their bounds checks.
@@ -60,8 +56,8 @@ impl TridiagonalSolver {
             let rates = self.rates[block] * f64x2::splat(self.dt);
             let pivots = &mut self.pivots[block * nx..][..nx];
             let mut system = System { rates, pivots, reduced: current };
-            let residuals = Residuals::of_previous(equation, block, rates);
-            let end = system.eliminate_residuals::<FACTOR>(residuals, |i| widths[i] + losses[i]);
+            let residuals = Residuals::of_previous(equation, rows, block, rates);
+            let end = system.eliminate_residuals::<FACTOR>(residuals, |i| rows[i].diagonal);
             let (weight, mut corrections) = (v_weights[block], Quad::default());
             system.substitute(end, |i, correction, f| {
                 sums[i] += correction.folded() * weight;
@@ -78,20 +74,17 @@ impl TridiagonalSolver {
         equation: &TransportEquation,
         field: &mut Field,
     ) -> f64 {
-        let reaction = self.reaction.as_ref().unwrap_or(equation.reaction);
-        let equation = &TransportEquation { reaction, ..*equation };
-        let Grid { nx, ref row_weights, ref v_weights, .. } = *equation.grid;
-        let (widths, losses) = (&row_weights[..nx], &reaction.losses[..nx]);
-        let sums = &mut self.sums[..nx];
+        let Grid { nx, ref v_weights, .. } = *equation.grid;
+        let (rows, sums) = (&self.rows[..nx], &mut self.sums[..nx]);
         let mut largest_change = 0.0;
         for (block, current) in field.blocks_mut().enumerate() {
             let (current, reduced) = (&mut current[..nx], &mut self.scratch[..nx]);
             let rates = self.rates[block] * f64x2::splat(self.dt);
             let pivots = &mut self.pivots[block * nx..][..nx];
             let mut system = System { rates, pivots, reduced };
-            let residuals = Residuals::of_iterate(equation, block, rates, current);
+            let residuals = Residuals::of_iterate(equation, rows, block, rates, current);
             let origin = residuals.origin;
-            let end = system.eliminate_residuals::<FACTOR>(residuals, |i| widths[i] + losses[i]);
+            let end = system.eliminate_residuals::<FACTOR>(residuals, |i| rows[i].diagonal);
             let (weight, mut corrections) = (v_weights[block], Quad::default());
             system.substitute(end, |i, correction, _| {
                 // Summed before f is rounded, a small deviation keeps all its digits.
@@ -111,7 +104,9 @@ impl TransportSolver for TridiagonalSolver {
         let widths = &grid.row_weights;
         for (pivots, &rates) in self.pivots.chunks_exact_mut(losses.len()).zip(&self.rates) {
             System { rates: rates * f64x2::splat(dt), pivots, reduced: &mut self.scratch }
-                .eliminate_residuals::<true>(Zero, |i| widths[i] + widths[i] * losses[i]);
+                .eliminate_residuals::<true>(Zero, |i| {
+                    Row::new(widths[i], 0.0, losses[i]).diagonal
+                });
         }
     }
 
@@ -147,20 +142,17 @@ impl TransportSolver for TridiagonalSolver {
     fn solve_for_density(&mut self, grid: &Grid, source: Source, densities: &mut [f64]) {
         let (nx, Source { field: (field, strengths), profile: (profile, isotropic) }) =
             (grid.nx, source);
-        let (reduced, sums, widths) =
-            (&mut self.scratch[..nx], &mut self.sums[..nx], &grid.row_weights[..nx]);
+        let (reduced, sums) = (&mut self.scratch[..nx], &mut self.sums[..nx]);
         for (block, &rates) in self.rates.iter().enumerate() {
             let pivots = &mut self.pivots[block * nx..][..nx];
             let mut system = System { rates: rates * f64x2::splat(self.dt), pivots, reduced };
             let (values, chi) = (&field.block(block)[..nx], profile[block]);
             let end = match (strengths.get(..nx), isotropic.get(..nx)) {
-                (Some(q), None) => system.eliminate(|i| values[i] * f64x2::splat(q[i] * widths[i])),
-                (Some(q), Some(p)) => system.eliminate(|i| {
-                    (values[i] * f64x2::splat(q[i]) + chi * p[i]) * f64x2::splat(widths[i])
-                }),
-                (None, _) => {
-                    system.eliminate(|i| Quad::even(chi * (isotropic[..nx][i] * widths[i])))
+                (Some(q), None) => system.eliminate(|i| values[i] * f64x2::splat(q[i])),
+                (Some(q), Some(p)) => {
+                    system.eliminate(|i| values[i] * f64x2::splat(q[i]) + chi * p[i])
                 }
+                (None, _) => system.eliminate(|i| Quad::even(chi * isotropic[..nx][i])),
             };
             let weight = grid.v_weights[block];
             system.substitute(end, |i, solution, _| sums[i] += solution.folded() * weight);

@@ -3,7 +3,7 @@
 use super::flux::Flux;
 use crate::error::InvalidInput;
 use crate::linalg::{Quad, largest};
-use crate::model::{Equations, locate};
+use crate::model::{Equations, Inflow, locate};
 use wide::f64x2;
 
 #[derive(Clone)]
@@ -51,15 +51,16 @@ impl FiniteVolume {
         block: usize,
         factor: f64,
         f: &[Quad],
-        inflow: Option<Quad>,
+        inflow: Option<Inflow>,
         mut receive: impl FnMut(usize, Quad),
     ) {
         let (l, last) = (self.rates[block] * f64x2::splat(factor), f.len() - 1);
         // The terms of the two outer faces.
         let (mut behind, beyond) = match inflow {
             None => (l * (f[0] - f[last]), l.mirrored() * (f[last] - f[0])),
-            Some(inflow) => {
-                let gaps = (Quad::new(f[0].right, f[last].left) - inflow) * (l.right - l.left);
+            Some(Inflow { value, remainder }) => {
+                let outermost = Quad::new(f[0].right, f[last].left);
+                let gaps = ((outermost - value) - remainder) * (l.right - l.left);
                 (Quad::new(gaps.right, f64x2::ZERO), Quad::new(f64x2::ZERO, gaps.left))
             }
         };
