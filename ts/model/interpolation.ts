@@ -1,6 +1,7 @@
 /** The value of a distribution between its nodes, by each method in space. */
 import type { SpaceMethod } from "../config/space.js";
 import type { Grid } from "./grid.js";
+import { memoized } from "./memo.js";
 import { gaussLegendre } from "./quadrature.js";
 
 /** The value at a position is Σ weights[n] · the value at node first + n. */
@@ -20,20 +21,32 @@ export function cellAt({ cellFaces }: Grid, x: number): number {
   return low;
 }
 
+/** The cosine and the sine of π m / nx, for each m. */
+const halfTurns = memoized(({ nx }: Grid): Float64Array[] =>
+  [Math.cos, Math.sin].map((wave) => new Float64Array(nx).map((_, m) => wave((Math.PI * m) / nx))),
+);
+
 /**
  * The barycentric formula of trigonometric interpolation (Henrici, Numerische Mathematik 33, 1979).
  * The weight of node i is in proportion to (−1)ⁱ / sin(π (x − xᵢ) / length), with the tangent in
- * place of the sine for an even nx.
+ * place of the sine for an even nx. The angles differ from that of the nearest node by multiples of
+ * π / nx, so the addition theorems give them all from one sine and one cosine.
  */
 function trigonometric(grid: Grid, x: number): Stencil {
   const { nx, length } = grid;
   const nearest = cellAt(grid, x);
   if (Math.abs(x - grid.x[nearest]) < 1e-20 * length) return polynomial(grid, x);
   const weights = new Float64Array(nx);
+  const [cosines, sines] = halfTurns(grid);
+  const angle = (Math.PI * (x - grid.x[nearest])) / length;
+  const cos = Math.cos(angle);
+  const sin = Math.sin(angle);
   let sum = 0;
-  for (let i = 0; i < nx; i++) {
-    const angle = (Math.PI * (x - grid.x[i])) / length;
-    weights[i] = (i % 2 === 0 ? 1 : -1) / (nx % 2 === 0 ? Math.tan(angle) : Math.sin(angle));
+  // The weights have the period nx, so the count may go on round the ring.
+  for (let m = 0; m < nx; m++) {
+    const i = nearest + m < nx ? nearest + m : nearest + m - nx;
+    const numerator = nx % 2 === 0 ? cos * cosines[m] + sin * sines[m] : 1;
+    weights[i] = (m % 2 === 0 ? numerator : -numerator) / (sin * cosines[m] - cos * sines[m]);
     sum += weights[i];
   }
   for (let i = 0; i < nx; i++) weights[i] /= sum;

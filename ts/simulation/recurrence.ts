@@ -83,18 +83,24 @@ function wavesOf(
   const { nx, nv, v, xWeights, vWeights, length } = grid;
   const means = new Float64Array(nv);
   for (let i = 0, k = 0; i < nx; i++) {
-    for (let j = 0; j < nv; j++) means[j] += (xWeights[i] / length) * values[k++];
+    const share = xWeights[i] / length;
+    for (let j = 0; j < nv; j++) means[j] += share * values[k++];
   }
   const sizes = new Float64Array(nv);
   // The two directions are kept apart, lest a wave that is odd in v cancel.
   const halves = [new Float64Array(nx), new Float64Array(nx)];
-  for (let i = 0, k = 0; i < nx; i++) {
-    for (let j = 0; j < nv; j++) {
-      const wave = vWeights[j] * (values[k++] - means[j]);
-      sizes[j] += xWeights[i] * Math.abs(wave);
-      halves[2 * j < nv ? 0 : 1][i] += wave;
+  halves.forEach((half, direction) => {
+    const from = (direction * nv) / 2;
+    for (let i = 0; i < nx; i++) {
+      let density = 0;
+      for (let j = from; j < from + nv / 2; j++) {
+        const wave = vWeights[j] * (values[i * nv + j] - means[j]);
+        sizes[j] += xWeights[i] * Math.abs(wave);
+        density += wave;
+      }
+      half[i] = density;
     }
-  }
+  });
   const sum = (terms: Float64Array): number => terms.reduce((a, b) => a + b);
   const mean = sum(means.map((value, j) => vWeights[j] * Math.abs(value)));
   const isLevel = sum(sizes) <= ROUNDING * (mean + atRest) * length;
@@ -161,13 +167,20 @@ export function foreseeEchoes(problem: Problem, initial: Pair): (end: number) =>
       other.amplitudes[n] * Math.min((recombination * densities[s] * lifetime) / epsilon, 1);
     const amplitude = (amplitudes[n] + mark) / largest;
     const echo = { species: "fg"[s], wavenumber, time: Infinity, size: 0 };
+    let time = 0;
+    let flight = 0;
+    let decay = 0;
     for (let j = 0, loudest = 0; j < grid.nv && amplitude > MARGIN * AUDIBLE; j++) {
-      const time = (2 * Math.PI * refinement) / (wavenumber * grid.vWeights[j]);
-      const flight = Math.min(time, end / epsilon);
-      // The echo swells as the wave first faded.
-      const swell = (wavenumber * spread * (time - flight)) ** 2 / 2;
+      // Velocities of one spacing return together.
+      if (j === 0 || grid.vWeights[j] !== grid.vWeights[j - 1]) {
+        time = (2 * Math.PI * refinement) / (wavenumber * grid.vWeights[j]);
+        flight = Math.min(time, end / epsilon);
+        // The echo swells as the wave first faded.
+        const swell = (wavenumber * spread * (time - flight)) ** 2 / 2;
+        decay = Math.exp(-collisions[s] * flight - swell);
+      }
       const survival = Math.max(1 - (Math.abs(grid.v[j]) * flight) / room, 0);
-      const part = amplitude * shares[j] * survival * Math.exp(-collisions[s] * flight - swell);
+      const part = amplitude * shares[j] * survival * decay;
       echo.size += part;
       if (part > loudest) echo.time = epsilon * time;
       loudest = Math.max(loudest, part);

@@ -8,6 +8,7 @@ import { spaceOf } from "../../config/space.js";
 import type { Grid } from "../../model/grid.js";
 import { misfit } from "../../model/interpolation.js";
 import { probesOf, type Trace } from "../../model/inputs/traces.js";
+import { memoized } from "../../model/memo.js";
 
 /** The most positions at which they are compared. Each costs as much as there are nodes. */
 const MOST_PROBES = 256;
@@ -34,6 +35,13 @@ function shareOfRange(gap: number, values: Float64Array): number {
   return gap && gap / Math.max(most - least, gap, LEAST_RANGE * Math.abs(most));
 }
 
+/** The positions of the comparison, and the data there. They are the same for every grid. */
+const probed = memoized((trace: Trace) => {
+  const all = probesOf(trace);
+  const probes = all.filter((_, k) => k % Math.ceil(all.length / MOST_PROBES) === 0);
+  return { probes, exact: trace.curve(probes) };
+});
+
 /** @param trace Absent if there are only the values. */
 export function findMissedModes(
   path: string,
@@ -49,14 +57,13 @@ export function findMissedModes(
   const isAveraged = trace && config.initial.sampling === "average";
   let share = shareOfRange(dropped, densities);
   if (trace) {
-    const all = probesOf(trace);
-    const probes = all.filter((_, k) => k % Math.ceil(all.length / MOST_PROBES) === 0);
+    const { probes, exact } = probed(trace);
     const atNodes = trace.curve(grid.x);
     // The average over a cell differs from the value at its centre by a 24th of the second difference.
     const averaged = (value: number, i: number): number =>
       value + (atNodes[(i + nx - 1) % nx] - 2 * value + atNodes[(i + 1) % nx]) / 24;
     const taken = isAveraged ? atNodes.map(averaged) : atNodes;
-    const gap = misfit(spaceOf(config), grid, taken, probes, trace.curve(probes));
+    const gap = misfit(spaceOf(config), grid, taken, probes, exact);
     share = Math.max(share, shareOfRange(gap, atNodes));
   }
   if (!(share > spatialTolerance(config))) return undefined;

@@ -10,18 +10,23 @@ import { absorptionOf, meanRate, rateAt } from "../../model/rates.js";
 import type { Pair } from "../../model/state.js";
 import { escapeRate, supplyRate } from "../../model/throughput.js";
 
-export function peakDensity(values: Float64Array, grid: Grid): number {
-  return density(values, grid).reduce((peak, value) => Math.max(peak, Math.abs(value)), 0);
+/** ρ_f and ρ_g at the nodes. */
+export type Densities = Pair;
+
+export function densitiesOf({ f, g }: Pair, grid: Grid): Densities {
+  return { f: density(f, grid), g: density(g, grid) };
+}
+
+export function peakOf(values: Float64Array): number {
+  return values.reduce((peak, value) => Math.max(peak, Math.abs(value)), 0);
 }
 
 /** ∫ G dx and ∫ R ρ_f ρ_g dx. */
 export function reactionTotals(
   { grid, rates }: Problem,
-  state: Pair,
+  densities: Densities,
 ): Record<"generated" | "recombined", number> {
-  const rhoF = density(state.f, grid);
-  const rhoG = density(state.g, grid);
-  const recombining = rhoF.map((f, i) => rateAt(rates[1], i) * f * rhoG[i]);
+  const recombining = densities.f.map((f, i) => rateAt(rates[1], i) * f * densities.g[i]);
   return {
     generated: grid.length * meanRate(rates[0], grid),
     recombined: grid.length * meanRate(recombining, grid),
@@ -29,9 +34,13 @@ export function reactionTotals(
 }
 
 /** ∫ a ρ dx of a species. */
-export function absorbedTotal({ grid, rates }: Problem, state: Pair, species: keyof Pair): number {
+export function absorbedTotal(
+  { grid, rates }: Problem,
+  densities: Densities,
+  species: keyof Pair,
+): number {
   const absorption = absorptionOf(rates, species);
-  const absorbed = density(state[species], grid).map((rho, i) => rateAt(absorption, i) * rho);
+  const absorbed = densities[species].map((rho, i) => rateAt(absorption, i) * rho);
   return grid.length * meanRate(absorbed, grid);
 }
 
@@ -39,16 +48,16 @@ export function absorbedTotal({ grid, rates }: Problem, state: Pair, species: ke
  * What the balance of a species leaves over, as a share of its terms; the worse of the two. Transport and
  * scattering cancel in it, so it shows a slow reaction that their rounding would hide.
  */
-export function imbalance(problem: Problem & { steady: Pair }, currents: Currents): number {
-  const { config, grid, steady } = problem;
+export function imbalance(problem: Problem, densities: Densities, currents: Currents): number {
+  const { config } = problem;
   const { epsilon } = coefficientsOf(config);
-  const { generated, recombined } = reactionTotals(problem, steady);
+  const { generated, recombined } = reactionTotals(problem, densities);
   const speeds = profileMeans(problem, Math.abs);
   const shares = (["f", "g"] as const).map((species, s) => {
     const leaving =
       epsilon * (currents.right[species] - currents.left[species]) +
-      absorbedTotal(problem, steady, species);
-    const flow = isOpen(config) ? epsilon * speeds[s] * peakDensity(steady[species], grid) : 0;
+      absorbedTotal(problem, densities, species);
+    const flow = isOpen(config) ? epsilon * speeds[s] * peakOf(densities[species]) : 0;
     const terms = generated + Math.abs(recombined) + Math.abs(leaving) + flow;
     return terms > 0 ? Math.abs(generated - recombined - leaving) / terms : 0;
   });
@@ -71,7 +80,7 @@ function closedFactors(guess: Problem, state: Pair, recombined: number): number[
  */
 function openFactors(
   guess: Problem,
-  state: Pair,
+  densities: Densities,
   recombined: number,
   currents: Currents,
 ): number[] {
@@ -80,7 +89,7 @@ function openFactors(
   const supplies = speciesNames.map((species) => grid.length * supplyRate(guess, species));
   const losses = speciesNames.map((species, s) => {
     const leaving = epsilon * (currents.right[species] - currents.left[species]) + supplies[s];
-    return (mostLost(config, species) > 0 ? leaving : 0) + absorbedTotal(guess, state, species);
+    return (mostLost(config, species) > 0 ? leaving : 0) + absorbedTotal(guess, densities, species);
   });
   const minor = supplies[0] < supplies[1] || (losses[1] > 0 && supplies[0] === supplies[1]) ? 0 : 1;
   const major = 1 - minor;
@@ -102,11 +111,12 @@ function openFactors(
  * Transport, 1984), and leaves a steady state as it is.
  */
 export function rebalance(guess: Problem, state: Pair, currents: Currents): Pair {
-  const { recombined } = reactionTotals(guess, state);
+  const densities = densitiesOf(state, guess.grid);
+  const { recombined } = reactionTotals(guess, densities);
   const isClosed = speciesNames.every((species) => escapeRate(guess, species) === 0);
   const [f, g] = isClosed
     ? closedFactors(guess, state, recombined)
-    : openFactors(guess, state, recombined, currents);
+    : openFactors(guess, densities, recombined, currents);
   const areFit =
     (recombined > 0 || !isClosed) && [f, g].every((factor) => factor >= 0 && factor < Infinity);
   if (!areFit) return state;

@@ -25,7 +25,7 @@ import {
   RELATIVE_ROUNDING,
   unitRoundings,
 } from "../currents.js";
-import { absorbedTotal, peakDensity, reactionTotals } from "./balance.js";
+import { absorbedTotal, densitiesOf, peakOf, reactionTotals } from "./balance.js";
 import { findSteadyState, type Found } from "./continuation.js";
 
 type Species = keyof Pair;
@@ -50,8 +50,9 @@ async function iterateOn(first: Found, signal?: AbortSignal): Promise<RoundedCur
   const { config, grid, inflows, steady } = first.problem;
   const least = inflowRounding(first.problem);
   const units = unitRoundings(first.problem);
+  const densities = densitiesOf(steady, grid);
   let roundings = eachCurrent((side, species) => {
-    const ofPeak = inflows[side] ? units[species] * peakDensity(steady[species], grid) : 0;
+    const ofPeak = inflows[side] ? units[species] * peakOf(densities[species]) : 0;
     return Math.max(least[side][species], ofPeak);
   });
   let found = first;
@@ -148,8 +149,9 @@ export async function withBestCurrents(
     const isDrowned = (side: Side): boolean =>
       lacksDigits(currents[side][species], roundings[side][species]);
     if (!sides.some(isDrowned)) continue;
-    const { generated, recombined } = reactionTotals(problem, problem.steady);
-    const absorbed = absorbedTotal(problem, problem.steady, species);
+    const densities = densitiesOf(problem.steady, problem.grid);
+    const { generated, recombined } = reactionTotals(problem, densities);
+    const absorbed = absorbedTotal(problem, densities, species);
     const ofReaction =
       (RELATIVE_ROUNDING * (generated + Math.abs(recombined) + Math.abs(absorbed))) / epsilon;
     const offer = (side: Side, current: number, rounding: number): void => {

@@ -17,7 +17,7 @@ import {
   type Problem,
 } from "../../model/problem.js";
 import { suppliedDensity } from "../../model/sources/supply.js";
-import type { Pair } from "../../model/state.js";
+import type { Pair, State } from "../../model/state.js";
 import { growsForEver } from "../../model/steady-guess.js";
 import { eachCurrent, findRoundedCurrents, knownDigits } from "../currents.js";
 import { AbortError, explainFailure, explainNegativeDensity, SolverError } from "../errors.js";
@@ -98,13 +98,13 @@ function describeFailure(found: Found): string {
 }
 
 /** See `SteadyState`. */
-function relativeResidual({ problem, currents, residual }: Found): number {
+function relativeResidual({ problem, currents, residual }: Found, { rhoF, rhoG }: State): number {
   const { passage, collision } = timeScales(problem);
   const { nx, length, xWeights } = problem.grid;
   const narrowest = (xWeights.reduce((a, b) => Math.min(a, b)) * nx) / length;
   return Math.max(
     residual * Math.min(narrowest * passage, collision),
-    imbalance(problem, currents),
+    imbalance(problem, { f: rhoF, g: rhoG }, currents),
   );
 }
 
@@ -188,7 +188,7 @@ export async function steadyState(
     state,
     currents: knownDigits(currents, roundings),
     residual,
-    relativeResidual: guess.steady ? relativeResidual(found) : 0,
+    relativeResidual: guess.steady ? relativeResidual(found, state) : 0,
     rhoInf,
     rhoGInf,
     ...nodesOf(grid),
