@@ -15,7 +15,9 @@ import {
   nativeHost,
   nodeHost,
   pythonHost,
+  releaseHost,
 } from "./contenders/hosts.mjs";
+import { releases } from "./contenders/releases.mjs";
 import { measurePlaying } from "./suites/long-tasks.mjs";
 import { measureOverheads } from "./suites/overheads.mjs";
 import { raceSweep } from "./suites/sweep.mjs";
@@ -25,6 +27,7 @@ import {
   hardCases,
   largerGrids,
   presets,
+  shortRun,
   smoothProblems,
 } from "./suites/workloads.mjs";
 
@@ -42,11 +45,12 @@ ensureDependencies();
 npm(["run", "--silent", "build"]);
 await buildBundle();
 // These import the package and its dependencies, which a fresh clone has only now.
-const { raceSolvers, raceSpectrum } = await import("./suites/solvers.mjs");
+const { raceContact, raceSolvers, raceSpectrum } = await import("./suites/solvers.mjs");
 const { racePrecision } = await import("./suites/precision.mjs");
 const { raceStiff, raceTransportSolves } = await import("./suites/galerkin.mjs");
 const { raceModes } = await import("./suites/modes.mjs");
 const { raceCouette } = await import("./suites/couette.mjs");
+const { raceSlab } = await import("./suites/slab.mjs");
 const { raceAccuracy, raceFronts } = await import("./suites/accuracy.mjs");
 const { measurePlayground } = await import("./suites/playground.mjs");
 const { precisionChart } = await import("./report/precision-chart.mjs");
@@ -67,6 +71,8 @@ const wasm = nodeHost();
 const attempts = Object.entries({
   wasm,
   typescript: nodeHost(),
+  firstRelease: await releaseHost(releases.first),
+  secondRelease: await releaseHost(releases.second),
   python: pythonHost(),
   ...(Object.keys(workloads).some((name) => wanted.test(name)) && { native: nativeHost() }),
   ...(wanted.test("precision") && { diffsol: diffsolHost() }),
@@ -99,13 +105,21 @@ try {
   if (wanted.test("precision") || wanted.test("fourier")) {
     // The finite volumes take most of the time.
     const contenders = wanted.test("precision") ? /./ : /Fourier/;
-    for (const name of /** @type {(keyof typeof smoothProblems)[]} */ (
-      Object.keys(smoothProblems)
-    )) {
-      measurements.precision[name] = await racePrecision(hosts, name, contenders);
+    for (const [name, problem] of Object.entries(smoothProblems)) {
+      measurements.precision[name] = await racePrecision(hosts, problem, contenders);
       print(formatCurves(name, measurements.precision[name]));
     }
     writeChart("work-precision.svg", precisionChart(measurements.precision));
+    measurements.precision["a short run"] = await racePrecision(hosts, shortRun, /Fourier/);
+    print(formatCurves("a short run", measurements.precision["a short run"]));
+  }
+  if (wanted.test("contact")) {
+    measurements.contact = await raceContact(hosts);
+    print(formatScores("a contact by dg", measurements.contact));
+  }
+  if (wanted.test("slab")) {
+    measurements.slab = await raceSlab(hosts);
+    print(formatCurves("reflection by a slab", measurements.slab));
   }
   if (wanted.test("galerkin")) {
     const solves = await raceTransportSolves(hosts);

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { output, root } from "../../scripts/process.mjs";
 import { ensurePython, python } from "../../scripts/python.mjs";
+import { bundleRelease } from "./releases.mjs";
 import { openTab } from "./tab.mjs";
 
 /** @typedef {import("./measure.js").Answer} Answer */
@@ -35,9 +36,22 @@ function lineHost(version, command, ...args) {
   };
 }
 
-/** @returns {Host} */
-export function nodeHost() {
-  return lineHost(`Node ${process.versions.node}`, process.execPath, "bench/contenders/serve.mjs");
+/**
+ * @param {string[]} library The file of a library to take in place of the built one.
+ * @returns {Host}
+ */
+export function nodeHost(...library) {
+  const version = `Node ${process.versions.node}`;
+  return lineHost(version, process.execPath, "bench/contenders/serve.mjs", ...library);
+}
+
+/**
+ * @param {string} commit
+ * @returns {Promise<Host | string>} The reason, if there can be none.
+ */
+export async function releaseHost(commit) {
+  const file = await bundleRelease(commit);
+  return file ? nodeHost(file) : `git or tar could not unpack commit ${commit}`;
 }
 
 /** @returns {Host | string} The reason, if there can be none. */

@@ -17,6 +17,9 @@ export interface Answer {
   /** The unknowns f and g, one after the other; of a steady state, the density of f. */
   probe?: number[] | undefined;
   rates?: number[];
+  currents?: library.SteadyState["currents"];
+  /** Of a slab: what it reflects and what it transmits. */
+  shares?: number[];
 }
 
 function flatten(state: { f: Float64Array; g: Float64Array } | undefined): number[] | undefined {
@@ -32,8 +35,8 @@ export async function measure(kinreact: typeof library, request: Request): Promi
     return { milliseconds: performance.now() - start, rates: modes.map(({ rate }) => rate) };
   }
   if (task === "steady") {
-    const { state } = await kinreact.steadyState(config);
-    return { milliseconds: performance.now() - start, probe: [...state.rhoF] };
+    const { state, currents } = await kinreact.steadyState(config);
+    return { milliseconds: performance.now() - start, probe: [...state.rhoF], currents };
   }
   if (task === "typescript") {
     const { history, states } = (config.space ? runFourier : runTypeScript)(config);

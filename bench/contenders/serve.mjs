@@ -1,8 +1,11 @@
-// Answers each line of JSON on standard input with one on standard output.
+// Answers each line of JSON on standard input with one on standard output. An argument names
+// the file of another library than the built one.
 import { createInterface } from "node:readline";
-import * as kinreact from "kinreact";
+import { pathToFileURL } from "node:url";
 import { loadBundle } from "./bundle.mjs";
 
+const file = process.argv.at(2);
+const kinreact = await import(file ? pathToFileURL(file).href : "kinreact");
 const { measure } = await loadBundle();
 for await (const line of createInterface(process.stdin)) {
   console.log(JSON.stringify(await measure(kinreact, JSON.parse(line))));

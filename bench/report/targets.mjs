@@ -1,5 +1,6 @@
 // The project's targets, as ratios within one run. One whose parts were not run is left out.
 import { STIFF_GOAL } from "../suites/galerkin.mjs";
+import { SLAB_GOAL } from "../suites/slab.mjs";
 import { timeToReach } from "../suites/tuning.mjs";
 import { hardCases, largerGrids, presets } from "../suites/workloads.mjs";
 
@@ -11,6 +12,8 @@ import { hardCases, largerGrids, presets } from "../suites/workloads.mjs";
  * @property {{ solves: Record<string, import("../suites/timing.mjs").Timing>, stiff: import("../suites/tuning.mjs").Curves }} [galerkin]
  * @property {Awaited<ReturnType<typeof import("../suites/couette.mjs").raceCouette>>} [couette]
  * @property {Awaited<ReturnType<typeof import("../suites/accuracy.mjs").raceAccuracy>>} [accuracy]
+ * @property {Record<string, import("../suites/timing.mjs").Timing>} [contact]
+ * @property {import("../suites/tuning.mjs").Curves} [slab]
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [modes]
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [fronts]
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [slider]
@@ -106,6 +109,8 @@ export function evaluateTargets({
   precision,
   galerkin,
   couette,
+  contact,
+  slab = {},
   modes,
   accuracy = {},
   fronts,
@@ -121,13 +126,32 @@ export function evaluateTargets({
   /** @type {(workload: string) => number} */
   const step = (workload) => time(workload) / workloads[workload]?.steps;
   const main = ["test3", "test4", ...Object.keys(largerGrids)];
+  // The paper's own grid, and ten times its cells.
+  const tuned = ["test3", "1001x32"];
   /** @type {(names: string[], row: (name: string) => Row) => Row[]} */
   const each = (names, row) => names.map(row);
 
   /** @type {Row[]} */
   const rows = [
     ["SciPy's Newton / ours, test3", time("test3", "scipy-newton") / time("test3"), "≥", 1000],
-    ...each(main, (w) => [`TypeScript / ours, ${w}`, time(w, "typescript") / time(w), "≥", 3]),
+    ...each(main, (w) => [
+      `TypeScript / ours, ${w}`,
+      time(w, "typescript") / time(w),
+      "≥",
+      tuned.includes(w) ? 3.2 : 3,
+    ]),
+    ...each(tuned, (w) => [
+      `TypeScript / ours in Chromium, ${w}`,
+      time(w, "typescript (Chromium)") / time(w, "structured (Chromium)"),
+      "≥",
+      3.2,
+    ]),
+    ...each(tuned, (w) => [
+      `ours / the first release, ${w}`,
+      time(w) / time(w, "the first release"),
+      "≤",
+      1,
+    ]),
     ...each(main, (w) => [`ours / native, ${w}`, time(w) / time(w, "native"), "≤", 2]),
     ["a step, 1001x32 / 101x32", step("1001x32") / step("test3"), "≤", 14],
     ["a step, 10001x128 / 1001x128", step("10001x128") / step("1001x128"), "≤", 14],
@@ -168,6 +192,18 @@ export function evaluateTargets({
     ...Object.entries(precision).flatMap(precisionRows),
     ...(galerkin ? galerkinRows(galerkin) : []),
     ...(couette ? couetteRows(couette) : []),
+    [
+      "the second release / ours, a contact by dg",
+      (contact?.["the second release"]?.median ?? NaN) / (contact?.kinreact.median ?? NaN),
+      "≥",
+      1.5,
+    ],
+    [
+      "PythonicDISORT / ours, reflection by a slab",
+      timeToReach(slab, "PythonicDISORT", SLAB_GOAL) / timeToReach(slab, "kinreact", SLAB_GOAL),
+      "≥",
+      1,
+    ],
     ...(modes ? modeRows(modes) : []),
     ...each(Object.keys(accuracy), (w) => [
       `solve / its last run, ${w}`,

@@ -4,6 +4,7 @@ import { simulate, steadyState } from "kinreact";
 import { parseConfig } from "kinreact/formats";
 import { solve } from "kinreact/studies";
 import { race } from "./timing.mjs";
+import { contactByHand } from "./workloads.mjs";
 
 const waves = {
   chi2: "heavy-tailed",
@@ -53,18 +54,17 @@ export async function raceAccuracy() {
   return times;
 }
 
-/** @type {(path: string) => { config: import("kinreact").Config } & import("kinreact").Config} */
+/** @type {(path: string) => { config: import("kinreact").Config }} */
 const read = (path) => JSON.parse(readFileSync(new URL(path, import.meta.url), "utf8"));
 
 /** Three problems with fronts to 1e-6, and a run of the first that is tuned by hand to 3e-7. */
 export async function raceFronts() {
-  const byHand = read("contact-by-hand.json");
   const searches = ["contact", "draining", "two-halves"].map((name) => {
     const { config } = read(`../../test/fixtures/fronts/${name}.json`);
     return [name, timed(() => solve(config, { accuracy: 1e-6 }))];
   });
   return race(
-    { "by hand": timed(() => simulate(byHand)), ...Object.fromEntries(searches) },
+    { "by hand": timed(() => simulate(contactByHand)), ...Object.fromEntries(searches) },
     undefined,
     3,
   );

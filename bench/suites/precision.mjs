@@ -2,7 +2,6 @@
 import { diagnostics, simulate } from "kinreact";
 import { loadBundle } from "../contenders/bundle.mjs";
 import { ladder, raceCurves, relativeError } from "./tuning.mjs";
-import { smoothProblems } from "./workloads.mjs";
 
 /** @typedef {import("kinreact").Config} Config */
 /** @typedef {import("./tuning.mjs").Entrant} Entrant */
@@ -96,12 +95,11 @@ async function createJudge(problem) {
 
 /**
  * @param {import("./solvers.mjs").Hosts} hosts
- * @param {keyof typeof smoothProblems} name
+ * @param {Config} problem
  * @param {RegExp} [wanted] The contenders that take part.
  * @returns {Promise<import("./tuning.mjs").Curves>}
  */
-export async function racePrecision(hosts, name, wanted = /./) {
-  const problem = smoothProblems[name];
+export async function racePrecision(hosts, problem, wanted = /./) {
   const judge = await createJudge(problem);
   const all = await entrants(hosts, problem);
   const { host, request } = all["NumPy, Fourier, RK4"];

@@ -2,11 +2,12 @@
 import { simulate } from "kinreact";
 import { loadBundle } from "../contenders/bundle.mjs";
 import { race } from "./timing.mjs";
+import { contactByHand } from "./workloads.mjs";
 
 /** @typedef {import("../contenders/hosts.mjs").Host} Host */
 /** @typedef {import("../contenders/measure.js").Answer} Answer */
 /** @typedef {import("kinreact").Config} Config */
-/** @typedef {"wasm" | "typescript" | "python" | "native" | "diffsol" | "chromiumWasm" | "chromiumTypescript"} Name */
+/** @typedef {"wasm" | "typescript" | "python" | "native" | "diffsol" | "chromiumWasm" | "chromiumTypescript" | "firstRelease" | "secondRelease"} Name */
 /** @typedef {Partial<Record<Name, Host>>} Hosts */
 /** @typedef {Record<string, [Host | undefined, object]>} Entrants */
 
@@ -53,6 +54,7 @@ export async function raceSolvers(hosts, config, isSmall) {
   /** @type {Entrants} */
   const entrants = {
     structured: [hosts.wasm, { ...request, task: "auto" }],
+    "the first release": [hosts.firstRelease, { ...request, task: "auto" }],
     typescript: [hosts.typescript, { ...request, task: "typescript" }],
     native: [hosts.native, problem],
     "structured (Chromium)": [hosts.chromiumWasm, { config, task: "auto" }],
@@ -69,6 +71,25 @@ export async function raceSolvers(hosts, config, isSmall) {
     }
   });
   return { steps: steps.length, fallbacks: result.stats.fallbacks, scores };
+}
+
+/**
+ * A large run of `dg`, against the release that brought that method.
+ * @param {Hosts} hosts
+ */
+export function raceContact(hosts) {
+  const request = { task: "auto", config: contactByHand };
+  const entrants = present({
+    kinreact: [hosts.wasm, request],
+    "the second release": [hosts.secondRelease, request],
+  });
+  /** @type {(answers: Record<string, Answer>) => void} */
+  const check = (answers) => {
+    for (const [name, { distance = [] }] of Object.entries(answers)) {
+      requireAgreement(name, distance, answers.kinreact.distance ?? []);
+    }
+  };
+  return race(entrants, check, 7);
 }
 
 /** @param {Hosts} hosts */

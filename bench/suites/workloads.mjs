@@ -48,7 +48,24 @@ export const hardCases = {
 /** What the hard cases are measured against: early steps of Test 3 on their grid. */
 export const earlySteps = test3On(1001, 64, { end: 4.8, dt: 0.3, dtMax: null });
 
+/**
+ * A contact that is switched on, on a grid and with steps that are tuned by hand to 3e-7.
+ * @type {Config}
+ */
+export const contactByHand = JSON.parse(
+  readFileSync(new URL("contact-by-hand.json", import.meta.url), "utf8"),
+);
+
 const untilTen = { end: 10, dtMax: null, saveAt: [] };
+
+/** @satisfies {Config} */
+const unequalProfiles = {
+  grid: { nv: 32, length: "2*pi", vMax: 8 },
+  chi1: "gaussian",
+  chi2: "heavy-tailed",
+  initial: { f: "chi1*(1 + exp(cos(x)))*(1 + 0.3*sin(x)*tanh(v))", g: "chi2*(1 + 0.5*sin(2*x))" },
+  time: untilTen,
+};
 
 /**
  * Problems whose true solution is raced for.
@@ -56,13 +73,17 @@ const untilTen = { end: 10, dtMax: null, saveAt: [] };
  */
 export const smoothProblems = {
   "Test 3": { preset: "test3", time: untilTen },
-  "unequal profiles": {
-    grid: { nv: 32, length: "2*pi", vMax: 8 },
-    chi1: "gaussian",
-    chi2: "heavy-tailed",
-    initial: { f: "chi1*(1 + exp(cos(x)))*(1 + 0.3*sin(x)*tanh(v))", g: "chi2*(1 + 0.5*sin(2*x))" },
-    time: untilTen,
-  },
+  "unequal profiles": unequalProfiles,
+};
+
+/**
+ * So few steps that the set-up counts.
+ * @satisfies {Config}
+ */
+export const shortRun = {
+  ...unequalProfiles,
+  grid: { ...unequalProfiles.grid, nv: 48 },
+  time: { ...untilTen, end: 2 },
 };
 
 /** @satisfies {Config} */
@@ -74,3 +95,18 @@ export const nearDiffusion = {
   initial: { f: "chi1*(2 + cos(x))", g: "chi2/(2 + cos(x))" },
   time: { end: 1 },
 };
+
+export const slab = { length: 1, albedo: 0.9 };
+
+/** @type {(degree: number, nx: number, nv: number) => Config} */
+export const slabOn = (degree, nx, nv) => ({
+  chi1: "1",
+  chi2: "1",
+  reaction: { generation: 0, recombination: 0 },
+  scattering: { f: slab.albedo },
+  absorption: { f: 1 - slab.albedo },
+  boundary: { left: { f: 1 }, right: "vacuum" },
+  grid: { length: slab.length, nx, faces: { smallest: 0.1 }, nv, vMax: 1, velocities: "gauss" },
+  space: { method: "dg", degree },
+  solver: { tolerance: 1e-8 },
+});

@@ -50,12 +50,12 @@ test("nalgebra-sparse assembles the Jacobian, and faer factors it", async () => 
   expect(stats.factorizations).toBeGreaterThan(0);
 });
 
-test("the benchmark holds the paper's scheme to 3 times pure TypeScript", async () => {
+test("the benchmark holds the paper's scheme to 3.2 times pure TypeScript", async () => {
   const { buildBundle } = await import("../../bench/contenders/bundle.mjs");
   await buildBundle();
   const { evaluateTargets } = await import("../../bench/report/targets.mjs");
   const scores = { structured: { median: 10 }, typescript: { median: 29 } };
   expect(evaluateTargets({ workloads: { test3: { scores } }, precision: {} })).toEqual([
-    { what: "TypeScript / ours, test3", value: 2.9, target: "≥ 3", holds: false },
+    { what: "TypeScript / ours, test3", value: 2.9, target: "≥ 3.2", holds: false },
   ]);
 });

@@ -2,13 +2,16 @@
 import { expect, test } from "vitest";
 import { runFourier, runTypeScript } from "../../bench/contenders/typescript/run.js";
 import {
+  contactByHand,
   earlySteps,
   hardCases,
   presets,
+  shortRun,
+  slabOn,
   smoothProblems,
   test3On,
 } from "../../bench/suites/workloads.mjs";
-import { simulate } from "../../ts/index.js";
+import { simulate, steadyState } from "../../ts/index.js";
 import { expectClose } from "../support/compare.js";
 
 const workloads = Object.entries({ ...presets, earlySteps, ...hardCases });
@@ -42,6 +45,25 @@ test("TR-BDF2 under error control needs little more than a transport solve a sta
   expectCount(stats.steps, 1549);
   expectCount(stats.rejectedSteps, 0);
   expectCount(stats.sweeps, 4059);
+});
+
+test("dg takes few transport solves for a contact, and for the steady state of a slab", async () => {
+  const { stats } = await simulate(contactByHand);
+  expect(stats).toMatchObject({ steps: 35, rejectedSteps: 0, fallbacks: 0 });
+  expectCount(stats.newtonIterations, 438);
+  expectCount(stats.sweeps, 795);
+  const slab = await steadyState(slabOn(3, 4, 20));
+  expectCount(slab.stats.sweeps, 8);
+});
+
+test("a short run of Fourier modes takes few steps", async () => {
+  const { stats } = await simulate({
+    ...shortRun,
+    space: { method: "fourier" },
+    grid: { ...shortRun.grid, nx: 24 },
+    time: { ...shortRun.time, tolerance: 2e-6 },
+  });
+  expectCount(stats.steps, 19);
 });
 
 test("sparse-lu keeps its factors while the Jacobian stays put", async () => {

@@ -8,9 +8,10 @@ import fourier
 import galerkin
 import modes
 import newton
+import slab
 import spectrum
 
-MODULES = (couette, fourier, galerkin, modes, newton, spectrum)
+MODULES = (couette, fourier, galerkin, modes, newton, slab, spectrum)
 TASKS = {module.__name__: module.run for module in MODULES}
 
 for line in sys.stdin:
