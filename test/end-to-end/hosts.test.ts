@@ -4,16 +4,13 @@ import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, beforeEach, expect, test } from "vitest";
 import { output, root, scratchFolder } from "../support/command.js";
+import { codeOf } from "../support/docs.js";
 import { installedFrom, userEnvironment } from "../support/install.js";
 import { needs } from "../support/tools.js";
 
 const folder = scratchFolder();
 const cwd = folder.path;
 const tool = (path: string) => join(root, "test/tools/node_modules", path);
-const codeOf = (page: string, language: string) =>
-  new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, "s").exec(
-    readFileSync(join(root, "docs", page), "utf8"),
-  )[1];
 
 let env;
 const run = (command: string, ...args: string[]) => output(command, args, { cwd, env });
@@ -93,7 +90,12 @@ test.each(["node", "jsdom"])("Jest runs every entry in %s", (environment) => {
     const simulation = await kinreact.createSimulation(formats.parseConfig(new TextEncoder().encode('preset = "test3"')));
     simulation.step();
     expect((await kinreact.restoreSimulation(kinreact.saveSimulation(simulation))).t).toBe(simulation.t);`;
-  jest("set-up", checkpoint, "--setupFiles", folder.write("set-up.js", codeOf("hosts.md", "js")));
+  jest(
+    "set-up",
+    checkpoint,
+    "--setupFiles",
+    folder.write("set-up.js", codeOf("docs/hosts.md", "js")),
+  );
 });
 
 test("each host runs Test 3 from an install from git too", async (context) => {
@@ -127,9 +129,9 @@ test("TypeScript 5.4 accepts the types of every entry", () => {
     run(tsc, ...options, ...files);
 });
 
-test("the page on Python runs", () => {
+test("the program in Python runs", () => {
   const python = join(root, ".venv/bin/python");
-  const [rates, density, isSame] = run(python, "-c", codeOf("python.md", "python"))
+  const [rates, density, isSame] = run(python, "-c", codeOf("docs/hosts.md", "python"))
     .trim()
     .split("\n");
   expect([rates, isSame]).toEqual([expect.stringMatching(/^0.34115\d* \[\]$/), "True"]);

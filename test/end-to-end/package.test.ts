@@ -4,6 +4,7 @@ import { delimiter, join } from "node:path";
 import { transformSync } from "esbuild";
 import { beforeEach, describe, expect, test } from "vitest";
 import { output, root } from "../support/command.js";
+import { codeOf } from "../support/docs.js";
 import { installedFrom, tarball, userEnvironment } from "../support/install.js";
 import { needs } from "../support/tools.js";
 
@@ -50,8 +51,7 @@ describe.each(["tarball", "git"] as const)("installed from a %s with no Rust", (
   });
 
   test("the README's example works", () => {
-    const [, example] = /```js\n(.*?)```/s.exec(readFileSync(join(root, "README.md"), "utf8"));
-    writeFileSync(join(cwd, "example.mjs"), example);
+    writeFileSync(join(cwd, "example.mjs"), codeOf("README.md", "js"));
     expect(run("node", "example.mjs")).toContain("2.93122279");
   });
 
