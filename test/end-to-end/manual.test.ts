@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { describe, expect, test } from "vitest";
-import { configSchema, sections } from "../../ts/config/schema.js";
+import { configSchema, presetNames, sections } from "../../ts/config/schema.js";
 import { output, root, scratchFolder } from "../support/command.js";
 import { codeBlocksOf, pages, proseOf, textOf } from "../support/docs.js";
 import { installedFrom, tarball, userEnvironment } from "../support/install.js";
@@ -53,12 +53,13 @@ describe("the pages", () => {
     expect(named.filter((page) => !pages.includes(page))).toEqual([]);
   });
 
-  test("the one on the configuration has every key", () => {
+  test("the one on the configuration has every key and every preset", () => {
     const keys = Object.keys(configSchema.entries).flatMap((name) =>
       name in sections ? Object.keys(sections[name]).map((key) => `${name}.${key}`) : name,
     );
     const text = textOf("docs/configuration.md");
-    expect(keys.filter((key) => !text.includes(`\`${key}\``))).toEqual([]);
+    const missing = [...keys, ...presetNames].filter((name) => !text.includes(`\`${name}\``));
+    expect(missing).toEqual([]);
   });
 });
 
