@@ -9,8 +9,10 @@ import { pngFile, scanlines } from "./png.js";
 import { shownStates, timeLabels } from "./states.js";
 import { wallMarks } from "./walls.js";
 
-const WIDTH = 160;
-const HEIGHT = 150;
+/** The size of a map in the row of a run's snapshots. */
+const IN_A_ROW = { width: 160, height: 150 };
+/** A steady state has its row to itself. */
+const STEADY = { width: 480, height: 240 };
 const GAP = 16;
 /** Room for the axis on the left. */
 const LEFT = 84;
@@ -49,12 +51,13 @@ export function plotPhaseSpace(result: Result | SteadyState): string {
     height: 1,
     data: new Uint8Array(64).map((_, k) => Math.round((255 * k) / 63)),
   };
-  const left = (column: number): number => LEFT + column * (WIDTH + GAP);
+  const size = "state" in result ? STEADY : IN_A_ROW;
+  const left = (column: number): number => LEFT + column * (size.width + GAP);
 
   const rows = (["f", "g"] as const).flatMap((species, row) => {
-    const top = TOP + ABOVE + row * (ABOVE + HEIGHT + BELOW);
+    const top = TOP + ABOVE + row * (ABOVE + size.height + BELOW);
     // Two pixels for each of the SVG's, as its PNG has, keep the edges of unequal cells in place.
-    const most = grid.isUniform.x && grid.isUniform.v ? WIDTH : 2 * WIDTH;
+    const most = grid.isUniform.x && grid.isUniform.v ? size.width : 2 * size.width;
     const fields = states.map((state) => resample(state[species]));
     const raster = createRaster(grid, fields, most);
     const { vLimit } = raster;
@@ -62,29 +65,32 @@ export function plotPhaseSpace(result: Result | SteadyState): string {
       const x = left(column);
       const map = heatMap(values, raster);
       const axes = panel(x - 60, top - 8, {
-        width: WIDTH + 68,
-        height: HEIGHT + 52,
+        width: size.width + 68,
+        height: size.height + 52,
         marginLeft: 60,
         marginRight: 8,
         marginTop: 8,
         walls: wallMarks(result.config),
-        x: { domain: [0, grid.length], ticks: 3 },
+        x: { domain: [0, grid.length], ticks: size === STEADY ? 6 : 3 },
         y: { domain: [-vLimit, vLimit], ticks: 5, ...(column > 0 && { tickFormat: () => "" }) },
         ...(row === 1 && { xLabel: "position x" }),
         ...(column === 0 && { yLabel: "velocity v" }),
       });
       const ends = [
         text(x, top - 17, short(map.range[0], 2)),
-        text(x + WIDTH, top - 17, short(map.range[1]), "end"),
+        text(x + size.width, top - 17, short(map.range[1]), "end"),
       ];
-      return markup`${image(map, x, top, WIDTH, HEIGHT)}${axes}${image(ramp, x, top - 13, WIDTH, 7)}<g font-size="11">${ends}</g>`;
+      return markup`${image(map, x, top, size.width, size.height)}${axes}${image(ramp, x, top - 13, size.width, 7)}<g font-size="11">${ends}</g>`;
     });
-    return [markup`<g font-size="18">${text(8, top + HEIGHT / 2 + 5, species)}</g>`, ...panels];
+    return [
+      markup`<g font-size="18">${text(8, top + size.height / 2 + 5, species)}</g>`,
+      ...panels,
+    ];
   });
   const times = timeLabels(states).map((label, column) =>
-    text(left(column) + WIDTH / 2, TOP - 4, label, "middle"),
+    text(left(column) + size.width / 2, TOP - 4, label, "middle"),
   );
-  const height = TOP + 2 * (ABOVE + HEIGHT + BELOW) + 16;
+  const height = TOP + 2 * (ABOVE + size.height + BELOW) + 16;
   return figure("f and g in phase space", left(states.length), height, [
     sharpCells,
     ...times,

@@ -4,7 +4,7 @@ import { gridFor } from "../../model/grid.js";
 import { isPaperSetting } from "../../model/uniformity.js";
 import { plotSteadyState } from "../../plot/densities.js";
 import { type Markup, markup } from "../../plot/markup.js";
-import { captioned, page, table } from "../../plot/page.js";
+import { captioned, folded, page, table } from "../../plot/page.js";
 import { plotPhaseSpace } from "../../plot/phase-space.js";
 import { type RunRecord, describeProblem, describeScheme, summaryRows } from "./summary.js";
 import { version } from "../version.js";
@@ -79,7 +79,7 @@ ${notes.map((note) => markup`<p class="fails">${note}.</p>`)}
 <h2>Results</h2>${table(Object.entries(rows))}
 <h2>Figures</h2>${Object.entries(figures).map(([name, svg]) => captioned(svg, captions[name]))}
 ${appendix}
-<h2>Configuration</h2><pre>${text}</pre>`;
+${folded("Configuration", markup`<pre>${text}</pre>`)}`;
   return { figures, html: page(`kinreact: ${source}`, body) };
 }
 
