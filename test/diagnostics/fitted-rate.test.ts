@@ -71,3 +71,9 @@ test("a window must be one", async () => {
     expect(() => fittedRate(result, window)).toThrow("{ from: 30, to: 50 }");
   }
 });
+
+test("a flash that starts at F∞ has the rate of its late decay", async () => {
+  const result = await simulate({ preset: "flash", parameters: { lifetime: 1, surface: 0 } });
+  expect(result.history.distance[0]).toBe(0);
+  expect(diagnostics.fittedRate(result).rate).toBeCloseTo(1, 1);
+});

@@ -23,7 +23,10 @@ export function usePlayground() {
 }
 
 export const still = { reducedMotion: "reduce" };
+export const phone = { hasTouch: true, isMobile: true, viewport: { width: 390, height: 844 } };
+export const laptop = { viewport: { width: 1440, height: 900 } };
 export const field = (page: Page, name: string) => page.locator(`[name="${name}"]`);
+export const slider = (page: Page, name: string) => page.getByRole("slider", { name, exact: true });
 export const equilibrium = async (page: Page) =>
   Number((await page.getByText(/ρ∞\* = /).textContent()).split("= ")[1]);
 
@@ -44,13 +47,26 @@ export function colourAt(page: Page, across: number, down: number) {
         const pen = new OffscreenCanvas(1, 1).getContext("2d");
         pen.drawImage(
           canvas,
-          -Math.round(46 + x * (canvas.width - 56)),
+          -Math.round(52 + x * (canvas.width - 62)),
           -Math.round(7 + y * (canvas.height - 41)),
         );
         return [...pen.getImageData(0, 0, 1, 1).data.subarray(0, 3)];
       },
       [across, down],
     );
+}
+
+/** From the first frame of a run that is paused, to its last. Warnings that arise on the way are then shown. */
+export async function playToEnd(page: Page) {
+  await page.getByText("t = 0.00").waitFor();
+  const end = Number(await field(page, "time.end").inputValue());
+  await slider(page, "Time").fill("500");
+  await page.getByText(`t = ${end.toFixed(2)}`, { exact: true }).waitFor();
+}
+
+/** The texts of all warnings and errors on the page. */
+export async function complaints(page: Page) {
+  return (await page.locator(".warning, .error").allTextContents()).filter(Boolean);
 }
 
 export async function copied(page: Page, button: string) {

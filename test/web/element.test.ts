@@ -68,7 +68,7 @@ test("the element draws walls, and names the steady state", async () => {
     const canvas = element.shadowRoot.querySelector("canvas");
     const row = canvas.getContext("2d").getImageData(0, 30, canvas.width, 1).data;
     const opacity = (x) => row[4 * x + 3] / 255;
-    return { text: element.shadowRoot.textContent, bars: [opacity(43), opacity(canvas.width - 7)] };
+    return { text: element.shadowRoot.textContent, bars: [opacity(49), opacity(canvas.width - 7)] };
   });
   expect(found.text).toContain("steady state");
   expectClose(found.bars, [0.85, 0.25], 0.02);
@@ -230,9 +230,9 @@ describe("<kinreact-simulation>", () => {
       .locator("canvas")
       .first()
       .evaluate((canvas) => {
-        const { data } = canvas.getContext("2d").getImageData(46, 50, canvas.width - 56, 1);
+        const { data } = canvas.getContext("2d").getImageData(52, 50, canvas.width - 62, 1);
         return [0.72, 0.78].map(
-          (share) => data[4 * Math.round(share * (canvas.width - 56)) + 1] > 200,
+          (share) => data[4 * Math.round(share * (canvas.width - 62)) + 1] > 200,
         );
       });
     expect(isYellow).toEqual([true, false]);

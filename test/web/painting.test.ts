@@ -8,6 +8,7 @@ import {
   equilibrium,
   field,
   inAddress,
+  phone,
   still,
   usePlayground,
 } from "../support/playground.js";
@@ -22,7 +23,7 @@ async function placesOn(page: Page) {
   await page.getByText("t = 0.00").waitFor();
   const { x, y, width, height } = await page.getByRole("application").first().boundingBox();
   return (across: number, down: number) => ({
-    x: x + 46 + across * (width - 56),
+    x: x + 52 + across * (width - 62),
     y: y + 7 + down * (height - 41),
   });
 }
@@ -110,20 +111,34 @@ test("each of four rapid clicks paints, while the film plays", async () => {
   await page.getByRole("button", { name: "Pause" }).waitFor();
 });
 
-test("a finger paints upwards without scrolling the page", async () => {
-  const page = await open(scene("beams", blank), {
-    ...still,
-    hasTouch: true,
-    isMobile: true,
-    viewport: { width: 390, height: 700 },
-  });
-  const at = await placesOn(page);
+test("a finger scrolls the page until the brush is on, and then paints without scrolling", async () => {
+  const page = await open(scene("beams", blank), { ...still, ...phone });
   const session = await page.context().newCDPSession(page);
   const touch = (type, ...touchPoints) =>
     session.send("Input.dispatchTouchEvent", { type, touchPoints });
-  await touch("touchStart", at(0.5, 0.9));
-  for (const down of [0.7, 0.5, 0.3, 0.1]) await touch("touchMove", at(0.5, down));
-  await touch("touchEnd");
+  const swipeUp = async () => {
+    const at = await placesOn(page);
+    await touch("touchStart", at(0.5, 0.9));
+    for (const down of [0.7, 0.5, 0.3, 0.1]) await touch("touchMove", at(0.5, down));
+    // A finger that rests before it lifts does not fling the page.
+    await page.waitForTimeout(200);
+    await touch("touchEnd");
+  };
+  const scrolled = () => page.evaluate(() => scrollY);
+
+  await swipeUp();
+  await eventually(scrolled).toBeGreaterThan(40);
+  await page.getByRole("application").first().tap();
+  expect(await strokes(page)).toEqual([]);
+
+  await page.getByRole("checkbox", { name: "Brush" }).tap();
+  const before = await scrolled();
+  await swipeUp();
   await eventually(async () => (await strokes(page))[0]?.points.length).toBeGreaterThan(15);
-  expect(await page.evaluate(() => scrollY)).toBe(0);
+  expect(await scrolled()).toBe(before);
+
+  await page.getByRole("checkbox", { name: "Brush" }).tap();
+  await swipeUp();
+  await eventually(scrolled).toBeGreaterThan(before + 40);
+  expect(await strokes(page)).toHaveLength(1);
 });

@@ -28,7 +28,7 @@ test("Fourier modes bring their own steps, and their warnings as they arise", as
   const page = await open(link(JSON.stringify({ preset: "test3", grid: { nx: 16 }, time })));
   await page.getByText("Numerical settings").click();
   await field(page, "space.method").selectOption("fourier");
-  await page.getByText(/Warning: .*the last Fourier modes of grid.nx = 16/).waitFor();
+  await page.getByText("The run grows finer in x than its cells can follow").waitFor();
   await eventually(() => page.locator("#exact").textContent()).toBe("0.2661");
   expect(await field(page, "time.method").inputValue()).toBe("exponential");
   expect(await field(page, "flux").isDisabled()).toBe(true);
@@ -71,7 +71,7 @@ test("the slider goes forth and back, and the fluxes can be overlaid", async () 
   expect(await picture("500", "t = 100.00")).not.toBe(early);
   expect(await picture("100", "t = 0.94")).toBe(early);
   await page.getByLabel("three fluxes").check();
-  await page.locator("#charts").getByText("centered").waitFor();
+  await page.locator("#charts").getByText("centered").first().waitFor();
 });
 
 test("a link of version 1 opens", async () => {

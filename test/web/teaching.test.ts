@@ -8,10 +8,13 @@ import { eventually, expectAccessible, useBrowser } from "../support/browser.js"
 import { root, scratchFolder } from "../support/command.js";
 import {
   colourAt,
+  complaints,
   copied,
   equilibrium,
   field,
   inAddress,
+  playToEnd,
+  slider,
   still,
   usePlayground,
 } from "../support/playground.js";
@@ -19,7 +22,6 @@ import {
 const open = useBrowser();
 const folder = scratchFolder();
 const { site, scene } = usePlayground();
-const slider = (page, name: string) => page.getByRole("slider", { name, exact: true });
 const mapScales = (page) => page.locator("#viewer .key").allTextContents();
 
 async function seek(page, position: number, time: string) {
@@ -67,12 +69,9 @@ test("each scene has two sentences, and plays to its end with no warning", async
   for (const name of presetNames) {
     await page.locator(`#gallery [value="${name}"]`).click();
     await eventually(() => page.locator("#fitted").textContent()).not.toBe("…");
-    await slider(page, "Time").fill("500");
-    await page.getByText(/^t = [1-9]/).waitFor();
+    await playToEnd(page);
     expect((await page.locator("#caption").textContent()).match(/\.( [A-Z]|$)/g)).toHaveLength(2);
-    expect(await page.locator("#charts .notice, .error").allTextContents(), name).toSatisfy(
-      (texts) => texts.join("") === "",
-    );
+    expect(await complaints(page), name).toEqual([]);
     expect(await field(page, "preset").inputValue()).toBe(name);
   }
 });
@@ -96,10 +95,9 @@ test("every key that a message may name has a field, and an error unfolds it", a
   const keys = Object.keys(configSchema.entries).flatMap((key) =>
     key in sections ? Object.keys(sections[key]).map((part) => `${key}.${part}`) : key,
   );
-  // These have a slider, two fields, and the brush.
+  // These have two fields, and the brush.
   expect(keys.filter((key) => !shown.includes(key))).toEqual([
     "$schema",
-    "epsilon",
     "boundary",
     "initial.strokes",
   ]);
@@ -135,7 +133,7 @@ test.each([
     { boundary: { right: { f: "chi1" } } },
     "too costly here",
   ],
-  ["a small ε", (page) => slider(page, "epsilon").fill("50"), { epsilon: 0.01 }, "13.20"],
+  ["a small ε", (page) => slider(page, "epsilon").fill("0"), { epsilon: 0.01 }, "13.20"],
 ])("%s brings a method that suits it", async (_, change, expected, rate) => {
   const page = await open(site(), still);
   await change(page);
@@ -148,10 +146,9 @@ test.each([
 test("the overlay has the accurate solution beside the paper's, or says why not", async () => {
   const page = await open(scene("test3", { time: { end: 5 } }), still);
   await page.getByLabel("Overlay").check();
-  await eventually(() => page.locator("#charts .keys .key").allTextContents()).toEqual([
-    "accurate",
-    "paper's scheme",
-  ]);
+  await eventually(() =>
+    page.locator("#charts .keys").last().locator(".key").allTextContents(),
+  ).toEqual(["accurate", "paper's scheme"]);
   await page.getByRole("button", { name: "Test 4" }).click();
   await page.getByText(/No curve for “accurate”.*random/).waitFor();
 });

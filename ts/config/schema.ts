@@ -14,6 +14,8 @@ export const presetNames = [
   "diffusion-limit",
   "lit-slab",
   "boundary-layer",
+  "flash",
+  "slowest-mode",
 ] as const;
 export const profileNames = ["gaussian", "heavy-tailed", "oscillating"] as const;
 /** The shapes that those names stand for. */

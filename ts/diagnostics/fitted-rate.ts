@@ -1,6 +1,7 @@
 /** The decay rate that a run shows: a straight line through the logarithm of its distance. */
 import { coefficientsOf, keepsMassDifference } from "../config/coefficients.js";
 import { invalid, show } from "../config/errors.js";
+import { hasVaryingSources } from "../config/sources.js";
 import { stepsOf } from "../config/time-methods.js";
 import { roundOff } from "../config/time.js";
 import { equilibriumMassDifference, equilibriumNorm } from "../model/equilibrium.js";
@@ -107,10 +108,12 @@ export function fittedRate(
 ): FittedRate | null {
   const { t, distance, massDifference } = result.history;
   const floor = FLOOR_MARGIN * roundOffFloor(result, massDifference);
-  const count = distance.findIndex((value) => value <= floor);
+  // A run whose sources vary, such as a flash in the dark, may start at F∞ and leave it only then.
+  const start = hasVaryingSources(result.config) ? distance.findIndex((value) => value > floor) : 0;
+  const count = distance.findIndex((value, n) => n >= start && value <= floor);
   const logs = distance.subarray(0, count < 0 ? undefined : count).map(Math.log);
   const within = (from: number, to: number): FittedRate | null => {
-    const first = t.findIndex((time) => time >= from - roundOff(from));
+    const first = t.findIndex((time, n) => n >= start && time >= from - roundOff(from));
     const end = Math.min(logs.length, t.findLastIndex((time) => time <= to + roundOff(to)) + 1);
     return first < 0 ? null : fit(t.subarray(first, end), logs.subarray(first, end));
   };

@@ -28,7 +28,7 @@ export function modeRateOf({ modes }: DecayModes, time: Result["config"]["time"]
  *
  * @param budget In spectra of the paper's grid.
  */
-export async function cheapModeRate(result: Result, budget: number): Promise<ModeRate | undefined> {
+export async function cheapModes(result: Result, budget: number): Promise<DecayModes | undefined> {
   const { config, stats, final, warnings } = result;
   const affordable = Math.max(
     budget * PAPER_FILL,
@@ -45,6 +45,11 @@ export async function cheapModeRate(result: Result, budget: number): Promise<Mod
     },
     // A run that is done stays done, whatever keeps its modes from being computed.
   }).catch(() => undefined);
-  if (!found || found.warnings.some(({ code }) => code === "unconverged-modes")) return undefined;
-  return modeRateOf(found, config.time);
+  return found?.warnings.some(({ code }) => code === "unconverged-modes") ? undefined : found;
+}
+
+/** The rate of the slowest of `cheapModes`. */
+export async function cheapModeRate(result: Result, budget: number): Promise<ModeRate | undefined> {
+  const found = await cheapModes(result, budget);
+  return found && modeRateOf(found, result.config.time);
 }

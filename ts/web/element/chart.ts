@@ -24,7 +24,9 @@ export interface Chart {
   traces?: Trace[];
 }
 
-const margin = { left: 46, right: 10, top: 7, bottom: 34 };
+const margin = { left: 52, right: 10, top: 7, bottom: 34 };
+/** The part of the left margin that the name of the axis takes. A tick is narrowed before it reaches there. */
+const NAME_WIDTH = 16;
 
 function ticks([low, high]: [number, number], most: number): number[] {
   const rough = (high - low) / most;
@@ -85,7 +87,7 @@ export function drawChart(canvas: HTMLCanvasElement, chart: Chart): void {
   const range = chart.y.map(place) as [number, number];
   const toX = (x: number): number => (across * (x - chart.x[0])) / (chart.x[1] - chart.x[0]);
   const toY = (level: number): number => (down * (range[1] - level)) / (range[1] - range[0]);
-  const levels = ticks(range, down / 26).filter(
+  const levels = ticks(range, Math.max(down / 26, 5)).filter(
     (level) => !chart.isLogarithmic || Number.isInteger(level),
   );
   if (chart.map) {
@@ -109,11 +111,13 @@ export function drawChart(canvas: HTMLCanvasElement, chart: Chart): void {
   });
   pen.globalAlpha = 0.85;
   pen.textAlign = "right";
+  const gap = chart.walls?.length ? 8 : 6;
   for (const level of levels)
     pen.fillText(
       chart.isLogarithmic ? powerOfTen(10 ** level) : short(level, 5),
-      chart.walls?.length ? -8 : -6,
+      -gap,
       toY(level),
+      margin.left - gap - (chart.yLabel ? NAME_WIDTH : 0),
     );
   pen.textAlign = "center";
   for (const x of ticks(chart.x, across / 55))
@@ -125,7 +129,7 @@ export function drawChart(canvas: HTMLCanvasElement, chart: Chart): void {
     : chart.xLabel;
   pen.fillText(xLabel, across / 2, down + 27, across + 2 * margin.right);
   pen.rotate(-Math.PI / 2);
-  pen.fillText(chart.yLabel ?? "", -down / 2, 8 - margin.left);
+  pen.fillText(chart.yLabel ?? "", -down / 2, 7 - margin.left);
   pen.rotate(Math.PI / 2);
 
   pen.globalAlpha = 1;

@@ -7,14 +7,24 @@ import { positionLabel } from "../../plot/walls.js";
 import { type Chart, drawChart, type Trace } from "./chart.js";
 import { create, setText } from "./dom.js";
 import type { Species } from "../worker/camera.js";
-import type { Overlay } from "../worker/comparison.js";
 import type { Frame, RunInfo } from "../worker/frame-renderer.js";
 
+/** One run in the two charts. What is left out is that of the run that plays. */
+export interface Curves {
+  label?: string;
+  decay?: Point[];
+  /** The lines of ρ_f and ρ_g at a time. */
+  densitiesAt?: (t: number, length: number) => Point[][];
+}
+
+/** A colour tells what a line shows, and its dashes tell which run it is of. */
 const lineStyles = [
-  { name: "first", dashes: [] },
-  { name: "second dashed", dashes: [7, 4] },
-  { name: "third dotted", dashes: [2, 3] },
+  { name: "", dashes: [] },
+  { name: "dashed", dashes: [7, 4] },
+  { name: "dotted", dashes: [2, 3] },
 ];
+/** A pale band, on light pages and dark ones, that is not mistaken for a run. `viewerStyle` has it too. */
+const limitStyle = { colour: "#8888", width: 4 };
 
 const palettes = { state: palette, deviation: palette.map((_, n) => diverging(n / 255)) };
 
@@ -28,24 +38,6 @@ function colourOf(entry: Element): string {
 
 function canvas(label: string): HTMLCanvasElement {
   return create("canvas", { role: "img", "aria-label": label });
-}
-
-/** The densities of an overlay at a time, between the two that it has on either side. */
-function densitiesAt({ films }: Overlay, t: number, length: number): Point[][] {
-  const next = Math.max(
-    films.findIndex((film, n) => film.t >= t || n === films.length - 1),
-    0,
-  );
-  const before = films.at(Math.max(next - 1, 0));
-  const after = films.at(next);
-  if (!before || !after) return [];
-  const share = (t - before.t) / (after.t - before.t) || 0;
-  return (["rhoF", "rhoG"] as const).map((name) =>
-    Array.from(before[name], (rho, k): Point => [
-      (length * k) / (after[name].length - 1),
-      rho + Math.min(share, 1) * (after[name][k] - rho),
-    ]),
-  );
 }
 
 export class Panels {
@@ -67,13 +59,16 @@ export class Panels {
   private readonly densityKeys = [
     key("f", "first"),
     key("g", "second"),
-    key(this.limitName, "dashed"),
+    key(this.limitName, "limit"),
   ];
   private readonly decay = canvas(
     "The distance from equilibrium over time, on a logarithmic scale",
   );
-  private readonly decayKeys = create("span", { class: "keys" });
-  private overlay: (Overlay & { entry: HTMLElement })[] = [];
+  /** The legend of the runs, in each chart. */
+  private readonly runKeys = [0, 1].map(() => create("span", { class: "keys" }));
+  private runs: Curves[] = [{}];
+  /** The largest density that this run has shown. */
+  private peak: { of?: RunInfo; density: number } = { density: 0 };
 
   constructor() {
     const maps = (["f", "g"] as const).map((species) => {
@@ -89,14 +84,14 @@ export class Panels {
     const densities = create(
       "figure",
       {},
-      create("figcaption", {}, create("b", {}, "Densities"), ...this.densityKeys),
+      create("figcaption", {}, create("b", {}, "Densities"), ...this.densityKeys, this.runKeys[0]),
       this.densities,
     );
     const caption = create(
       "figcaption",
       {},
       create("b", {}, "Distance from equilibrium"),
-      this.decayKeys,
+      this.runKeys[1],
     );
     this.rows = [
       create("div", { class: "panels maps" }, ...maps),
@@ -104,13 +99,11 @@ export class Panels {
     ];
   }
 
-  /** Up to three other runs, by their labels, to show in the charts in place of this one. */
-  setOverlay(runs: Record<string, Overlay>): void {
-    this.overlay = Object.entries(runs).map(([label, run], n) => ({
-      ...run,
-      entry: key(label, lineStyles[n].name),
-    }));
-    this.decayKeys.replaceChildren(...this.overlay.map(({ entry }) => entry));
+  /** Up to three runs to show in the charts. With none, they show the one that plays. */
+  setOverlay(runs: Curves[]): void {
+    this.runs = runs.length > 0 ? runs : [{}];
+    for (const legend of this.runKeys)
+      legend.replaceChildren(...runs.map(({ label = "" }, n) => key(label, lineStyles[n].name)));
   }
 
   draw(runInfo: RunInfo, frame: Frame, decay: Point[]): void {
@@ -152,51 +145,46 @@ export class Panels {
         [0, rho],
         [length, rho],
       ],
-      colour: ink,
-      dashes: [4, 4],
-      width: 1,
+      ...limitStyle,
     });
-    const runs =
-      this.overlay.length > 0
-        ? this.overlay.map((run) => densitiesAt(run, frame.t, length))
-        : [[frame.densities.f, frame.densities.g]];
+    const runs = this.runs.map(
+      ({ densitiesAt }) => densitiesAt?.(frame.t, length) ?? Object.values(frame.densities),
+    );
     const traces = [
       ...frame.equilibrium.map(level),
       ...runs.flatMap((lines, n) =>
         lines.map((points, s) => ({ points, colour: [f, g][s], dashes: lineStyles[n].dashes })),
       ),
     ];
-    // The first frame's range is kept, so that the axis holds still while the densities settle.
-    const all = [...traces.map(({ points }) => points), ...Object.values(runInfo.frame.densities)];
-    const [least, most] = extent(all.flat().map(([, rho]) => rho));
+    const [least, most] = extent(traces.flatMap(({ points }) => points.map(([, rho]) => rho)));
+    // The axis only ever grows, so that it holds still while the densities settle or fade.
+    const density = Math.max(most, this.peak.of === runInfo ? this.peak.density : 0);
+    this.peak = { of: runInfo, density };
+    const top = density || 1;
     drawChart(this.densities, {
       ...domain,
-      y: [Math.min(least, 0) - 0.03 * most, 1.05 * most],
+      y: [Math.min(least, 0) - 0.03 * top, 1.05 * top],
       traces,
     });
-    this.drawDecay(runInfo, frame, decay, f, ink);
+    this.drawDecay(runInfo, frame, decay, ink);
   }
 
-  private drawDecay(
-    { end }: RunInfo,
-    { t }: Frame,
-    decay: Point[],
-    colour: string,
-    ink: string,
-  ): void {
-    const past = decay.filter(([time]) => time <= t);
-    const others = this.overlay.map(({ entry, decay: points }, n) => ({
+  private drawDecay({ end }: RunInfo, { t }: Frame, decay: Point[], ink: string): void {
+    // A run that starts at F∞ has a distance of 0, which a logarithmic axis lacks.
+    const lines = this.runs.map((run) =>
+      (run.decay ?? decay).filter(([, distance]) => distance > 0),
+    );
+    const traces = lines.map((points, n) => ({
       points,
-      colour: colourOf(entry),
+      colour: ink,
       dashes: lineStyles[n].dashes,
     }));
-    const traces: Trace[] = others.length > 0 ? others : [{ points: decay, colour }];
-    const [least, most] = extent(
-      traces.flatMap(({ points }) => points.map(([, distance]) => Math.max(distance, 1e-17))),
-    );
+    const distances = lines.flat().map(([, distance]) => Math.max(distance, 1e-17));
+    const [least, most] = extent(distances.length > 0 ? distances : [1]);
     const top = 10 ** Math.ceil(Math.log10(most));
     const bottom = Math.min(10 ** Math.floor(Math.log10(least)), top / 1e4);
-    const now = { points: others.length > 0 ? [] : past.slice(-1), colour: ink, radius: 3.5 };
+    const past = this.runs[0].decay ? [] : lines[0].filter(([time]) => time <= t);
+    const now = { points: past.slice(-1), colour: ink, radius: 3.5 };
     drawChart(this.decay, {
       x: [0, end || 1],
       y: [bottom, top],

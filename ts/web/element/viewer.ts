@@ -13,8 +13,8 @@ let sheet: CSSStyleSheet | undefined;
 export class Viewer {
   readonly player: Player;
   readonly panels = new Panels();
-  /** Whether errors are shown here. The playground shows them at their fields. */
-  showsErrors = true;
+  /** Called after anything that is shown has changed. */
+  onRender: (() => void) | undefined;
   private readonly toggle = create("button", { type: "button" }, "Play");
   private readonly slider = create("input", {
     type: "range",
@@ -29,12 +29,12 @@ export class Viewer {
   );
   private readonly deviation = create("input", { type: "checkbox" });
   private readonly time = create("span");
-  private readonly equilibrium = create("span");
+  private readonly equilibrium = create("span", { title: "The density of f at equilibrium" });
   private readonly notice = create("p", { class: "notice", role: "status" });
   private watching: AbortController | undefined;
   private drawn: unknown;
 
-  /** @param chartHost Takes the warnings and the charts, so that a page can keep the maps alone in view. */
+  /** @param chartHost Takes the charts, for a page that lays them out itself. Such a page shows the warnings and errors too. */
   constructor(
     private readonly host: HTMLElement,
     listener: Omit<Listener, "change">,
@@ -59,7 +59,12 @@ export class Viewer {
     };
 
     const readout = create("span", { class: "readout" }, this.time, this.equilibrium);
-    const view = create("label", {}, this.deviation, "F − F∞");
+    const view = create(
+      "label",
+      { title: "The difference from equilibrium" },
+      this.deviation,
+      "F − F∞",
+    );
     const controls = create(
       "div",
       { class: "controls" },
@@ -73,7 +78,7 @@ export class Viewer {
     const [maps, charts] = this.panels.rows;
     if (chartHost) {
       this.fill(host, controls, maps);
-      this.fill(chartHost, this.notice, charts);
+      this.fill(chartHost, charts);
     } else {
       this.fill(host, controls, this.notice, maps, charts);
     }
@@ -134,7 +139,8 @@ export class Viewer {
     const { runInfo, frame, decay, error, isPlaying, position } = this.player;
     setText(this.toggle, isPlaying ? "Pause" : "Play");
     const warnings = this.player.warnings.map(({ message }) => `Warning: ${message}.`);
-    setText(this.notice, error && this.showsErrors ? error.message : warnings.join(" "));
+    setText(this.notice, error ? error.message : warnings.join(" "));
+    this.onRender?.();
     for (const { classList } of this.panels.rows) {
       classList.toggle("stale", error?.name === "ConfigError");
       classList.toggle("loading", !frame && !error);

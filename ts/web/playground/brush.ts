@@ -51,6 +51,20 @@ function extend({ points, radii }: Stroke, at: Point, { length, vLimit }: RunInf
 /** @param onStroke Called when a stroke ends. */
 export function enableBrush(viewer: Viewer, onStroke: (stroke: Stroke) => void): void {
   const { player, panels } = viewer;
+  // On a touch screen a swipe over a map must scroll the page, so there the brush has a switch.
+  const hasTouch = navigator.maxTouchPoints > 0;
+  const brush = byId("brush", HTMLInputElement);
+  document.body.classList.toggle("touch", hasTouch);
+  const paintsByTouch = (): boolean => brush.checked || !hasTouch;
+  const isScrolling = ({ pointerType }: PointerEvent): boolean =>
+    pointerType !== "mouse" && !paintsByTouch();
+  const claimTouches = (): void => {
+    for (const { style } of Object.values(panels.maps))
+      style.touchAction = paintsByTouch() ? "none" : "auto";
+  };
+  brush.onchange = claimTouches;
+  claimTouches();
+
   for (const species of ["f", "g"] as const) {
     const canvas = panels.maps[species];
     canvas.tabIndex = 0;
@@ -73,10 +87,13 @@ export function enableBrush(viewer: Viewer, onStroke: (stroke: Stroke) => void):
     };
     canvas.onpointerdown = (event) => {
       if (event.button !== 0 || !event.isPrimary) return;
+      if (isScrolling(event)) return;
       canvas.setPointerCapture(event.pointerId);
       touch(locate(canvas, event));
     };
     canvas.onpointermove = (event) => {
+      // A finger is captured unasked, even one that only scrolls.
+      if (isScrolling(event)) return;
       if (event.isPrimary && canvas.hasPointerCapture(event.pointerId))
         touch(locate(canvas, event));
     };

@@ -1,27 +1,19 @@
 /** What an edit does to the configuration. One key often needs others to follow it. */
 import { isList } from "../../config/errors.js";
 import { presets, withPreset } from "../../config/presets.js";
-import { presetNames, ratePaths } from "../../config/schema.js";
-import { hasVaryingSources } from "../../config/sources.js";
+import { presetNames } from "../../config/schema.js";
 import { degreeOf, spaceOf } from "../../config/space.js";
 import type { Stroke } from "../../config/strokes.js";
-import { assign, hasSides, isRecord, valueAt } from "../../config/validate.js";
+import { assign, isRecord } from "../../config/validate.js";
 import type { Config } from "../../index.js";
-
-/** Below this ε, the explicit steps of Fourier modes are too short to play. */
-const STIFF = 0.1;
+import { wallAt, withValues } from "./keys.js";
+import type { StandIn } from "./stand-in.js";
 
 /** With the preset's keys written out, and its name dropped. */
 function asOwn(config: Config): Config {
   const own = { ...withPreset(config) };
   delete own.preset;
   return own;
-}
-
-/** The wall at one end, or "periodic". */
-export function wallAt(config: Config, side: string): unknown {
-  const { boundary } = withPreset(config);
-  return (hasSides(boundary) ? valueAt(boundary, side) : boundary) ?? "periodic";
 }
 
 /** A ring has no ends, so both change when one becomes a wall or ceases to be one. */
@@ -49,40 +41,25 @@ function withOwnSteps(config: Config): Config {
   };
 }
 
-/** Fourier modes give way to `dg`, on as many nodes, once the equations no longer suit them. */
-function withFittingMethod(config: Config): Config {
-  const whole = withPreset(config);
-  const varies = ratePaths.some((path) => /\bx\b/.test(String(valueAt(whole, path))));
-  const isUnfit =
-    wallAt(config, "left") !== "periodic" ||
-    varies ||
-    hasVaryingSources(whole) ||
-    Number(whole.epsilon ?? 1) < STIFF;
-  if (spaceOf(whole).takesInhomogeneity || !isUnfit) return config;
-  const { nx, nv } = whole.grid ?? {};
-  const grid = {
-    ...config.grid,
-    nx: Math.max(Math.ceil((nx ?? 101) / 4), 12),
-    nv: Math.min(nv ?? 32, 96),
-  };
-  return {
-    ...config,
-    grid,
-    space: { method: "dg" },
-    time: { ...config.time, method: "esdirk4", tolerance: 1e-4, dtMax: null },
-  };
+/** A slider that is back at its preset's value leaves no trace. */
+function withValue(config: Config, path: string, value: unknown): Config {
+  const keys = path.split(".");
+  if (keys[0] === "boundary") return withWall(config, keys, value);
+  if (typeof value !== "number" || !/^(epsilon$|parameters\.)/.test(path))
+    return assign(config, keys, value);
+  const isUnset =
+    path === "epsilon" && value === 1 && !(config.preset && presets[config.preset].epsilon);
+  return withValues(config, { [path]: isUnset ? undefined : value });
 }
 
-export function edit(config: Config, path: string, value: unknown): Config {
-  if (path === "preset") return value === null ? asOwn(config) : ({ preset: value } as Config);
-  const keys = path.split(".");
-  let changed =
-    keys[0] === "boundary"
-      ? withWall(config, keys, value)
-      : (assign(config, keys, value) as Config);
+export function edit(config: Config, path: string, value: unknown, standIn: StandIn): Config {
+  if (path === "preset" && value === null) return asOwn(config);
+  if (path === "preset" || path === "space.method") standIn.forget();
+  if (path === "preset") return { preset: value } as Config;
+  let changed = withValue(config, path, value);
   if (path === "space.method") changed = withOwnSteps(changed);
-  else if (/^(boundary|epsilon|reaction|scattering)/.test(path))
-    changed = withFittingMethod(changed);
+  else if (/^(boundary|epsilon|reaction|scattering|absorption)/.test(path))
+    changed = standIn.follow(config, changed);
   // An empty field means the default, and a null would turn that of Fourier modes off.
   if (path === "time.tolerance" && value === null) delete changed.time?.tolerance;
   // Snapshots do not show in the film, so they must not stand in the way of an earlier end.

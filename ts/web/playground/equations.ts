@@ -1,13 +1,19 @@
-/** Lights up the terms of the equations that a control changes. Each term lists its keys in `data-keys`. */
-import { withPreset } from "../../config/presets.js";
-import { valueAt } from "../../config/validate.js";
+/** The equations above the controls. Each term lists its keys in `data-keys`, and lights up while one of them is edited. */
 import type { Config } from "../../index.js";
+import { valueOf, wallAt } from "./keys.js";
+import { byId } from "./page.js";
 
 /** A parameter changes the terms whose formulas name it. */
 function changes(path: string, key: string, config: Config): boolean {
   const name = /^parameters\.(\w+)$/.exec(path)?.[1];
   if (name === undefined) return path === key || path.startsWith(`${key}.`);
-  return new RegExp(`\\b${name}\\b`).test(JSON.stringify(valueAt(withPreset(config), key) ?? ""));
+  return new RegExp(`\\b${name}\\b`).test(JSON.stringify(valueOf(config, key) ?? ""));
+}
+
+/** A ring has no walls, and so no condition at them. */
+export function showEquations(config: Config): void {
+  for (const id of ["wall-condition", "wall-note"])
+    byId(id, HTMLElement).hidden = wallAt(config, "left") === "periodic";
 }
 
 export function enableHighlights(form: HTMLFormElement, current: () => Config): void {

@@ -2,11 +2,11 @@
 import { isList } from "../../config/errors.js";
 import { withPreset } from "../../config/presets.js";
 import { isSpectral, spaceOf } from "../../config/space.js";
-import { isRecord, valueAt } from "../../config/validate.js";
+import { isRecord } from "../../config/validate.js";
 import { respell } from "../../formats/spelling.js";
 import type { Config, ConfigError } from "../../index.js";
 import { create, setText } from "../element/dom.js";
-import { wallAt } from "./edits.js";
+import { valueOf, wallAt } from "./keys.js";
 
 type Field = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 
@@ -29,11 +29,10 @@ function read({ name, value }: Field): unknown {
   }
 }
 
-function valueOf(config: Config, path: string): unknown {
-  const [section, side, species] = path.split(".");
-  if (section !== "boundary") return valueAt(withPreset(config), path);
-  const wall = wallAt(config, side);
-  return species ? valueAt(wall, species) : isRecord(wall) ? "inflow" : wall;
+/** A wall's list has one choice for all those that are given by their parts. */
+function shownValue(config: Config, path: string): unknown {
+  const value = valueOf(config, path);
+  return /^boundary\.\w+$/.test(path) && isRecord(value) ? "inflow" : value;
 }
 
 function textOf(value: unknown): string {
@@ -94,7 +93,7 @@ export class Form {
     };
     for (const field of this.fields) {
       const implied = fourier ? fourierDefaults[field.name] : undefined;
-      const value = valueOf(config, field.name);
+      const value = shownValue(config, field.name);
       field.disabled = isIdle[field.name] ?? false;
       const side = /^boundary\.(\w+)\./.exec(field.name)?.[1];
       field

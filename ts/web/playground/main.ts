@@ -4,16 +4,20 @@ import { prefersStillness, setText } from "../element/dom.js";
 import { Viewer } from "../element/viewer.js";
 import { enableBrush } from "./brush.js";
 import { edit, withoutLastStroke, withStroke } from "./edits.js";
-import { enableHighlights } from "./equations.js";
+import { enableHighlights, showEquations } from "./equations.js";
 import { recordFilm } from "./film.js";
 import { Form } from "./form.js";
 import { Gallery } from "./gallery.js";
+import { wallAt, withValues } from "./keys.js";
 import { requireBearable } from "./limits.js";
 import { decodeLink, showInAddress } from "./link.js";
+import { Notices } from "./notices.js";
 import { byId } from "./page.js";
 import { Rates } from "./rates.js";
-import { enableSharing } from "./sharing.js";
+import { scenes } from "./scenes.js";
+import { dropCopiedText, enableSharing } from "./sharing.js";
 import { Sliders } from "./sliders.js";
+import { StandIn } from "./stand-in.js";
 
 /** Milliseconds of quiet after a key, before the run starts again. */
 const TYPING_PAUSE = 120;
@@ -28,27 +32,33 @@ let run = new AbortController();
 const problem = byId("problem", HTMLElement);
 const settings = byId("settings", HTMLFormElement);
 const undo = byId("undo", HTMLButtonElement);
-const overlays = ["accurate", "fluxes"].map((id) => byId(id, HTMLInputElement));
+const overlays = ["accurate", "fluxes", "mode"].map((id) => byId(id, HTMLInputElement));
+const standIn = new StandIn();
 const gallery = new Gallery((preset) => {
-  change(edit(config, "preset", preset));
+  change(edit(config, "preset", preset, standIn));
   restart();
 });
 const form = new Form(settings, (path, value) => {
-  change(edit(config, path, value), path);
+  change(edit(config, path, value, standIn), path);
   later(restart, TYPING_PAUSE);
 });
 const sliders = new Sliders((path, value, isFinal) => {
   // Browsers limit how often the address may change, so it waits until the slider is let go.
   if (isFinal) showInAddress(config);
   else {
-    adopt(edit(config, path, value), undefined, path);
+    adopt(edit(config, path, value, standIn), undefined, path);
     restart(true);
   }
 });
+const notices = new Notices(({ values }) => {
+  if ("space.method" in values) standIn.forget();
+  change(withValues(config, values));
+  restart();
+});
 const listener = { progress: () => undefined, done: () => undefined, error: report };
 const viewer = new Viewer(byId("viewer", HTMLElement), listener, byId("charts", HTMLElement));
-const rates = new Rates((runs) => {
-  viewer.panels.setOverlay(runs);
+const rates = new Rates((curves) => {
+  viewer.panels.setOverlay(curves);
   viewer.redraw();
 });
 
@@ -59,13 +69,26 @@ function later(task: () => void, milliseconds: number): void {
 
 function report(error?: Error): void {
   setText(problem, !error || form.mark(error) ? "" : error.message);
-  if (error) rates.clear("none");
+  if (error) rates.showNone();
   else form.mark();
+}
+
+/** A scene may bring an overlay, which then leaves with it. That of the slowest mode needs walls. */
+function chooseOverlay(before: Config, next: Config): void {
+  const scene = next.preset && next.preset !== before.preset ? scenes[next.preset] : undefined;
+  const isRing = wallAt(next, "left") === "periodic";
+  const mode = byId("mode", HTMLInputElement);
+  if (isRing || scene) mode.checked = false;
+  byId("mode-label", HTMLElement).hidden = isRing;
+  if (scene?.overlay) for (const box of overlays) box.checked = box.id === scene.overlay;
 }
 
 /** The field that is typed in and the slider that is moved stay as they are. */
 function adopt(next: Config, typed?: string, moved?: string): void {
+  chooseOverlay(config, next);
   config = next;
+  dropCopiedText();
+  showEquations(config);
   form.show(config, typed);
   sliders.show(config, moved);
   gallery.show(config.preset);
@@ -90,12 +113,13 @@ function restart(isSimilar = false): void {
   const wanted = config;
   viewer.player.isPlaying = !prefersStillness();
   viewer.player.load(() => requireBearable(wanted), isSimilar);
-  rates.clear("…");
+  rates.showPending();
   later(analyse, ANALYSIS_PAUSE);
 }
 
 async function openLink(): Promise<void> {
   let fault: Error | undefined;
+  standIn.forget();
   try {
     change((await decodeLink(location.hash)) ?? config);
   } catch (error) {
@@ -112,7 +136,9 @@ function takeBack(): void {
   restart(true);
 }
 
-viewer.showsErrors = false;
+viewer.onRender = () => {
+  notices.show(viewer.player, config);
+};
 viewer.player.loops = true;
 viewer.attach();
 enableBrush(viewer, (stroke) => {
@@ -122,7 +148,8 @@ enableBrush(viewer, (stroke) => {
 enableHighlights(settings, () => config);
 enableSharing(
   () => config,
-  () => recordFilm(viewer, getComputedStyle(settings).backgroundColor, run.signal),
+  () =>
+    recordFilm(viewer, getComputedStyle(byId("stage", HTMLElement)).backgroundColor, run.signal),
 );
 undo.onclick = takeBack;
 addEventListener("keydown", ({ key, ctrlKey, metaKey, shiftKey, target }) => {

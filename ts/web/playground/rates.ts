@@ -1,8 +1,5 @@
 /** The rates and the spectrum, and the runs of an overlay, from a second worker. */
-import type { Remote } from "comlink";
-import { fluxes } from "../../config/schema.js";
 import type { Config } from "../../index.js";
-import { fluxNames } from "../../plot/labels.js";
 import { extent } from "../../plot/thinning.js";
 import type { Analysis } from "../worker/analysis.js";
 import { drawChart } from "../element/chart.js";
@@ -10,64 +7,48 @@ import { type AnalysisService, createService } from "../worker/analysis-service.
 import { source } from "../worker/analysis-service.js?worker";
 import { Connection } from "../worker/connection.js";
 import { setText } from "../element/dom.js";
-import type { Overlay } from "../worker/comparison.js";
+import type { Curves } from "../element/panels.js";
+import { compare } from "./overlays.js";
 import { byId } from "./page.js";
-
-/** The runs of an overlay by their labels, and what there is to say of those that fell short. */
-async function compare(
-  service: Remote<AnalysisService>,
-  config: Config,
-  overlay: string,
-): Promise<{ runs: Record<string, Overlay>; remarks: string[] }> {
-  const runs: Record<string, Overlay> = {};
-  const remarks: string[] = [];
-  const add = async (label: string, run: Promise<Overlay & { isMet?: boolean }>): Promise<void> => {
-    try {
-      const found = (runs[label] = await run);
-      if (found.isMet === false)
-        remarks.push(
-          "The accurate solution is the best of a few seconds, and may be off by more than 0.1%.",
-        );
-    } catch (error) {
-      remarks.push(`No curve for “${label}”: ${(error as Error).message.split(";")[0]}.`);
-    }
-  };
-  if (overlay === "fluxes") {
-    for (const flux of fluxes)
-      await add(fluxNames[flux], service.finiteVolumes({ ...config, flux }));
-  } else {
-    await add("accurate", service.accurate(config));
-    await add("paper's scheme", service.finiteVolumes(config));
-  }
-  return { runs, remarks };
-}
 
 export class Rates {
   private readonly canvas = byId("spectrum", HTMLCanvasElement);
+  private readonly figure = byId("eigenvalues", HTMLElement);
   private readonly status = byId("comparing", HTMLElement);
   private connection: Connection<AnalysisService> | undefined;
   private hasOverlay = false;
   private analysis: Analysis | undefined;
 
-  constructor(private readonly onOverlay: (runs: Record<string, Overlay>) => void) {
+  constructor(private readonly onOverlay: (curves: Curves[]) => void) {
     const draw = this.draw.bind(this);
     new ResizeObserver(draw).observe(this.canvas);
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", draw);
   }
 
-  clear(placeholder: string): void {
+  /** For a run that has failed. */
+  showNone(): void {
+    this.clear("none");
+    this.figure.hidden = true;
+  }
+
+  /** For a run whose rates are still to come. The plot keeps its place, so that the page holds still. */
+  showPending(): void {
+    this.clear("…");
+  }
+
+  private clear(placeholder: string): void {
     this.connection?.close();
     this.analysis = undefined;
     for (const id of ["fitted", "equation", "exact", "bound"])
       setText(byId(id, HTMLElement), placeholder);
     setText(this.status, "");
-    if (this.hasOverlay) this.onOverlay({});
+    if (this.hasOverlay) this.onOverlay([]);
     this.hasOverlay = false;
-    if (!this.canvas.hidden) this.draw();
+    if (!this.figure.hidden) this.draw();
   }
 
   async update(config: Config, overlay: string | undefined): Promise<void> {
-    this.clear("…");
+    this.showPending();
     if (overlay) setText(this.status, "Computing…");
     const connection = (this.connection = new Connection({ createService, source }));
     const service = await connection.service;
@@ -81,15 +62,15 @@ export class Rates {
         typeof rate === "number" ? rate.toPrecision(id === "bound" ? 3 : 4) : missing,
       );
     }
-    this.canvas.hidden = !exact;
+    this.figure.hidden = !exact?.eigenvalues.length;
     this.draw();
 
-    const { runs, remarks } = await (overlay && this.analysis
+    const { curves, remarks } = await (overlay && this.analysis
       ? compare(service, config, overlay)
-      : { runs: {}, remarks: [] });
+      : { curves: [], remarks: [] });
     setText(this.status, remarks.join(" "));
-    this.hasOverlay = Object.keys(runs).length > 0;
-    if (this.hasOverlay) this.onOverlay(runs);
+    this.hasOverlay = curves.length > 0;
+    if (this.hasOverlay) this.onOverlay(curves);
     connection.close();
   }
 

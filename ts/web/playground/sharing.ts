@@ -36,6 +36,14 @@ function save(name: string, file: Blob): string {
   return `Saved ${name}.`;
 }
 
+/** The copied text holds a configuration, so it must go when that changes. */
+export function dropCopiedText(): void {
+  const box = byId("copied", HTMLTextAreaElement);
+  if (box.hidden) return;
+  Object.assign(box, { value: "", hidden: true });
+  setText(byId("shared", HTMLElement), "");
+}
+
 export function enableSharing(current: () => Config, record: () => Promise<Blob>): void {
   const download =
     (name: string, make: keyof typeof import("./downloads.js")) => async (config: Config) =>

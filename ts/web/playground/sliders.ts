@@ -1,28 +1,17 @@
-/** A slider for ε, and one for each of the `parameters`. */
-import { withPreset } from "../../config/presets.js";
+/** A slider for each of the `parameters`, and one for ε. */
+import { presets, withPreset } from "../../config/presets.js";
 import { resolveReal } from "../../config/numbers.js";
 import { resolveDefinitions } from "../../config/tables.js";
 import type { Config } from "../../index.js";
 import { short } from "../../plot/labels.js";
 import { create, setText } from "../element/dom.js";
+import { LAST_NOTCH, Notches } from "./notches.js";
 import { byId } from "./page.js";
+import { type Range, sceneBehind, scenes } from "./scenes.js";
 
-const STEPS = 200;
 const MOST_SLIDERS = 12;
-
-/** The ends of those of the scenes. One that spans two decades is logarithmic. */
-const ranges = new Map<string, [number, number]>(
-  Object.entries({
-    epsilon: [0.001, 10],
-    "parameters.speed": [0, 3],
-    "parameters.rate": [0.01, 3],
-    "parameters.amplitude": [0, 1],
-    "parameters.height": [0, 4],
-    "parameters.light": [0, 30],
-    "parameters.doping": [0.5, 6],
-    "parameters.collisions": [0.1, 30],
-  }),
-);
+/** Outside the scenes nothing is known of the grid, so warnings must tell where it fails. */
+const ANY_EPSILON: Range = [0.001, 10];
 
 /** The keys with their numbers. One that has none is left to its field. */
 function valuesOf(config: Config): Map<string, number> {
@@ -40,55 +29,56 @@ function valuesOf(config: Config): Map<string, number> {
   return values;
 }
 
+function nameOf(path: string): string {
+  return path.replace("parameters.", "");
+}
+
+/** For a parameter of the user's own: from 0 to twice its value. */
+function rangeAround(value: number): Range {
+  return value === 0 ? [0, 1] : [Math.min(2 * value, 0), Math.max(2 * value, 0)];
+}
+
 class Slider {
   readonly row: HTMLElement;
   private readonly input: HTMLInputElement;
   private readonly output = create("span", { class: "value" });
-  private ends: [number, number] | undefined;
+  private notches: Notches;
 
-  constructor(path: string, onMove: (value: number, isFinal: boolean) => void) {
-    const label = path === "epsilon" ? "ε" : path.slice("parameters.".length);
-    this.ends = ranges.get(path);
+  /** @param home The value that it starts from in its scene. */
+  constructor(
+    path: string,
+    private readonly range: Range,
+    private readonly home: number,
+    onMove: (value: number, isFinal: boolean) => void,
+  ) {
+    this.notches = new Notches(range, home);
     this.input = create("input", {
       type: "range",
-      max: String(STEPS),
+      max: String(LAST_NOTCH),
       "data-path": path,
-      "aria-label": path === "epsilon" ? "epsilon" : label,
+      "aria-label": nameOf(path),
     });
     this.row = create(
       "div",
       { class: "slider" },
-      create("span", {}, label),
+      create("span", {}, path === "epsilon" ? "ε" : nameOf(path)),
       this.input,
       this.output,
     );
     for (const event of ["input", "change"]) {
       this.input.addEventListener(event, () => {
-        const { from, to, place, back } = this.scale;
-        const value = back(
-          place(from) + ((place(to) - place(from)) * this.input.valueAsNumber) / STEPS,
-        );
-        onMove(Number(value.toPrecision(3)), event === "change");
+        onMove(this.notches.valueAt(this.input.valueAsNumber), event === "change");
       });
     }
   }
 
-  private get scale(): Record<"from" | "to", number> &
-    Record<"place" | "back", (value: number) => number> {
-    const [from, to] = this.ends ?? [0, 1];
-    return from > 0 && to >= 100 * from
-      ? { from, to, place: Math.log, back: Math.exp }
-      : { from, to, place: Number, back: Number };
-  }
-
-  /** A value beyond the ends moves them. */
+  /** A value beyond the ends, from a field or a link, stretches them for as long as it stays. */
   show(value: number, isHeld: boolean): void {
-    const [from, to] = this.ends ?? [Math.min(2 * value, 0), Math.max(2 * value, 0) || 1];
-    this.ends = [Math.min(from, value), Math.max(to, value)];
-    const { place, ...ends } = this.scale;
-    if (!isHeld)
-      this.input.valueAsNumber =
-        (STEPS * (place(value) - place(ends.from))) / (place(ends.to) - place(ends.from));
+    if (!isHeld) {
+      const [from, to] = this.range;
+      this.notches = new Notches([Math.min(from, value), Math.max(to, value)], this.home);
+      this.input.valueAsNumber = this.notches.notchOf(value);
+    }
     setText(this.output, short(value, 3));
     this.input.setAttribute("aria-valuetext", String(value));
   }
@@ -96,6 +86,8 @@ class Slider {
 
 export class Sliders {
   private sliders = new Map<string, Slider>();
+  /** The scene and the keys that they were made for. */
+  private madeFor = "";
 
   /** @param onMove `isFinal` once the slider is let go. */
   constructor(private readonly onMove: (path: string, value: number, isFinal: boolean) => void) {}
@@ -104,17 +96,31 @@ export class Sliders {
   show(config: Config, moved?: string): void {
     const values = valuesOf(config);
     if (values.size === 0) return;
-    if ([...values.keys()].join() !== [...this.sliders.keys()].join()) {
-      this.sliders = new Map(
-        [...values.keys()].map((path) => [
-          path,
-          new Slider(path, this.onMove.bind(undefined, path)),
-        ]),
-      );
-      byId("sliders", HTMLElement).replaceChildren(
-        ...[...this.sliders.values()].map(({ row }) => row),
-      );
+    const scene = sceneBehind(config);
+    const madeFor = [scene, ...values.keys()].join();
+    if (madeFor !== this.madeFor) {
+      const ranges = scene ? scenes[scene].ranges : { epsilon: ANY_EPSILON };
+      this.create(values, new Map(Object.entries(ranges)), valuesOf(scene ? presets[scene] : {}));
     }
+    this.madeFor = madeFor;
     for (const [path, value] of values) this.sliders.get(path)?.show(value, path === moved);
+  }
+
+  private create(
+    values: Map<string, number>,
+    ranges: Map<string, Range>,
+    homes: Map<string, number>,
+  ): void {
+    this.sliders = new Map();
+    for (const [path, value] of values) {
+      const range = ranges.get(nameOf(path));
+      if (path === "epsilon" && !range) continue;
+      const onMove = this.onMove.bind(undefined, path);
+      const home = homes.get(path) ?? value;
+      this.sliders.set(path, new Slider(path, range ?? rangeAround(value), home, onMove));
+    }
+    const rows = [...this.sliders.values()].map(({ row }) => row);
+    byId("sliders", HTMLElement).replaceChildren(...rows);
+    byId("epsilon-note", HTMLElement).hidden = !this.sliders.has("epsilon");
   }
 }

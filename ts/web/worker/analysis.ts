@@ -16,6 +16,7 @@ export interface Analysis {
   bound: number | null;
   /** Why `exact` is absent, if it is. */
   obstacle?: string;
+  /** `eigenvalues` is empty where only the slowest is known. */
   exact?: { expected: number; rate: number; eigenvalues: Point[] };
 }
 
@@ -35,12 +36,8 @@ export async function analyse(config: Config, signal: AbortSignal): Promise<Anal
   if (noSpectrum(result.config)) {
     const slowest = await cheapModeRate(result, spectrumBudgets.figures);
     if (!slowest) return { ...rates, obstacle: "too costly here" };
-    const { rate, frequency } = slowest;
-    const eigenvalues = [frequency, -frequency].map((im): Point => [-rate, im]);
-    return {
-      ...rates,
-      exact: { expected: expectedRate(result.config.time, slowest), rate, eigenvalues },
-    };
+    const expected = expectedRate(result.config.time, slowest);
+    return { ...rates, exact: { expected, rate: slowest.rate, eigenvalues: [] } };
   }
   if (spectrumCost(grid) > spectrumBudgets.figures) return { ...rates, obstacle: "grid too fine" };
   const { rate, discreteRate, modes } = await spectrum(result.config, {

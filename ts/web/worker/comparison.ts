@@ -2,7 +2,7 @@
 import { withPreset } from "../../config/presets.js";
 import { resolve } from "../../config/resolve.js";
 import { spaceOf } from "../../config/space.js";
-import { type Config, diagnostics, simulate } from "../../index.js";
+import { type Config, diagnostics, type Result, simulate } from "../../index.js";
 import { type Point, thinLine } from "../../plot/thinning.js";
 import { totalError } from "../../studies/accuracy/search.js";
 import { solve } from "../../studies/accuracy/solve.js";
@@ -20,14 +20,24 @@ const ACCURACY = 1e-3;
 /** This much work takes a few seconds. */
 const BUDGET = 1e7;
 
-export async function overlayOf(config: Config, signal: AbortSignal): Promise<Overlay> {
-  const { time, grid } = resolve(config);
+/** The run, with a snapshot for each frame of an overlay. */
+export function filmOf(config: Config, signal: AbortSignal): Promise<Result> {
+  const { end } = resolve(config).time;
   // Close together at first, where the densities move fastest.
-  const saveAt = Array.from({ length: TIMES }, (_, n) => time.end * (n / (TIMES - 1)) ** 3);
+  const saveAt = Array.from({ length: TIMES }, (_, n) => end * (n / (TIMES - 1)) ** 3);
+  return simulate({ ...config, time: { ...config.time, saveAt } }, { signal });
+}
+
+/** Where an overlay has its densities. */
+export function placesAlong(length: number): number[] {
+  return Array.from({ length: PLACES }, (_, k) => (length * k) / (PLACES - 1));
+}
+
+export async function overlayOf(config: Config, signal: AbortSignal): Promise<Overlay> {
   // Snapshots cut steps short, so the decay is that of the run as it is.
   const { history } = await simulate(config, { signal, onSnapshot: () => undefined });
-  const result = await simulate({ ...config, time: { ...config.time, saveAt } }, { signal });
-  const places = Array.from({ length: PLACES }, (_, k) => (grid.length * k) / (PLACES - 1));
+  const result = await filmOf(config, signal);
+  const places = placesAlong(result.config.grid.length);
   const films = result.snapshots.map((state) => {
     const { rhoF, rhoG } = diagnostics.sample(result, state, places);
     return { t: state.t, rhoF, rhoG };
