@@ -5,6 +5,7 @@
 
 use super::lanes::Quad;
 use super::vectors::add_multiple;
+use std::array::from_fn;
 use wide::f64x2;
 
 /// Adds a multiple of a vector whose length is a multiple of 4. A short loop has no time for a remainder.
@@ -17,19 +18,43 @@ pub fn add_quads(sum: &mut [f64], factor: f64, vector: &[f64]) {
 }
 
 /// Inverts a square matrix by the method of Gauss and Jordan. Its size is a multiple of 4.
+///
+/// It takes four pivots at a time, so that each other row is read and written once for all four.
 pub fn invert(matrix: &mut [f64], size: usize) {
-    for k in 0..size {
-        let (before, rest) = matrix.split_at_mut(k * size);
+    for first in (0..size).step_by(4) {
+        let (before, rest) = matrix.split_at_mut(first * size);
+        let (pivot_rows, after) = rest.split_at_mut(4 * size);
+        eliminate_among(pivot_rows, size, first);
+        let quads = size / 4;
+        let pivot_rows: [_; 4] = from_fn(|k| &pivot_rows[k * size..].as_chunks::<4>().0[..quads]);
+        for row in before.chunks_exact_mut(size).chain(after.chunks_exact_mut(size)) {
+            let row = &mut row.as_chunks_mut::<4>().0[..quads];
+            let multiples = std::mem::take(&mut row[first / 4]);
+            if multiples == [0.0; 4] {
+                continue;
+            }
+            for (n, entries) in row.iter_mut().enumerate() {
+                let term =
+                    |k: usize| Quad::from_array(pivot_rows[k][n]) * f64x2::splat(multiples[k]);
+                let sum = (term(0) + term(1)) + (term(2) + term(3));
+                *entries = (Quad::from_array(*entries) - sum).to_array();
+            }
+        }
+    }
+}
+
+/// The same elimination among some `rows` alone, whose pivots lie in the columns from `first` on.
+fn eliminate_among(rows: &mut [f64], size: usize, first: usize) {
+    for (n, k) in (first..first + rows.len() / size).enumerate() {
+        let (before, rest) = rows.split_at_mut(n * size);
         let (pivot_row, after) = rest.split_at_mut(size);
         let inverse = 1.0 / std::mem::replace(&mut pivot_row[k], 1.0);
         pivot_row.iter_mut().for_each(|entry| *entry *= inverse);
         for row in before.chunks_exact_mut(size).chain(after.chunks_exact_mut(size)) {
             // The entry is set afterwards: a store just before the loop would stall its wider load.
             let multiple = row[k];
-            if multiple != 0.0 {
-                add_quads(row, -multiple, pivot_row);
-                row[k] = -multiple * inverse;
-            }
+            add_quads(row, -multiple, pivot_row);
+            row[k] = -multiple * inverse;
         }
     }
 }

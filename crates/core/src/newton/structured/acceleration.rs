@@ -32,7 +32,7 @@ impl Acceleration {
     pub fn prepare(&mut self, step: &Step, losses: &Losses, drifts: [&[f64]; 2], mismatch: f64) {
         // A slow reaction does not need the model exact, so one costly factorization serves a whole step.
         let may_stay = self.model.is_costly_to_factor()
-            && !step.needs_balance()
+            && !step.is_stiff()
             && self.has_served
             && mismatch < ROUGH_MISMATCH;
         if self.is_stale && !may_stay {

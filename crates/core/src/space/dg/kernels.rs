@@ -163,17 +163,16 @@ fn solve_cell<const N: usize, const TO_LEFT: bool>(
     product::<N>(|a| entrance(N - 1 - a), |a| *values[a])
 }
 
-/// Replaces b by x, cell by cell along each flight, with nothing flying into the first cell. The two
-/// directions take turns, since each must wait for its last trace.
+/// Replaces b by x, cell by cell along each flight, with nothing flying into the first cell.
 fn sweep<const N: usize>(element: &Element, c: f64x2, inverses: &[f64x2], values: &mut [Quad]) {
     let (left, cells) = (splat::<N>(&element.left), values.as_chunks_mut::<N>().0);
     let inverses = &inverses.as_chunks::<N>().0.as_chunks::<N>().0[..cells.len()];
-    let mut traces = Quad::default();
-    for (i, opposite) in (0..cells.len()).zip((0..cells.len()).rev()) {
-        let entering = traces * c;
-        traces = Quad::new(
-            solve_cell::<N, false>(&inverses[i], &left, entering.right, &mut cells[i]),
-            solve_cell::<N, true>(&inverses[opposite], &left, entering.left, &mut cells[opposite]),
-        );
+    let mut trace = f64x2::ZERO;
+    for (cell, inverse) in cells.iter_mut().zip(inverses) {
+        trace = solve_cell::<N, false>(inverse, &left, c * trace, cell);
+    }
+    trace = f64x2::ZERO;
+    for (cell, inverse) in cells.iter_mut().zip(inverses).rev() {
+        trace = solve_cell::<N, true>(inverse, &left, c * trace, cell);
     }
 }
