@@ -2,17 +2,17 @@
 // The tests take the quick ones. Build first.
 import * as kinreact from "kinreact";
 import { solve } from "kinreact/studies";
-import { examine, rough, smooth } from "./support/accuracy-problems.mjs";
+import { examine, hidden, rough, smooth } from "./support/accuracy-problems.mjs";
 
 /** These jump in x and in v at once. They spend their whole budget, so it is a small one. */
 const oblique = ["a box", "a disc"];
 const OBLIQUE_BUDGET = 3e7;
 
 const wanted = new RegExp(process.argv[2] ?? "");
-for (const [name, config] of Object.entries({ ...smooth, ...rough })) {
+for (const [name, config] of Object.entries({ ...smooth, ...hidden, ...rough })) {
   if (!wanted.test(name)) continue;
   // With fronts, the run that would check 1e-7 takes many minutes.
-  const accuracies = name in rough && config.time ? [1e-3, 1e-5] : [1e-3, 1e-5, 1e-7];
+  const accuracies = !(name in smooth) && config.time ? [1e-3, 1e-5] : [1e-3, 1e-5, 1e-7];
   const mustMeet = !oblique.includes(name);
   const budget = mustMeet ? undefined : OBLIQUE_BUDGET;
   const shares = await examine({ ...kinreact, solve }, config, accuracies, budget);

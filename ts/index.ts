@@ -18,6 +18,7 @@ export { equationRate, type EquationRateOptions } from "./simulation/equation-ra
 export { AbortError, SolverError } from "./simulation/errors.js";
 export type { RunOptions, Simulation, SimulationOptions } from "./simulation/interface.js";
 export type {
+  Curves,
   DecayMode,
   DecayModes,
   EquationRate,

@@ -50,7 +50,7 @@ const accuracy = new Option(
 );
 const budget = new Option(
   "--budget <work>",
-  "the most nodes times steps to spend on that (default: 3e8, a minute or two)",
+  "the most nodes times steps to spend on an accuracy (default: 3e8, a minute or two)",
 );
 const interval = new Option(
   "--checkpoint-every <seconds>",
@@ -89,12 +89,13 @@ configured("run", "run a simulation and print a summary", "test3 --accuracy 1e-5
 
 command(
   "resume",
-  "go on with an interrupted run, or extend a finished one",
+  "go on with an interrupted run or search, or extend a finished one",
   "results --set time.end=200",
 )
   .usage("<folder> [options]")
   .argument("[folder]", "the --out folder of the run")
-  .option("--set <key=value...>", "change time.end or time.saveAt")
+  .option("--set <key=value...>", "change time.end, time.saveAt or time.curveAt")
+  .addOption(budget)
   .addOption(interval)
   .addOption(netcdf)
   .addOption(noFigures)

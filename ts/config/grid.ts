@@ -8,6 +8,7 @@ import { count, limits } from "./limits.js";
 import { type Definitions, resolveReal } from "./numbers.js";
 import type { Config } from "./schema.js";
 import { degreeOf } from "./space.js";
+import type { Tables } from "./tables.js";
 
 type Given = NonNullable<Config["grid"]>;
 
@@ -20,10 +21,20 @@ export interface SplitRule {
   grading: number;
 }
 
-export type Velocities = "uniform" | "gauss" | SplitRule;
+export type Velocities = "uniform" | "gauss" | "profile" | SplitRule;
+
+export type Profile = string | number[] | ((v: number) => number);
+
+/** The profiles, and the names that they may use. */
+export interface Profiles {
+  parameters: Record<string, number>;
+  tables?: Tables;
+  chi1: Profile;
+  chi2: Profile;
+}
 
 /** The largest `grading`. It puts the slowest of 100 speeds at 1e-16 of the fastest. */
-const MOST_GRADING = 4;
+export const MOST_GRADING = 4;
 
 export interface ResolvedGrid {
   nx: number;
@@ -38,10 +49,14 @@ export interface ResolvedGrid {
 /** A grid whose cells have `degree` + 1 nodes each; by default one. */
 export interface Layout extends ResolvedGrid {
   degree?: number;
+  /** Only the velocities `"profile"` need them. */
+  profiles?: Profiles;
 }
 
-export function layoutOf(config: { grid: ResolvedGrid; space?: Config["space"] }): Layout {
-  return { ...config.grid, degree: degreeOf(config) };
+export function layoutOf(
+  config: Profiles & { grid: ResolvedGrid; space?: Config["space"] },
+): Layout {
+  return { ...config.grid, degree: degreeOf(config), profiles: config };
 }
 
 export function nodeCount({ nx, degree = 0 }: Pick<Layout, "nx" | "degree">): number {
@@ -139,6 +154,10 @@ export function resolveGrid(grid: Given, definitions: Definitions, degree: numbe
   }
   const vMax = resolveReal("grid.vMax", grid.vMax ?? 12, definitions, "positive");
   const velocities = resolveVelocities(grid.velocities, { nv, vMax }, definitions);
+  if (velocities === "profile" && nv > limits.profileNv) {
+    const limit = `the limit of ${count(limits.profileNv)} for the profile's own velocities`;
+    throw invalid("grid.nv", `= ${nv} is over ${limit}; use fewer, or "gauss"`);
+  }
   if (velocities !== "uniform" && nv > limits.gaussNv) {
     const limit = `the limit of ${count(limits.gaussNv)} for Gauss velocities`;
     throw invalid("grid.nv", `= ${nv} is over ${limit}; use fewer, or uniform ones`);

@@ -5,10 +5,13 @@ export const limits = {
   nx: 1_000_000,
   /** Finding the nodes of a Gauss rule costs nv². */
   gaussNv: 8192,
+  /** Those of a profile's own rule cost nv³. */
+  profileNv: 256,
   /** nx × (nv + 8)² × (degree + 1)², the fill of the LU factors. The core holds the same number. */
   sparseLuFill: 10_000_000,
   steps: 10_000_000,
   snapshotBytes: 2 ** 31,
+  curveTimes: 1_000_000,
   iterations: 10_000,
   /** The eigenvalues of a mode cost nv³, and cannot be interrupted. */
   spectrumNv: 512,

@@ -10,7 +10,7 @@ import {
 } from "./coefficients.js";
 import { ConfigError, invalid, isList } from "./errors.js";
 import { asFile, unreadFile } from "./file-names.js";
-import { type Layout, nodeCount, type ResolvedGrid, resolveGrid } from "./grid.js";
+import { type Layout, nodeCount, type Profile, type ResolvedGrid, resolveGrid } from "./grid.js";
 import { count, limits } from "./limits.js";
 import { type Definitions, resolveReal, resolveTolerance } from "./numbers.js";
 import { resolveObservables } from "./observables.js";
@@ -24,7 +24,6 @@ import { definitionsOf, resolveDefinitions, type Tables } from "./tables.js";
 import { requireBackwardEuler, type ResolvedTime, resolveTime, timeFor } from "./time.js";
 import { validate } from "./validate.js";
 
-export type Profile = string | number[] | ((v: number) => number);
 export type InitialData =
   number | string | number[] | Solution | ((x: number, v: number) => number);
 type Given<Key extends keyof Config> = NonNullable<Config[Key]>;
@@ -71,9 +70,16 @@ function listed(path: string, given: ArrayLike<unknown> | { file: string }): Arr
 /** The grid of a configuration whose other keys may not be ready. */
 export function resolveGridOf(input: unknown): Layout {
   const config = withPreset(validate(input));
-  const definitions = definitionsOf(resolveDefinitions(config));
+  const named = resolveDefinitions(config);
   const degree = degreeOf(config);
-  return { ...resolveGrid(config.grid ?? {}, definitions, degree), degree };
+  const grid = resolveGrid(config.grid ?? {}, definitionsOf(named), degree);
+  if (grid.velocities !== "profile") return { ...grid, degree };
+  // A profile in a file has yet to be read, and has values only.
+  const [chi1, chi2] = [config.chi1, config.chi2].map((given) => {
+    const profile = asFile(given ?? "gaussian");
+    return typeof profile === "object" ? [] : profile;
+  });
+  return { ...grid, degree, profiles: { ...named, chi1, chi2 } };
 }
 
 function resolveProfile(key: "chi1" | "chi2", config: Config, nv: number): Profile {
@@ -151,7 +157,7 @@ export function requireOddCells(path: string, subject: string, nx: number): void
 
 /** A spectrum has no use for an end or a solver, nor for data when it is told the equilibrium or both species are absorbed. */
 export function completeForSpectrum(config: Config, needsData: boolean): Config {
-  const time = { ...config.time, end: 0, saveAt: null };
+  const time = { ...config.time, end: 0, saveAt: null, curveAt: null };
   const isAbsorbed = !config.initial && !!config.absorption?.f && !!config.absorption.g;
   return {
     ...config,
@@ -214,7 +220,7 @@ export function resolve(input: unknown, complete = (config: Config) => config): 
   // f, g and the densities; the perturbation too when there is one; the objects that hold them.
   const fields = model === "linearized" ? 4 : 2;
   const snapshotBytes = 8 * nodeCount(layout) * (fields * grid.nv + 2) + 1024;
-  const author = isResolved(own) ? "resolved" : isList(own.time?.saveAt) ? "user" : "preset";
+  const author = isResolved(own) ? "resolved" : own.time?.saveAt ? "user" : "preset";
   const time = resolveTime(timeFor(space, config.time ?? {}), definitions, author, snapshotBytes);
 
   const lambda =

@@ -54,7 +54,7 @@ export const seriesNames = [
 
 const models = ["nonlinear", "linearized"] as const;
 export const fluxes = ["lax-friedrichs", "upwind", "centered"] as const;
-const velocityRules = ["uniform", "gauss"] as const;
+const velocityRules = ["uniform", "gauss", "profile"] as const;
 const samplings = ["average", "midpoint"] as const;
 const spaceMethods = ["finite-volume", "fourier", "dg"] as const;
 const timeMethods = ["backward-euler", "tr-bdf2", "esdirk4", "exponential"] as const;
@@ -176,6 +176,19 @@ function rate<Signature = (x: number) => number>(meaning: string, variables = "x
   );
 }
 
+function times(meaning: string) {
+  return key(
+    v.union([
+      list<number | string>(),
+      v.array(real),
+      v.strictObject({ every: real }),
+      v.strictObject({ from: real, perDecade: real }),
+    ]),
+    'a list of times such as [0, 0.5, 2], { "every": 0.5 } or { "from": 0.001, "perDecade": 10 }',
+    meaning,
+  );
+}
+
 const entering = v.nullish(
   v.union([real, callback<(v: number, t: number) => number>(), list<number>(), numbers]),
 );
@@ -228,7 +241,8 @@ export const sections = {
     ),
     /**
      * Default `"uniform"`. `"gauss"` is the Gauss–Legendre rule on each side of v = 0. An object splits
-     * that rule at the speeds `breaks`, and crowds it towards 0 by the power `grading`.
+     * that rule at the speeds `breaks`, and crowds it towards 0 by the power `grading`. `"profile"` is the
+     * Gauss rule whose weight is the profile.
      */
     velocities: key(
       v.union([
@@ -318,12 +332,12 @@ export const sections = {
     dt: key(real, realRule, "Alone, a fixed step. With dtMax or tolerance, the first step."),
     /** The largest step. Without `tolerance`, steps double up to it while Newton converges easily. */
     dtMax: key(real, realRule, "The largest step. Without tolerance, steps double up to it."),
-    /** The times of snapshots, or their spacing. */
-    saveAt: key(
-      v.union([list<number | string>(), v.array(real), v.strictObject({ every: real })]),
-      'a list of times such as [0, 0.5, 2], or { "every": 0.5 }',
-      "The times of snapshots, or their spacing.",
-    ),
+    /** Times on which the steps land, in the forms of `saveAt`. Those beyond the end are dropped. */
+    stepAt: times("Times on which the steps land."),
+    /** The times of snapshots: a list, `{ every }` from 0 on, or `{ from, perDecade }` on a logarithmic scale. */
+    saveAt: times("The times of snapshots."),
+    /** The times of `curves`, in the same forms. By default there are enough for a smooth figure. */
+    curveAt: times("The times at which the curves give the observables and the currents."),
   },
   solver: {
     /** Default `"auto"`: structured, with sparse LU as the fallback. */

@@ -16,6 +16,8 @@ export interface TimeScheme {
   isPaperScheme: boolean;
   /** Whether it evolves F − F∞ with exact transport and an explicit reaction, and so needs no Newton. */
   isExplicit: boolean;
+  /** The degree of its dense output, as a polynomial in time. Null if that is none. */
+  denseDegree: number | null;
   /** The default of `time.tolerance`. */
   tolerance: number | null;
 }
@@ -30,14 +32,23 @@ export const timeMethods: Record<TimeMethod, TimeScheme> = {
     estimateRoot: Math.sqrt,
     mostGrowth: 2,
     isPaperScheme: true,
+    denseDegree: 1,
   },
-  "tr-bdf2": { ...implicit, label: "TR-BDF2", order: 2, estimateRoot: Math.cbrt, mostGrowth: 2 },
+  "tr-bdf2": {
+    ...implicit,
+    label: "TR-BDF2",
+    order: 2,
+    estimateRoot: Math.cbrt,
+    mostGrowth: 2,
+    denseDegree: 2,
+  },
   esdirk4: {
     ...implicit,
     label: "ESDIRK4",
     order: 4,
     estimateRoot: (ratio) => ratio ** 0.25,
     mostGrowth: 3,
+    denseDegree: 4,
   },
   exponential: {
     label: "exponential steps",
@@ -46,6 +57,7 @@ export const timeMethods: Record<TimeMethod, TimeScheme> = {
     mostGrowth: 10,
     isPaperScheme: false,
     isExplicit: true,
+    denseDegree: null,
     tolerance: 1e-8,
   },
 };

@@ -1,10 +1,11 @@
-/** The `time` section: the end, the step rule and the times of snapshots. */
-import { ConfigError, invalid, isList, show } from "./errors.js";
+/** The `time` section: the end, the step rule, and the times of snapshots and curves. */
+import { ConfigError, invalid, show } from "./errors.js";
 import { count, limits } from "./limits.js";
 import { type Definitions, resolveReal, resolveTolerance } from "./numbers.js";
 import type { Config } from "./schema.js";
 import { type SpaceMethod, spaceMethods } from "./space.js";
 import { stepsOf, type TimeMethod, timeMethods } from "./time-methods.js";
+import { type Author, countTimes, listTimes, resolveTimes, type Times } from "./times.js";
 
 type Time = NonNullable<Config["time"]>;
 
@@ -18,24 +19,20 @@ export interface ResolvedTime {
   dt: number;
   /** Null for a fixed step; under error control, for no limit. */
   dtMax: number | null;
-  /** Ascending times, or their spacing. */
-  saveAt: number[] | { every: number };
+  /** Absent where there are none. */
+  stepAt?: Times;
+  saveAt: Times;
+  /** Absent for the default. */
+  curveAt?: Times;
 }
 
-type Steps = Omit<ResolvedTime, "end" | "saveAt">;
+type Steps = Omit<ResolvedTime, "end" | "saveAt" | "curveAt">;
 
 /** An exponential step times the reaction's fastest rate stays below this. It is stable up to 3.3. */
 export const STABILITY_LIMIT = 3;
 
-/** A snapshot within this share of the end is the end, summed up in steps or in single precision. */
-const END_TOLERANCE = 2 ** -22;
 const FIRST_STEP = 0.001;
 const LARGEST_STEP = 0.3;
-
-/** Times closer than this to `t` differ from it by rounding alone. */
-export function roundOff(t: number): number {
-  return 8 * Number.EPSILON * t;
-}
 
 /** The section with the defaults that the method in space implies. */
 export function timeFor(space: SpaceMethod, time: Time): Time {
@@ -94,20 +91,14 @@ function resolveAbsolute(
   return { absoluteTolerance: resolveTolerance(path, given, definitions, "1e-9") };
 }
 
-/** How many snapshots `{ every }` gives: one at 0 and one at each multiple up to the end. */
-function multiples(every: number, end: number): number {
-  return Math.floor((end + roundOff(end)) / every) + 1;
-}
-
 /**
- * @param author Who gave `saveAt`. A preset's snapshots after a new end are dropped; the user's own
- *   are an error. Those of a resolved configuration may be on disk, and stay where they are.
+ * @param author Who gave `saveAt`.
  * @param snapshotBytes The memory that one snapshot takes.
  */
 export function resolveTime(
   time: Time,
   definitions: Definitions,
-  author: "preset" | "user" | "resolved",
+  author: Author,
   snapshotBytes: number,
 ): ResolvedTime {
   if (time.end === null || time.end === undefined) {
@@ -135,35 +126,37 @@ export function resolveTime(
         `${limits.snapshotBytes / 2 ** 30} GiB holds ${count(most)} on this grid; save less often`,
     );
   };
-  const given = time.saveAt ?? [];
-  if (!isList(given)) {
-    const every = resolveReal("time.saveAt.every", given.every, definitions, "positive");
-    checkMemory(multiples(every, end));
-    return { end, ...rule, saveAt: { every } };
-  }
-  checkMemory(given.length);
-  const times = new Set<number>();
-  for (const entry of Array.from(given)) {
-    const t = resolveReal("time.saveAt", entry, definitions, "non-negative");
-    const isEnd = Math.abs(t - end) <= END_TOLERANCE * end && (t > end || author !== "resolved");
-    if (isEnd || t <= end) times.add(isEnd ? end : t);
-    else if (author !== "preset") {
-      throw invalid("time.saveAt", `has ${t}, beyond time.end = ${end}; remove it or end later`);
-    }
-  }
-  return { end, ...rule, saveAt: [...times].sort((a, b) => a - b) };
+  const resolveKey = (
+    key: "stepAt" | "saveAt" | "curveAt",
+    whose: Author,
+    checkCount: (times: number) => void,
+  ): Times =>
+    resolveTimes(`time.${key}`, time[key] ?? [], { end, definitions, author: whose, checkCount });
+  // Steps beyond the end are not needed, as a preset's snapshots there are not. No preset has curves.
+  const stepAt = resolveKey("stepAt", "preset", atMost("time.stepAt", limits.steps));
+  const ofCurves = author === "preset" ? "user" : author;
+  return {
+    end,
+    ...rule,
+    ...(countTimes(stepAt, end) > 0 && { stepAt }),
+    saveAt: resolveKey("saveAt", author, checkMemory),
+    ...(time.curveAt && {
+      curveAt: resolveKey("curveAt", ofCurves, atMost("time.curveAt", limits.curveTimes)),
+    }),
+  };
+}
+
+function atMost(path: string, limit: number): (times: number) => void {
+  return (times) => {
+    if (times <= limit) return;
+    const fault = `asks for ${count(times)} times, over the limit of ${count(limit)}`;
+    throw invalid(path, `${fault}; ask for fewer`);
+  };
 }
 
 /** The times of the snapshots, ascending. */
 export function snapshotTimes({ saveAt, end }: ResolvedTime): number[] {
-  if (Array.isArray(saveAt)) return [...saveAt];
-  return Array.from({ length: multiples(saveAt.every, end) }, (_, k) => {
-    const t = k * saveAt.every;
-    if (end - t <= roundOff(end)) return end;
-    // 3 × 0.1 should read 0.3, but a third should keep its digits.
-    const rounded = Number(t.toPrecision(12));
-    return Math.abs(rounded - t) <= Number.EPSILON * t ? rounded : t;
-  });
+  return listTimes(saveAt, end);
 }
 
 /** The paper's Δt_max. Error control alone sets none. */

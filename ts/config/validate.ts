@@ -20,6 +20,7 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 }
 
 const wallKeys = ["f", "g", "specular", "diffuse"];
+const timesKeys = ["every", "from", "perDecade"];
 const sharePaths = wallPaths.flatMap((wall) => [`${wall}.specular`, `${wall}.diffuse`]);
 
 const keysByPath = new Map<string, string[]>([
@@ -31,7 +32,9 @@ const keysByPath = new Map<string, string[]>([
   ...sharePaths.map((path): [string, string[]] => [path, ["f", "g"]]),
   ["grid.faces", ["smallest", "file"]],
   ["grid.velocities", ["breaks", "grading"]],
-  ["time.saveAt", ["every"]],
+  ["time.stepAt", timesKeys],
+  ["time.saveAt", timesKeys],
+  ["time.curveAt", timesKeys],
   ...dataPaths.map((path): [string, string[]] => [path, ["file"]]),
 ]);
 

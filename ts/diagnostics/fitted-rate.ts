@@ -3,7 +3,7 @@ import { coefficientsOf, keepsMassDifference } from "../config/coefficients.js";
 import { invalid, show } from "../config/errors.js";
 import { hasVaryingSources } from "../config/sources.js";
 import { stepsOf } from "../config/time-methods.js";
-import { roundOff } from "../config/time.js";
+import { roundOff } from "../config/times.js";
 import { equilibriumMassDifference, equilibriumNorm } from "../model/equilibrium.js";
 import type { Setting } from "../model/setting.js";
 import { gridOf } from "./shapes.js";

@@ -87,8 +87,17 @@ function createSolver(
   );
 }
 
+interface StepperOptions {
+  /** Whether each attempt will follow a call of `setSources`. */
+  hasVaryingSources?: boolean;
+  /** Whether `interpolate` will be called. It takes the memory of one more state. */
+  interpolates?: boolean;
+}
+
 export class Stepper {
   private readonly state: wasm.State;
+  /** What `interpolate` has found, and room for its copy. */
+  private readonly between: { state: wasm.State; copy: Pair } | undefined;
   private readonly solver: wasm.Stepper;
   private readonly timeMethods: Record<Method, wasm.TimeMethod>;
   private readonly cells: number;
@@ -97,12 +106,11 @@ export class Stepper {
   private reportView = new Float64Array(0);
   private hasTrapped = false;
 
-  /** @param hasVaryingSources Whether each attempt will follow a call of `setSources`. */
   constructor(
     private readonly core: wasm.Bindings,
     problem: Problem,
     { f, g }: Pair,
-    hasVaryingSources = false,
+    { hasVaryingSources = false, interpolates = false }: StepperOptions = {},
   ) {
     const { nx, nv, vMax } = problem.grid;
     this.cells = nx * nv;
@@ -126,6 +134,8 @@ export class Stepper {
         hasVaryingSources,
       );
       this.reportAddress = this.solver.report;
+      if (interpolates)
+        this.between = { state: new core.State(nx, nv, f, g), copy: this.emptyPair() };
     } catch (cause) {
       if (cause instanceof WebAssembly.RuntimeError) {
         retire(core);
@@ -258,16 +268,40 @@ export class Stepper {
   unknowns(): Pair {
     // Only implicit steps can trap, and they leave nothing to catch up on.
     if (!this.hasTrapped) this.solver.synchronize(this.state);
-    const [f, g] = [0, 1].map((species) => {
-      const values = new Float64Array(this.cells);
+    return this.read(this.state, this.emptyPair());
+  }
+
+  /**
+   * The dense output at a share of the step that has just been accepted: its currents, for the sources that
+   * were last set at stage 0, and a way to its unknowns. The next call overwrites those.
+   */
+  interpolate(share: number): { currents: Currents; unknowns: () => Pair } {
+    const { between } = this;
+    if (!between) throw new Error("this stepper was not made to interpolate");
+    const [leftF, leftG, rightF, rightG] = this.solver.interpolate(
+      this.state,
+      share,
+      between.state,
+    );
+    return {
+      currents: { left: { f: leftF, g: leftG }, right: { f: rightF, g: rightG } },
+      unknowns: () => this.read(between.state, between.copy),
+    };
+  }
+
+  private emptyPair(): Pair {
+    return { f: new Float64Array(this.cells), g: new Float64Array(this.cells) };
+  }
+
+  private read(state: wasm.State, copy: Pair): Pair {
+    [copy.f, copy.g].forEach((values, species) => {
       for (let start = 0; start < values.length;) {
-        const count = this.state.read(species, start);
-        values.set(new Float64Array(this.core.memory.buffer, this.state.window, count), start);
+        const count = state.read(species, start);
+        values.set(new Float64Array(this.core.memory.buffer, state.window, count), start);
         start += count;
       }
-      return values;
     });
-    return { f, g };
+    return copy;
   }
 
   dispose(): void {
@@ -275,6 +309,7 @@ export class Stepper {
     if (this.hasTrapped) return;
     this.solver.free();
     this.state.free();
+    this.between?.state.free();
     retireIfLarge(this.core);
   }
 }

@@ -3,8 +3,9 @@
  * Σ xWeights[i] vWeights[j] f[i * nv + j]. The core, the diagnostics, the files and the figures all
  * take them from here.
  */
-import { type Layout, layoutOf, type ResolvedGrid, type SplitRule } from "../config/grid.js";
+import { type Layout, layoutOf, type SplitRule } from "../config/grid.js";
 import { unequalFaces, uniformFaces } from "./mesh.js";
+import { profileSpeeds, type Speed } from "./profile-rule.js";
 import { gaussLegendre, midpointRule } from "./quadrature.js";
 import { compensatedSum } from "./summation.js";
 
@@ -57,37 +58,50 @@ export function createPositions(
 }
 
 /** The speeds and the weights of a Gauss rule that is split and graded. The first intervals get any spare nodes. */
-function gaussSpeeds(
-  count: number,
-  vMax: number,
-  { breaks, grading }: SplitRule,
-): [number, number][] {
+function gaussSpeeds(count: number, vMax: number, { breaks, grading }: SplitRule): Speed[] {
   const edges = [0, ...breaks, vMax];
   return edges.slice(1).flatMap((end, n, { length }) => {
     const { offsets, weights } = gaussLegendre(Math.ceil((count - n) / length));
     const width = end - edges[n];
     const power = n === 0 ? grading : 1;
-    return Array.from(offsets, (offset, k): [number, number] => {
+    return Array.from(offsets, (offset, k): Speed => {
       const share = 0.5 + offset;
       return [edges[n] + width * share ** power, width * weights[k] * power * share ** (power - 1)];
     });
   });
 }
 
+type VelocityLayout = Pick<Layout, "nv" | "vMax" | "velocities" | "profiles">;
+
+/** Undefined for equal cells. */
+function speedsOf({
+  nv,
+  vMax,
+  velocities = "uniform",
+  profiles,
+}: VelocityLayout): Speed[] | undefined {
+  if (velocities === "uniform") return undefined;
+  if (velocities === "profile") return profileSpeeds(nv / 2, vMax, profiles);
+  return gaussSpeeds(
+    nv / 2,
+    vMax,
+    velocities === "gauss" ? { breaks: [], grading: 1 } : velocities,
+  );
+}
+
 /** One half is the mirror image of the other, so that opposite velocities are exact negatives. */
-export function createVelocities(
-  config: Pick<ResolvedGrid, "nv" | "vMax" | "velocities">,
-): Pick<Grid, "v" | "vWeights" | "vFaces"> {
-  const { nv, vMax, velocities = "uniform" } = config;
+export function createVelocities(config: VelocityLayout): Pick<Grid, "v" | "vWeights" | "vFaces"> {
+  const { nv, vMax } = config;
   const half = nv / 2;
-  const split = velocities === "gauss" ? { breaks: [], grading: 1 } : velocities;
-  const rule = split === "uniform" ? undefined : gaussSpeeds(half, vMax, split);
+  const rule = speedsOf(config);
+  // The weights of a profile's own rule add up to less than vMax, since it leaves out the far tail.
+  const last = config.velocities === "profile" ? undefined : half;
   const [v, vWeights, vFaces] = [nv, nv, nv + 1].map((size) => new Float64Array(size));
   for (let k = 0, j = half; k < half; k++, j++) {
     vWeights[j] = vWeights[half - 1 - k] = rule ? rule[k][1] : vMax / half;
     v[j] = rule ? rule[k][0] : (k + 0.5) * vWeights[j];
     v[half - 1 - k] = -v[j];
-    vFaces[j + 1] = k + 1 === half ? vMax : rule ? vFaces[j] + vWeights[j] : (k + 1) * vWeights[j];
+    vFaces[j + 1] = k + 1 === last ? vMax : rule ? vFaces[j] + vWeights[j] : (k + 1) * vWeights[j];
     vFaces[half - 1 - k] = -vFaces[j + 1];
   }
   return { v, vWeights, vFaces };

@@ -1,6 +1,6 @@
 /** What needs a uniform grid or the paper's scheme, and the refusal elsewhere. */
 import { departures, inhomogeneity, requirePaperEquations } from "../config/coefficients.js";
-import { invalid } from "../config/errors.js";
+import { invalid, show } from "../config/errors.js";
 import type { ResolvedConfig } from "../config/resolve.js";
 import { requireFiniteVolumes, spaceOf } from "../config/space.js";
 import type { Grid } from "./grid.js";
@@ -28,6 +28,7 @@ export function requirePaperSetting(config: ResolvedConfig, grid: Grid, subject:
   requireUniformMesh(grid, subject);
   if (grid.isUniform.v) return;
   const need = `${subject} needs the paper's uniform velocities`;
-  const rule = config.grid.velocities === "gauss" ? '"gauss"' : "a split Gauss rule";
+  const { velocities } = config.grid;
+  const rule = typeof velocities === "string" ? show(velocities) : "a split Gauss rule";
   throw invalid("grid.velocities", `is ${rule}, but ${need}; set it to "uniform"`);
 }

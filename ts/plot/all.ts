@@ -1,7 +1,8 @@
 import { isOpen } from "../config/boundary.js";
 import { hasVaryingSources } from "../config/sources.js";
 import type { Result, Spectrum } from "../simulation/result.js";
-import { plotCurrents, plotDecay, plotEntropies, plotObservables } from "./decay.js";
+import { plotCurrents, plotObservables } from "./curves.js";
+import { plotDecay, plotEntropies } from "./decay.js";
 import { plotDensities } from "./densities.js";
 import { plotPhaseSpace } from "./phase-space.js";
 import { plotSources } from "./sources.js";

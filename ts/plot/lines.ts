@@ -1,6 +1,7 @@
 /** Figures of lines: one or two panels side by side, under one legend. */
 import * as Plot from "@observablehq/plot";
 import { limits } from "../config/limits.js";
+import { lineColours } from "./colours.js";
 import { figure, legend, type LegendEntry, panel } from "./figure.js";
 import { powerOfTen, short } from "./labels.js";
 import { extent, type Point } from "./thinning.js";
@@ -27,6 +28,13 @@ export interface Chart {
 }
 
 const HEIGHT = 360;
+const dashPatterns = [undefined, "8 4", "2 3", "10 3 2 3"];
+
+/** The lines of a chart differ in their dashes too, for print without colour. */
+export function nthLine(label: string, n: number, points: Point[]): Line {
+  const colour = lineColours[n % lineColours.length];
+  return { label, colour, dashes: dashPatterns[n % dashPatterns.length], points };
+}
 
 /** Whole decades, and no more than eight ticks. */
 function logarithmicScale(values: number[]): Plot.ScaleOptions & { domain: number[] } {

@@ -30,6 +30,16 @@ export class Driving {
     return limit;
   }
 
+  jumpsAt(time: number): boolean {
+    return this.timeline.jumpsAt(time);
+  }
+
+  /** Makes the currents of the dense output those at this share of a step. */
+  prepareSample(stepper: Stepper, start: number, dt: number, share: number): void {
+    const piece = this.timeline.pieceAt(start);
+    stepper.setSources(stageSources(this.equations, piece, { start, dt }, [share]));
+  }
+
   prepareAttempt(stepper: Stepper, method: TimeMethod, start: number, dt: number): void {
     const piece = this.timeline.pieceAt(start);
     stepper.setSources(

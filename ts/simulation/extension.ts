@@ -1,17 +1,25 @@
-/** A later end, or other snapshots, for a run that is under way. */
+/** A later end, or other times to report, for a run that is under way. */
 import { brief, type ConfigError, invalid } from "../config/errors.js";
 import { resolve, type ResolvedConfig } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
-import { largestStep, roundOff, snapshotTimes } from "../config/time.js";
+import { largestStep, snapshotTimes } from "../config/time.js";
+import { roundOff } from "../config/times.js";
 import { isRecord } from "../config/validate.js";
 import type { Past } from "./simulation.js";
 
-export type Extension = Pick<NonNullable<Config["time"]>, "end" | "saveAt">;
+export type Extension = Pick<NonNullable<Config["time"]>, "end" | "saveAt" | "curveAt">;
 
 /** The error for any other key. */
 export function unchangeable(path: string): ConfigError {
-  const cure = "only time.end and time.saveAt can; start a new run for anything else";
+  const cure = "only time.end, time.saveAt and time.curveAt can; start a new run for anything else";
   return invalid(path, `cannot change in mid-run: ${cure}`);
+}
+
+export function requireExtension(changes: unknown): Extension {
+  if (!isRecord(changes)) throw unchangeable("time");
+  const stranger = Object.keys(changes).find((key) => !/^(end|saveAt|curveAt)$/.test(key));
+  if (stranger !== undefined) throw unchangeable(`time.${stranger}`);
+  return changes;
 }
 
 /**
@@ -21,21 +29,21 @@ export function unchangeable(path: string): ConfigError {
 export function extend(config: ResolvedConfig, past: Past, changes: Extension): ResolvedConfig {
   const { t } = past.clock;
   const old = config.time;
-  const stranger = isRecord(changes)
-    ? Object.keys(changes).find((key) => !/^(end|saveAt)$/.test(key))
-    : "";
-  if (stranger !== undefined) throw unchangeable(stranger ? `time.${stranger}` : "time");
+  requireExtension(changes);
   const withTime = (time: Extension): ResolvedConfig =>
     resolve({ ...config, time: { ...old, ...time } });
-  const { end } = withTime({ end: changes.end ?? old.end, saveAt: null }).time;
+  const { end } = withTime({ end: changes.end ?? old.end, saveAt: null, curveAt: null }).time;
   if (end < t)
     throw invalid(
       "time.end",
       `= ${end} lies before t = ${brief(t)}, which the run has reached; end later`,
     );
 
-  const kept = Array.isArray(old.saveAt) ? old.saveAt.filter((time) => time <= end) : old.saveAt;
-  const wanted = withTime({ end, saveAt: changes.saveAt === undefined ? kept : changes.saveAt });
+  const [saveAt, curveAt] = (["saveAt", "curveAt"] as const).map((key) => {
+    if (changes[key] !== undefined) return changes[key];
+    return Array.isArray(old[key]) ? old[key].filter((time) => time <= end) : old[key];
+  });
+  const wanted = withTime({ end, saveAt, curveAt });
   const planned = snapshotTimes(wanted.time);
   const times = snapshotTimes(old).slice(0, past.snapshotCount);
   const add = (time: number): void => {
@@ -46,5 +54,5 @@ export function extend(config: ResolvedConfig, past: Past, changes: Extension): 
   ahead.sort((a, b) => a - b).forEach(add);
   const isAsPlanned =
     times.length === planned.length && times.every((time, n) => time === planned[n]);
-  return isAsPlanned ? wanted : withTime({ end, saveAt: times });
+  return isAsPlanned ? wanted : withTime({ end, saveAt: times, curveAt });
 }

@@ -37,7 +37,12 @@ export function withoutFunctions(config: ResolvedConfig): ResolvedConfig {
   const grid = gridFor(config);
   const plain = { ...config, initial: { ...config.initial } };
   for (const key of ["chi1", "chi2"] as const) {
-    if (typeof config[key] === "function") plain[key] = [...sampleProfile(key, config, grid)];
+    if (typeof config[key] !== "function") continue;
+    if (config.grid.velocities === "profile") {
+      const fault = 'is a function, and its values alone cannot give grid.velocities = "profile"';
+      throw invalid(key, `${fault} to a checkpoint or a worker; give it as an expression`);
+    }
+    plain[key] = [...sampleProfile(key, config, grid)];
   }
   if (listRates(config).some((rate) => typeof rate === "function")) {
     const values = createRates(config, grid);

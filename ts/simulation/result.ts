@@ -38,6 +38,10 @@ export interface Measurement extends Partial<Record<SeriesName | CurrentName, nu
 /** Each measurement as a series, and each of the `observables` under its name. */
 export type History = { [Key in keyof Measurement]: Float64Array } & Record<string, Float64Array>;
 
+/** The times of `time.curveAt` that were reached; and at those, each of the `observables`, and the currents if a wall is open. */
+export type Curves = { t: Float64Array } & Partial<Record<CurrentName, Float64Array>> &
+  Record<string, Float64Array>;
+
 /** A step that has just been taken. It also has each of the `observables`, under its name. */
 export interface StepInfo extends Measurement {
   /** Its number, counted from 1. */
@@ -95,6 +99,7 @@ export interface Result extends Solution {
   /** One for each time of `time.saveAt` that was reached, in order. */
   snapshots: State[];
   history: History;
+  curves: Curves;
   /**
    * The largest error of the balance of mass: the change of the mass difference, less what crossed the walls and what
    * was absorbed. It is a share of the total mass and all that was absorbed.

@@ -8,7 +8,8 @@ import { resolve } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
 import { hasVaryingSources } from "../config/sources.js";
 import { spaceOf } from "../config/space.js";
-import { largestStep, roundOff, snapshotTimes } from "../config/time.js";
+import { largestStep, snapshotTimes } from "../config/time.js";
+import { roundOff } from "../config/times.js";
 import { createSeriesMeter, type SeriesMeter } from "../diagnostics/series.js";
 import { loadCore } from "../engine/instance.js";
 import { type Measures, Stepper, type Work } from "../engine/stepper.js";
@@ -25,6 +26,8 @@ import {
   knownDigits,
   largestCurrent,
 } from "./currents.js";
+import { CurveRecorder } from "./curves/recorder.js";
+import { curveNames } from "./curves/times.js";
 import { Driving } from "./driving.js";
 import { AbortError, stepFailed } from "./errors.js";
 import { currentSeries, Recorder } from "./history.js";
@@ -41,7 +44,7 @@ import { findWarnings, nonFiniteObservable } from "./warnings.js";
 import { type ResolutionIndicators, Watch } from "./watch.js";
 
 /** What a run has done so far, beside its unknowns. */
-export interface Past extends Pick<Result, "history" | "stats" | "snapshots"> {
+export interface Past extends Pick<Result, "history" | "curves" | "stats" | "snapshots"> {
   clock: Clock;
   /** How many snapshots were taken, those that went to `onSnapshot` included. */
   snapshotCount: number;
@@ -104,6 +107,7 @@ export class Run implements Simulation {
   readonly #control: StepControl;
   readonly #stepping: Stepping;
   readonly #recorder: Recorder;
+  readonly #curves: CurveRecorder;
   readonly #saveAt: number[];
   readonly #snapshots: State[];
   readonly #onSnapshot: (state: State) => void;
@@ -124,7 +128,10 @@ export class Run implements Simulation {
     const isAsked = problem.config.diagnostics.length > 0 || problem.config.observables;
     const series = isAsked ? createSeriesMeter(problem, initial) : undefined;
     const driving = hasVaryingSources(problem.config) ? new Driving(problem) : undefined;
-    const stepper = new Stepper(await loadCore(), problem, unknowns, driving !== undefined);
+    const stepper = new Stepper(await loadCore(), problem, unknowns, {
+      hasVaryingSources: driving !== undefined,
+      interpolates: curveNames(problem.config).length > 0,
+    });
     try {
       driving?.start(stepper);
       return new Run(position, stepper, { series, watch, driving }, options);
@@ -161,6 +168,7 @@ export class Run implements Simulation {
     this.#currentRoundings = isOpen(problem.config) ? createRunRoundings(problem) : undefined;
     this.#series = series;
     this.#recorder = new Recorder(problem.config, past?.history);
+    this.#curves = new CurveRecorder(problem, driving, past);
     this.#control = new StepControl(problem.config.time, past?.clock);
     this.#saveAt = snapshotTimes(problem.config.time);
     this.#snapshots = past?.snapshots ?? [];
@@ -188,6 +196,7 @@ export class Run implements Simulation {
   static position(run: Run): Required<Position> {
     const past = {
       history: run.#recorder.history(),
+      curves: run.#curves.curves(),
       stats: run.#stats(),
       snapshots: run.#snapshots,
       clock: run.#control.clock(),
@@ -259,6 +268,7 @@ export class Run implements Simulation {
       final: this.state(),
       snapshots: [...this.#snapshots],
       history: this.#recorder.history(),
+      curves: this.#curves.curves(),
       massDrift: this.#recorder.massDrift(this.#problem.totalMass),
       stats: this.#stats(),
       warnings,
@@ -315,8 +325,9 @@ export class Run implements Simulation {
     const measurement = { t: this.t, distance, massDifference, rhoFDistance, rhoGDistance };
     const { massInflow, absorbedF, absorbedG } = this.#stepping.exchange;
     if (hasAbsorption(this.config)) Object.assign(measurement, { absorbedF, absorbedG });
-    if (this.#currentRoundings) {
-      const currents = knownDigits(this.#stepper.currents(), this.#currentRoundings(measures));
+    const roundings = this.#currentRoundings?.(measures);
+    if (roundings) {
+      const currents = knownDigits(this.#stepper.currents(), roundings);
       Object.assign(measurement, currentSeries(currents), { massInflow });
     }
     if (this.#series) {
@@ -325,6 +336,7 @@ export class Run implements Simulation {
       this.#noteNonFinite(values, this.t);
     }
     this.#recorder.record(measurement);
+    this.#curves.record(measurement, this.#stepper, roundings);
     this.#updateWarnings();
     this.#settle();
     return measurement;

@@ -3,7 +3,8 @@
  * on a target.
  */
 import { limits } from "../config/limits.js";
-import { hasFixedSteps, largestStep, type ResolvedTime, roundOff } from "../config/time.js";
+import { hasFixedSteps, largestStep, type ResolvedTime } from "../config/time.js";
+import { listTimes, roundOff } from "../config/times.js";
 
 /** A step that Newton solves in this many iterations lets the next one double. */
 const EASY_ITERATIONS = 10;
@@ -31,6 +32,9 @@ export class StepControl {
   private readonly isFixed: boolean;
   private readonly dtMax: number;
   private readonly dtMin: number;
+  /** Those of `time.stepAt`, and the index of the next. */
+  private readonly stops: number[];
+  private nextStop = 0;
   // Times are `anchor + count * dt`. A running sum would drift.
   private anchor = 0;
   private count = 0;
@@ -39,6 +43,7 @@ export class StepControl {
     const { dt, end } = time;
     this.dt = this.firstStep = dt;
     if (clock) ({ t: this.t, dt: this.dt, anchor: this.anchor, count: this.count } = clock);
+    this.stops = listTimes(time.stepAt ?? [], end);
     this.isFixed = hasFixedSteps(time);
     this.dtMax = Math.min(largestStep(time), limits.magnitude);
     // Halving stops far below the first step, where the end is out of the step limit's reach.
@@ -50,8 +55,9 @@ export class StepControl {
   }
 
   /** The next step towards a later time, which may be infinite. */
-  plan(target: number): PlannedStep {
+  plan(limit: number): PlannedStep {
     const { dt } = this;
+    const target = this.stopBefore(limit);
     const t = this.anchor + (this.count + 1) * dt;
     const remainder = target - t;
     if (remainder >= SLIVER * dt) return { dt, t };
@@ -95,6 +101,14 @@ export class StepControl {
   reaches(target: number): boolean {
     if (this.t < target && target - this.t <= roundOff(target)) this.restart(target, this.dt);
     return this.t >= target;
+  }
+
+  /** The next stop, or else the limit. One that only rounding keeps from either end of the step is passed over. */
+  private stopBefore(limit: number): number {
+    const { stops, t } = this;
+    while (this.nextStop < stops.length && stops[this.nextStop] - t <= roundOff(t)) this.nextStop++;
+    const stop = stops.at(this.nextStop) ?? Infinity;
+    return limit - stop > roundOff(stop) ? stop : limit;
   }
 
   private advance(t: number, wanted: number): void {

@@ -9,7 +9,7 @@ import { stepsOf } from "../config/time-methods.js";
 import { largestStep } from "../config/time.js";
 import { valueAt } from "../config/validate.js";
 import { viscosity } from "../model/flux.js";
-import { createGrid } from "../model/grid.js";
+import { gridFor } from "../model/grid.js";
 import type { Order } from "./extrapolation.js";
 
 export const directions = ["dt", "nx", "nv", "degree"] as const;
@@ -85,7 +85,7 @@ function refine(
     const largest = largestStep(time);
     const first = largest < Infinity ? largest : Math.max(time.dt, time.end / UNLIMITED_STEPS);
     const dt = time.end / Math.ceil((time.end / first) * (1 - 1e-12)) / factor;
-    const fixed = { ...time, dt, dtMax: null, tolerance: null, saveAt: [] };
+    const fixed = { ...time, dt, dtMax: null, tolerance: null, stepAt: [], saveAt: [] };
     delete fixed.absoluteTolerance;
     return { size: dt, spacing: dt, config: { ...base, time: fixed } };
   }
@@ -134,13 +134,13 @@ export function refinements(base: ResolvedConfig, direction: Direction, count: n
   if (base.time.end === 0) throw invalid("time.end", "is 0, so nothing converges; end later");
   requireFormulas(base, direction);
   // A fault in the faces as they were given is not one of refinement.
-  createGrid(base.grid);
+  gridFor(base);
   return Array.from({ length: count }, (_, n) => {
     const plain = { ...base, diagnostics: [] };
     const level =
       direction === "degree" ? raiseDegree(plain, n, count) : refine(plain, direction, 2 ** n);
     try {
-      createGrid(resolve(level.config).grid);
+      gridFor(resolve(level.config));
     } catch (cause) {
       if (!(cause instanceof ConfigError)) throw cause;
       const message = `level ${n + 1} of ${count} is too fine, so ask for fewer levels: ${cause.message}`;

@@ -4,6 +4,7 @@ import json
 import sys
 
 import couette
+import diffusion
 import fourier
 import galerkin
 import modes
@@ -11,7 +12,7 @@ import newton
 import slab
 import spectrum
 
-MODULES = (couette, fourier, galerkin, modes, newton, slab, spectrum)
+MODULES = (couette, diffusion, fourier, galerkin, modes, newton, slab, spectrum)
 TASKS = {module.__name__: module.run for module in MODULES}
 
 for line in sys.stdin:

@@ -194,6 +194,18 @@ impl Stepper {
         self.update_report();
     }
 
+    /// See [`solver::Stepper::interpolate`]. The currents are those of f and of g at the left wall, and
+    /// then those at the right one.
+    pub fn interpolate(
+        &mut self,
+        state: &State,
+        share: f64,
+        between: &mut State,
+    ) -> Result<Vec<f64>, JsError> {
+        let [f, g] = self.inner.interpolate(&state.inner, share, &mut between.inner)?;
+        Ok(vec![f[0], g[0], f[1], g[1]])
+    }
+
     /// See [`solver::Stepper::synchronize`].
     pub fn synchronize(&mut self, state: &mut State) {
         self.inner.synchronize(&mut state.inner);

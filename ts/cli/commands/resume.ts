@@ -1,21 +1,26 @@
 /** `kinreact resume`. */
 import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { ConfigError, show } from "../../config/errors.js";
+import { ConfigError, invalid, show } from "../../config/errors.js";
 import { isRecord } from "../../config/validate.js";
 import { unpack } from "../../simulation/checkpoint/container.js";
 import { type RestoreOptions, restoreSimulation } from "../../index.js";
-import { unchangeable } from "../../simulation/extension.js";
-import type { Verdict } from "../runner/accuracy.js";
+import { requireExtension, unchangeable } from "../../simulation/extension.js";
+import type { AccuracyFlags, Verdict } from "../runner/accuracy.js";
 import type { OutputOptions } from "../runner/result-writer.js";
 import type { RunRecord } from "../runner/summary.js";
 import { runToEnd, SnapshotQueue, readInterval, type RunFlags } from "../runner/run-to-end.js";
-import { requireNoneInTheWay } from "../storage/folder.js";
+import { requireNoneInTheWay, wantedFiles } from "../storage/folder.js";
 import { lock, requireUnlocked } from "../storage/lock.js";
-import { files, survey } from "../storage/ownership.js";
+import { files, searchFiles, survey } from "../storage/ownership.js";
 import { applyOverride } from "../arguments/overrides.js";
 import { readBytes } from "../storage/read-bytes.js";
+import type { SearchCommand, SearchRequest } from "../storage/search-file.js";
 import { splitArguments } from "../arguments/load-config.js";
+
+type ResumeFlags = RunFlags & Pick<AccuracyFlags, "budget">;
+
+const searchCommands = Object.keys(searchFiles) as SearchCommand[];
 
 /** Empty if the summary is lost or damaged, since the checkpoint is enough to go on. */
 function readSummary(folder: string): Record<string, unknown> {
@@ -31,12 +36,9 @@ function readSummary(folder: string): Record<string, unknown> {
 function originOf(
   folder: string,
   summary: Record<string, unknown>,
-  isUnchanged: boolean,
 ): Pick<RunRecord, "source" | "verdict"> {
   const isKnown =
-    isUnchanged &&
-    isRecord(summary.error) &&
-    [summary.overridden, summary.warnings].every(Array.isArray);
+    isRecord(summary.error) && [summary.overridden, summary.warnings].every(Array.isArray);
   const source = typeof summary.source === "string" ? summary.source : basename(folder);
   if (!isKnown) return { source };
   const answer = summary as unknown as Verdict["answer"];
@@ -57,7 +59,48 @@ function earlierOptions(folder: string, { flags }: Record<string, unknown>): Out
   };
 }
 
-export async function resume(given: string | undefined, flags: RunFlags): Promise<void> {
+/** Goes on with a search that was stopped. Trials that the changes leave as they were are not taken again. */
+async function resumeSearch(
+  folder: string,
+  command: SearchCommand,
+  time: unknown,
+  flags: ResumeFlags,
+): Promise<void> {
+  lock(folder, command);
+  const { SearchFile } = await import("../storage/search-file.js");
+  const file = await SearchFile.read(folder, command);
+  const { config, budget, netcdf } = file.request;
+  file.request = {
+    ...file.request,
+    config:
+      time === undefined
+        ? config
+        : { ...config, time: { ...config.time, ...requireExtension(time) } },
+    budget: flags.budget ?? budget,
+    netcdf: flags.netcdf ?? netcdf,
+  };
+  requireNoneInTheWay(folder, command, { ...flags, netcdf: file.request.netcdf });
+  if (command === "steady")
+    return (await import("./steady.js")).solveSteady(file.request, flags, file);
+  return (await import("../runner/solve-run.js")).solveRun(file.request, flags, file);
+}
+
+/** The grid of an answer serves the times that it was chosen for, and no others. The old answer stays until there is a new one. */
+async function searchAgain(
+  folder: string,
+  request: SearchRequest,
+  flags: ResumeFlags,
+): Promise<void> {
+  const [{ SearchFile }, { solveRun }, { withoutMethod }] = await Promise.all([
+    import("../storage/search-file.js"),
+    import("../runner/solve-run.js"),
+    import("../../studies/accuracy/problem.js"),
+  ]);
+  const bare = { ...request, config: withoutMethod(request.config) };
+  return solveRun(bare, flags, new SearchFile(folder, "run", bare));
+}
+
+export async function resume(given: string | undefined, flags: ResumeFlags): Promise<void> {
   const { source, settings } = splitArguments(
     given,
     flags,
@@ -69,6 +112,10 @@ export async function resume(given: string | undefined, flags: RunFlags): Promis
   const stranger = Object.keys(others).at(0);
   if (stranger !== undefined) throw unchangeable(stranger);
   const path = join(folder, files.checkpoint);
+  // A setting is meant for the run, if the folder holds one beside a steady state.
+  const commands = settings.length > 0 && existsSync(path) ? ["run" as const] : searchCommands;
+  const unfinished = commands.find((command) => existsSync(join(folder, searchFiles[command])));
+  if (unfinished) return resumeSearch(folder, unfinished, time, flags);
   requireUnlocked(folder, "run");
   if (!existsSync(path)) {
     throw new ConfigError(
@@ -87,12 +134,20 @@ export async function resume(given: string | undefined, flags: RunFlags): Promis
   const earlier = earlierOptions(folder, summary);
   const netcdf = flags.netcdf ?? earlier.netcdf;
   const checkpointEvery = seconds ?? earlier.checkpointEvery;
-  requireNoneInTheWay(folder, "run", {
-    ...flags,
-    netcdf,
-    observes: Boolean(simulation.config.observables),
-  });
+  const { config } = simulation;
+  requireNoneInTheWay(folder, "run", { ...flags, netcdf, ...wantedFiles(config) });
+  const origin = originOf(folder, summary);
+  const { budget } = flags;
+  if (origin.verdict && (settings.length > 0 || budget !== undefined)) {
+    simulation.dispose();
+    const { accuracy } = origin.verdict.answer;
+    return searchAgain(folder, { source: origin.source, config, accuracy, budget, netcdf }, flags);
+  }
+  if (budget !== undefined) {
+    const fault = `= ${show(budget)} limits the search for an accuracy, and this run had none`;
+    throw invalid("--budget", `${fault}; leave it out`);
+  }
   const { snapshotCount } = unpack(bytes).header as { snapshotCount: number };
   const writer = await queue.open(folder, simulation, snapshotCount, { netcdf, checkpointEvery });
-  return runToEnd(originOf(folder, summary, settings.length === 0), simulation, flags, writer);
+  return runToEnd(origin, simulation, flags, writer);
 }

@@ -1,36 +1,32 @@
 /** `kinreact run`. */
 import { basename } from "node:path";
-import { createSimulation, restoreSimulation } from "../../index.js";
-import { type AccuracyFlags, solveIfAsked } from "../runner/accuracy.js";
+import { createSimulation } from "../../index.js";
+import { type AccuracyFlags, requireAccuracyForBudget } from "../runner/accuracy.js";
 import { runToEnd, SnapshotQueue, readInterval, type RunFlags } from "../runner/run-to-end.js";
-import { printSummary, withRates } from "../runner/summary.js";
-import { claim, requireAvailable, requireFolderForNetcdf } from "../storage/folder.js";
+import { claim, requireAvailable, requireFolderForNetcdf, wantedFiles } from "../storage/folder.js";
 import { loadConfig } from "../arguments/load-config.js";
-import { warn } from "../terminal/text.js";
 
 export async function run(
   given: string | undefined,
   flags: RunFlags & AccuracyFlags,
 ): Promise<void> {
   const { source, config } = await loadConfig("run", given, flags);
-  const folder = flags.out;
+  const { out: folder, accuracy, budget, netcdf } = flags;
   const checkpointEvery = readInterval(flags);
-  const start = performance.now();
-  const wanted = { ...flags, observes: Boolean(config.observables) };
+  const observes = Boolean(config.observables);
+  const wanted = { ...flags, observes, hasCurves: observes };
   requireFolderForNetcdf(flags);
   if (folder !== undefined) requireAvailable(folder, "run", wanted);
-  const verdict = await solveIfAsked(config, flags, false);
-  const answer = verdict && "final" in verdict.answer ? verdict.answer : undefined;
-  if (folder === undefined && answer) {
-    warn(answer);
-    const elapsed = performance.now() - start;
-    printSummary(
-      await withRates({ source, status: "done", result: answer, verdict }, "summary"),
-      elapsed,
-      flags,
-    );
-    if (verdict?.interruption) throw verdict.interruption;
-    return;
+  requireAccuracyForBudget(flags);
+  if (accuracy !== undefined) {
+    const { solveRun } = await import("../runner/solve-run.js");
+    const request = { source, config, accuracy, budget, netcdf };
+    if (folder === undefined) return solveRun(request, flags);
+    const { SearchFile } = await import("../storage/search-file.js");
+    const file = new SearchFile(folder, "run", request, (resolved) => {
+      claim(folder, "run", { ...flags, ...wantedFiles(resolved) });
+    });
+    return solveRun(request, flags, file);
   }
   if (folder === undefined) {
     return runToEnd(
@@ -39,16 +35,10 @@ export async function run(
       flags,
     );
   }
-  // A search has ended its last run already. Only a configuration that is known to be good may replace older results.
+  // Only a configuration that is known to be good may replace older results.
   const queue = new SnapshotQueue();
-  const options = { onSnapshot: queue.onSnapshot };
-  answer?.snapshots.splice(0).forEach(queue.onSnapshot);
-  const simulation = verdict?.checkpoint
-    ? await restoreSimulation(verdict.checkpoint, options)
-    : await createSimulation(config, options);
-  claim(folder, "run", wanted);
-  const writer = await queue.open(folder, simulation, 0, { netcdf: flags.netcdf, checkpointEvery });
-  const origin = { source: basename(source), verdict };
-  await runToEnd(origin, simulation, flags, writer, verdict ? performance.now() - start : 0);
-  if (verdict?.interruption) throw verdict.interruption;
+  const simulation = await createSimulation(config, { onSnapshot: queue.onSnapshot });
+  claim(folder, "run", { ...flags, ...wantedFiles(simulation.config) });
+  const writer = await queue.open(folder, simulation, 0, { netcdf, checkpointEvery });
+  await runToEnd({ source: basename(source) }, simulation, flags, writer);
 }

@@ -7,7 +7,7 @@ import {
   accuracyFields,
   type AccuracyFlags,
   accuracyRows,
-  solveIfAsked,
+  requireAccuracyForBudget,
   type Verdict,
 } from "../runner/accuracy.js";
 import {
@@ -20,13 +20,14 @@ import {
 } from "../runner/summary.js";
 import { writeWhole } from "../storage/disk.js";
 import { writeFigures } from "../storage/figures.js";
-import { claim, requireAvailable, requireFolderForNetcdf } from "../storage/folder.js";
+import { claim, clear, requireAvailable, requireFolderForNetcdf } from "../storage/folder.js";
+import { SearchFile, type SearchRequest } from "../storage/search-file.js";
 import { interruption } from "../terminal/interruption.js";
 import { labelled, warn } from "../terminal/text.js";
 
 interface SteadyRecord {
   source: string;
-  status: "done" | "failed";
+  status: "done" | "interrupted" | "failed";
   steady: SteadyState;
   verdict: Verdict | undefined;
 }
@@ -68,7 +69,6 @@ async function writeFolder(folder: string, record: SteadyRecord, flags: Flags): 
   ]);
   const { x, xWeights, state, config } = steady;
   const { currentF, currentG } = knownProfiles(steady, state);
-  claim(folder, "steady", flags);
   writeWhole(
     join(folder, "steady.csv"),
     csvChunks({ x, xWeights, rhoF: state.rhoF, rhoG: state.rhoG, currentF, currentG }),
@@ -99,34 +99,66 @@ async function findState(config: Config): Promise<SteadyState | SolverError<Stea
     .finally(release);
 }
 
+/** @param flags Their folder must be ready. */
+async function report(record: SteadyRecord, milliseconds: number, flags: Flags): Promise<void> {
+  const { source, status, steady } = record;
+  const rows = summaryRows(record);
+  if (steady.steady) rows.work += `, ${describeDuration(milliseconds)}`;
+  warn(steady);
+  if (flags.out !== undefined) {
+    await writeFolder(flags.out, { ...record, source: basename(source) }, flags);
+    rows.output = flags.out;
+  }
+  const text = labelled(`${source}: ${describeProblem(steady.config)}`, rows);
+  if (status === "failed") console.error(text);
+  else console.log(flags.json ? JSON.stringify(summaryObject(record)) : text);
+}
+
+/** A steady state to an accuracy, new or resumed. */
+export async function solveSteady(
+  request: SearchRequest,
+  flags: Flags,
+  file?: SearchFile,
+): Promise<void> {
+  const { source, netcdf = false } = request;
+  const { searchAndReport } = await import("../runner/search.js");
+  return searchAndReport("steady", request, file, (verdict) => {
+    if (file) clear(file.folder, "steady", "results");
+    const status = verdict.isInterrupted ? "interrupted" : "done";
+    const record = { source, status, steady: verdict.answer as SteadyState, verdict } as const;
+    return report(record, verdict.milliseconds, {
+      ...flags,
+      netcdf,
+      ...(file && { out: file.folder }),
+    });
+  });
+}
+
 export async function printSteadyState(
   given: string | undefined,
   flags: Flags & AccuracyFlags,
 ): Promise<void> {
   const { source, config } = await loadConfig("steady", given, flags);
-  const folder = flags.out;
+  const { out: folder, accuracy, budget, netcdf } = flags;
   const start = performance.now();
   requireFolderForNetcdf(flags);
   if (folder !== undefined) requireAvailable(folder, "steady", flags);
-  const verdict = await solveIfAsked(config, flags, true);
-  const outcome = verdict && "state" in verdict.answer ? verdict.answer : await findState(config);
-  const [steady, status] =
-    outcome instanceof SolverError
-      ? [outcome.partial, "failed" as const]
-      : [outcome, "done" as const];
-  const record = { source: basename(source), status, steady, verdict };
-  const rows = summaryRows(record);
-  if (steady.steady) rows.work += `, ${describeDuration(performance.now() - start)}`;
-  warn(steady);
-  if (folder !== undefined) {
-    await writeFolder(folder, record, flags);
-    rows.output = folder;
+  requireAccuracyForBudget(flags);
+  const claimFolder = (): void => {
+    if (folder !== undefined) claim(folder, "steady", flags);
+  };
+  if (accuracy !== undefined) {
+    const request = { source, config, accuracy, budget, netcdf };
+    const file =
+      folder === undefined ? undefined : new SearchFile(folder, "steady", request, claimFolder);
+    return solveSteady(request, flags, file);
   }
-  const text = labelled(`${source}: ${describeProblem(steady.config)}`, rows);
-  if (outcome instanceof SolverError) {
-    console.error(text);
-    throw outcome;
-  }
-  console.log(flags.json ? JSON.stringify(summaryObject(record)) : text);
-  if (verdict?.interruption) throw verdict.interruption;
+  const outcome = await findState(config);
+  const milliseconds = performance.now() - start;
+  claimFolder();
+  const hasFailed = outcome instanceof SolverError;
+  const steady = hasFailed ? outcome.partial : outcome;
+  const status = hasFailed ? "failed" : "done";
+  await report({ source, status, steady, verdict: undefined }, milliseconds, flags);
+  if (hasFailed) throw outcome;
 }

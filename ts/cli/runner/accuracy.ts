@@ -1,9 +1,8 @@
-/** `--accuracy`: the search behind it, and what a summary says of that. */
+/** `--accuracy`: its flags, and what a summary says of its search. */
 import { invalid, show } from "../../config/errors.js";
-import { AbortError, type Config, type Warning } from "../../index.js";
-import type { Accuracy, Finding, SolveOptions } from "../../studies/accuracy/solve.js";
-import { interruption } from "../terminal/interruption.js";
-import { Progress } from "../terminal/progress.js";
+import type { Warning } from "../../index.js";
+import { isMet } from "../../plot/known.js";
+import type { Accuracy } from "../../studies/accuracy/solve.js";
 import { counted } from "../terminal/text.js";
 
 export interface AccuracyFlags {
@@ -16,11 +15,8 @@ export interface Verdict {
   answer: Accuracy & { warnings: Warning[] };
   /** See `Finding`. JSON has null for an infinite one. A summary without them has the estimate of the error alone. */
   uncertainties: Partial<Record<string, number | null>>;
-}
-
-export interface SearchOutcome extends Finding {
-  /** What ended it early, and is to be thrown once its best answer has been given. */
-  interruption?: Error;
+  /** Whether the search was stopped, and may go on. */
+  isInterrupted?: boolean;
 }
 
 export function requireAccuracyForBudget({ accuracy, budget }: AccuracyFlags): void {
@@ -29,33 +25,6 @@ export function requireAccuracyForBudget({ accuracy, budget }: AccuracyFlags): v
     "--budget",
     `= ${show(budget)} limits the search for an accuracy; add one, as in --accuracy 1e-6`,
   );
-}
-
-/** Undefined without `--accuracy`. Only with `--out` does it hold the snapshots and a checkpoint. */
-export async function solveIfAsked(
-  config: Config,
-  flags: AccuracyFlags & { out?: string },
-  steady: boolean,
-): Promise<SearchOutcome | undefined> {
-  requireAccuracyForBudget(flags);
-  const { accuracy, budget, out } = flags;
-  if (accuracy === undefined) return undefined;
-  const { searchFor } = await import("../../studies/accuracy/solve.js");
-  const { signal, release } = interruption();
-  const bar = new Progress();
-  const onProgress: SolveOptions["onProgress"] = ({ run, progress, config: { grid } }) => {
-    bar.update(progress, () => `run ${run}, on ${grid.nx} × ${grid.nv}`);
-  };
-  const kept = { keepsSnapshots: out !== undefined, keepsCheckpoint: out !== undefined };
-  try {
-    return await searchFor(config, { accuracy, budget, steady, signal, onProgress }, kept);
-  } catch (error) {
-    if (!(error instanceof AbortError && error.partial)) throw error;
-    return { ...(error.partial as Finding), interruption: error };
-  } finally {
-    bar.stop();
-    release();
-  }
 }
 
 /**
@@ -83,8 +52,9 @@ export function accuracyFields(
   verdict: Verdict | undefined,
 ): Partial<Accuracy & Pick<Verdict, "uncertainties">> {
   if (!verdict) return {};
-  const { accuracy, error, overridden, runs } = verdict.answer;
-  return { accuracy, error, overridden, runs, uncertainties: verdict.uncertainties };
+  const { accuracy, error, overridden, runs, known } = verdict.answer;
+  const { uncertainties } = verdict;
+  return { accuracy, error, overridden, runs, uncertainties, ...(known && { known }) };
 }
 
 export function accuracyRows(
@@ -98,9 +68,8 @@ export function accuracyRows(
     .map(
       ([axis, size]) => `${Number.isFinite(size) ? size.toExponential(1) : "unknown"} in ${axis}`,
     );
-  const isMet = !warnings.some(({ code }) => code === "accuracy-not-met");
   return {
-    accuracy: `${accuracy.toExponential()} ${isMet ? "is met" : "is NOT met"}, after ${counted(runs, "run")}`,
+    accuracy: `${accuracy.toExponential()} ${isMet(warnings) ? "is met" : "is NOT met"}, after ${counted(runs, "run")}`,
     "error estimate": parts.join(", "),
     ...(overridden.length > 0 && { overridden: overridden.join(", ") }),
   };

@@ -9,6 +9,7 @@ import { type Result, saveSimulation, type Simulation, type State } from "../../
 import { gridFor } from "../../model/grid.js";
 import { MOST_STATES } from "../../plot/states.js";
 import { pickEvenly } from "../../plot/thinning.js";
+import { curveNames } from "../../simulation/curves/times.js";
 import { withDensities } from "../../simulation/states.js";
 import type { Flags } from "../arguments/load-config.js";
 import { writeWhole } from "../storage/disk.js";
@@ -70,6 +71,7 @@ export class ResultWriter {
       {
         status,
         source,
+        ...(curveNames(result.config).length > 0 && { curves: files.curves }),
         ...(status !== "done" && { flags: this.options }),
         ...summaryObject(record),
       },
@@ -77,8 +79,10 @@ export class ResultWriter {
     );
   }
 
-  writeHistory({ history }: Result): void {
+  writeSeries({ config, history, curves }: Result): void {
     writeWhole(join(this.folder, files.history), csvChunks(history));
+    if (curveNames(config).length > 0)
+      writeWhole(join(this.folder, files.curves), csvChunks(curves));
   }
 
   /** Gives the error that left the PNG files out, if the machine had no memory for them. */

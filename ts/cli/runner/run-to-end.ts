@@ -106,11 +106,13 @@ export async function runToEnd(
     warn({ warnings: reached.result.warnings.filter(({ code }) => !foreseen.includes(code)) });
     const record = stop ? reached : await withRates(reached, writer ? "figures" : "summary");
     if (!stop) printSummary(record, elapsed, { ...flags, ...(writer && { out: writer.folder }) });
-    writer?.writeHistory(record.result);
+    writer?.writeSeries(record.result);
     const pngFault =
       status === "interrupted" ? undefined : await writer?.writeSolution(record, flags);
     // Last, so that "done" vouches for the other files.
-    writer?.writeSummary(record);
+    writer?.writeSummary(
+      origin.verdict?.isInterrupted ? { ...record, status: "interrupted" } : record,
+    );
     if (stop) {
       console.error(summaryText(record, elapsed, writer?.folder));
       throw stop;

@@ -2,6 +2,7 @@
 import { describeWalls, isOpenWall, sides, wallsOf } from "../../config/boundary.js";
 import { departures, hasAbsorption } from "../../config/coefficients.js";
 import { brief } from "../../config/errors.js";
+import { layoutOf } from "../../config/grid.js";
 import { spectrumBudgets, spectrumCost } from "../../config/limits.js";
 import { degreeOf, spaceOf } from "../../config/space.js";
 import { stepsOf } from "../../config/time-methods.js";
@@ -286,12 +287,12 @@ function describeGrid({ nx, nv, xWeights, isUniform }: Grid, parts: string): str
 
 /** The equations, and their method in space. */
 export function describeProblem(config: ResolvedConfig): string {
-  const { model, flux, lambda, grid } = config;
+  const { model, flux, lambda } = config;
   const viscosity = flux === "lax-friedrichs" ? ` (λ = ${brief(lambda)})` : "";
   const { label, parts, isPaperScheme } = spaceOf(config);
   const degree = degreeOf(config) > 0 ? ` of degree ${degreeOf(config)}` : "";
   const space = isPaperScheme ? `${fluxNames[flux]} flux${viscosity}` : label + degree;
-  const cells = describeGrid(createGrid(grid), parts);
+  const cells = describeGrid(createGrid({ ...layoutOf(config), degree: 0 }), parts);
   const constants = departures(config).map(([path, value]) => `${path} = ${value}`);
   const equations = `${model} model${constants.length > 0 ? ` (${constants.join(", ")})` : ""}`;
   const walls = wallsOf(config).length > 0 ? `, ${describeWalls(config)}` : "";

@@ -2,10 +2,12 @@
 import { existsSync, mkdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { ConfigError, invalid, show } from "../../config/errors.js";
+import type { ResolvedConfig } from "../../index.js";
+import { curveNames } from "../../simulation/curves/times.js";
 import { quoted } from "../terminal/quoting.js";
 import { systemReason, verifyClaim } from "./disk.js";
 import { lock, requireUnlocked } from "./lock.js";
-import { type Command, type Entry, files, survey } from "./ownership.js";
+import { type Command, type Entry, files, searchFiles, survey } from "./ownership.js";
 
 interface Options {
   force?: boolean | undefined;
@@ -14,6 +16,12 @@ interface Options {
   netcdf?: boolean | undefined;
   /** Whether the run has `observables`, and so a figure of them. */
   observes?: boolean | undefined;
+  hasCurves?: boolean | undefined;
+}
+
+/** Which of the files that only some runs have this one will write. */
+export function wantedFiles(config: ResolvedConfig): Options {
+  return { observes: Boolean(config.observables), hasCurves: curveNames(config).length > 0 };
 }
 
 function unusable(folder: string, cause: unknown): ConfigError {
@@ -23,6 +31,10 @@ function unusable(folder: string, cause: unknown): ConfigError {
     `${show(folder)} cannot be used: ${reason}; choose another folder`,
     cause,
   );
+}
+
+function isSearch(name: string): boolean {
+  return Object.values(searchFiles).includes(name);
 }
 
 function entriesOf(folder: string, command: Command): Entry[] {
@@ -37,6 +49,7 @@ function entriesOf(folder: string, command: Command): Entry[] {
 export function requireNoneInTheWay(folder: string, command: Command, options: Options): void {
   const isWritten = ({ name, isFigure }: Entry): boolean => {
     if (name.endsWith(".nc")) return options.netcdf === true;
+    if (name === files.curves) return options.hasCurves === true;
     return (
       !isFigure ||
       (options.figures !== false && (options.observes === true || !name.startsWith("observables.")))
@@ -58,7 +71,7 @@ export function requireFree(folder: string, command: Command, options: Options):
     author === command ? name : [],
   );
   if (options.force || own.length === 0) return;
-  const resume = own.includes(files.checkpoint)
+  const resume = own.some((name) => name === files.checkpoint || isSearch(name))
     ? `go on with "kinreact resume ${quoted(folder)}", `
     : "";
   const cure = `${resume}choose another folder, or replace them with --force`;
@@ -92,14 +105,19 @@ export function makeFolder(folder: string, out = folder): void {
   }
 }
 
-/** Removes what the command wrote, or its figures alone. */
-export function clear(folder: string, command: Command, what: "all" | "figures" = "all"): void {
+/** Removes what the command wrote; or all of that but its search; or its figures alone. */
+export function clear(
+  folder: string,
+  command: Command,
+  what: "all" | "results" | "figures" = "all",
+): void {
   // The checkpoint goes first, so that it is never found with the snapshots of another run. Files
   // that others are known by go last, so that a kill leaves nothing that looks like the user's.
   const rank = (name: string): number =>
     name === files.checkpoint ? 0 : /\.(svg|json)$/.test(name) ? 2 : 1;
   const stale = entriesOf(folder, command)
-    .filter(({ author, isFigure }) => author === command && (isFigure || what === "all"))
+    .filter(({ author, isFigure }) => author === command && (isFigure || what !== "figures"))
+    .filter(({ name }) => what === "all" || !isSearch(name))
     .sort((a, b) => rank(a.name) - rank(b.name));
   verifyClaim();
   try {

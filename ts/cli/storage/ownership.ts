@@ -13,10 +13,14 @@ export const files = {
   snapshots: "snapshots.bin",
   summary: "summary.json",
   history: "history.csv",
+  curves: "curves.csv",
   solution: "solution.npz",
   netcdf: "solution.nc",
   report: "report.html",
 };
+
+/** What a command keeps of a search that has not ended. */
+export const searchFiles = { run: "search.bin", steady: "steady-search.bin" };
 
 /** Where the netCDF file of a steady state goes, if a run has `solution.nc`. */
 export const STEADY_NETCDF = "steady.nc";
@@ -45,6 +49,7 @@ const outputs: Record<Command, Outputs> = {
   run: {
     data: {
       [files.checkpoint]: /^KINREACT/,
+      [searchFiles.run]: /^KINREACT/,
       [files.summary]: json,
       [files.history]: /^t,distance,massDifference,/,
     },
@@ -54,7 +59,11 @@ const outputs: Record<Command, Outputs> = {
     figures: /^(phase-space|densities|decay|sources|currents|entropies|observables|spectrum)$/,
   },
   steady: {
-    data: { "steady.csv": /^x,xWeights,rhoF,/, "steady.json": json },
+    data: {
+      "steady.csv": /^x,xWeights,rhoF,/,
+      "steady.json": json,
+      [searchFiles.steady]: /^KINREACT/,
+    },
     unsigned: ["steady.npz"],
     pages: { "steady.html": report },
     figures: /^steady(-phase-space)?$/,
@@ -143,6 +152,11 @@ export function survey(folder: string, command: Command): Entry[] {
       return [{ name, isFigure: true, author: authorOfFigure(stem, extension) }];
     if (netcdf.includes(name))
       return [{ name, isFigure: false, author: authorOfNetcdf(join(folder, name)) }];
+    // A user's measured curves may well look the same, so the summary says whether a run has this file.
+    if (command === "run" && name === files.curves) {
+      const isListed = starts(files.summary, /^ {2}"curves": "curves\.csv",$/m);
+      return [{ name, isFigure: false, author: isListed ? command : undefined }];
+    }
     const signature = new Map(Object.entries({ ...data, ...pages })).get(name);
     if (!signature && !unsigned.includes(name)) return [];
     const isOwn =

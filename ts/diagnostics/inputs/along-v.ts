@@ -1,6 +1,7 @@
 /** What the velocities lose of an input, between them and beyond vMax. */
 import { brief } from "../../config/errors.js";
 import { mentions } from "../../config/expression/tree.js";
+import { layoutOf } from "../../config/grid.js";
 import { variesAlong } from "../../model/inputs/formula.js";
 import type { Input } from "../../model/inputs/list.js";
 import { lineOf, traceOf } from "../../model/inputs/traces.js";
@@ -30,7 +31,7 @@ const checkProfile: Check = ({ input, config, grid }) => {
     Math.abs(secondOn(grid) / exact - 1) > MOMENT
       ? `its second moment is ${brief(exact, 3)}, but ${brief(secondOn(grid), 3)} on the grid`
       : `they misplace ${percent(lossOn(grid))} of its integral`;
-  const cure = cureAlongV(config.grid, trace, true, (each) => lossOn(each) <= MARGIN * MOMENT);
+  const cure = cureAlongV(layoutOf(config), trace, true, (each) => lossOn(each) <= MARGIN * MOMENT);
   const subject = `the grid.nv = ${grid.nv} velocities`;
   return unresolved(input, `${subject} do not resolve ${input.path}: ${fault}; ${cure}`);
 };
@@ -55,7 +56,12 @@ export const checkAlongV: Check = (each) => {
     current > MOMENT && (input.role === "inflow" || integral <= INTEGRAL)
       ? `${percent(current)} of the current`
       : `${percent(integral)} of the integral`;
-  const cure = cureAlongV(config.grid, trace, false, (velocities) => excess(velocities) <= MARGIN);
+  const cure = cureAlongV(
+    layoutOf(config),
+    trace,
+    false,
+    (velocities) => excess(velocities) <= MARGIN,
+  );
   const subject = `the grid.nv = ${grid.nv} velocities`;
   return unresolved(input, `${subject} misplace ${loss} of ${input.path}; ${cure}`);
 };

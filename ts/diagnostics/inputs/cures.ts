@@ -1,5 +1,5 @@
 /** Changes of the grid that a warning can name. Each is tried on the input first. */
-import type { ResolvedGrid } from "../../config/grid.js";
+import type { Layout, ResolvedGrid } from "../../config/grid.js";
 import { limits } from "../../config/limits.js";
 import { createPositions, createVelocities, type Grid } from "../../model/grid.js";
 import type { Positions, Velocities } from "./losses.js";
@@ -30,7 +30,7 @@ export function cureAlongX(
 
 /** @param isProfile Only then may vMax be lowered. More velocities reach further into its tail, where it may underflow. */
 export function cureAlongV(
-  config: ResolvedGrid,
+  config: Layout,
   { curve, breaks }: Trace,
   isProfile: boolean,
   isKept: (velocities: Velocities) => boolean,
@@ -43,8 +43,9 @@ export function cureAlongV(
   );
   const reach = [config.vMax, ...speeds].find(isPositive) ?? config.vMax;
   const lower = speeds.find((vMax) => isPositive(vMax) && works({ vMax }));
-  const isUniform = (config.velocities ?? "uniform") === "uniform";
-  const counts = doublings(config.nv, isUniform ? MOST_NODES : MOST_GAUSS_NODES);
+  const { velocities = "uniform" } = config;
+  const mostGauss = velocities === "profile" ? limits.profileNv : MOST_GAUSS_NODES;
+  const counts = doublings(config.nv, velocities === "uniform" ? MOST_NODES : mostGauss);
   const higher = counts.find((nv) => works({ nv, vMax: reach }));
   const raise = higher ? `raise grid.nv to ${higher}` : "raise grid.nv";
   if (reach < config.vMax)

@@ -175,6 +175,11 @@ declare class Stepper {
      */
     attempt(state: State, method: TimeMethod, dt: number): Outcome;
     /**
+     * See [`solver::Stepper::interpolate`]. The currents are those of f and of g at the left wall, and
+     * then those at the right one.
+     */
+    interpolate(state: State, share: number, between: State): Float64Array;
+    /**
      * See [`solver::Stepper::most_negative_node`].
      */
     mostNegativeNode(): number | undefined;

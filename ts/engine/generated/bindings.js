@@ -368,6 +368,25 @@ class Stepper {
         return ret;
     }
     /**
+     * See [`solver::Stepper::interpolate`]. The currents are those of f and of g at the left wall, and
+     * then those at the right one.
+     * @param {State} state
+     * @param {number} share
+     * @param {State} between
+     * @returns {Float64Array}
+     */
+    interpolate(state, share, between) {
+        _assertClass(state, State);
+        _assertClass(between, State);
+        const ret = wasm.stepper_interpolate(this.__wbg_ptr, state.__wbg_ptr, share, between.__wbg_ptr);
+        if (ret[3]) {
+            throw takeFromExternrefTable0(ret[2]);
+        }
+        var v1 = getArrayF64FromWasm0(ret[0], ret[1]).slice();
+        wasm.__wbindgen_free(ret[0], ret[1] * 8, 8);
+        return v1;
+    }
+    /**
      * See [`solver::Stepper::most_negative_node`].
      * @returns {number | undefined}
      */

@@ -12,7 +12,7 @@ import {
 } from "../../config/expression/tree.js";
 import { parseObservable } from "../../config/observables.js";
 import type { ResolvedConfig } from "../../config/resolve.js";
-import { profileFormulas, profileNames, ratePaths } from "../../config/schema.js";
+import { ratePaths } from "../../config/schema.js";
 import { dependsOnTime, hasVaryingSources } from "../../config/sources.js";
 import { definitionsOf } from "../../config/tables.js";
 import { memoized } from "../memo.js";
@@ -27,6 +27,7 @@ import {
   type Rectangle,
 } from "./formula.js";
 import { integralOf } from "./panels.js";
+import { profileInput } from "./profile.js";
 import { traceOf } from "./traces.js";
 
 export type Role = "profile" | "coefficient" | "inflow" | "data" | "strokes" | "observable";
@@ -45,7 +46,6 @@ export type Inputs = ReadonlyMap<string, Input>;
 
 /** What a role's formula may depend on. */
 const scopes = {
-  profile: { arguments: ["v"], variables: ["v"], keywords: profileNames },
   coefficient: { arguments: ["x"] },
   inflow: { arguments: ["v"], ...inflowScope },
   data: { arguments: ["x", "v"], variables: ["x", "v", "chi1", "chi2"], keywords: ["random"] },
@@ -118,10 +118,8 @@ function listInputs(config: ResolvedConfig): Inputs {
   };
 
   for (const key of profileKeys) {
-    const given = config[key];
-    const named = profileNames.find((name) => name === given);
-    if (named) inputs.set(key, namedProfile(key, named, rightwards));
-    else add(key, "profile", given, rightwards);
+    const input = profileInput(key, config, vMax);
+    if (input) inputs.set(key, input);
     exact[key] = withUnitMass(inputs.get(key) ?? standIn(rightwards));
   }
   for (const [n, rate] of listRates(config).entries()) add(ratePaths[n], "coefficient", rate);
@@ -155,31 +153,6 @@ function listInputs(config: ResolvedConfig): Inputs {
     });
   }
   return inputs;
-}
-
-/** The last use of each name for each key. Most problems share them, and their surveys. */
-const namedProfiles = new Map<string, Input>();
-
-function namedProfile(
-  key: ProfileKey,
-  name: keyof typeof profileFormulas,
-  domain: Rectangle,
-): Input {
-  const known = namedProfiles.get(key + name);
-  if (known?.domain.v[1] === domain.v[1]) return known;
-  const expression = parse(profileFormulas[name], {
-    path: name,
-    definitions: {},
-    variables: ["v"],
-  });
-  const input: Input = {
-    ...fromExpression(expression, domain),
-    path: key,
-    role: "profile",
-    expression,
-  };
-  namedProfiles.set(key + name, input);
-  return input;
 }
 
 /** The runs of a study or of a sweep mostly share their formulas. So some inputs are kept, with their surveys. */

@@ -6,18 +6,19 @@ import { checkInputs } from "../../diagnostics/inputs/check.js";
 import { gridFor, type Nodes, nodesOf } from "../../model/grid.js";
 import { createEquations, createProblem } from "../../model/problem.js";
 import type { Pair } from "../../model/state.js";
+import { curveNames } from "../curves/times.js";
 import { extend, type Extension } from "../extension.js";
 import { historyKeys } from "../history.js";
 import type { Simulation, SimulationOptions } from "../interface.js";
 import { checkOptions } from "../options.js";
 import { withoutFunctions } from "../plain-config.js";
-import type { History } from "../result.js";
+import type { Curves, History } from "../result.js";
 import { type Position, Run } from "../simulation.js";
 import { toState } from "../states.js";
 import { type Arrays, type Bytes, pack, unpack, unreadable } from "./container.js";
 
 export interface RestoreOptions extends SimulationOptions {
-  /** A new end, or new times for the snapshots that are still to come. */
+  /** A new end, or new times for the snapshots and the curves that are still to come. */
   time?: Extension | undefined;
 }
 
@@ -55,7 +56,7 @@ const headerSchema = v.object({
 });
 
 /**
- * A checkpoint: all that `restoreSimulation` needs to go on to the same bits, with the history and
+ * A checkpoint: all that `restoreSimulation` needs to go on to the same bits, with the history, the curves and
  * the snapshots that the simulation holds. Functions in the configuration are stored as values.
  */
 export function saveSimulation(simulation: Simulation): Bytes {
@@ -64,12 +65,13 @@ export function saveSimulation(simulation: Simulation): Bytes {
   }
   const { problem, unknowns, past } = Run.position(simulation);
   const { grid, chi1, chi2, rhoInf, rhoGInf, steady, totalMass, warnings } = problem;
-  const { clock, stats, snapshotCount, snapshots, history, warmStart, strain } = past;
+  const { clock, stats, snapshotCount, snapshots, history, curves, warmStart, strain } = past;
   const arrays: Arrays = new Map(
     Object.entries({ ...nodesOf(grid), chi1, chi2, ...unknowns, solverMemory: warmStart }),
   );
   if (steady) arrays.set("steady.f", steady.f).set("steady.g", steady.g);
   for (const [key, values] of Object.entries(history)) arrays.set(`history.${key}`, values);
+  for (const [key, values] of Object.entries(curves)) arrays.set(`curves.${key}`, values);
   snapshots.forEach((state, n) => {
     const { f, g } = state.perturbation ?? state;
     arrays.set(`snapshot.${n}.f`, f).set(`snapshot.${n}.g`, g);
@@ -127,12 +129,20 @@ function readPosition(bytes: Uint8Array, changes: Extension | undefined): Positi
     ...added,
   ]);
   const columns = historyKeys(config).map((key) => [key, array(`history.${key}`, stats.steps + 1)]);
+  // Where a checkpoint has no curves, its steps are all that is known of them.
+  const source = arrays.has("curves.t") ? "curves" : "history";
+  const points = arrays.get(`${source}.t`)?.length ?? 0;
+  const curves = ["t", ...curveNames(config)].map((key) => [
+    key,
+    array(`${source}.${key}`, points),
+  ]);
   const past = {
     clock,
     stats,
     strain,
     snapshotCount,
     history: Object.fromEntries(columns) as History,
+    curves: Object.fromEntries(curves) as Curves,
     snapshots: snapshotTimes.map((t, n) => toState(problem, pair(`snapshot.${n}.`), t)),
     warmStart: arrays.get("solverMemory") ?? new Float64Array(0),
   };

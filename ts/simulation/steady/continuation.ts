@@ -60,7 +60,7 @@ function findUnbounded(guess: Problem, state: Pair): keyof Pair | undefined {
   );
 }
 
-/** @param start The `steady` of the guess. */
+/** @param start The `steady` of the guess, or a state that is closer. */
 export async function findSteadyState(
   guess: Problem,
   start: Pair,

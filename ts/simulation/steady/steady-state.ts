@@ -30,9 +30,13 @@ import { findWarnings, negativeValues, nonFiniteObservable } from "../warnings.j
 import { imbalance } from "./balance.js";
 import { findSteadyState, type Found, noWork } from "./continuation.js";
 import { withBestCurrents } from "./small-currents.js";
+import { type Start, startingState } from "./start.js";
 import { timeScales } from "./time-scales.js";
 
-export type SteadyOptions = Pick<RunOptions, "signal">;
+export interface SteadyOptions extends Pick<RunOptions, "signal"> {
+  /** The steady state of a like problem, on any grid. Where both species can leave, the iteration starts from its densities. */
+  start?: Start | undefined;
+}
 
 function firstGuess(config: ResolvedConfig): GuessedProblem {
   if (!forgetsData(config)) return setUp(config).problem;
@@ -157,13 +161,13 @@ export async function steadyState(
   given: Config,
   options: SteadyOptions = {},
 ): Promise<SteadyState> {
-  checkOptions(options, ["signal"]);
-  const { signal } = options;
+  checkOptions(options, ["signal", "start"]);
+  const { signal, start } = options;
   const { obstacle, isExact, ...guessed } = firstGuess(resolve(given, completeForSteadyState));
   if (obstacle) throw obstacle;
   const guess = isExact ? withUniformSteadyState(guessed) : guessed;
   const first = guess.steady
-    ? await findSteadyState(guess, guess.steady, signal)
+    ? await findSteadyState(guess, startingState(guess, start) ?? guess.steady, signal)
     : uniformState(guess);
   if (first.unbounded) throw growsForEver(first.unbounded);
   const hasCurrents = guess.steady && isOpen(guess.config) && !first.failure;

@@ -46,3 +46,8 @@ export function estimateError(gaps: number[], regularity: Regularity, noise: num
     Math.min(before / GAIN ** 2, CHANCE * last),
   );
 }
+
+/** That of a direction which has gained all that it needs to, and has one gap. Any level at least halves its error, unless that is `rough`. */
+export function errorAtRest(gap: number, regularity: Regularity, noise: number): number {
+  return regularity === "rough" ? estimateError([gap], regularity, noise) : Math.max(gap, noise);
+}

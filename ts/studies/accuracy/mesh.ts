@@ -89,10 +89,11 @@ export function withBends(breaks: number[], bends: number[], end: number): numbe
 
 /** A focus on each narrow feature of some traces: where a fit needs panels well below its first ones. */
 export function featuresOf(traces: Trace[], breaks: number[], accuracy: number): Focus[] {
-  return traces.flatMap(({ curve, edges, knots, isOblique }) => {
-    if (isOblique) return [];
-    const known = new Set([...breaks, ...knots]);
+  return traces.flatMap(({ curve, edges, knots, panels, isOblique }) => {
     const narrow = (0.6 * edges[edges.length - 1]) / FIRST_PANELS;
+    // The survey's own fit is tighter, so it has seen all that this one could.
+    if (isOblique || panels.every(({ from, to }) => to - from >= narrow)) return [];
+    const known = new Set([...breaks, ...knots]);
     // A panel has twice the degree of a cell, so its fit is four digits tighter to see as much.
     return fitPanels(curve, withBreaks(edges, breaks), Math.max(accuracy / 1e4, 1e-10))
       .panels.filter(({ from, to }) => to - from < narrow && !known.has(from) && !known.has(to))

@@ -14,10 +14,15 @@ export interface Output {
   values: number[];
   /** The size of what they are summed from. Absent for what the accuracy does not cover. */
   bulk?: number;
+  /** Only of a curve: the largest peak of its kind, which for a current is that of all four. */
+  kindPeak?: number;
 }
 
-/** `rhoInf`, `rhoGInf`, `currents`, and each observable by its name; of a run also `firstDistance`, `distance`, `fittedRate` and each of its `diagnostics`. */
+/** `rhoInf`, `rhoGInf`, `currents`, and each observable by its name; of a run also each of its `curves`, `firstDistance`, `distance`, `fittedRate` and each of its `diagnostics`. */
 export type Outputs = Record<string, Output>;
+
+/** A number that cannot be told from 0 is held to this share of what it is summed from. */
+export const SMALL = 1e-3;
 
 export function peakOf(values: ArrayLike<number>): number {
   let peak = 0;
@@ -63,6 +68,10 @@ export function outputsOf(answer: Answer, times: number[], peakDensity: number):
     isRun ? steps.map((step) => answer.history[name][step]) : [atEnd[name]];
 
   const outputs = isRun ? uncovered(answer) : {};
+  const addCurve = (name: string, bulk: number, kindPeak: number): void => {
+    if (isRun)
+      outputs[`curves.${name}`] = { values: Array.from(answer.curves[name]), bulk, kindPeak };
+  };
   const bulk = warnings.some(({ code }) => code === "no-steady-state")
     ? {}
     : { bulk: Math.max(rhoInf, rhoGInf) };
@@ -71,6 +80,10 @@ export function outputsOf(answer: Answer, times: number[], peakDensity: number):
   if (isOpen(config)) {
     const flow = Math.max(...profileMeans(answer, Math.abs)) * peakDensity;
     outputs.currents = { values: currentNames.flatMap(valuesOf), bulk: flow };
+    const largest = isRun
+      ? peakOf(currentNames.map((name) => peakOf(answer.curves[name] ?? [])))
+      : 0;
+    for (const name of currentNames) addCurve(name, flow, largest);
   }
   if (isRun && hasAbsorption(config))
     outputs.absorbed = { values: ["absorbedF", "absorbedG"].flatMap(valuesOf) };
@@ -81,7 +94,9 @@ export function outputsOf(answer: Answer, times: number[], peakDensity: number):
     ...answer,
     config: { ...config, observables: Object.fromEntries(magnitudes) },
   });
-  for (const [name, size] of Object.entries(observe(isRun ? answer.final : answer.state)))
+  for (const [name, size] of Object.entries(observe(isRun ? answer.final : answer.state))) {
     outputs[`observables.${name}`] = { values: valuesOf(name), bulk: size };
+    addCurve(name, size, 0);
+  }
   return outputs;
 }

@@ -1,10 +1,8 @@
 /** The configurations among which a search moves: a level in x, one in v and one in time. */
-import { coefficientsOf } from "../../config/coefficients.js";
-import { layoutOf, nodeCount } from "../../config/grid.js";
 import type { ResolvedConfig } from "../../config/resolve.js";
-import { hasVaryingSources } from "../../config/sources.js";
 import { isSpectral, spaceOf } from "../../config/space.js";
 import { snapshotTimes } from "../../config/time.js";
+import { countTimes } from "../../config/times.js";
 import { density } from "../../diagnostics/moments.js";
 import { gridFor } from "../../model/grid.js";
 import type { Curve } from "../../model/inputs/panels.js";
@@ -13,12 +11,12 @@ import type { Regularity } from "./estimate.js";
 import { type Ladder, polynomialLevel } from "./ladder.js";
 import { type Focus, GRADING } from "./mesh.js";
 import { type ProblemSurvey, surveyProblem } from "./problem-survey.js";
-import { type PositionChoice, positionLadder, relativeMisfit } from "./positions.js";
+import { type PositionLadder, positionLadder, relativeMisfit } from "./positions.js";
 import { StepLadder } from "./steps.js";
+import { workOfSteps } from "./trial.js";
 import { type VelocityChoice, velocityLadder } from "./velocities.js";
 
-export const axes = ["x", "v", "time"] as const;
-export type Axis = (typeof axes)[number];
+export type Axis = "x" | "v" | "time";
 export type Levels = Record<Axis, number>;
 
 /** Where cells are wanted, they get this share of the width that they had. */
@@ -27,20 +25,24 @@ const FOCUSING = 1 / 3;
 /** No plan for a rougher accuracy starts lower than one for this. */
 const ROUGHEST = 1e-2;
 
-export function nodesOf(config: ResolvedConfig): number {
-  return nodeCount(layoutOf(config)) * config.grid.nv;
+/** A first run is planned for so many steps. */
+const FIRST_STEPS = 30;
+
+/** Level −1 is there only to show the pace of the first two. */
+export function moved(levels: Levels, directions: Axis[], by: number): Levels {
+  const level = (axis: Axis): number =>
+    Math.max(levels[axis] + (directions.includes(axis) ? by : 0), -1);
+  return { x: level("x"), v: level("v"), time: level("time") };
 }
 
 export class RefinementPlan {
   readonly regularity: Regularity;
   readonly start: Levels;
-  /** The directions that are refined together. */
-  readonly groups: Axis[][];
   readonly steps: StepLadder;
   private readonly survey: ProblemSurvey;
   private readonly foci: Focus[] = [];
   private readonly initialErrors: number[] = [];
-  private readonly positions: Ladder<PositionChoice>;
+  private readonly positions: PositionLadder;
   private readonly velocities: Ladder<VelocityChoice>;
 
   constructor(
@@ -50,21 +52,23 @@ export class RefinementPlan {
   ) {
     const survey = (this.survey = surveyProblem(problem, accuracy, isSteady));
     this.positions = positionLadder(problem, survey, accuracy, this.foci);
-    this.velocities = velocityLadder(problem, survey, accuracy);
+    this.velocities = velocityLadder(problem, survey, accuracy, this.positions.spacing);
+    this.steps = new StepLadder(problem, survey, accuracy);
     const isRough = [...survey.traces, ...survey.speeds].some(({ isOblique }) => isOblique);
-    this.regularity = isRough ? "rough" : survey.fronts ? "fronts" : "smooth";
-    const { space } = this.positions.at(0);
-    const kind = isSpectral({ space }) ? "exponential" : survey.fronts ? "fronts" : "esdirk4";
-    // Without steady generation a density may die out, and its digits are wanted all the way down.
-    const persists =
-      coefficientsOf(problem).reaction.generation !== 0 && !hasVaryingSources(problem);
-    this.steps = new StepLadder(problem.time, kind, accuracy, persists);
-    // A layer in x goes with one in v, and a front with the steps that carry it.
-    const inSpace: Axis[][] = survey.layers.length > 0 ? [["x", "v"]] : [["v"], ["x"]];
-    this.groups = isSteady ? inSpace : survey.fronts ? [[...axes]] : [...inSpace, ["time"]];
+    this.regularity = isRough ? "rough" : survey.hasFronts ? "fronts" : "smooth";
     const x = this.positions.start;
     // Cells that are ahead of the velocities would tell their fronts apart.
-    this.start = { x, v: Math.max(this.velocities.start, survey.fronts ? x : 0), time: 0 };
+    this.start = { x, v: Math.max(this.velocities.start, survey.hasFronts ? x : 0), time: 0 };
+  }
+
+  /** The directions that have errors, in the order in which a run is made coarser. */
+  get axes(): Axis[] {
+    return this.isSteady ? ["x", "v"] : ["time", "x", "v"];
+  }
+
+  /** Changes whenever the same levels come to mean another run. */
+  get revision(): number {
+    return this.foci.length;
   }
 
   /** A plan that starts lower, unless this is the roughest. */
@@ -109,17 +113,24 @@ export class RefinementPlan {
     return 1.1 * Math.max(...errors);
   }
 
+  /** The work that a run is expected to take. */
+  workOf(config: ResolvedConfig): number {
+    const steps = countTimes(config.time.stepAt ?? [], config.time.end) || FIRST_STEPS;
+    return workOfSteps(config, this.isSteady ? 1 : steps);
+  }
+
   configAt(levels: Levels): ResolvedConfig {
     const { problem } = this;
     const { space, cells } = this.positions.at(levels.x);
-    const { time, newtonTolerance } = this.steps.at(levels.time);
+    const { time, solver } = this.steps.at(levels.time, isSpectral({ space }));
     return {
       ...problem,
       space,
       grid: { ...problem.grid, ...cells, ...this.velocities.at(levels.v) },
       initial: { ...problem.initial, sampling: "midpoint" },
       time,
-      solver: { ...problem.solver, tolerance: Math.max(problem.solver.tolerance, newtonTolerance) },
+      // A steady state takes no steps, and is solved to round-off.
+      solver: this.isSteady ? problem.solver : solver,
     };
   }
 }

@@ -9,7 +9,7 @@ import { type Grid, gridFor } from "../../model/grid.js";
 import { type Curve, peakOf } from "../../model/inputs/panels.js";
 import { probesOf, type Trace } from "../../model/inputs/traces.js";
 import { misfit } from "../../model/interpolation.js";
-import { firstLevel, GROWTH, type Ladder, levelBelow, polynomialLevel } from "./ladder.js";
+import { firstLevel, GAIN, GROWTH, type Ladder, polynomialLevel } from "./ladder.js";
 import type { ProblemSurvey } from "./problem-survey.js";
 import { divide, type Focus, GRADING } from "./mesh.js";
 
@@ -18,11 +18,18 @@ export interface PositionChoice {
   cells: Required<Pick<ResolvedGrid, "nx" | "faces">>;
 }
 
+export interface PositionLadder extends Ladder<PositionChoice> {
+  /** The distance of two nodes at the start, away from layers. A source that they follow has no shorter wave. */
+  spacing: number;
+}
+
 const FIRST_MODES = 11;
 /** The first level need follow the formulas no closer than this. */
 const SEEN = 1e-5;
 /** The equal cells of the whole domain, at a fineness of 1. */
 const PLAIN_CELLS = 3;
+/** For the formulas' sake they shrink by `GROWTH` up to so many times. Beyond that a higher degree is cheaper. */
+const MOST_SHRINKING = 4;
 /** With more explicit steps than this, implicit ones are quicker. */
 const MOST_STABLE_STEPS = 5000;
 
@@ -45,7 +52,7 @@ function follows(
   traces: Trace[],
   tolerance: number,
 ): boolean {
-  const grid = gridFor({ space, grid: { ...problem.grid, ...cells } });
+  const grid = gridFor({ ...problem, space, grid: { ...problem.grid, ...cells } });
   const method = spaceOf({ space });
   return traces.every((trace) => {
     const { curve, panels, isOblique } = trace;
@@ -57,22 +64,21 @@ function follows(
   });
 }
 
-/** The cells that fronts need: this share of the way that they have gone by the first time, and this slope beyond. */
-export const FRONT_CELLS = { share: 0.7, slope: 0.17 };
-/** With the first cell at this share of a layer's depth, the error at a wall is that of the other cells. */
-const FIRST_CELL = 0.3;
+/** At level 0 the first cell takes this share of a layer's depth. The error at a wall is then that of the other cells. */
+const FIRST_CELL = 0.01;
+/** Cells may widen by this share of the way that fronts have gone. */
+const FRONT_SLOPE = 0.6;
 
 /** Cells shrink towards each layer, and stay small where fronts go. */
-function layerFoci(
-  { layers, layerWidth, origins, firstReach }: ProblemSurvey,
-  depth: number,
-): Focus[] {
+function layerFoci(survey: ProblemSurvey, level: number): Focus[] {
+  const { layers, origins, slowerSpeed, largestRate, firstAge, firstReach, thinnest } = survey;
+  const depth = Math.min(slowerSpeed / largestRate, slowerSpeed * firstAge, thinnest);
+  // A faint layer needs less, but a cell within it, or no gap would show it.
+  const widthAt = (strength: number): number =>
+    (Math.min(FIRST_CELL / strength, 1) * depth) / GAIN ** level;
   return [
-    ...layers.map((place) => ({ place, width: FIRST_CELL * depth * layerWidth, slope: GRADING })),
-    ...origins.flatMap((place) => [
-      { place, width: FIRST_CELL * FRONT_CELLS.share * firstReach, slope: GRADING },
-      { place, width: FRONT_CELLS.share * firstReach, slope: FRONT_CELLS.slope },
-    ]),
+    ...layers.map(({ place, strength }) => ({ place, width: widthAt(strength), slope: GRADING })),
+    ...origins.map((place) => ({ place, width: firstReach, slope: FRONT_SLOPE })),
   ];
 }
 
@@ -82,19 +88,25 @@ export function positionLadder(
   survey: ProblemSurvey,
   accuracy: number,
   found: readonly Focus[],
-): Ladder<PositionChoice> {
-  const { traces, breaks, layers, isSmooth, collisionRate } = survey;
+): PositionLadder {
+  const { traces, breaks, isSmooth, largestRate } = survey;
   const { length } = problem.grid;
-  const isStiff = (problem.time.end * collisionRate) / STABILITY_LIMIT > MOST_STABLE_STEPS;
+  const isStiff = (problem.time.end * largestRate) / STABILITY_LIMIT > MOST_STABLE_STEPS;
   const isSpectral = isSmooth && !isStiff && !inhomogeneity(problem);
   const features = isSpectral ? [] : survey.features();
   const byModes = (level: number): PositionChoice => ({
     space: { method: "fourier" },
     cells: { nx: Math.round(FIRST_MODES * GROWTH ** level), faces: "uniform" },
   });
-  const byPolynomials = (level: number): PositionChoice => {
-    const { degree, fineness, depth } = polynomialLevel(level);
-    const foci = [...layerFoci(survey, depth), ...features, ...found];
+  /** @param closeness The factor by which the cells shrink for the formulas' sake. */
+  const byPolynomials = (level: number, closeness: number): PositionChoice => {
+    const { degree, fineness } = polynomialLevel(level);
+    const ofFeatures = features.map(({ place, width, slope }) => ({
+      place,
+      width: width / closeness,
+      slope: slope / closeness,
+    }));
+    const foci = [...layerFoci(survey, level), ...ofFeatures, ...found];
     // On a torus a place near one end is near the other too.
     const images =
       wallsOf(problem).length > 0
@@ -103,15 +115,24 @@ export function positionLadder(
             { ...focus, place: focus.place - length },
             { ...focus, place: focus.place + length },
           ]);
-    const plain = { place: 0, width: (0.999 * length) / PLAIN_CELLS, slope: 0 };
+    const plain = { place: 0, width: (0.999 * length) / PLAIN_CELLS / closeness, slope: 0 };
     const faces = divide([0, ...breaks, length], [plain, ...foci, ...images], fineness);
+    // On the same equal cells, one more degree may add nothing to what is symmetric, and two runs would agree.
+    const equal = { nx: Math.max(faces.length - 1, PLAIN_CELLS + 1 + level), faces: "uniform" };
     return {
       space: { method: "dg", degree },
-      cells: { nx: faces.length - 1, faces: foci.length + breaks.length === 0 ? "uniform" : faces },
+      cells: foci.length + breaks.length === 0 ? equal : { nx: faces.length - 1, faces },
     };
   };
-  const at = isSpectral ? byModes : byPolynomials;
   const seen = Math.min(Math.max(30 * accuracy, SEEN), 0.01);
-  const lowest = layers.length > 0 ? levelBelow(accuracy) : 0;
-  return { at, start: firstLevel((level) => follows(problem, at(level), traces, seen), lowest) };
+  const sees = (choice: PositionChoice): boolean => follows(problem, choice, traces, seen);
+  // A higher level would follow the layers further too, and take more velocities. So with those the cells shrink first.
+  const closeness =
+    GROWTH **
+    (isSmooth ? 0 : firstLevel((n) => sees(byPolynomials(0, GROWTH ** n)), MOST_SHRINKING));
+  const at = isSpectral ? byModes : (level: number) => byPolynomials(level, closeness);
+  const start = firstLevel((level) => sees(at(level)));
+  const { degree, fineness } = polynomialLevel(start);
+  const widest = Math.min(length / PLAIN_CELLS, survey.thinnest) / closeness / fineness;
+  return { at, start, spacing: widest / (degree + 1) };
 }

@@ -1,28 +1,17 @@
-/** What can be told of a problem before any run: where its formulas are rough, and its scales. */
-import { inflowOf, speciesNames, wallsOf } from "../../config/boundary.js";
-import { coefficientsOf, listRates } from "../../config/coefficients.js";
+/** What can be told of a problem before any run: where its formulas are rough, and what is left of its fronts. */
+import { inflowOf, isOpen, mostLost, speciesNames, wallsOf } from "../../config/boundary.js";
 import { invalid } from "../../config/errors.js";
 import type { ResolvedConfig } from "../../config/resolve.js";
-import { ratePaths } from "../../config/schema.js";
-import { hasVaryingSources } from "../../config/sources.js";
-import { snapshotTimes } from "../../config/time.js";
-import { exactProfile } from "../../diagnostics/dispersion/profile.js";
 import { dataFormulas } from "../../model/initial-data.js";
-import { type Axis, type Formula, profileKeys, variesAlong } from "../../model/inputs/formula.js";
+import { type Axis, type Formula, variesAlong } from "../../model/inputs/formula.js";
 import { type Input, inputsOf, type Role } from "../../model/inputs/list.js";
-import {
-  FIRST_PANELS,
-  fitPanels,
-  integralOf,
-  type Panel,
-  panelRule,
-  peakOf,
-} from "../../model/inputs/panels.js";
+import { FIRST_PANELS, fitPanels, peakOf } from "../../model/inputs/panels.js";
 import { isUnresolved, type Trace, traceOf } from "../../model/inputs/traces.js";
-import { Timeline } from "../../model/sources/timeline.js";
+import { curveTimes } from "../../simulation/curves/times.js";
 import { bendsOf, breaksOf, featuresOf, type Focus, withBends } from "./mesh.js";
+import { type Scales, scalesOf } from "./scales.js";
 
-export interface ProblemSurvey {
+export interface ProblemSurvey extends Scales {
   /** f and g at t = 0. */
   initial: Formula[];
   /** The data, the coefficients and the observables along x; their breaks, and their narrow features. */
@@ -32,31 +21,20 @@ export interface ProblemSurvey {
   /** Whether these are smooth all round the torus, as far as the accuracy can tell. */
   isSmooth: boolean;
   hasVaryingRates: boolean;
+  /** The width of the thinnest source or absorber, or else the length. */
+  thinnest: number;
   /** In a run, the walls and the breaks of the data and the coefficients. Fronts set out from there. */
   origins: number[];
-  /** How far a slow particle gets by the first time that is asked for. */
-  firstReach: number;
-  /** Those of the walls and the breaks that have a layer at such a time. */
-  layers: number[];
-  /** How far a slow particle flies: between collisions, by the first time that is asked for, or across the domain. */
-  flight: number;
-  /** That, or the width of a source or an absorber that is thinner. */
-  layerWidth: number;
-  /** Absent if no front lives to a time that is asked for. */
-  fronts?: {
-    /** The share of the first such time in the last. */
-    firstShare: number;
-    /** The last, over ε: how far a speed of 1 gets by then. */
-    lastTime: number;
-  };
+  /** Whether more of a front than the accuracy allows is left at a time that is reported. */
+  hasFronts: boolean;
+  /** Those of the walls and the breaks that have a layer at such a time, and its size beside the densities at most. */
+  layers: { place: number; strength: number }[];
+  /** The longest free path, over the shortest length on which the densities then vary. */
+  knudsen: number;
   /** The profiles, the data, the inflows and the observables along the speeds. */
   speeds: Trace[];
   /** Whether an observable counts speeds at which nothing else is. */
   needsAllSpeeds: boolean;
-  /** The mean speeds of the two profiles, the lower first. */
-  meanSpeeds: number[];
-  /** About the largest R ρ + σ + a, over ε². */
-  collisionRate: number;
 }
 
 /** Data that need panels below this share of the length would need a thousand Fourier nodes. */
@@ -67,17 +45,6 @@ const MARGIN = 100;
 /** A table's row needs a face if it lies this many times the accuracy off the line between its neighbours. */
 export const BEND = 10;
 
-/** After so many collisions at the largest rate, a front has faded even where the rate is a tenth of that. */
-const FRONT_LIFE = 200;
-
-function meanSpeed(profile: Panel[]): number {
-  const timesSpeed = (panel: Panel): Panel => ({
-    ...panel,
-    values: panel.values.map((chi, k) => chi * panel.points[k]),
-  });
-  return 2 * integralOf(profile.map(timesSpeed));
-}
-
 /** No grid could be chosen for a formula that even the survey cannot follow. */
 function resolvedTrace(formula: Formula & { path?: string }, axis: Axis): Trace {
   const trace = traceOf(formula, axis);
@@ -87,27 +54,6 @@ function resolvedTrace(formula: Formula & { path?: string }, axis: Axis): Trace 
     `has more waves or jumps along ${axis} than its survey can follow, so no grid can be chosen ` +
       `for it; smooth it, or run it as it is, without an accuracy`,
   );
-}
-
-/** About the largest density of an input, from a few positions or times. */
-function largestDensity({ sample, domain }: Formula, speeds: Trace[]): number {
-  const x = new Float64Array(9).map((_, i) => (domain.x[1] * (i + 0.4)) / 9);
-  const { panels } = speeds.reduce((a, b) => (b.panels.length > a.panels.length ? b : a));
-  const middles = panels.map(({ points }) => points[panelRule.offsets.length >> 1]);
-  // An inflow has values for one sign alone, and stands for the same at both.
-  const [low, high] = domain.v;
-  const velocities = [high > 0 ? 1 : -1, low < 0 ? -1 : 1].flatMap((sign) =>
-    middles.map((speed) => sign * speed),
-  );
-  const values = sample(x, Float64Array.from(velocities));
-  const size = 2 * panels.length;
-  const densities = Array.from({ length: values.length / size }, (_, i) =>
-    values.subarray(i * size, (i + 1) * size).reduce((sum, value, j) => {
-      const { from, to } = panels[j % panels.length];
-      return sum + (to - from) * Math.abs(value);
-    }, 0),
-  );
-  return Math.max(0, ...densities.filter(Number.isFinite));
 }
 
 /** Whether a trace is smooth enough across the ends of a torus. */
@@ -141,12 +87,20 @@ function findLayers(
   return [...(hasEnds ? [0, length] : []), ...breaksOf(rough, length)];
 }
 
-/** The least time from the start, or from a jump of the sources, to a time that is asked for. Fronts set out at each. */
-function youngestAge(problem: ResolvedConfig): number {
-  const timeline = hasVaryingSources(problem) ? new Timeline(problem) : undefined;
-  return [...snapshotTimes(problem.time), problem.time.end]
-    .filter((t) => t > 0)
-    .reduce((least, t) => Math.min(least, t - (timeline?.jumpBefore(t) ?? 0)), Infinity);
+/** A current feels each front that reaches its wall, at any time of the curves. An observable hardly does. */
+function shareOfFronts(problem: ResolvedConfig, { firstAge, leastRate }: Scales): number {
+  if (firstAge === Infinity) return 0;
+  const ofCurrents = isOpen(problem) ? curveTimes(problem).find((t) => t > 0) : undefined;
+  return Math.exp(-leastRate * Math.min(firstAge, ofCurrents ?? Infinity));
+}
+
+/** The layer at a wall is as strong as the current through it, and as the curvature of the densities over a free path. */
+function strengthOfWalls(problem: ResolvedConfig, knudsen: number): number {
+  const isDark = wallsOf(problem).every((wall) =>
+    speciesNames.every((species) => inflowOf(wall, species) === 0),
+  );
+  const lost = Math.max(...speciesNames.map((species) => mostLost(problem, species)));
+  return isDark ? lost + knudsen ** 2 : 1;
 }
 
 export function surveyProblem(
@@ -154,8 +108,7 @@ export function surveyProblem(
   accuracy: number,
   isSteady: boolean,
 ): ProblemSurvey {
-  const { grid, time } = problem;
-  const profiles = profileKeys.map((key) => exactProfile(key, problem));
+  const { grid } = problem;
   const data = dataFormulas(problem) ?? [];
   const withRole = (wanted: Role): Input[] =>
     [...inputsOf(problem).values()].filter(({ role }) => role === wanted);
@@ -169,28 +122,7 @@ export function surveyProblem(
     ...along("v", [...sources, ...observables]),
   ];
   const rateTraces = along("x", rates);
-
-  const [generation, recombination, ...losses] = listRates(problem).map((rate, n) => {
-    const input = inputsOf(problem).get(ratePaths[n]);
-    return input ? peakOf(traceOf(input, "x").panels) : Number(rate);
-  });
-  const levels = wallsOf(problem).flatMap((wall) =>
-    speciesNames.map((species) => inflowOf(wall, species)),
-  );
-  const density = Math.max(
-    ...sources.map((source) => largestDensity(source, speeds)),
-    ...levels.map((level) => (typeof level === "number" ? 2 * grid.vMax * level : 0)),
-  );
-  const { epsilon } = coefficientsOf(problem);
-  const collisionRate =
-    (recombination * density + 2 * Math.sqrt(generation * recombination) + Math.max(...losses)) /
-    epsilon ** 2;
-  const meanSpeeds = profiles.map(meanSpeed).sort((a, b) => a - b);
-  const speed = meanSpeeds[0] / epsilon;
-  const first = isSteady ? Infinity : youngestAge(problem);
-  // In a straight line at first, and then by diffusion.
-  const firstReach = speed * Math.min(first, Math.sqrt(first / collisionRate));
-  const flight = Math.min(speed / collisionRate, speed * first, grid.length);
+  const scales = scalesOf(problem, sources, speeds, isSteady);
 
   const ofState = [...along("x", data), ...rateTraces];
   const traces = [...ofState, ...along("x", observables)];
@@ -203,28 +135,32 @@ export function surveyProblem(
     traces.every((trace) => closes(trace, grid.length, fine) && isGentle(trace, grid.length, fine));
   const breaks = isSmooth ? [] : withBends(breaksOf(traces, grid.length), bends, grid.length);
   const origins = isSmooth ? [] : findLayers(ofState, hasWalls, grid.length, accuracy);
-  const hasFronts = origins.length > 0 && first * collisionRate < FRONT_LIFE && first < Infinity;
-  // Once its fronts have faded, a break of the data leaves no layer.
-  const layers =
-    hasFronts || isSmooth ? origins : findLayers(rateTraces, hasWalls, grid.length, accuracy);
+  const hasFronts = origins.length > 0 && shareOfFronts(problem, scales) > accuracy;
   const sourceWidths = featuresOf(rateTraces, breaks, accuracy).map(({ width }) => width);
-  const last = Math.min(time.end, Math.max(first, FRONT_LIFE / 10 / collisionRate));
+  const thinnest = Math.min(grid.length, ...sourceWidths);
+  const knudsen = scales.fasterSpeed / scales.leastRate / Math.min(thinnest, scales.firstReach);
+  // Once its fronts have faded, a break of the data leaves no layer.
+  const lasting =
+    hasFronts || isSmooth ? origins : findLayers(rateTraces, hasWalls, grid.length, accuracy);
+  const ofWalls = hasWalls ? Math.min(strengthOfWalls(problem, knudsen), 1) : 1;
+  const layers = lasting.map((place) => ({
+    place,
+    strength: place > 0 && place < grid.length ? 1 : ofWalls,
+  }));
   return {
+    ...scales,
     initial: data,
     traces,
     breaks,
     features: () => featuresOf(traces, breaks, accuracy),
     isSmooth,
     hasVaryingRates: rateTraces.length > 0,
-    origins: first < Infinity ? origins : [],
-    firstReach,
-    layers,
-    flight,
-    layerWidth: Math.min(flight, ...sourceWidths),
-    ...(hasFronts && { fronts: { firstShare: first / last, lastTime: last / epsilon } }),
+    thinnest,
+    origins: scales.firstAge < Infinity ? origins : [],
+    hasFronts,
+    layers: layers.filter(({ strength }) => strength > accuracy),
+    knudsen,
     speeds,
     needsAllSpeeds: observables.some((observable) => !variesAlong(observable, "v")),
-    meanSpeeds,
-    collisionRate,
   };
 }

@@ -20,6 +20,7 @@ const methodPaths = [
   "time.absoluteTolerance",
   "time.dt",
   "time.dtMax",
+  "time.stepAt",
   "solver.method",
   "solver.tolerance",
   "solver.maxIterations",
@@ -40,15 +41,16 @@ function requireFormulas(config: Config): void {
   }
 }
 
+export function withoutMethod(config: Config): Config {
+  return methodPaths.reduce<Config>((rest, path) => assign(rest, path.split("."), null), config);
+}
+
 /** The problem, on the least grid there is. */
 export function resolveProblem(given: Config, isSteady: boolean): ResolvedConfig {
   return resolve(given, (whole) => {
     const config = isSteady ? completeForSteadyState(whole) : whole;
     requireFormulas(config);
-    const bare = methodPaths.reduce<Config>(
-      (rest, path) => assign(rest, path.split("."), null),
-      config,
-    );
+    const bare = withoutMethod(config);
     const diagnostics = config.diagnostics?.filter((name) => !schemeSeries.includes(name));
     // A tolerance lifts the limit on the steps, which would refuse a late end.
     const time = { ...bare.time, tolerance: 0.1 };

@@ -10,16 +10,18 @@ import {
   type SteadyState,
 } from "../../index.js";
 import { checkOptions } from "../../simulation/options.js";
-import { scaleOf } from "./gap.js";
+import { type Agreement, agreementOf } from "./agreement.js";
 import type { Answer } from "./outputs.js";
 import { RefinementPlan } from "./plan.js";
 import { overriddenKeys, resolveProblem } from "./problem.js";
+import { type Run, type RunOptions, Runs } from "./runs.js";
 import { type Errors, type Obstacle, Search, totalError } from "./search.js";
-import type { Trial, TrialOptions } from "./trial.js";
+import type { Outcome } from "./trial.js";
+import { uncertaintiesOf } from "./uncertainties.js";
 import { aboutTheAnswer, shortfall } from "./warnings.js";
 
 export interface SolveOptions {
-  /** The error allowed in the densities, the currents and the observables, each as a share of the largest of its kind. Default 1e-6. */
+  /** The error allowed in the densities, the currents, the observables and their curves, each as a share of its size. Default 1e-6. */
   accuracy?: number | string | undefined;
   /** The most work to spend, in nodes of phase space times steps. Default 3e8, which takes a minute or two. */
   budget?: number | string | undefined;
@@ -43,6 +45,8 @@ export interface Accuracy {
   overridden: string[];
   /** How many runs it took. */
   runs: number;
+  /** Of a run: when its distances and its `diagnostics` agree with those of a coarser run to 10%. */
+  known?: Agreement;
 }
 
 const DEFAULT_ACCURACY = 1e-6;
@@ -53,7 +57,7 @@ export interface Finding {
   answer: Answer & Accuracy;
   /** For each kind of `Outputs`, how far its numbers may be off. */
   uncertainties: Record<string, number>;
-  /** See `Trial`. */
+  /** See `Outcome`. */
   checkpoint: Uint8Array | undefined;
 }
 
@@ -67,25 +71,11 @@ export function resolveGoal(
   };
 }
 
-/** What the accuracy covers is off by the estimate, and all else by as much as it last moved. */
-function uncertaintiesOf(
-  { outputs }: Trial,
-  search: Search,
-  accuracy: number,
-): Finding["uncertainties"] {
-  const entries = Object.entries(outputs).map(([kind, output]): [string, number] => {
-    const difference = search.lastGap?.differences[kind] ?? Infinity;
-    if (output.bulk === undefined) return [kind, difference >= 0 ? difference : Infinity];
-    return [kind, totalError(search.errors()) * scaleOf(output, difference, accuracy) || 0];
-  });
-  return Object.fromEntries(entries);
-}
-
 /** @throws {AbortError} Whose `partial` is the `Finding` so far, if there is one. */
 export async function searchFor(
   given: Config,
   options: SolveOptions,
-  kept: Pick<TrialOptions, "keepsSnapshots" | "keepsCheckpoint">,
+  kept: Pick<RunOptions, "keepsSnapshots" | "keepsCheckpoint" | "journal">,
 ): Promise<Finding> {
   checkOptions(options, ["accuracy", "budget", "steady", "onProgress", "signal"]);
   const { signal, onProgress } = options;
@@ -94,37 +84,41 @@ export async function searchFor(
     throw invalid("steady", `must be true or false, got ${show(isSteady)}`);
   const { accuracy, budget } = resolveGoal(options);
   const problem = resolveProblem(given, isSteady);
-  const search: Search = new Search(new RefinementPlan(problem, accuracy, isSteady), {
-    accuracy,
+  const runs: Runs = new Runs(new RefinementPlan(problem, accuracy, isSteady), {
     budget,
     isSteady,
     ...kept,
     signal,
     onProgress: (config, progress) =>
-      onProgress?.({ run: search.runs, progress, config, error: search.errors() }),
+      onProgress?.({ run: runs.count, progress, config, error: search.errors() }),
   });
-  const describe = (best: Trial, obstacle: Obstacle | undefined): Finding => {
-    const { answer, checkpoint } = best;
+  const search = new Search(runs, accuracy);
+  const describe = (best: Run, outcome: Outcome, obstacle: Obstacle | undefined): Finding => {
+    const { answer, checkpoint } = outcome;
     const error = search.errors();
     const overridden = overriddenKeys(given, problem, answer.config, isSteady);
+    const isShort = obstacle && totalError(error) > accuracy;
     const warnings = [
-      ...(obstacle ? [shortfall(accuracy, error, obstacle, budget)] : []),
+      ...(isShort ? [shortfall(accuracy, error, obstacle, budget)] : []),
       ...findParameterWarnings(given),
       ...aboutTheAnswer(answer.warnings),
     ];
+    const known = isSteady ? {} : { known: agreementOf(search.witness, best) };
     return {
-      answer: { ...answer, accuracy, error, overridden, runs: search.runs, warnings },
-      uncertainties: uncertaintiesOf(best, search, accuracy),
+      answer: { ...answer, accuracy, error, overridden, runs: runs.count, ...known, warnings },
+      uncertainties: uncertaintiesOf(search.witness, best, accuracy, totalError(error)),
       checkpoint,
     };
   };
   try {
     const { best, obstacle } = await search.run();
-    return describe(best, obstacle);
+    return describe(best, runs.outcomeOf(best) ?? (await runs.repeat(best)), obstacle);
   } catch (error) {
     if (!(error instanceof AbortError)) throw error;
-    const partial = search.best && describe(search.best, "cancelled");
-    throw new AbortError(`the search was cancelled in run ${search.runs}`, error.cause, partial);
+    const { best } = search;
+    const outcome = best && runs.outcomeOf(best);
+    const partial = best && outcome && describe(best, outcome, "cancelled");
+    throw new AbortError(`the search was cancelled in run ${runs.count}`, error.cause, partial);
   }
 }
 

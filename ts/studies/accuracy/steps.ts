@@ -1,101 +1,104 @@
-/** Ever shorter steps in time. */
-import { type ResolvedTime, snapshotTimes } from "../../config/time.js";
-import { levelBelow } from "./ladder.js";
-
 /**
- * For each kind of run: its method, its first tolerance, the factor by which a level divides that, and that by which
- * the steps then shorten. Error control sees the fronts in f, which the densities do not feel. So with fronts the
- * tolerance is far looser than the accuracy: 1e-3 gives the densities to 1e-6.
+ * Ever shorter steps in time. Error control chooses those of the first run, and each later level has more of them, spread
+ * in the same way. A tighter tolerance would not do: steps that the snapshots, a pulse or stability hold down do not heed
+ * it, and two runs would then agree whatever their error.
  */
-const kinds = {
-  exponential: {
-    method: "exponential",
-    first: (accuracy) => accuracy,
-    tightening: 10,
-    shortening: 0.62,
-  },
-  esdirk4: {
-    method: "esdirk4",
-    first: (accuracy) => 3 * accuracy,
-    tightening: 10,
-    shortening: 0.62,
-  },
-  fronts: {
-    method: "esdirk4",
-    first: (accuracy) => 0.02 / 3 ** levelBelow(accuracy),
-    tightening: 3,
-    shortening: 0.74,
-  },
-} as const satisfies Record<
-  string,
-  { first: (accuracy: number) => number; [more: string]: unknown }
->;
+import type { ResolvedConfig } from "../../config/resolve.js";
+import { snapshotTimes } from "../../config/time.js";
+import { curveTimes } from "../../simulation/curves/times.js";
+import { LEAST_SHARE_OF_PEAK } from "./gap.js";
+import type { ProblemSurvey } from "./problem-survey.js";
+import type { Trial } from "./trial.js";
 
-/** The first tolerance lies between these. A tighter one must be earned, since a first run cannot be given up for another. */
-const LOOSEST = 0.02;
-const TIGHTEST = 1e-10;
-/** The first step is this share of the first time that is asked for. */
-const FIRST_STEP = 0.005;
-/** Fronts that cross the domain need so many steps at an accuracy of 1e-5, however loose the tolerance. */
+export type StepChoice = Pick<ResolvedConfig, "time" | "solver">;
+
+/** A level has so many times the steps of the last. At order 4 that gains a digit, as a level in x or in v does. */
+const STEP_GROWTH = 1.8;
+/** Error control sees the fronts in f, which the densities hardly feel. So with fronts this tolerance will do for any accuracy. */
+const WITH_FRONTS = 1e-3;
+/** It would let the last steps grow far longer than a front takes to pass a wall, so there are at least so many. */
 const FRONT_STEPS = 10;
-/** With fronts, this share of the tolerance is the absolute one; its square is Newton's. That saves a quarter of the work. */
-const FRONT_SHARE = 1e-3;
+/**
+ * Over a long decay the error of ESDIRK4 comes to about so many times its tolerance. Once the steps are given, its
+ * tolerance is looser by the same factor, so that it only guards them.
+ */
+const ACCUMULATION = 50;
+/** A first run aims at no tighter accuracy than this, since it cannot be given up for another. */
+const TIGHTEST = 1e-10;
+/** The first step is at most this share of the time to the first snapshot. */
+const FIRST_STEP = 0.02;
+/** Newton's iteration may leave this share of the error that is allowed, which spares a third of its work. */
+const NEWTON_SHARE = 1e-3;
+/** A curve that has fallen below this share may fall much further than the first run can tell. */
+const DEEP = 0.01;
 
 const twoDigits = (value: number): number => Number(value.toPrecision(2));
 
+/** The ends of so many steps, which are spread as those between these times are. */
+function redivide(times: Float64Array, count: number): number[] {
+  return Array.from({ length: count }, (_, k) => {
+    const place = ((k + 1) * (times.length - 1)) / count;
+    const next = Math.ceil(place);
+    return times[next] - (next - place) * (times[next] - times[next - 1]);
+  });
+}
+
 export class StepLadder {
-  /** For each level, the longest step that it may take. */
-  private readonly limits: (number | null)[];
+  /** Whether a curve has been found to fall deeply. */
+  private isDeep = false;
+  /** See `Trial`. */
+  private depth = 1;
+  /** The times of the steps of the first run. */
+  private firstSteps: Float64Array | undefined;
+  private readonly firstStep: number;
 
-  /** @param persists Whether errors may be measured beside the equilibrium too. */
   constructor(
-    private readonly time: ResolvedTime,
-    private readonly kind: keyof typeof kinds,
+    private readonly problem: ResolvedConfig,
+    private readonly survey: ProblemSurvey,
     private readonly accuracy: number,
-    private readonly persists: boolean,
   ) {
-    const ofFronts = (time.end / FRONT_STEPS) * kinds.fronts.shortening ** levelBelow(accuracy);
-    this.limits = [kind === "fronts" ? twoDigits(ofFronts) : null];
+    const { time } = problem;
+    const firstOf = (times: number[]): number => times.find((t) => t > 0) ?? (time.end || 1);
+    const ofSnapshots = FIRST_STEP * firstOf(snapshotTimes(time));
+    this.firstStep = Math.min(ofSnapshots, firstOf(curveTimes(problem)));
   }
 
-  /**
-   * Takes note of the longest step of a run. Steps that stability or the snapshots hold down heed no tolerance, and would
-   * agree whatever their error. So the next level is held below this one.
-   */
-  observe(level: number, longestStep: number): void {
-    const limit = twoDigits(kinds[this.kind].shortening * longestStep);
-    if (limit > 0 && limit < Infinity) this.limits[level + 1] ??= limit;
+  /** Takes note of the first run. False if it must be taken again, since its steps have not followed a curve far enough down. */
+  follow({ history, depth }: Trial): boolean {
+    const isTooShallow = depth < DEEP && !this.isDeep;
+    this.isDeep ||= isTooShallow;
+    this.depth = isTooShallow ? LEAST_SHARE_OF_PEAK : depth;
+    if (!isTooShallow) this.firstSteps = history.t;
+    return !isTooShallow;
   }
 
-  at(level: number): { time: ResolvedTime; newtonTolerance: number } {
-    const { method, first, tightening, shortening } = kinds[this.kind];
-    const { end } = this.time;
-    const firstTime = (snapshotTimes(this.time).find((t) => t > 0) ?? end) || 1;
-    const hasFronts = this.kind === "fronts";
-    // An early front is narrow, and weighs as the root of its width in the norm of error control.
-    const wanted = first(this.accuracy) * (hasFronts ? Math.sqrt(firstTime / end) : 1);
-    const tolerance = twoDigits(
-      Math.min(Math.max(wanted, TIGHTEST), LOOSEST) / tightening ** level,
-    );
-    const known = this.limits
-      .slice(0, level + 1)
-      .findLastIndex((limit) => typeof limit === "number");
-    const dtMax =
-      known < 0 ? null : twoDigits((this.limits[known] ?? 0) * shortening ** (level - known));
-    const dt = Math.min(twoDigits(FIRST_STEP * firstTime * shortening ** level), dtMax ?? Infinity);
-    const absoluteTolerance = twoDigits(hasFronts ? FRONT_SHARE * tolerance : tolerance);
+  at(level: number, isSpectral: boolean): StepChoice {
+    const { firstSteps, firstStep } = this;
+    const { time, solver } = this.problem;
+    const { hasFronts, persists } = this.survey;
+    const accuracy = Math.max(this.accuracy, TIGHTEST);
+    const growth = STEP_GROWTH ** level;
+    const stepAt = firstSteps && redivide(firstSteps, Math.ceil(growth * (firstSteps.length - 1)));
+    const margin = isSpectral ? 1 : ACCUMULATION;
+    const first = hasFronts ? WITH_FRONTS : Math.min(accuracy / margin, WITH_FRONTS);
+    const tolerance = twoDigits(stepAt ? first * margin : first);
+    // An error of this share of the equilibrium shows in nothing that is reported.
+    const unseen = accuracy * this.depth;
     return {
       time: {
-        ...this.time,
-        method,
+        ...time,
+        method: isSpectral ? "exponential" : "esdirk4",
         tolerance,
-        dt,
-        dtMax,
-        ...(this.persists && { absoluteTolerance }),
+        // A front starts as t log t, which the steps must follow ever more closely.
+        dt: twoDigits(firstStep / (hasFronts ? growth ** 2 : 1)),
+        dtMax: hasFronts ? twoDigits(time.end / FRONT_STEPS) : null,
+        ...(stepAt?.length && { stepAt }),
+        ...(persists && { absoluteTolerance: twoDigits(Math.min(unseen, tolerance)) }),
       },
-      newtonTolerance: hasFronts
-        ? twoDigits(Math.min(FRONT_SHARE ** 2 * tolerance, FRONT_SHARE * this.accuracy))
-        : 0,
+      solver: {
+        ...solver,
+        tolerance: Math.max(solver.tolerance, twoDigits((NEWTON_SHARE * unseen) / growth ** 2)),
+      },
     };
   }
 }

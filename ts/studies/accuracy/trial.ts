@@ -1,28 +1,38 @@
 /** One run of a search. */
+import { layoutOf, nodeCount } from "../../config/grid.js";
 import { isSpectral } from "../../config/space.js";
 import {
   createSimulation,
   type ResolvedConfig,
   saveSimulation,
   type State,
+  type SteadyOptions,
   steadyState,
 } from "../../index.js";
-import { type Grid, gridFor } from "../../model/grid.js";
+import { fallOfCurves } from "./gap.js";
 import { type Answer, type Outputs, outputsOf, peakOf } from "./outputs.js";
 
+/** All that a search needs of a run. It is small beside the run's result. */
 export interface Trial {
-  answer: Answer;
-  grid: Grid;
+  config: ResolvedConfig;
   /** For each node, a row of ρ_f and ρ_g at each time. */
   densities: Float64Array;
   /** How many of those times are 0. */
   initialStates: number;
   outputs: Outputs;
+  /** The times of its steps, and the distances and the `diagnostics` at them. */
+  history: Record<string, Float64Array>;
+  /** How far the curves have fallen by the end, beyond what the densities have. Errors of the state must be smaller by that factor. */
+  depth: number;
   /** Its nodes times its steps, in steps of `dg`. */
   work: number;
-  longestStep: number;
+}
+
+/** The whole result of a run. */
+export interface Outcome {
+  answer: Answer;
   /** The checkpoint at its end, if it is a run and one is wanted. It holds no snapshots. */
-  checkpoint?: Uint8Array;
+  checkpoint?: Uint8Array | undefined;
 }
 
 export interface TrialOptions {
@@ -31,6 +41,8 @@ export interface TrialOptions {
   keepsSnapshots: boolean;
   keepsCheckpoint?: boolean;
   signal: AbortSignal | undefined;
+  /** An earlier trial, from whose densities a steady state is solved for. */
+  start: Trial | undefined;
   /** It may throw, to end the trial. */
   onStep: (work: number, progress: number) => void;
 }
@@ -42,7 +54,8 @@ const SET_UP = 2;
 /** A step of `dg` takes about so many transport solves. */
 const SOLVES_PER_STEP = 20;
 
-export function workOf(config: ResolvedConfig, nodes: number, steps: number): number {
+export function workOfSteps(config: ResolvedConfig, steps: number): number {
+  const nodes = nodeCount(layoutOf(config)) * config.grid.nv;
   return nodes * (SET_UP + steps * (isSpectral(config) ? FOURIER_STEP : 1));
 }
 
@@ -51,28 +64,42 @@ type Densities = Pick<State, "t" | "rhoF" | "rhoG">;
 function measured(
   answer: Answer,
   states: Densities[],
-): Pick<Trial, "answer" | "densities" | "initialStates" | "outputs"> {
+): Pick<Trial, "densities" | "initialStates" | "outputs" | "depth"> {
   const columns = states.flatMap(({ rhoF, rhoG }) => [rhoF, rhoG]);
   const densities = new Float64Array(columns.length * columns[0].length).map(
     (_, k) => columns[k % columns.length][Math.floor(k / columns.length)],
   );
   const times = states.map(({ t }) => t);
   const initialStates = times.filter((t) => t === 0).length;
-  return { answer, densities, initialStates, outputs: outputsOf(answer, times, peakOf(densities)) };
+  const outputs = outputsOf(answer, times, peakOf(densities));
+  const fall = Math.max(...columns.slice(-2).map(peakOf)) / peakOf(densities);
+  return {
+    densities,
+    initialStates,
+    outputs,
+    depth: Math.min(fallOfCurves(outputs) / fall, 1) || 1,
+  };
 }
 
-export async function runTrial(config: ResolvedConfig, options: TrialOptions): Promise<Trial> {
-  const { isSteady, keepsSnapshots, keepsCheckpoint, signal, onStep } = options;
-  const grid = gridFor(config);
-  const nodes = grid.nx * grid.nv;
+function steadyDensities({ config, densities }: Trial): SteadyOptions["start"] {
+  const [rhoF, rhoG] = [0, 1].map((species) => densities.filter((_, k) => k % 2 === species));
+  return { config, state: { rhoF, rhoG } };
+}
+
+export async function runTrial(
+  config: ResolvedConfig,
+  options: TrialOptions,
+): Promise<{ trial: Trial; outcome: Outcome }> {
+  const { isSteady, keepsSnapshots, keepsCheckpoint, signal, start, onStep } = options;
   if (isSteady) {
-    const answer = await steadyState(config, { signal });
-    const work = workOf(config, nodes, answer.stats.sweeps / SOLVES_PER_STEP);
-    return { ...measured(answer, [answer.state]), grid, work, longestStep: Infinity };
+    const answer = await steadyState(config, { signal, start: start && steadyDensities(start) });
+    const work = workOfSteps(config, answer.stats.sweeps / SOLVES_PER_STEP);
+    const history = { t: new Float64Array(0) };
+    const trial = { config, ...measured(answer, [answer.state]), history, work };
+    return { trial, outcome: { answer } };
   }
   const snapshots: State[] = [];
   const densities: Densities[] = [];
-  let longestStep = 0;
   const simulation = await createSimulation(config, {
     onSnapshot(state) {
       densities.push({ t: state.t, rhoF: state.rhoF, rhoG: state.rhoG });
@@ -82,18 +109,20 @@ export async function runTrial(config: ResolvedConfig, options: TrialOptions): P
   try {
     const result = await simulation.run({
       signal,
-      onStep({ step, dt, progress }) {
-        longestStep = Math.max(longestStep, dt);
-        onStep(workOf(config, nodes, step), progress);
+      onStep({ step, progress }) {
+        onStep(workOfSteps(config, step), progress);
       },
     });
-    return {
-      ...measured({ ...result, snapshots }, [...densities, result.final]),
-      grid,
-      work: workOf(config, nodes, result.stats.steps + result.stats.rejectedSteps),
-      longestStep,
-      ...(keepsCheckpoint && { checkpoint: saveSimulation(simulation) }),
+    const answer = { ...result, snapshots };
+    const names = ["t", "distance", "rhoFDistance", "rhoGDistance", ...config.diagnostics];
+    const trial = {
+      config,
+      ...measured(answer, [...densities, result.final]),
+      history: Object.fromEntries(names.map((name) => [name, result.history[name]])),
+      work: workOfSteps(config, result.stats.steps + result.stats.rejectedSteps),
     };
+    const checkpoint = keepsCheckpoint ? saveSimulation(simulation) : undefined;
+    return { trial, outcome: { answer, checkpoint } };
   } finally {
     simulation.dispose();
   }

@@ -4,12 +4,9 @@ import { SolverError } from "../../index.js";
 import { type Errors, type Obstacle, totalError } from "./search.js";
 
 /** The search has measured the effect of these on all that is reported. */
-const superseded = /^(unresolved-|recurrence$|stiff-reaction$|long-steps$)/;
+const superseded = /^(unresolved-|recurrence$|negative-values$|stiff-reaction$|long-steps$)/;
 
 const reworded: Partial<Record<string, string>> = {
-  "negative-values":
-    "f or g has ripples at fronts, and dips below 0 there; they leave the densities, the currents and the " +
-    "observables within the estimated error, but take no single value of f or g as exact",
   "no-steady-state":
     "no steady state was found on the cells that the run needs, so rhoInf and the distances are not to " +
     "be trusted, though all else is; to have them, ask for the steady state by itself",

@@ -62,8 +62,9 @@ export function edit(config: Config, path: string, value: unknown, standIn: Stan
     changed = standIn.follow(config, changed);
   // An empty field means the default, and a null would turn that of Fourier modes off.
   if (path === "time.tolerance" && value === null) delete changed.time?.tolerance;
-  // Snapshots do not show in the film, so they must not stand in the way of an earlier end.
+  // Snapshots and curves do not show in the film, so they must not stand in the way of an earlier end.
   if (path === "time.end" && isList(changed.time?.saveAt)) delete changed.time.saveAt;
+  if (path === "time.end" && isList(changed.time?.curveAt)) delete changed.time.curveAt;
 
   // Values for the old grid, as older links hold paintings, give way to the preset's data.
   const isResized =

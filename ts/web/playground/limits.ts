@@ -5,9 +5,16 @@ import { count } from "../../config/limits.js";
 import { resolve } from "../../config/resolve.js";
 import { stepsOf } from "../../config/time-methods.js";
 import { largestStep } from "../../config/time.js";
+import { countTimes } from "../../config/times.js";
 import type { Config } from "../../index.js";
 
-const limits = { cells: 300_000, steps: 200_000, snapshots: 50, parameters: 100, iterations: 200 };
+const limits = { cells: 300_000, steps: 200_000, parameters: 100, iterations: 200 };
+
+const listsOfTimes = [
+  ["saveAt", "snapshots", 50],
+  ["curveAt", "times", 10_000],
+  ["stepAt", "steps", 10_000],
+] as const;
 
 export function requireBearable(config: Config): Config {
   const refuse = (path: string, what: string, limit: number, found: number): void => {
@@ -19,14 +26,16 @@ export function requireBearable(config: Config): Config {
     );
   };
   // Resolving parses each of these, so they are counted first.
-  const saveAt = config.time?.saveAt;
   refuse(
     "parameters",
     "parameters",
     limits.parameters,
     Object.keys(config.parameters ?? {}).length,
   );
-  refuse("time.saveAt", "snapshots", limits.snapshots, Array.isArray(saveAt) ? saveAt.length : 0);
+  for (const [key, what, limit] of listsOfTimes) {
+    const given = config.time?.[key];
+    refuse(`time.${key}`, what, limit, Array.isArray(given) ? given.length : 0);
+  }
 
   const resolved = resolve({ ...config, initial: { f: 0, g: 0 } });
   const { grid, time, solver } = resolved;
@@ -47,8 +56,8 @@ export function requireBearable(config: Config): Config {
     const steps = 30 / time.tolerance ** (1 / (stepsOf(time).order + 1));
     refuse("time.tolerance", "steps", limits.steps, steps);
   }
-  if (!Array.isArray(time.saveAt))
-    refuse("time.saveAt", "snapshots", limits.snapshots, time.end / time.saveAt.every);
+  for (const [key, what, limit] of listsOfTimes)
+    refuse(`time.${key}`, what, limit, countTimes(time[key] ?? [], time.end));
   refuse("solver.maxIterations", "iterations", limits.iterations, solver.maxIterations);
   return config;
 }

@@ -15,6 +15,7 @@ import {
   steadyState as steadyStateHere,
 } from "../../index.js";
 import { checkOptions } from "../../simulation/options.js";
+import { withoutFunctions } from "../../simulation/plain-config.js";
 import { completeForSpectrum, completeForSteadyState } from "../../config/resolve.js";
 import { functionOfTime } from "../../config/sources.js";
 import { hasFunctions, validate } from "../../config/validate.js";
@@ -95,11 +96,13 @@ export async function steadyState(
   config: Config,
   options: SteadyOptions = {},
 ): Promise<SteadyState> {
-  checkOptions(options, ["signal"]);
+  checkOptions(options, ["signal", "start"]);
   if (functionOfTime(validate(config))) return steadyStateHere(config, options);
   const plain = sendable(config, completeForSteadyState);
-  return inWorker(options.signal, undefined, (service) =>
-    service.steadyState(plain.config).then(plain.annotate),
+  const { signal, start } = options;
+  const from = start && { config: withoutFunctions(start.config), state: start.state };
+  return inWorker(signal, undefined, (service) =>
+    service.steadyState(plain.config, { start: from }).then(plain.annotate),
   );
 }
 

@@ -62,7 +62,7 @@ export function createService({ signal, emit }: Context): LibraryService {
     simulate: (config, wanted) => run(config, wanted, signal, emit).then(moved),
     spectrum: (config, options?: SpectrumOptions) =>
       spectrum(config, { ...options, signal, onProgress: emit }).then(moved),
-    steadyState: (config) => steadyState(config, { signal }).then(moved),
+    steadyState: (config, options) => steadyState(config, { ...options, signal }).then(moved),
     solve: (config, options) =>
       solve(config, { ...options, signal, onProgress: thinned(emit) }).then(moved),
   };

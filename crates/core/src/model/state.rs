@@ -174,6 +174,17 @@ impl State {
         self.update(other, |own, other| own + other * f64x2::splat(factor));
     }
 
+    /// Adds a multiple of `first` − `second`.
+    pub(crate) fn add_difference(&mut self, factor: f64, first: &Self, second: &Self) {
+        let factor = f64x2::splat(factor);
+        for (s, field) in self.fields.iter_mut().enumerate() {
+            let pairs = first.fields[s].values.iter().zip(&second.fields[s].values);
+            for (own, (&first, &second)) in field.values.iter_mut().zip(pairs) {
+                *own = *own + (first - second) * factor;
+            }
+        }
+    }
+
     /// Raises negative values to zero.
     pub(crate) fn clip(&mut self) {
         self.quads_mut().for_each(|f| *f = f.max(Quad::default()));

@@ -95,6 +95,8 @@ impl Evaluator {
             let size = |s: usize, i: usize| (densities[s][i] + form.origin(equations, s)).abs();
             let masses = weights.iter().enumerate().map(|(i, w)| w * (size(0, i) + size(1, i)));
             let share = (lost[0] - lost[1] - exact) / (masses.sum::<f64>() + f64::MIN_POSITIVE);
+            // An empty domain has no density to take the rounding of a large generation.
+            let share = if share.is_finite() { share } else { 0.0 };
             for (s, change) in [-share, share].into_iter().enumerate() {
                 gaps[s].iter_mut().enumerate().for_each(|(i, gap)| *gap += change * size(s, i));
             }

@@ -27,10 +27,20 @@ pub struct Esdirk {
     tableau: &'static Tableau,
     predictors: Vec<StagePredictor>,
     /// All increments but the last two, which the base and the result still hold when they are needed.
+    /// The first ends as the start less their part of the error.
     increments: Vec<State>,
     base_meter: Meter,
     /// That of each increment.
     exchanges: Vec<Exchange>,
+}
+
+/// The last increment but one is not kept, and is recovered from base − start. For a sum of increments
+/// with these weights over γ, this gives the factor on that difference, and then those on the kept increments.
+fn through_base(tableau: &Tableau, weight: impl Fn(usize) -> f64) -> (f64, impl Fn(usize) -> f64) {
+    let count = tableau.ends.len() - 2;
+    let of_base = tableau.weights[count];
+    let on_base = weight(count) / of_base[count];
+    (on_base, move |j| (weight(j) - on_base * of_base[j]) / tableau.gamma)
 }
 
 impl Esdirk {
@@ -109,10 +119,8 @@ impl Esdirk {
             exchanges[i + 1] = Exchange::during(&later, result);
         }
 
-        // The last increment but one is recovered from base − start.
-        let (count, weights) = (increments.len(), tableau.weights[increments.len()]);
-        let on_base = tableau.errors[count] / weights[count];
-        let rest = |j: usize| (tableau.errors[j] - on_base * weights[j]) / tableau.gamma;
+        let count = increments.len();
+        let (on_base, rest) = through_base(tableau, |j| tableau.errors[j]);
         let (earlier, on_earlier) = match increments.split_first_mut() {
             None => (&present.base, scaling * tableau.first_error / tableau.gamma),
             Some((sum, others)) => {
@@ -134,6 +142,23 @@ impl Esdirk {
             sum.plus(weight / tableau.gamma, term)
         });
         Ok(Solved { iterations, error, exchange, ..Solved::default() })
+    }
+
+    /// Sets `between` to the dense output at this share of the last attempt.
+    pub fn interpolate(&self, share: f64, [start, base, end]: [&State; 3], between: &mut State) {
+        let (tableau, count) = (self.tableau, self.increments.len());
+        let (on_base, on_kept) = through_base(tableau, |j| tableau.weight_at(share, j));
+        between.copy_from(start);
+        between.add_difference(on_base, base, start);
+        between.add_difference(tableau.weight_at(share, count + 1) / tableau.gamma, end, base);
+        let Some((sum, others)) = self.increments.split_first() else { return };
+        // The first increment is recovered from the sum that took its place.
+        let (_, in_sum) = through_base(tableau, |j| tableau.errors[j]);
+        let on_sum = on_kept(0) / in_sum(0);
+        between.add_difference(on_sum, start, sum);
+        for (j, increment) in (1..).zip(others) {
+            between.add_multiple(on_kept(j) - on_sum * in_sum(j), increment);
+        }
     }
 
     /// Takes note of a step by any method.

@@ -44,6 +44,30 @@ const WEIGHTS: [&[f64]; 8] = [
     ],
 ];
 
+/// The weights of the highest term of the pair's dense output, which has order 4 (Hairer, Nørsett and
+/// Wanner, Solving Ordinary Differential Equations I, section II.6). Its other terms are Hermite's cubic.
+const QUARTIC_TERM: [f64; 7] = [
+    -12715105075.0 / 11282082432.0,
+    0.0,
+    87487479700.0 / 32700410799.0,
+    -10690763975.0 / 1880347072.0,
+    701980252875.0 / 199316789632.0,
+    -1453857185.0 / 822651844.0,
+    69997945.0 / 29380423.0,
+];
+
+/// The weight of each slope at this share of a step. That of the second is 0.
+fn dense_weights(share: f64) -> [f64; 7] {
+    let rest = 1.0 - share;
+    let mut weights = std::array::from_fn(|j| {
+        let of_step = WEIGHTS[6].get(j).unwrap_or(&0.0);
+        share * share * ((3.0 - 2.0 * share) * of_step + rest * rest * QUARTIC_TERM[j])
+    });
+    weights[0] += share * rest * rest;
+    weights[6] -= share * share * rest;
+    weights
+}
+
 /// All that a step keeps of one mode at one block of speeds.
 #[derive(Clone, Default)]
 #[repr(align(64))]
@@ -78,6 +102,8 @@ pub struct Exponential {
     /// S(c Δt) for each of `NODES`, and the Δt that they were made for.
     shifts: [Shift; 5],
     dt: f64,
+    /// S for the dense output.
+    dense_shift: Shift,
     /// Whether the modes have moved on since they were last written into the state.
     is_ahead: bool,
     /// The mean densities of each stage after the first, less those of the equilibrium.
@@ -103,6 +129,7 @@ impl Exponential {
             entries,
             shifts,
             dt: 0.0,
+            dense_shift: Shift::new(grid),
             is_ahead: false,
             means: [[0.0; 2]; 7],
         }
@@ -169,14 +196,32 @@ impl Exponential {
         });
     }
 
-    /// Moves on to the end of the last attempt.
+    /// Moves on to the end of the last attempt. For the dense output its start stays in `next`, and its
+    /// first slope in place of the second.
     pub fn accept(&mut self) {
         let [.., end] = &self.shifts;
         for (entry, factor) in self.entries.iter_mut().zip(&end.factors) {
-            entry.present = entry.next;
+            std::mem::swap(&mut entry.present, &mut entry.next);
+            entry.slopes[1] = entry.slopes[0];
             entry.slopes[0] = entry.slopes[6].map(|z| z * factor);
         }
         self.is_ahead = true;
+    }
+
+    /// Sets `between` to the dense output at this share of the step that has just been accepted.
+    pub fn interpolate(&mut self, equations: &Equations, share: f64, between: &mut State) {
+        let Self { collocation, entries, dense_shift, dt, .. } = self;
+        dense_shift.set_time(&equations.grid, share * *dt);
+        let mut weights = dense_weights(share).map(|weight| Lanes((*dt * weight).into()));
+        weights[1] = weights[0];
+        let modes = entries.iter().zip(&dense_shift.factors).map(|(entry, factor)| {
+            [0, 1].map(|s| {
+                let terms = entry.slopes.iter().zip(weights).skip(1);
+                terms.fold(entry.next[s], |sum, (slope, weight)| sum + slope[s].scale(weight))
+                    * factor
+            })
+        });
+        collocation.synthesize(equations, modes, between);
     }
 
     /// Writes the present modes into the state, unless it has them.

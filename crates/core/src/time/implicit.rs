@@ -154,6 +154,28 @@ impl Implicit {
         }
     }
 
+    /// Sets `between` to the state at this share of the step by `method` that has just ended in `state`, and
+    /// gives its currents for the sources of stage 0.
+    pub fn interpolate(
+        &self,
+        equations: &Equations,
+        (state, method): (&State, TimeMethod),
+        share: f64,
+        between: &mut State,
+    ) -> [[f64; 2]; 2] {
+        let start = &self.trial;
+        match &self.esdirk {
+            Some((own, esdirk, derivatives)) if method == *own => {
+                esdirk.interpolate(share, [start, &derivatives.present.base, state], between);
+            }
+            _ => {
+                between.copy_from(start);
+                between.add_difference(share, state, start);
+            }
+        }
+        wall_currents(self.stages.first().unwrap_or(equations), &*self.transport, between)
+    }
+
     pub fn save(&self, equations: &Equations, numbers: &mut Vec<f64>) {
         if let Some((_, esdirk, derivatives)) = &self.esdirk {
             esdirk.save(numbers);

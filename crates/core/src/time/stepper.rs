@@ -24,6 +24,8 @@ pub struct Stepper {
     measures: Measures,
     /// The method, Δt and measures of the last attempt, if it awaits `accept`.
     solved: Option<(TimeMethod, f64, Measures)>,
+    /// The method of the last attempt, if it was accepted.
+    accepted: Option<TimeMethod>,
 }
 
 impl Stepper {
@@ -57,7 +59,7 @@ impl Stepper {
                 Scheme::Exponential(Exponential::new(&equations, initial, options.tolerance).into())
             }
         };
-        Ok(Self { equations, scheme, measures, solved: None })
+        Ok(Self { equations, scheme, measures, solved: None, accepted: None })
     }
 
     /// Has implicit steps keep ∂f/∂t and ∂g/∂t, for error estimates and for the stages of `method`.
@@ -102,6 +104,7 @@ impl Stepper {
         dt: f64,
     ) -> Result<Solved, Failure> {
         self.solved = None;
+        self.accepted = None;
         let is_endless = method == TimeMethod::Continuation && dt == f64::INFINITY;
         if !(is_positive(dt) || is_endless) || !self.fits(state) {
             return Err(Failure::InvalidInput);
@@ -125,10 +128,32 @@ impl Stepper {
         let fits = self.fits(state);
         let Some((method, dt, measures)) = self.solved.take_if(|_| fits) else { return };
         self.measures = measures;
+        self.accepted = Some(method);
         match &mut self.scheme {
             Scheme::Implicit(implicit) => implicit.accept(state, method, dt),
             Scheme::Exponential(exponential) => exponential.accept(),
         }
+    }
+
+    /// Sets `between` to the state at a share of the step that has just ended in `state`, by the method's
+    /// dense output. Gives its currents as in [`Measures`], for the sources of stage 0.
+    pub fn interpolate(
+        &mut self,
+        state: &State,
+        share: f64,
+        between: &mut State,
+    ) -> Result<[[f64; 2]; 2], InvalidInput> {
+        require(self.fits(state) && self.fits(between), "the states must fit the grid")?;
+        let method = self.accepted.ok_or(InvalidInput("a step must just have been accepted"))?;
+        Ok(match &mut self.scheme {
+            Scheme::Implicit(implicit) => {
+                implicit.interpolate(&self.equations, (state, method), share, between)
+            }
+            Scheme::Exponential(exponential) => {
+                exponential.interpolate(&self.equations, share, between);
+                [[0.0; 2]; 2]
+            }
+        })
     }
 
     /// Brings `state` up to the last accepted step. Exponential steps go from modes to modes, and
