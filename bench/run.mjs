@@ -52,6 +52,7 @@ const { raceModes } = await import("./suites/modes.mjs");
 const { raceCouette } = await import("./suites/couette.mjs");
 const { raceSlab } = await import("./suites/slab.mjs");
 const { raceAccuracy, raceFronts } = await import("./suites/accuracy.mjs");
+const { kinds, raceDiffusion, raceRelease } = await import("./suites/solve.mjs");
 const { measurePlayground } = await import("./suites/playground.mjs");
 const { precisionChart } = await import("./report/precision-chart.mjs");
 const { timeChart } = await import("./report/time-chart.mjs");
@@ -73,6 +74,7 @@ const attempts = Object.entries({
   typescript: nodeHost(),
   firstRelease: await releaseHost(releases.first),
   secondRelease: await releaseHost(releases.second),
+  thirdRelease: await releaseHost(releases.third),
   python: pythonHost(),
   ...(Object.keys(workloads).some((name) => wanted.test(name)) && { native: nativeHost() }),
   ...(wanted.test("precision") && { diffsol: diffsolHost() }),
@@ -145,6 +147,21 @@ try {
   if (wanted.test("fronts")) {
     measurements.fronts = await raceFronts();
     print(formatScores("fronts to 1e-6", measurements.fronts));
+  }
+  if (wanted.test("solve")) {
+    measurements.solve = [];
+    for (const [kind, { gains }] of Object.entries(kinds)) {
+      for (const [accuracy, gain] of Object.entries(gains)) {
+        const races = await raceRelease(hosts, kind, accuracy);
+        measurements.solve.push({ name: `${kind} at ${accuracy}`, gain, races });
+        for (const [name, times] of Object.entries(races))
+          print(formatScores(`${kind}: ${name} to ${accuracy}`, times));
+      }
+    }
+  }
+  if (wanted.test("diffusion")) {
+    measurements.diffusion = await raceDiffusion(hosts);
+    print(formatCurves("a film of 500 nm", measurements.diffusion));
   }
   if (wanted.test("sweep")) {
     measurements.sweep = await raceSweep();

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { output, root } from "../../scripts/process.mjs";
 
 /** The commits. Each holds its compiled core. */
-export const releases = { first: "45864cf", second: "129bf01" };
+export const releases = { first: "45864cf", second: "129bf01", third: "8453aa9" };
 
 /**
  * Bundles the library of a commit from the git history.
@@ -21,7 +21,10 @@ export async function bundleRelease(commit) {
   if (!isUnpacked) return undefined;
   const { build } = await import("esbuild");
   const outfile = join(folder, "index.mjs");
-  const entryPoints = [join(folder, "ts/index.ts")];
-  await build({ entryPoints, outfile, bundle: true, platform: "node", format: "esm" });
+  // Only the third is raced by its `solve`.
+  const entries = ["index", ...(commit === releases.third ? ["studies/accuracy/solve"] : [])];
+  const contents = entries.map((entry) => `export * from "./ts/${entry}.ts";`).join("\n");
+  const stdin = { contents, resolveDir: folder };
+  await build({ stdin, outfile, bundle: true, platform: "node", format: "esm" });
   return outfile;
 }

@@ -5,7 +5,9 @@ import { pathToFileURL } from "node:url";
 import { loadBundle } from "./bundle.mjs";
 
 const file = process.argv.at(2);
-const kinreact = await import(file ? pathToFileURL(file).href : "kinreact");
+const kinreact = file
+  ? await import(pathToFileURL(file).href)
+  : { ...(await import("kinreact")), ...(await import("kinreact/studies")) };
 const { measure } = await loadBundle();
 for await (const line of createInterface(process.stdin)) {
   console.log(JSON.stringify(await measure(kinreact, JSON.parse(line))));

@@ -1,6 +1,7 @@
 // The project's targets, as ratios within one run. One whose parts were not run is left out.
 import { STIFF_GOAL } from "../suites/galerkin.mjs";
 import { SLAB_GOAL } from "../suites/slab.mjs";
+import { FILM_GOAL } from "../suites/solve.mjs";
 import { timeToReach } from "../suites/tuning.mjs";
 import { hardCases, largerGrids, presets } from "../suites/workloads.mjs";
 
@@ -16,6 +17,8 @@ import { hardCases, largerGrids, presets } from "../suites/workloads.mjs";
  * @property {import("../suites/tuning.mjs").Curves} [slab]
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [modes]
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [fronts]
+ * @property {{ name: string, gain: number, races: import("../suites/solve.mjs").Races }[]} [solve]
+ * @property {import("../suites/tuning.mjs").Curves} [diffusion]
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [slider]
  * @property {Record<string, import("../suites/timing.mjs").Timing>} [sweep]
  * @property {Awaited<ReturnType<typeof import("../suites/tables.mjs").raceTables>>} [table]
@@ -102,6 +105,18 @@ function modeRows(times) {
   ];
 }
 
+/**
+ * @param {NonNullable<Measurements["solve"]>[number]} kind
+ * @returns {Row}
+ */
+function releaseRow({ name, gain, races }) {
+  const logarithms = Object.values(races).map((times) =>
+    Math.log((times["the third release"]?.median ?? NaN) / times.kinreact.median),
+  );
+  const mean = Math.exp(logarithms.reduce((a, b) => a + b) / logarithms.length);
+  return [`the third release / ours, solve, ${name}`, mean, "≥", gain];
+}
+
 /** @param {Measurements} measurements */
 export function evaluateTargets({
   workloads,
@@ -114,6 +129,8 @@ export function evaluateTargets({
   modes,
   accuracy = {},
   fronts,
+  solve = [],
+  diffusion = {},
   slider,
   sweep,
   table,
@@ -216,6 +233,13 @@ export function evaluateTargets({
       (fronts?.[w].median ?? NaN) / (fronts?.["by hand"].median ?? NaN),
       "≤",
       w === "contact" ? 5 : 15,
+    ]),
+    ...solve.map(releaseRow),
+    ...each(["SciPy", "SciPy, solve_ivp"], (who) => [
+      `${who} at its best on the diffusion equation / solve, a film`,
+      timeToReach(diffusion, who, FILM_GOAL) / timeToReach(diffusion, "kinreact", FILM_GOAL),
+      "≥",
+      1,
     ]),
     [
       "a sweep on one worker / on two",

@@ -4,14 +4,7 @@ import { simulate, steadyState } from "kinreact";
 import { parseConfig } from "kinreact/formats";
 import { solve } from "kinreact/studies";
 import { race } from "./timing.mjs";
-import { contactByHand } from "./workloads.mjs";
-
-const waves = {
-  chi2: "heavy-tailed",
-  grid: { length: "2*pi", vMax: 8 },
-  initial: { f: "chi1*(2 + cos(x))", g: "chi2/(2 + cos(x))" },
-  time: { end: 10, saveAt: [1, 3] },
-};
+import { contactByHand, wavesOnARing as waves } from "./workloads.mjs";
 
 /** @type {Record<string, [import("kinreact").Config, number]>} */
 const problems = {

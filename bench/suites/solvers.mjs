@@ -7,7 +7,7 @@ import { contactByHand } from "./workloads.mjs";
 /** @typedef {import("../contenders/hosts.mjs").Host} Host */
 /** @typedef {import("../contenders/measure.js").Answer} Answer */
 /** @typedef {import("kinreact").Config} Config */
-/** @typedef {"wasm" | "typescript" | "python" | "native" | "diffsol" | "chromiumWasm" | "chromiumTypescript" | "firstRelease" | "secondRelease"} Name */
+/** @typedef {"wasm" | "typescript" | "python" | "native" | "diffsol" | "chromiumWasm" | "chromiumTypescript" | "firstRelease" | "secondRelease" | "thirdRelease"} Name */
 /** @typedef {Partial<Record<Name, Host>>} Hosts */
 /** @typedef {Record<string, [Host | undefined, object]>} Entrants */
 

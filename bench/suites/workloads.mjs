@@ -110,3 +110,11 @@ export const slabOn = (degree, nx, nv) => ({
   space: { method: "dg", degree },
   solver: { tolerance: 1e-8 },
 });
+
+/** A smooth problem that names no method. */
+export const wavesOnARing = {
+  chi2: "heavy-tailed",
+  grid: { length: "2*pi", vMax: 8 },
+  initial: { f: "chi1*(2 + cos(x))", g: "chi2/(2 + cos(x))" },
+  time: { end: 10, saveAt: [1, 3] },
+};

@@ -61,7 +61,7 @@ const both = (rate) => ({ f: rate, g: rate });
 const light = { light: "rhoF*g" };
 const excited = { f: "chi1*exp(-5*x)", g: "chi2*exp(-5*x)" };
 
-/** Scales in v and in time that coarse runs may all miss, and samples that diffuse. They must meet 1e-5. */
+/** Scales in v and in time that coarse runs may all miss, and samples that diffuse. They must meet each accuracy. */
 export const hidden = {
   "slow absorption": { grid: ring, reaction: wave, absorption: both(6e-4) },
   "slower absorption": {

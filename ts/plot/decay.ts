@@ -5,7 +5,14 @@ import { fittedRate } from "../diagnostics/fitted-rate.js";
 import { equilibriumDensities } from "../model/equilibrium.js";
 import type { History, Result, Spectrum } from "../simulation/result.js";
 import { lineColours } from "./colours.js";
-import { accuracyLevels, isKnown, knownPart, levelLine, type MaybeSolved } from "./known.js";
+import {
+  accuracyLevels,
+  isKnown,
+  knownPart,
+  levelLine,
+  type MaybeSolved,
+  noteOfNothingKnown,
+} from "./known.js";
 import { type Chart, type Line, lineFigure, nthLine } from "./lines.js";
 import { shownStates } from "./states.js";
 import { thinLine } from "./thinning.js";
@@ -57,6 +64,7 @@ export function plotDecay(
     ...(spectrum && !result.accuracy
       ? exactLine(result, expectedRate(result.config.time, spectrum))
       : []),
+    ...noteOfNothingKnown(result),
     ...levelLine(result, levels.distance, "accuracy"),
     ...(levels.densities === levels.distance
       ? []
@@ -111,6 +119,7 @@ export function plotEntropies(result: MaybeSolved): string {
     ...(history.modifiedEntropy
       ? [line("modified entropy H_δ", 2, history, history.modifiedEntropy)]
       : []),
+    ...noteOfNothingKnown(result),
     ...levelLine(result, level, "that of the accuracy"),
   ];
   return lineFigure("Entropies", [chart("entropy", lines)]);

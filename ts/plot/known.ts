@@ -38,6 +38,12 @@ export function accuracyLevels(result: MaybeSolved): Record<"distance" | "densit
   return areClose ? { distance: higher, densities: higher } : { distance, densities };
 }
 
+/** For the legend of a figure whose series are known nowhere. */
+export function noteOfNothingKnown({ known }: MaybeSolved): Line[] {
+  const isEmpty = known && Object.values(known).every((spans) => spans.length === 0);
+  return isEmpty ? [{ label: "none is drawn: no two runs agree", colour: "none", points: [] }] : [];
+}
+
 /** A level as a line across the figure. */
 export function levelLine(
   { final, accuracy = 0 }: MaybeSolved,

@@ -301,8 +301,9 @@ export function describeProblem(config: ResolvedConfig): string {
 
 export function describeScheme(config: ResolvedConfig): string {
   const { time } = config;
-  const control =
+  const tolerance =
     time.tolerance === null ? "" : ` at a tolerance of ${time.tolerance.toExponential()}`;
+  const control = time.stepAt ? " at given times" : tolerance;
   const steps = control || !stepsOf(time).isPaperScheme ? `, ${stepsOf(time).label}${control}` : "";
   return describeProblem(config) + steps;
 }

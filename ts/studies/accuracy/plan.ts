@@ -22,9 +22,6 @@ export type Levels = Record<Axis, number>;
 /** Where cells are wanted, they get this share of the width that they had. */
 const FOCUSING = 1 / 3;
 
-/** No plan for a rougher accuracy starts lower than one for this. */
-const ROUGHEST = 1e-2;
-
 /** A first run is planned for so many steps. */
 const FIRST_STEPS = 30;
 
@@ -47,7 +44,7 @@ export class RefinementPlan {
 
   constructor(
     private readonly problem: ResolvedConfig,
-    private readonly accuracy: number,
+    accuracy: number,
     private readonly isSteady: boolean,
   ) {
     const survey = (this.survey = surveyProblem(problem, accuracy, isSteady));
@@ -69,13 +66,6 @@ export class RefinementPlan {
   /** Changes whenever the same levels come to mean another run. */
   get revision(): number {
     return this.foci.length;
-  }
-
-  /** A plan that starts lower, unless this is the roughest. */
-  rougher(): RefinementPlan | undefined {
-    return this.accuracy < ROUGHEST
-      ? new RefinementPlan(this.problem, ROUGHEST, this.isSteady)
-      : undefined;
   }
 
   /** Gives later runs smaller cells at this place than the run at these levels had. */

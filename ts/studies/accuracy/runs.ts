@@ -24,6 +24,8 @@ export interface RunOptions extends Omit<TrialOptions, "onStep" | "start"> {
 
 /** A first run may take this much work whatever the budget, so that there is an answer. It takes about a second. */
 const FIRST_RUN = 3e6;
+/** A run that is one level finer takes about three times as long, so the first leaves room for it. */
+const FIRST_SHARE = 1 / 4;
 /** Each retry shrinks the cells at a failure threefold, so these reach 1e-5 of the first ones. */
 const RETRIES = 10;
 
@@ -38,25 +40,30 @@ export class Runs {
   private readonly slice = new TimeSlice();
 
   constructor(
-    public plan: RefinementPlan,
+    readonly plan: RefinementPlan,
     private readonly options: RunOptions,
   ) {}
 
-  /** At the plan's first levels, or at lower ones that fit the budget, or else as for a rough accuracy. */
-  async first(): Promise<Run> {
-    const { plan } = this;
-    const allowed = Math.max(this.options.budget, FIRST_RUN);
+  /**
+   * At the plan's first levels, or at lower ones that fit the budget. One that would leave too little of
+   * that for finer runs is given up, and taken again with looser steps.
+   */
+  async first(share = FIRST_SHARE): Promise<Run> {
+    const { plan, options } = this;
+    const allowed = Math.max(options.budget, FIRST_RUN);
     let levels = plan.start;
     while (plan.workOf(plan.configAt(levels)) > allowed && levels.x + levels.v > 0)
       levels = moved(levels, ["x", "v"], -1);
     try {
-      const run = await this.take(levels, this.work + allowed, RETRIES);
-      return plan.steps.follow(run) ? run : await this.first();
+      const run = await this.take(levels, this.work + share * allowed, RETRIES);
+      return plan.steps.follow(run) ? run : await this.first(share);
     } catch (error) {
       if (!(error instanceof OverBudget)) throw error;
     }
-    this.plan = plan.rougher() ?? plan;
-    if (this.plan !== plan) return this.first();
+    if (share < 1) {
+      plan.steps.loosen();
+      return this.first(1);
+    }
     const needed = count(Math.max(plan.workOf(plan.configAt(levels)), allowed));
     throw invalid(
       "budget",

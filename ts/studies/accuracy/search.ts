@@ -5,9 +5,11 @@
  * 1. Start at the first levels that see the formulas. All directions *lag*.
  * 2. Run again with those that lag one level finer. Their gaps give their error. If the cells are slow to gain, they
  *    also get smaller where the two runs disagree; but not with fronts, which smaller cells would only tell apart.
+ *    A first gap that might do gets its pace from a still coarser run.
  * 3. If the next level is not expected to do, find out which directions are at fault. Go down one level in each in
  *    turn, which costs about as much as the last run. Those with small errors *rest*, and so do those that are far
- *    behind the worst, since their gaps may only mirror that. With fronts, v lags as long as x does.
+ *    behind the worst, since their gaps may only mirror that. With fronts, v lags as long as x does. If too few
+ *    velocities let the fronts be told apart, all gaps show these *ray effects*, and v alone lags.
  * 4. Go back to step 2, or to step 3 once those that rest have most of the error, until it is within the accuracy.
  * 5. The directions that rest were measured on a coarser grid, so measure them again, and go back to step 4. Each
  *    claim thus stands on a run that is coarser in every direction.
@@ -153,7 +155,8 @@ export class Search {
     this.best = finer;
     this.witness = coarser;
     this.isVerified = this.resting.length === 0;
-    gaps.push(gap.size);
+    // A run that the budget has kept from seeing the formulas vouches for nothing.
+    if (plan.axes.every((axis) => coarser.levels[axis] >= plan.start[axis])) gaps.push(gap.size);
     const isSlow = gap.size * (paceOf(gaps) ?? 0) ** FAR > accuracy;
     const hasCells = lagging.includes("x") && !isSpectral(finer.config);
     if (isSlow && hasCells && plan.regularity !== "fronts")
@@ -165,7 +168,7 @@ export class Search {
     return this.gaps.length === 1 && this.gaps[0] + this.restingError <= goal;
   }
 
-  /** One gap says little. If it might do, a still coarser run shows its pace, at a fraction of the cost of a finer one. */
+  /** A coarser run shows the pace at a tenth of the cost of a finer one. */
   private async lookBack({ levels }: Run): Promise<void> {
     const upper = await this.runs.coarser(moved(levels, this.lagging, -1));
     try {
@@ -231,9 +234,10 @@ export class Search {
 
   /** Step 6. */
   private async followInitialData(best: Run): Promise<Run> {
-    const { plan, accuracy, error } = this;
+    const { plan, accuracy } = this;
+    const { v, time } = this.errors();
     const further = firstLevel(
-      (by) => plan.initialError(best.levels.x + 1 + by) + error <= accuracy,
+      (by) => plan.initialError(best.levels.x + 1 + by) + v + time <= accuracy,
     );
     const finer = await this.runs.finer(moved(best.levels, ["x"], 1 + further));
     this.restingGap += gapBetween(best, finer, accuracy).size;

@@ -25,6 +25,8 @@ const FRONT_STEPS = 10;
 const ACCUMULATION = 50;
 /** A first run aims at no tighter accuracy than this, since it cannot be given up for another. */
 const TIGHTEST = 1e-10;
+/** If even that takes too many steps, it aims at this one. */
+const ROUGHEST = 1e-2;
 /** The first step is at most this share of the time to the first snapshot. */
 const FIRST_STEP = 0.02;
 /** Newton's iteration may leave this share of the error that is allowed, which spares a third of its work. */
@@ -51,6 +53,8 @@ export class StepLadder {
   /** The times of the steps of the first run. */
   private firstSteps: Float64Array | undefined;
   private readonly firstStep: number;
+  /** The accuracy that the first run aims at. */
+  private aim: number;
 
   constructor(
     private readonly problem: ResolvedConfig,
@@ -58,9 +62,15 @@ export class StepLadder {
     private readonly accuracy: number,
   ) {
     const { time } = problem;
+    this.aim = Math.max(accuracy, TIGHTEST);
     const firstOf = (times: number[]): number => times.find((t) => t > 0) ?? (time.end || 1);
     const ofSnapshots = FIRST_STEP * firstOf(snapshotTimes(time));
     this.firstStep = Math.min(ofSnapshots, firstOf(curveTimes(problem)));
+  }
+
+  /** Makes the first run as cheap as can be. */
+  loosen(): void {
+    this.aim = Math.max(this.aim, ROUGHEST);
   }
 
   /** Takes note of the first run. False if it must be taken again, since its steps have not followed a curve far enough down. */
@@ -73,17 +83,15 @@ export class StepLadder {
   }
 
   at(level: number, isSpectral: boolean): StepChoice {
-    const { firstSteps, firstStep } = this;
+    const { firstSteps, firstStep, accuracy, aim, depth } = this;
     const { time, solver } = this.problem;
     const { hasFronts, persists } = this.survey;
-    const accuracy = Math.max(this.accuracy, TIGHTEST);
     const growth = STEP_GROWTH ** level;
     const stepAt = firstSteps && redivide(firstSteps, Math.ceil(growth * (firstSteps.length - 1)));
     const margin = isSpectral ? 1 : ACCUMULATION;
-    const first = hasFronts ? WITH_FRONTS : Math.min(accuracy / margin, WITH_FRONTS);
+    const first = hasFronts ? WITH_FRONTS : Math.min(aim / margin, WITH_FRONTS);
     const tolerance = twoDigits(stepAt ? first * margin : first);
-    // An error of this share of the equilibrium shows in nothing that is reported.
-    const unseen = accuracy * this.depth;
+    const ofNewton = (NEWTON_SHARE * accuracy * depth) / growth ** 2;
     return {
       time: {
         ...time,
@@ -93,11 +101,12 @@ export class StepLadder {
         dt: twoDigits(firstStep / (hasFronts ? growth ** 2 : 1)),
         dtMax: hasFronts ? twoDigits(time.end / FRONT_STEPS) : null,
         ...(stepAt?.length && { stepAt }),
-        ...(persists && { absoluteTolerance: twoDigits(Math.min(unseen, tolerance)) }),
+        // An error of this share of the equilibrium shows in nothing that is reported.
+        ...(persists && { absoluteTolerance: twoDigits(Math.min(aim * depth, tolerance)) }),
       },
       solver: {
         ...solver,
-        tolerance: Math.max(solver.tolerance, twoDigits((NEWTON_SHARE * unseen) / growth ** 2)),
+        tolerance: Math.max(solver.tolerance, twoDigits(ofNewton)),
       },
     };
   }

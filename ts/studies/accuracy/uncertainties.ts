@@ -1,4 +1,6 @@
 /** How far each number of a summary may be off, so that it is printed with the digits that are known. */
+import { curveTimes } from "../../simulation/curves/times.js";
+import { currentNames } from "../../simulation/history.js";
 import { curveScales, gapBetween, scaleOf } from "./gap.js";
 import { peakOf } from "./outputs.js";
 import type { Trial } from "./trial.js";
@@ -17,13 +19,16 @@ export function uncertaintiesOf(
   if (!coarse) return Object.fromEntries(kinds.map((kind) => [kind, Infinity]));
   const { differences } = gapBetween(coarse, fine, accuracy);
 
-  /** A summary has the value at the end. Where a curve ends there too, that may vouch for more digits. */
+  // A summary has the values at the end. Where the curves end there too, they may vouch for more digits.
+  const haveEnd = curveTimes(fine.config).at(-1) === fine.config.time.end;
   const scaleAtEnd = (kind: string): number => {
-    const name = kind.replace("observables.", "curves.");
-    const hasCurve = name !== kind && name in fine.outputs;
-    if (!hasCurve || fine.outputs[name].values.at(-1) !== fine.outputs[kind].values.at(-1))
-      return Infinity;
-    return curveScales(fine.outputs[name], differences[name], accuracy).at(-1) ?? Infinity;
+    const names = kind === "currents" ? currentNames : [/^observables\.(.*)/.exec(kind)?.[1]];
+    const scales = names.map((name) => {
+      const curve = `curves.${name ?? ""}`;
+      if (!haveEnd || !(curve in fine.outputs)) return Infinity;
+      return curveScales(fine.outputs[curve], differences[curve], accuracy).at(-1) ?? Infinity;
+    });
+    return Math.max(...scales);
   };
   const uncertaintyOf = (kind: string): number => {
     const output = fine.outputs[kind];

@@ -50,6 +50,8 @@ pub struct Step<'a> {
     /// The root of a nearby equation, which then serves as the first guess.
     pub nearby_root: Option<&'a State>,
     pub purpose: Purpose,
+    /// Whether the last equation was an earlier stage of the same step, and so had the same Δt.
+    pub is_later_stage: bool,
 }
 
 impl<'a> Step<'a> {
@@ -73,6 +75,7 @@ impl<'a> Step<'a> {
             predicted_change: &[],
             nearby_root: None,
             purpose: Purpose::Step,
+            is_later_stage: false,
         }
     }
 

@@ -113,8 +113,12 @@ impl Esdirk {
                 let latest = weight(i);
                 update(values, y, |sum, y| y + sum * latest);
             });
-            let later =
-                Step { previous: base, deviations: &meter.deviations, ..stage.at_stage(i + 2) };
+            let later = Step {
+                previous: base,
+                deviations: &meter.deviations,
+                is_later_stage: true,
+                ..stage.at_stage(i + 2)
+            };
             iterations = iterations.max(predictor.solve(&later, step.dt, solvers, result)?);
             exchanges[i + 1] = Exchange::during(&later, result);
         }

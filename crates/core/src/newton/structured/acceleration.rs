@@ -1,9 +1,9 @@
 //! Synthetic acceleration: a rough inverse of Newton's matrix I − K, from the cheap model of a step that
 //! the method in space provides; and the choice of when to renew its factors.
 
-use crate::linalg::{add_multiple, larger};
+use crate::linalg::{add_multiple, larger, peak};
 use crate::model::{Equations, Model};
-use crate::newton::step::Step;
+use crate::newton::step::{Purpose, Step};
 use crate::space::{Losses, Preconditioner, Transport};
 
 /// Beyond this mismatch the losses are still far from their final values.
@@ -13,7 +13,7 @@ pub struct Acceleration {
     model: Box<dyn Preconditioner>,
     /// Whether the losses have been factored anew since the model was.
     pub is_stale: bool,
-    /// Whether the model has been factored for the present step, or found fit for it.
+    /// Whether the model has been factored for the present step or an earlier stage of it, or found fit for it.
     has_served: bool,
 }
 
@@ -25,14 +25,17 @@ impl Acceleration {
     pub fn start_step(&mut self, step: &Step) {
         // The model then depends on the drifts, which a checkpoint does not hold.
         self.is_stale |= step.needs_balance() && step.equations.model == Model::Nonlinear;
-        self.has_served = false;
+        self.has_served &= step.is_later_stage;
     }
 
     /// Gets ready for a correction. See [`Preconditioner::factor`].
     pub fn prepare(&mut self, step: &Step, losses: &Losses, drifts: [&[f64]; 2], mismatch: f64) {
         // A slow reaction does not need the model exact, so one costly factorization serves a whole step.
+        // Scattering may be as fast as it likes, since its rate does not change.
+        let is_slow =
+            || losses.to_recombination.iter().all(|own| peak([own], |[loss]| loss) <= 1.0);
         let may_stay = self.model.is_costly_to_factor()
-            && !step.is_stiff()
+            && (!step.is_stiff() || step.purpose == Purpose::Stage && is_slow())
             && self.has_served
             && mismatch < ROUGH_MISMATCH;
         if self.is_stale && !may_stay {
