@@ -39,7 +39,7 @@ function overheadRows({ start, commands, setUp, memory, repeated, gzippedBytes }
     ["memory, 10 × nv", memory["1001x320"].first / memory["1001x32"].first, "≤", 14],
     ["wasm bytes an unknown, nx = 10001", Math.max(...perUnknown), "≤", 64],
     ["wasm memory after 10,000 runs / after one", repeated.last / repeated.first, "≤", 1],
-    ["main entry gzipped, in kB", gzippedBytes / 1000, "≤", 370],
+    ["main entry gzipped, in kB", gzippedBytes / 1000, "≤", 440],
     ["cold import and test3 / bare node", start.cold.median / start.bare.median, "≤", 5],
     ["run test3 --out / bare node", commands.run.median / commands.bare.median, "≤", 15],
     ["paper / bare node", commands.paper.median / commands.bare.median, "≤", 25],

@@ -41,11 +41,14 @@ test("run --accuracy gives the library's answer, with a folder and without", asy
     config,
   });
 
-  // The verdict holds for that end alone.
+  // Another end takes another search.
   const resume = (...flags: string[]) =>
     JSON.parse(kinreact("resume", at("run"), "--json", "--no-figures", ...flags).stdout);
   expect(resume()).toMatchObject(expected);
-  expect(resume("--set", "time.end=2")).not.toHaveProperty("accuracy");
+  const longer = await solve({ preset: "test3", time: { end: 2 } }, { accuracy: 1e-4 });
+  const extended = resume("--set", "time.end=2");
+  expect(extended).toMatchObject({ accuracy: 1e-4, warnings: [] });
+  expect(extended.distance / longer.history.distance.at(-1)).toBeCloseTo(1, 4);
 });
 
 test("an accuracy that is not met is said so, twice", () => {

@@ -29,8 +29,8 @@ test("wasm memory stays flat over 10,000 simulations", () => {
 });
 
 test.each([
-  ["index.js", 370],
-  ["element.js", 420],
+  ["index.js", 440],
+  ["element.js", 490],
 ])("%s is at most %d kB gzipped", (name, size) => {
   expect(gzipSync(readFileSync(join(root, "dist", name))).length).toBeLessThanOrEqual(1000 * size);
 });

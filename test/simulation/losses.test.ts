@@ -10,7 +10,7 @@ import {
   steadyState,
 } from "../../ts/index.js";
 import { solve, sweep } from "../../ts/studies/index.js";
-import { expectClose, largest } from "../support/compare.js";
+import { expectClose } from "../support/compare.js";
 import { examine, randomSamples } from "../support/random-walls.mjs";
 
 const codes = ({ warnings }) => warnings.map(({ code }) => code);
@@ -252,7 +252,8 @@ describe("Maxwell's wall", () => {
       { steady: true, accuracy: 1e-6 },
     );
     const velocity = (Math.sqrt(2 / Math.PI) * lost) / (2 - lost);
-    expectClose(largest(steady.state.rhoF), 1 / 2 / velocity + scattering / 8, 1e-4);
+    const { rhoF } = diagnostics.sample(steady, steady.state, [0.5]);
+    expectClose(rhoF[0], 1 / 2 / velocity + scattering / 8, 1e-4);
   });
 
   // One rounding of what a wall sends back would be 1e-7 of what it loses.

@@ -262,3 +262,15 @@ test.each([
     /reaction.generation, most of it between x = 0.6981 and 1.047; raise grid.nx/,
   );
 });
+
+test("a start from a coarser grid saves iterations, and gives the same state", async () => {
+  const on = (nx) => ({
+    grid: { nx, nv: 16, length: 3 },
+    space: { method: "dg" },
+    boundary: { left: { f: "30*chi1" }, right: { g: "30*chi2" } },
+  });
+  const cold = await steadyState(on(12));
+  const warm = await steadyState(on(12), { start: await steadyState(on(8)) });
+  expectClose(warm.state.rhoF, cold.state.rhoF, 1e-10);
+  expect(warm.stats.newtonIterations).toBeLessThan(cold.stats.newtonIterations);
+});

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { erf } from "../../ts/config/expression/erf.js";
 import { parseConfig } from "../../ts/formats/index.js";
 import { ConfigError, diagnostics, simulate } from "../../ts/index.js";
-import { knownLevels, knownPart } from "../../ts/plot/known.js";
+import { accuracyLevels, knownPart } from "../../ts/plot/known.js";
 import { plotDecay } from "../../ts/plot/index.js";
 import { solve, sweep } from "../../ts/studies/index.js";
 import { expectClose, largest } from "../support/compare.js";
@@ -14,17 +14,16 @@ const fixture = (path) => JSON.parse(readFileSync(`test/fixtures/${path}.json`, 
 const slab = parseConfig(readFileSync("examples/lit-slab.toml"));
 
 describe("fronts", () => {
-  test.each([
-    ["contact", 4],
-    ["draining", 4],
-    ["two-halves", 4],
-    ["flash", 5],
-  ])("%s is within 1e-6", { timeout: 600_000 }, async (name, mostRuns) => {
+  const fronts = ["contact", "draining", "two-halves", "flash"];
+
+  test.each(fronts)("%s is within 1e-6", { timeout: 600_000 }, async (name) => {
     const { config, expected } = fixture(`fronts/${name}`);
     const answer = await solve(config, { accuracy: 1e-6 });
     expect(total(answer)).toBeLessThanOrEqual(1e-6);
-    expect(answer.runs).toBeLessThanOrEqual(mostRuns);
-    for (const { message } of answer.warnings) expect(message).toMatch(/^f or g has ripples/);
+    // Most runs of a search are coarse, so the last one stands for its cost.
+    expect(answer.config.space.degree).toBeLessThanOrEqual(7);
+    expect(answer.config.grid.nv).toBeLessThanOrEqual(600);
+    expect(answer.warnings).toEqual([]);
     for (const [n, state] of [...answer.snapshots, answer.final].entries()) {
       const found = diagnostics.sample(answer, state, expected.x);
       for (const key of ["rhoF", "rhoG"]) expectClose(found[key], expected.states[n][key], 1e-6);
@@ -133,17 +132,24 @@ describe("the budget binds the first run", () => {
   });
 });
 
-test("the figure of the decay marks the accuracy, and has no echo", async () => {
-  const answer = await solve({ preset: "test3" }, { accuracy: 1e-5 });
-  expect(plotDecay(answer)).toContain("accuracy 1e-5");
-  const { t, rhoFDistance } = answer.history;
-  const level = knownLevels(answer).densities;
-  // The grid's echoes rise above the accuracy, between the times that were asked for.
-  expect(largest(rhoFDistance.filter((_, n) => t[n] > 8))).toBeGreaterThan(level);
-  const shown = knownPart(answer, rhoFDistance, level);
-  const last = shown.findLastIndex(Number.isFinite);
-  expect(t[last]).toBeGreaterThan(3);
-  expect(t[last]).toBeLessThan(6);
+describe("the figure of the decay", () => {
+  test("marks the accuracy, and has no echo", async () => {
+    const answer = await solve({ preset: "test1" }, { accuracy: 1e-5 });
+    expect(plotDecay(answer)).toContain("accuracy 1e-5");
+    const { t, rhoFDistance } = answer.history;
+    const late = (values) => values.filter((value, n) => t[n] > 12 && t[n] < 20 && value > 0);
+    // The grid's echoes rise above the accuracy, between the times that were asked for.
+    expect(largest(late(rhoFDistance))).toBeGreaterThan(accuracyLevels(answer).densities);
+    const shown = knownPart(answer, "rhoFDistance");
+    expect(late(shown).filter((value) => value > 3e-8)).toHaveLength(0);
+    expect(t[shown.findIndex(Number.isNaN)]).toBeGreaterThan(2);
+  });
+
+  test("shows no accuracy that was not met", async () => {
+    const answer = await solve({ preset: "test3" }, { accuracy: 1e-8, budget: 3e6 });
+    expect(codes(answer)).toEqual(["accuracy-not-met"]);
+    expect(plotDecay(answer)).not.toContain("accuracy 1e-8");
+  });
 });
 
 describe("a sweep to an accuracy", () => {

@@ -69,8 +69,8 @@ describe("its choices", () => {
   test.each([
     ["waves", "fourier", "uniform"],
     ["heavy tails", "fourier", "gauss"],
-    ["ε = 1e-6", "dg", "uniform"],
-    ["a smooth source", "dg", "gauss"],
+    ["ε = 1e-6", "dg", "profile"],
+    ["a smooth source", "dg", { breaks: [], grading: 3 }],
     ["a jump in v", "fourier", { breaks: [0.5, 1.5], grading: 1 }],
   ])("%s: %s, with the velocities %j", async (name, method, velocities) => {
     const config = await chosen({ ...smooth, ...rough }[name]);
@@ -83,7 +83,7 @@ describe("its choices", () => {
   ])("%s: velocities that are graded to 0, and split at %j", async (name, speeds) => {
     const { space, grid } = await chosen(rough[name]);
     expect(space.method).toBe("dg");
-    expect(grid.velocities.breaks[0]).toBeLessThan(0.1);
+    expect(grid.velocities.grading).toBeGreaterThan(1);
     expect(grid.velocities.breaks).toEqual(expect.arrayContaining(speeds));
   });
 
@@ -138,12 +138,13 @@ test("its config reruns it, and it names the keys that it set aside", async () =
     diagnostics: ["modifiedEntropy", "macroNorm"],
     parameters: { idle: 1 },
   };
-  const { accuracy, error, overridden, runs, warnings, ...result } = await solve(config, {
+  const { accuracy, error, known, overridden, runs, warnings, ...result } = await solve(config, {
     accuracy: "1/1000",
   });
   expect(await simulate(JSON.parse(JSON.stringify(result.config)))).toMatchObject(result);
   expect(overridden).toEqual(["grid.nx", "grid.nv", "time.dt", "flux", "lambda", "diagnostics"]);
-  expect([accuracy, total({ error }) <= accuracy, runs > 3]).toEqual([1e-3, true, true]);
+  expect([accuracy, total({ error }) <= accuracy, runs > 1]).toEqual([1e-3, true, true]);
+  expect(known.distance[0][0]).toBe(0);
   expect([codes({ warnings }), result.config.diagnostics]).toEqual([
     ["unused-parameter"],
     ["macroNorm"],
@@ -183,7 +184,7 @@ describe("it never claims what it has not got", () => {
   test("steps that the snapshots hold down are still refined", async () => {
     const config = { ...smooth.waves, time: { end: 1, saveAt: { every: 0.02 } } };
     const answer = await solve(config, { accuracy: 1e-4 });
-    expect(answer.config.time.dtMax).toBeLessThan(0.02);
+    expect(answer.stats.steps).toBeGreaterThanOrEqual(2 * 50);
     expect(answer.snapshots).toHaveLength(51);
   });
 });
@@ -217,7 +218,7 @@ test.each([
 test("it reports its progress, and a signal leaves the best answer so far", async () => {
   const controller = new AbortController();
   const runs = new Set();
-  const onProgress = ({ run }) => runs.add(run).size === 3 && controller.abort("enough");
+  const onProgress = ({ run }) => runs.add(run).size === 2 && controller.abort("enough");
   const error = await solve(smooth.waves, { signal: controller.signal, onProgress }).catch(
     (thrown) => thrown,
   );
@@ -226,5 +227,5 @@ test("it reports its progress, and a signal leaves the best answer so far", asyn
     cause: "enough",
     partial: { final: { t: 1 }, error: { time: Infinity } },
   });
-  expect([...runs]).toEqual([1, 2, 3]);
+  expect([...runs]).toEqual([1, 2]);
 });

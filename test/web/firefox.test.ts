@@ -14,12 +14,14 @@ test("it plays, and a slider, a formula, a stroke and a reload all work", async 
     browser: "firefox",
     executablePath: findFirefox(),
     timeout: 120_000,
+    // Puppeteer sets a viewport with a command that Firefox ESR 140 lacks, so the window gets the size.
+    defaultViewport: null,
+    args: ["--width=1280", "--height=1000"],
   });
   onTestFinished(() => browser.close());
   const page = await browser.newPage();
   const errors = [];
   page.on("pageerror", (error) => errors.push(error.message));
-  await page.setViewport({ width: 1280, height: 900 });
   await page.goto(site());
   const readout = (n: number) =>
     page.evaluate((k) => {

@@ -76,17 +76,19 @@ export function plotDecay(
 }
 
 /** The decay of several runs, by their labels. */
-export function plotComparison(results: Record<string, Result>): string {
-  const lines = (values: (history: History) => Float64Array): Line[] =>
-    Object.entries(results).map(([label, { history }], n) =>
-      line(label, n, history, values(history)),
+export function plotComparison(results: Record<string, MaybeSolved>): string {
+  const lines = (values: (result: MaybeSolved) => Float64Array): Line[] =>
+    Object.entries(results).map(([label, result], n) =>
+      line(label, n, result.history, values(result)),
     );
-  const densities = ({ rhoFDistance, rhoGDistance }: History): Float64Array =>
-    rhoFDistance.map((f, n) => Math.hypot(f, rhoGDistance[n]));
+  const densities = (result: MaybeSolved): Float64Array => {
+    const ofG = knownPart(result, "rhoGDistance");
+    return knownPart(result, "rhoFDistance").map((ofF, n) => Math.hypot(ofF, ofG[n]));
+  };
   return lineFigure("Decay to equilibrium, compared", [
     chart(
       `weighted distance ${DISTANCE}`,
-      lines(({ distance }) => distance),
+      lines((result) => knownPart(result, "distance")),
     ),
     chart("L² distance of (ρ_f, ρ_g)", lines(densities)),
   ]);

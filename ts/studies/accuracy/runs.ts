@@ -52,7 +52,7 @@ export class Runs {
     const { plan, options } = this;
     const allowed = Math.max(options.budget, FIRST_RUN);
     let levels = plan.start;
-    while (plan.workOf(plan.configAt(levels)) > allowed && levels.x + levels.v > 0)
+    while (plan.workOf(plan.configAt(levels)) > FIRST_SHARE * allowed && levels.x + levels.v > 0)
       levels = moved(levels, ["x", "v"], -1);
     try {
       const run = await this.take(levels, this.work + share * allowed, RETRIES);

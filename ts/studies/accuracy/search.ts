@@ -57,8 +57,6 @@ export class Search {
   private lagging: Axis[];
   /** The gap that each refinement of the lagging directions has made. */
   private gaps: number[] = [];
-  /** The least gap of one of them, as a share of the largest, when step 3 was last taken. */
-  private leastShare = 0;
   private restingGap = 0;
   /** Whether step 5 has been taken for the best run, or is not needed. */
   private isVerified = false;
@@ -184,10 +182,7 @@ export class Search {
     const { laggingError, gaps } = this;
     if (this.restingError > laggingError) return !this.isStalled || laggingError < goal;
     if (this.lagging.length === 1 || gaps.length === 0) return false;
-    const isFar = gaps[gaps.length - 1] * (paceOf(gaps) ?? 1 / GAIN) > goal;
-    // With fronts all directions gain at about one pace, so their shares tell when one may rest.
-    const mayRest = this.plan.regularity === "smooth" || this.leastShare * laggingError <= goal;
-    return isFar && (mayRest || this.isStalled);
+    return gaps[gaps.length - 1] * (paceOf(gaps) ?? 1 / GAIN) > goal;
   }
 
   /** Step 3. */
@@ -214,7 +209,6 @@ export class Search {
     const lagging = this.plan.axes.filter(lags);
     if (lagging.join() !== this.lagging.join()) this.gaps = [sumOf(lagging)];
     this.lagging = lagging;
-    this.leastShare = Math.min(...lagging.map(gapOf)) / worst;
     this.restingGap = sumOf(this.resting);
   }
 
