@@ -1,7 +1,7 @@
 // `result.curves`, `time.curveAt` and `time.stepAt`.
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { createSimulation, resolveConfig, restoreSimulation, simulate } from "../../ts/index.js";
+import { createSimulation, restoreSimulation, saveSimulation, simulate } from "../../ts/index.js";
 import { expectClose, largest } from "../support/compare.js";
 
 /** The mass of f is (1 + exp(−2t))/2. */
@@ -58,7 +58,7 @@ test("logarithmic times", async () => {
 
 test("the steps end at the times of stepAt", async () => {
   const stepAt = [0.1, 0.15, 0.6, 1];
-  const { history } = await simulate({ ...decay, time: { end: 1, method: "esdirk4", stepAt } });
+  const { history } = await simulate({ ...decay, time: { end: 1, dt: 1, stepAt } });
   expect(Array.from(history.t)).toEqual([0, ...stepAt]);
 });
 
@@ -67,14 +67,14 @@ test.each([
   [{ from: 0, perDecade: 5 }, /time.curveAt.from/],
   [{ every: 1e-9 }, /time.curveAt/],
 ])("curveAt = %j is refused", (curveAt, message) => {
-  expect(() => resolveConfig({ ...decay, time: { end: 1, curveAt } })).toThrow(message);
+  return expect(simulate({ ...decay, time: { end: 1, curveAt } })).rejects.toThrow(message);
 });
 
 describe("a checkpoint", () => {
   test("keeps the curves, and goes on with the same bits", async () => {
     const simulation = await createSimulation(slab);
     for (let step = 0; step < 5; step++) simulation.step();
-    const restored = await restoreSimulation(simulation.checkpoint());
+    const restored = await restoreSimulation(saveSimulation(simulation));
     await restored.run();
     expect(restored.result().curves).toEqual((await simulate(slab)).curves);
   });
