@@ -180,7 +180,7 @@ impl State {
         for (s, field) in self.fields.iter_mut().enumerate() {
             let pairs = first.fields[s].values.iter().zip(&second.fields[s].values);
             for (own, (&first, &second)) in field.values.iter_mut().zip(pairs) {
-                *own = *own + (first - second) * factor;
+                *own += (first - second) * factor;
             }
         }
     }
