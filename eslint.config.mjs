@@ -17,6 +17,8 @@ const layers = [
   "formats",
   "studies",
   "index.ts",
+  "answers",
+  "accuracy",
   "simulation",
   "diagnostics",
   "engine",

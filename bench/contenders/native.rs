@@ -25,6 +25,7 @@ fn run(request: &Value) -> Result<Value, Box<dyn Error>> {
         typical_density: 1.0,
         steady: None,
         has_varying_sources: false,
+        is_negligible: [false; 2],
         equilibrium: [number("rhoInf")?, 1.0 / number("rhoInf")?],
     };
     let flux = match request["flux"].as_str() {

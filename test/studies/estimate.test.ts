@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { estimateError } from "../../ts/studies/accuracy/estimate.js";
+import { estimateError } from "../../ts/accuracy/estimate.js";
 
 /** The estimate over the true error after each run from the third on. Errors that differ in shape have the gap of `combine`. */
 function margins(errors: number[], regularity, combine: (coarse: number, fine: number) => number) {

@@ -46,11 +46,11 @@ const modes = new Option(
 );
 const accuracy = new Option(
   "--accuracy <error>",
-  "choose the method, the grid and the steps so that the densities, currents and observables have this relative error",
+  "choose the method, the grid and the steps for this relative error (default: 1e-3, unless a method is named)",
 );
 const budget = new Option(
   "--budget <work>",
-  "the most nodes times steps to spend on an accuracy (default: 3e8, a minute or two)",
+  "the most nodes times steps to spend on an accuracy (default: 2e7, a few seconds; with a stated accuracy 3e8, a minute or two)",
 );
 const interval = new Option(
   "--checkpoint-every <seconds>",
@@ -69,6 +69,7 @@ function configured(
     .usage("<preset|file> [options]")
     .argument("[preset|file]", `${presetNames.join(", ")}, or a TOML, YAML or JSON file`)
     .option("--set <key=value...>", "override keys of the configuration")
+    .addOption(accuracy)
     .addOption(out.makeOptionMandatory(needsFolder))
     .addOption(force)
     .addOption(noFigures)
@@ -81,7 +82,6 @@ command("init", "print a commented configuration to start from", "test3 > run.to
   .action(init);
 
 configured("run", "run a simulation and print a summary", "test3 --accuracy 1e-5 --out results")
-  .addOption(accuracy)
   .addOption(budget)
   .addOption(netcdf)
   .addOption(interval)
@@ -107,7 +107,6 @@ configured(
   "solve for the steady state and its currents through the walls",
   "test3 --set boundary=vacuum space.method=dg --out slab",
 )
-  .addOption(accuracy)
   .addOption(budget)
   .addOption(netcdf)
   .action(async (given: string | undefined, flags: Flags) =>
@@ -116,6 +115,7 @@ configured(
 
 configured("spectrum", "compute the exact decay rates", "test1 --set flux=upwind --modes 0,1,2")
   .option("--rho-inf <number>", "the equilibrium to linearize about (default: that of the data)")
+  .addOption(budget)
   .addOption(modes)
   .option(
     "--count <number>",
@@ -150,7 +150,6 @@ configured(
   .option("--shard <I/N>", "take only the Ith of N shares, counted from 1")
   .option("--steady", "solve for the steady states, and tabulate their currents")
   .option("--spectrum-only", "compute the exact rates alone, with no time stepping")
-  .addOption(accuracy)
   .addOption(budget)
   .addOption(modes)
   .action(async (given: string | undefined, flags: SweepFlags) =>

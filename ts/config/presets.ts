@@ -8,6 +8,7 @@ function frozen<Value extends object>(value: Value): Value {
   return Object.freeze(value);
 }
 
+const space = { method: "finite-volume" } as const;
 const grid = { nx: 101, nv: 32, length: "pi", vMax: 12 };
 const bump = "exp(-((x - pi/2)^2 + v^2/2)/0.2)";
 const rippledBump = `(1 + cos(4*x))*${bump}`;
@@ -15,6 +16,7 @@ const doubling = { dt: 0.001, dtMax: 0.3 };
 
 const test1: Config = {
   model: "linearized",
+  space,
   grid,
   chi1: "heavy-tailed",
   chi2: "heavy-tailed",
@@ -29,6 +31,7 @@ export const presets: Readonly<Record<(typeof presetNames)[number], Config>> = f
   test2: { ...test1, chi2: "oscillating" },
   test3: {
     model: "nonlinear",
+    space,
     grid,
     chi1: "gaussian",
     chi2: "gaussian",
@@ -37,6 +40,7 @@ export const presets: Readonly<Record<(typeof presetNames)[number], Config>> = f
   },
   test4: {
     model: "nonlinear",
+    space,
     grid,
     chi1: "heavy-tailed",
     chi2: "oscillating",

@@ -254,7 +254,7 @@ export const sections = {
     ),
   },
   space: {
-    /** Default `"finite-volume"`, the paper's. `"fourier"` is for smooth data, and `"dg"` for the rest. */
+    /** `"finite-volume"` is the paper's, and the default once any key of a method is set. `"fourier"` is for smooth data, and `"dg"` for the rest. */
     method: choice(
       spaceMethods,
       "The scheme in x: the paper's, Fourier modes, or discontinuous Galerkin.",
@@ -356,6 +356,15 @@ export const configSchema = v.strictObject({
   preset: choice(
     presetNames,
     "One of the paper's tests or a scene, as a base that the other keys override.",
+  ),
+  /**
+   * The relative error allowed in the answer. The method, the grid and the steps are then chosen for it.
+   * Default 1e-3 if no key of a method is set, and else none.
+   */
+  accuracy: key(
+    real,
+    realRule,
+    "The relative error allowed in the answer, for which the method is chosen. By default 1e-3, unless a method is named.",
   ),
   /** Default `"nonlinear"`. */
   model: choice(models, "The equations to solve."),

@@ -20,7 +20,7 @@ export interface ModeSpectrum extends Rates {
   mode: number;
   /** 2π mode / `grid.length`. */
   wavenumber: number;
-  /** The 2 nv eigenvalues, slowest first. */
+  /** The 2 nv eigenvalues, slowest first. Of the equation, the slowest alone, and none if `rate` is the edge. */
   re: Float64Array;
   im: Float64Array;
 }

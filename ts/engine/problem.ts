@@ -31,7 +31,7 @@ export function withProblem<Value>(
   use: (problem: wasm.Problem) => Value,
   hasVaryingSources = false,
 ): Value {
-  const { config, grid, chi1, chi2, steady } = setting;
+  const { config, grid, chi1, chi2, steady, negligible } = setting;
   const { LaxFriedrichs, Upwind, Centered, Fourier, DiscontinuousGalerkin } = core.SpaceMethod;
   const fluxes = { "lax-friedrichs": LaxFriedrichs, upwind: Upwind, centered: Centered };
   const methods = {
@@ -57,6 +57,7 @@ export function withProblem<Value>(
   let hasTrapped = false;
   try {
     addWalls(problem, setting);
+    if (negligible) problem.neglect(negligible.includes("f"), negligible.includes("g"));
     if (steady) problem.setSteady(steady.f, steady.g, hasVaryingSources);
     return use(problem);
   } catch (error) {

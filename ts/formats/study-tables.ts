@@ -64,7 +64,8 @@ export function sweepColumns({ keys, rows, isSteady }: Sweep): Columns {
 }
 
 /** The columns of `convergence.csv`. */
-export function convergenceColumns({ in: direction, sizes, distance, rate }: Convergence): Columns {
+export function convergenceColumns(study: Convergence): Columns {
+  const { in: direction, sizes, densities, distance, rate } = study;
   return {
     [direction]: sizes,
     distance: distance.values,
@@ -73,5 +74,9 @@ export function convergenceColumns({ in: direction, sizes, distance, rate }: Con
     rate: rate.values,
     rateError: rate.errors,
     rateOrder: rate.orders,
+    densityL2Error: densities.l2.errors,
+    densityL2Order: densities.l2.orders,
+    densityMaxError: densities.largest.errors,
+    densityMaxOrder: densities.largest.orders,
   };
 }

@@ -2,6 +2,7 @@
  * The steady state F∞ that the data relax to. Where it is uniform it is the equilibrium
  * (ρ_f χ₁, ρ_g χ₂), with G = R ρ_f ρ_g + a ρ for each species.
  */
+import { type Species, speciesNames } from "../config/boundary.js";
 import { type Coefficients, coefficientsOf, keepsMassDifference } from "../config/coefficients.js";
 import { hasVaryingSources } from "../config/sources.js";
 import type { Pair } from "./state.js";
@@ -14,6 +15,7 @@ interface Equilibrium {
   rhoInf: number;
   rhoGInf?: number;
   steady?: Pair | undefined;
+  negligible?: Species[] | undefined;
 }
 
 /**
@@ -51,9 +53,17 @@ export function equilibriumDensities({ config, rhoInf, rhoGInf = 0 }: Equilibriu
   ];
 }
 
-/** The densities by which the norm divides: those at equilibrium, and 1 for one that is 0. */
+/** The same, with 0 for one that is negligible. */
+export function significantDensities(run: Equilibrium): Densities {
+  const [f, g] = equilibriumDensities(run).map((density, s) =>
+    run.negligible?.includes(speciesNames[s]) ? 0 : density,
+  );
+  return [f, g];
+}
+
+/** The densities by which the norm divides: those at equilibrium, and 1 for one that is 0 or negligible. */
 export function normDensities(run: Equilibrium): Densities {
-  const [f, g] = equilibriumDensities(run);
+  const [f, g] = significantDensities(run);
   return [f || 1, g || 1];
 }
 
@@ -86,7 +96,7 @@ export function addRows(values: Float64Array, factor: number, row: Float64Array)
 
 /** ‖F∞‖ in the weighted norm. A species that dies out adds nothing, but the norm is never 0. */
 export function equilibriumNorm(run: Equilibrium): number {
-  const [f, g] = equilibriumDensities(run);
+  const [f, g] = significantDensities(run);
   return Math.sqrt(run.config.grid.length * (f + g || 1));
 }
 
@@ -100,7 +110,7 @@ export function typicalDensity(run: Equilibrium & { totalMass?: number }): numbe
 
 /** ‖F∞‖ in the norm of errors; where both species die out or the sources vary, the norm of a typical state. */
 export function errorNormScale(run: Parameters<typeof typicalDensity>[0]): number {
-  const [f, g] = hasVaryingSources(run.config) ? [0, 0] : equilibriumDensities(run);
+  const [f, g] = hasVaryingSources(run.config) ? [0, 0] : significantDensities(run);
   return Math.sqrt(run.config.grid.length * (f + g || typicalDensity(run)));
 }
 

@@ -1,5 +1,5 @@
 /** What is known of a problem once it is on its grid. */
-import type { Side } from "../config/boundary.js";
+import type { Side, Species } from "../config/boundary.js";
 import type { ResolvedConfig } from "../config/resolve.js";
 import type { Grid } from "./grid.js";
 import type { Rates } from "./rates.js";
@@ -15,6 +15,8 @@ export interface Setting {
   readonly rhoGInf?: number;
   /** F∞, unless it is uniform. */
   readonly steady?: Pair | undefined;
+  /** The species of which F∞ has so little that the norm counts it as none. Absent if there are none. */
+  readonly negligible?: Species[] | undefined;
 }
 
 /** The equations on their grid. */

@@ -5,6 +5,7 @@ import { type Line, lineFigure } from "./lines.js";
 import { pickEvenly, type Point } from "./thinning.js";
 
 const axisNames = { dt: "step Δt", nx: "cells in x", nv: "cells in v", degree: "degree" };
+const normNames = { l2: "L² error", largest: "largest error" };
 const quantityNames = { distance: "final distance", rate: "decay rate" };
 
 /** A line of the scheme's order, a little below the errors. */
@@ -38,11 +39,22 @@ export function plotConvergence(study: Convergence): string {
       points: study.sizes.map((size, level) => [size, errors[level] ?? NaN]),
     };
   });
+  const ofDensities = (["l2", "largest"] as const).map((norm, n): Line => {
+    const { errors, order } = study.densities[norm];
+    return {
+      label: `densities, ${normNames[norm]}${order === null ? "" : `: order ${order.toFixed(2)}`}`,
+      colour: lineColours[2 + n],
+      dashes: n === 0 ? undefined : "8 4",
+      hasMarks: true,
+      points: study.sizes.map((size, level) => [size, errors[level] ?? NaN]),
+    };
+  });
+  const all = [...ofDensities, ...lines];
   return lineFigure(`Convergence in ${study.in}`, [
     {
-      lines: [...lines, ...slope(study, lines)],
+      lines: [...all, ...slope(study, all)],
       xLabel: axisNames[study.in],
-      yLabel: "error relative to the extrapolated value",
+      yLabel: "relative error",
       isLogarithmic: true,
       x: {
         isLogarithmic: true,

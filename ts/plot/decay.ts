@@ -5,14 +5,7 @@ import { fittedRate } from "../diagnostics/fitted-rate.js";
 import { equilibriumDensities } from "../model/equilibrium.js";
 import type { History, Result, Spectrum } from "../simulation/result.js";
 import { lineColours } from "./colours.js";
-import {
-  accuracyLevels,
-  isKnown,
-  knownPart,
-  levelLine,
-  type MaybeSolved,
-  noteOfNothingKnown,
-} from "./known.js";
+import { accuracyLevels, isKnown, knownPart, levelLine, noteOfNothingKnown } from "./known.js";
 import { type Chart, type Line, lineFigure, nthLine } from "./lines.js";
 import { shownStates } from "./states.js";
 import { thinLine } from "./thinning.js";
@@ -45,7 +38,7 @@ function exactLine(result: Result, rate: number): Line[] {
 
 /** The distance from equilibrium and those of the densities; with a spectrum, the exact rate too. An answer of `solve` is drawn where it is known. */
 export function plotDecay(
-  result: MaybeSolved,
+  result: Result,
   spectrum?: (Pick<Spectrum, "discreteRate"> & { rate?: number }) | null,
 ): string {
   const { history, steady } = result;
@@ -76,12 +69,12 @@ export function plotDecay(
 }
 
 /** The decay of several runs, by their labels. */
-export function plotComparison(results: Record<string, MaybeSolved>): string {
-  const lines = (values: (result: MaybeSolved) => Float64Array): Line[] =>
+export function plotComparison(results: Record<string, Result>): string {
+  const lines = (values: (result: Result) => Float64Array): Line[] =>
     Object.entries(results).map(([label, result], n) =>
       line(label, n, result.history, values(result)),
     );
-  const densities = (result: MaybeSolved): Float64Array => {
+  const densities = (result: Result): Float64Array => {
     const ofG = knownPart(result, "rhoGDistance");
     return knownPart(result, "rhoFDistance").map((ofF, n) => Math.hypot(ofF, ofG[n]));
   };
@@ -95,7 +88,7 @@ export function plotComparison(results: Record<string, MaybeSolved>): string {
 }
 
 /** The entropies that the run recorded. Boltzmann's is otherwise taken at the snapshots. */
-export function plotEntropies(result: MaybeSolved): string {
+export function plotEntropies(result: Result): string {
   const { history } = result;
   const level = accuracyLevels(result).distance ** 2 / 2;
   const label = "Boltzmann entropy";

@@ -82,7 +82,7 @@ export function plotSteadyState(steady: SteadyState): string {
 /** The densities of each decay mode along the domain. One that oscillates also has them a quarter of a period earlier. */
 export function plotModes(found: DecayModes): string {
   const { points, chart } = along(found);
-  const charts = found.modes.map(({ rate, frequency, rhoF, rhoG, imaginary }, n) => {
+  const charts = found.modes.map(({ rate, frequency, uncertainty, rhoF, rhoG, imaginary }, n) => {
     const lines: Line[] = [
       { label: "f", colour: lineColours[0], points: points(rhoF) },
       { label: "g", colour: lineColours[1], dashes: "8 4", points: points(rhoG) },
@@ -96,7 +96,9 @@ export function plotModes(found: DecayModes): string {
         : []),
     ];
     const turning = frequency > 0 ? `, frequency ${frequency.toPrecision(3)}` : "";
-    return chart(`mode ${n + 1}: rate ${rate.toPrecision(4)}${turning}`, lines);
+    const digits = Math.min(Math.floor(-Math.log10(Math.max(uncertainty, found.accuracy ?? 0))), 4);
+    const known = digits >= 1 && !Number.isNaN(rate) ? rate.toPrecision(digits) : "not known";
+    return chart(`mode ${n + 1}: rate ${known}${turning}`, lines);
   });
   return lineFigure("The densities of the slowest modes", charts);
 }

@@ -1,12 +1,8 @@
 /** What a figure may show of an answer of `solve`: no echo of its grid, no rounding, and no accuracy that was not met. */
 import type { Warning } from "../config/errors.js";
-import { equilibriumDensities } from "../model/equilibrium.js";
+import { significantDensities } from "../model/equilibrium.js";
 import type { Result } from "../simulation/result.js";
-import type { Accuracy } from "../studies/accuracy/solve.js";
 import type { Line } from "./lines.js";
-
-/** A result, with the fields that `solve` adds if it is one of its answers. */
-export type MaybeSolved = Result & Partial<Pick<Accuracy, "accuracy" | "known">>;
 
 /** Two levels within this factor are drawn as one. */
 const CLOSE = 10;
@@ -16,19 +12,19 @@ export function isMet(warnings: Warning[]): boolean {
 }
 
 /** Whether the last two runs of a search agree on a series at a time. A plain run is drawn whole. */
-export function isKnown({ known }: MaybeSolved, name: string, t: number): boolean {
+export function isKnown({ known }: Result, name: string, t: number): boolean {
   return !known || (known[name] ?? []).some(([from, to]) => from <= t && t <= to);
 }
 
 /** A series of the history, with NaN where it is not known. */
-export function knownPart(result: MaybeSolved, name: string): Float64Array {
+export function knownPart(result: Result, name: string): Float64Array {
   const { t, [name]: values } = result.history;
   return values.map((value, n) => (isKnown(result, name, t[n]) ? value : NaN));
 }
 
 /** The distances of F and of the densities that the accuracy stands for. Where all dies out it keeps its digits, and they are 0. */
-export function accuracyLevels(result: MaybeSolved): Record<"distance" | "densities", number> {
-  const [f, g] = equilibriumDensities(result);
+export function accuracyLevels(result: Result): Record<"distance" | "densities", number> {
+  const [f, g] = significantDensities(result);
   const accuracy = isMet(result.warnings) ? (result.accuracy ?? 0) : 0;
   const unit = accuracy * Math.sqrt(result.config.grid.length);
   const distance = unit * Math.sqrt(f + g);
@@ -39,14 +35,14 @@ export function accuracyLevels(result: MaybeSolved): Record<"distance" | "densit
 }
 
 /** For the legend of a figure whose series are known nowhere. */
-export function noteOfNothingKnown({ known }: MaybeSolved): Line[] {
+export function noteOfNothingKnown({ known }: Result): Line[] {
   const isEmpty = known && Object.values(known).every((spans) => spans.length === 0);
   return isEmpty ? [{ label: "none is drawn: no two runs agree", colour: "none", points: [] }] : [];
 }
 
 /** A level as a line across the figure. */
 export function levelLine(
-  { final, accuracy = 0 }: MaybeSolved,
+  { final, accuracy = 0 }: Result,
   level: number,
   label: string,
   dashes = "3 3",

@@ -96,7 +96,7 @@ function series(
 }
 
 /**
- * Exact rates as lines, the equation's dotted, and fitted ones as rings; beside them, the final distances. Of steady states,
+ * The equation's rates as lines, the scheme's dotted, and fitted ones as rings; beside them, the final distances. Of steady states,
  * the currents through each wall.
  */
 export function plotSweep(sweep: Sweep): string {
@@ -181,14 +181,23 @@ export function plotSweep(sweep: Sweep): string {
   const [least, most] = extent(rates.filter((rate) => rate > 0));
   const has = (column: keyof SweepRow): boolean =>
     sweep.rows.some((row) => (row[column] ?? null) !== null);
-  const main = has("rate") || !has("equationRate") ? "rate" : "equationRate";
-  const mainLabel = main === "rate" ? "exact rate as Δt → 0" : "the equation's rate";
-  // Where the values are words there are only dots, and the equation's would look like the scheme's.
-  const beside =
-    main === "rate" && has("equationRate") && axis.isNumeric ? draw("equationRate") : [];
+  const differ = sweep.rows.some(
+    ({ rate, equationRate }) => rate !== null && rate !== equationRate,
+  );
+  // Where the values are words there are only dots, and those of two kinds would look alike.
+  const leadsWithEquation =
+    has("equationRate") &&
+    (axis.isNumeric || !differ) &&
+    sweep.rows.every(({ rate, equationRate }) => rate === null || typeof equationRate === "number");
+  const [main, second] = leadsWithEquation
+    ? (["equationRate", "rate"] as const)
+    : (["rate", "equationRate"] as const);
+  const mainLabel = leadsWithEquation ? "the equation's rate" : "exact rate as Δt → 0";
+  const beside = differ && has(second) && axis.isNumeric ? draw(second) : [];
+  const besideLabel = leadsWithEquation ? "the scheme's" : "the equation's";
   const others: Line[] = [
     ...(beside.length > 0
-      ? [{ label: "the equation's", colour: "#222", dashes: "2 4", points: [] }]
+      ? [{ label: besideLabel, colour: "#222", dashes: "2 4", points: [] }]
       : []),
     ...(has("fittedRate")
       ? [{ label: "fitted rate", colour: "#222", isRing: true, points: [] }]

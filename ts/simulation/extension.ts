@@ -2,12 +2,19 @@
 import { brief, type ConfigError, invalid } from "../config/errors.js";
 import { resolve, type ResolvedConfig } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
+import { hasVaryingSources } from "../config/sources.js";
 import { largestStep, snapshotTimes } from "../config/time.js";
 import { roundOff } from "../config/times.js";
 import { isRecord } from "../config/validate.js";
+import type { Problem } from "../model/problem.js";
+import { suppliedDensity } from "../model/sources/supply.js";
+import { sourcesAt } from "../model/sources/values.js";
 import type { Past } from "./simulation.js";
 
 export type Extension = Pick<NonNullable<Config["time"]>, "end" | "saveAt" | "curveAt">;
+
+/** A scale for errors serves as well if it is off by this factor. */
+const SIMILAR = 2;
 
 /** The error for any other key. */
 export function unchangeable(path: string): ConfigError {
@@ -26,7 +33,11 @@ export function requireExtension(changes: unknown): Extension {
  * The configuration of the whole run, past and future. An end that the steps have already aimed
  * at becomes a snapshot, so that its state is kept and a rerun takes the same steps.
  */
-export function extend(config: ResolvedConfig, past: Past, changes: Extension): ResolvedConfig {
+export function extend(
+  config: ResolvedConfig,
+  past: Pick<Past, "clock" | "snapshotCount">,
+  changes: Extension,
+): ResolvedConfig {
   const { t } = past.clock;
   const old = config.time;
   requireExtension(changes);
@@ -55,4 +66,21 @@ export function extend(config: ResolvedConfig, past: Past, changes: Extension): 
   const isAsPlanned =
     times.length === planned.length && times.every((time, n) => time === planned[n]);
   return isAsPlanned ? wanted : withTime({ end, saveAt: times, curveAt });
+}
+
+/**
+ * Whether another end changes what a run is measured beside: F∞, which is that of the sources at the end, or
+ * the density that they supply up to then. Its distances and its error control so far then no longer hold.
+ */
+export function changesReference(problem: Problem, extended: ResolvedConfig): boolean {
+  if (!hasVaryingSources(extended)) return false;
+  const [before, after] = [problem.config, extended].map((config) => {
+    const equations = { ...problem, config };
+    const { generation, inflows } = sourcesAt(equations, config.time.end);
+    return { sources: [...generation, ...inflows], supplied: suppliedDensity(equations) };
+  });
+  return (
+    before.sources.some((value, k) => value !== after.sources[k]) ||
+    after.supplied > SIMILAR * before.supplied
+  );
 }

@@ -6,6 +6,7 @@ import type { ModeSpectrum, SlowestRates } from "../diagnostics/exact-rate.js";
 import type { Work } from "../engine/stepper.js";
 import type { Nodes } from "../model/grid.js";
 import type { Currents } from "../model/inflow.js";
+import type { Setting } from "../model/setting.js";
 import type { State } from "../model/state.js";
 
 export type { Warning };
@@ -60,12 +61,33 @@ export interface Stats extends Work {
   positivityRedos: number;
 }
 
+/** By the names of the series, the spans of time in which they are known. */
+export type Agreement = Record<string, [from: number, to: number][]>;
+
+/** What an answer has if its method was chosen for an accuracy. */
+export interface Accuracy {
+  /** The one that was asked for. */
+  accuracy: number;
+  /** The estimated error in each direction; those that were refined together share theirs equally. Their sum is within `accuracy`, or there is a warning. */
+  error: Record<"x" | "v" | "time", number>;
+  /** The keys of the configuration that were set aside. */
+  overridden: string[];
+  /** How many runs it took. */
+  runs: number;
+  /** Of a run: when its distances and its `diagnostics` agree with those of a coarser run to 10%. */
+  known?: Agreement;
+}
+
 export interface Spectrum extends SlowestRates {
   rhoInf: number;
-  /** The step of `discreteRate`: `time.dtMax`, or else `time.dt`. */
+  /** The step of `discreteRate`: `time.dtMax`, or else `time.dt`. It is 0 in the equation's spectrum. */
   dt: number;
   /** In ascending order. */
   modes: ModeSpectrum[];
+  /** Only in the equation's spectrum, which meets it: the accuracy that was asked for. */
+  accuracy?: number;
+  /** Only there too: the rate at the edge of the continuous spectrum. */
+  edge?: number;
   warnings: Warning[];
 }
 
@@ -81,7 +103,7 @@ export interface EquationRate {
 }
 
 /** What a run and a steady state both tell of their equations. */
-interface Solution extends Nodes {
+interface Solution extends Nodes, Partial<Accuracy> {
   /** The mean density ρ∞* of f in F∞, and that of g: in the paper's equations, its reciprocal. */
   rhoInf: number;
   rhoGInf: number;
@@ -94,7 +116,7 @@ interface Solution extends Nodes {
   warnings: Warning[];
 }
 
-export interface Result extends Solution {
+export interface Result extends Solution, Pick<Setting, "negligible"> {
   final: State;
   /** One for each time of `time.saveAt` that was reached, in order. */
   snapshots: State[];
@@ -119,11 +141,15 @@ export interface DecayMode extends Shape {
   imaginary?: Shape;
   /** ‖A F − μ F‖ / ‖μ F‖, for the linearized equations A and the eigenvalue μ. */
   residual: number;
+  /** About how far the eigenvalue of this grid may be off, as a share of it. If it is ill-conditioned and has no digit, `rate` and `frequency` are NaN. */
+  uncertainty: number;
 }
 
 export interface DecayModes extends Solution {
-  /** That of the slowest mode. */
+  /** That of the slowest mode; or `edge`, if the equation has no mode. */
   rate: number;
+  /** The least collision rate, at which the equation's continuous spectrum begins. */
+  edge: number;
   /** The slowest first. A conjugate pair, or an eigenvalue with several shapes, is listed once. */
   modes: DecayMode[];
   /** F∞, uniform or not. */

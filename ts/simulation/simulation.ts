@@ -1,5 +1,5 @@
 /** The time loop, one step at a time. */
-import { isOpen } from "../config/boundary.js";
+import { isOpen, type Species } from "../config/boundary.js";
 import { hasAbsorption } from "../config/coefficients.js";
 import { brief, show } from "../config/errors.js";
 import { count, limits } from "../config/limits.js";
@@ -16,6 +16,7 @@ import { type Measures, Stepper, type Work } from "../engine/stepper.js";
 import { nodesOf } from "../model/grid.js";
 import { sampleData } from "../model/initial-data.js";
 import type { Currents } from "../model/inflow.js";
+import { withNegligibleSpecies } from "../model/negligible.js";
 import { discretize, type Problem } from "../model/problem.js";
 import type { Pair, State } from "../model/state.js";
 import { paint, strokesOn } from "../model/strokes.js";
@@ -40,6 +41,7 @@ import { withSteadyState } from "./steady/steady-state.js";
 import { type Clock, StepControl } from "./step-control.js";
 import { Stepping } from "./stepping.js";
 import { TimeSlice } from "./time-slice.js";
+import { type Verdict, verdictAt } from "./verdict.js";
 import { findWarnings, nonFiniteObservable } from "./warnings.js";
 import { type ResolutionIndicators, Watch } from "./watch.js";
 
@@ -57,6 +59,7 @@ export interface Position {
   problem: Problem;
   unknowns: Pair;
   past?: Past;
+  verdict?: Verdict | undefined;
 }
 
 /** Where `Symbol.dispose` is missing, compilers turn `using` into a look-up of this one. */
@@ -95,11 +98,14 @@ export class Run implements Simulation {
   readonly chi1;
   readonly chi2;
   readonly config;
-  warnings: Warning[];
+  declare readonly negligible?: Species[];
+  /** Those of its grid and its steps. */
+  #ownWarnings: Warning[];
   /** Those that no later step can change. */
   #lastingWarnings: Warning[];
   readonly #finiteObservables: Set<string>;
   readonly #problem: Problem;
+  readonly #verdict: Verdict | undefined;
   readonly #end: number;
   /** Where a wall is open. */
   readonly #currentRoundings: ((measures: Measures) => Currents) | undefined;
@@ -142,7 +148,7 @@ export class Run implements Simulation {
   }
 
   private constructor(
-    { problem, past }: Position,
+    { problem, past, verdict }: Position,
     stepper: Stepper,
     { series, watch, driving }: Companions,
     { onSnapshot }: SimulationOptions,
@@ -161,7 +167,9 @@ export class Run implements Simulation {
         problem.grid,
         Infinity,
       );
-    this.warnings = this.#lastingWarnings = findWarnings(problem);
+    if (problem.negligible) this.negligible = problem.negligible;
+    this.#verdict = verdict;
+    this.#ownWarnings = this.#lastingWarnings = findWarnings(problem);
     this.#finiteObservables = new Set(Object.keys(problem.config.observables ?? {}));
     this.#problem = problem;
     this.#end = problem.config.time.end;
@@ -204,7 +212,12 @@ export class Run implements Simulation {
       warmStart: run.#stepper.warmStart(),
       strain: run.#stepping.watch?.strain,
     };
-    return { problem: run.#problem, unknowns: run.#stepper.unknowns(), past };
+    const verdict = run.#verdict;
+    return { problem: run.#problem, unknowns: run.#stepper.unknowns(), past, verdict };
+  }
+
+  get warnings(): Warning[] {
+    return this.#verdict ? verdictAt(this.#verdict, this.t).warnings : this.#ownWarnings;
   }
 
   get t(): number {
@@ -256,7 +269,7 @@ export class Run implements Simulation {
   }
 
   result(): Result {
-    const { rhoInf, rhoGInf, steady, chi1, chi2, config, warnings } = this;
+    const { rhoInf, rhoGInf, steady, negligible, chi1, chi2, config } = this;
     return {
       rhoInf,
       rhoGInf,
@@ -265,13 +278,15 @@ export class Run implements Simulation {
       chi2,
       config,
       ...(steady && { steady }),
+      ...(negligible && { negligible }),
       final: this.state(),
       snapshots: [...this.#snapshots],
       history: this.#recorder.history(),
       curves: this.#curves.curves(),
       massDrift: this.#recorder.massDrift(this.#problem.totalMass),
       stats: this.#stats(),
-      warnings,
+      warnings: this.#ownWarnings,
+      ...(this.#verdict && verdictAt(this.#verdict, this.t)),
     };
   }
 
@@ -348,7 +363,7 @@ export class Run implements Simulation {
       const warnings = nonFiniteObservable(name, values[name] ?? 0, t);
       if (warnings.length === 0) continue;
       this.#finiteObservables.delete(name);
-      this.warnings = this.#lastingWarnings = [...this.#lastingWarnings, ...warnings];
+      this.#ownWarnings = this.#lastingWarnings = [...this.#lastingWarnings, ...warnings];
     }
   }
 
@@ -360,7 +375,7 @@ export class Run implements Simulation {
     // Currents that tend to an equilibrium's 0 are judged by their peaks, and others by their last values.
     // If none is known to flow, nothing has happened yet.
     const currents = roundings && this.#recorder.currents(this.steady ? "last" : "peak");
-    this.warnings = [
+    this.#ownWarnings = [
       ...this.#lastingWarnings,
       ...(watch?.warnings(this.t) ?? []),
       ...(currents && largestCurrent(currents) > 0 ? findRoundedCurrents(currents, roundings) : []),
@@ -391,18 +406,15 @@ export class Run implements Simulation {
   }
 }
 
-/**
- * Sets up a simulation at t = 0, to be advanced by hand.
- *
- * @throws {ConfigError} If the configuration is not valid.
- */
-export async function createSimulation(
+/** A simulation at t = 0, by the method that the configuration names. */
+export async function createRun(
   config: Config,
-  options: SimulationOptions = {},
-): Promise<Simulation> {
-  checkOptions(options, ["onSnapshot"]);
-  const { problem, unknowns } = setUp(resolve(config));
-  problem.warnings.unshift(...findParameterWarnings(config));
-  problem.warnings.push(...findLongDefaultSteps(problem, unknowns));
-  return Run.create({ problem: await withSteadyState(problem, unknowns), unknowns }, options);
+  options: SimulationOptions,
+  verdict?: Verdict,
+): Promise<Run> {
+  const { problem: guess, unknowns } = setUp(resolve(config));
+  guess.warnings.unshift(...findParameterWarnings(config));
+  guess.warnings.push(...findLongDefaultSteps(guess, unknowns));
+  const problem = withNegligibleSpecies(await withSteadyState(guess, unknowns), unknowns);
+  return Run.create({ problem, unknowns, verdict }, options);
 }

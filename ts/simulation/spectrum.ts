@@ -12,6 +12,7 @@ import { describeMode, type ModeSpectrum, slowestRates } from "../diagnostics/ex
 import { checkInputs } from "../diagnostics/inputs/check.js";
 import { eigenvalues } from "../engine/eigenvalues.js";
 import { loadCore } from "../engine/instance.js";
+import { equilibriumDensities } from "../model/equilibrium.js";
 import { gridFor } from "../model/grid.js";
 import { createEquations, type Problem } from "../model/problem.js";
 import type { Equations, Setting } from "../model/setting.js";
@@ -19,7 +20,7 @@ import { requireSteadyState } from "../model/steady-guess.js";
 import { requireUniformMesh } from "../model/uniformity.js";
 import { AbortError, SolverError } from "./errors.js";
 import { resolveModes } from "./modes.js";
-import { checkOptions } from "./options.js";
+import { algebraicDecay, isBimolecular } from "./rate-warnings.js";
 import type { Spectrum } from "./result.js";
 import { setUp } from "./set-up.js";
 import { TimeSlice } from "./time-slice.js";
@@ -28,7 +29,7 @@ import { findSpectrumWarnings } from "./warnings.js";
 export interface SpectrumOptions {
   /** The equilibrium to linearize about, or a constant expression. By default that of the data. */
   rhoInf?: number | string | undefined;
-  /** The Fourier modes to compute, from 0 to nx/2, which `fourier` lacks. By default all. */
+  /** The Fourier modes to compute, from 0 to nx/2, which `fourier` lacks. By default all; of the equation, those up to 50 and the slowest. */
   modes?: ArrayLike<number> | undefined;
   /** Called after each mode, with the share of the modes that are done. */
   onProgress?: ((update: { mode: number; progress: number }) => void) | undefined;
@@ -78,19 +79,8 @@ export function aboutResult({
   return config.reaction?.generation === 0 || config.absorption ? {} : { rhoInf };
 }
 
-/**
- * The exact decay rates of the scheme near equilibrium, from the eigenvalues of its linearization.
- * `time.end` may be left out, and with `rhoInf` the initial data too.
- *
- * @example
- * const { rate, discreteRate } = await spectrum({ preset: "test1" });
- *
- * @throws {ConfigError} If the configuration or an option is not valid.
- * @throws {SolverError} If the eigenvalues of a mode cannot be computed.
- * @throws {AbortError} If the signal is aborted.
- */
-export async function spectrum(config: Config, options: SpectrumOptions = {}): Promise<Spectrum> {
-  checkOptions(options, ["rhoInf", "modes", "onProgress", "signal"]);
+/** The exact decay rates near equilibrium of the scheme that the configuration names, from the eigenvalues of its linearization. */
+export async function spectrumOnGrid(config: Config, options: SpectrumOptions): Promise<Spectrum> {
   const { rhoInf = null, onProgress, signal } = options;
   const resolved = resolve(config, (given) => completeForSpectrum(given, rhoInf === null));
   const { nv } = resolved.grid;
@@ -104,6 +94,9 @@ export async function spectrum(config: Config, options: SpectrumOptions = {}): P
   const core = await loadCore();
 
   const dt = nominalStep(resolved.time);
+  const isAlgebraic =
+    wanted.includes(0) &&
+    isBimolecular(resolved, equilibriumDensities(setting), hasAbsorption(resolved));
   const modes: ModeSpectrum[] = [];
   let leastPossible = Infinity;
   const soFar = (): Spectrum => {
@@ -111,7 +104,7 @@ export async function spectrum(config: Config, options: SpectrumOptions = {}): P
     const warnings = [
       ...findParameterWarnings(config, rhoInf),
       ...setting.warnings,
-      ...findSpectrumWarnings(rates.rate, leastPossible),
+      ...(isAlgebraic ? [algebraicDecay] : findSpectrumWarnings(rates.rate, leastPossible)),
     ];
     return { rhoInf: setting.rhoInf, dt, ...rates, modes, warnings };
   };

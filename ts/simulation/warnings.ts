@@ -3,6 +3,7 @@ import { wallsOf } from "../config/boundary.js";
 import { coefficientsOf, inhomogeneity, keepsMassDifference } from "../config/coefficients.js";
 import { brief } from "../config/errors.js";
 import { limits } from "../config/limits.js";
+import { asksForAccuracy } from "../config/method.js";
 import { completeForSpectrum, resolve, type ResolvedConfig } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
 import { isSpectral, spaceOf } from "../config/space.js";
@@ -148,6 +149,7 @@ export function noSpectrum(config: ResolvedConfig): Warning | undefined {
 /** Whether a configuration's exact rates need `decayModes`. */
 export function lacksFourierModes(given: Config): boolean {
   const config = resolve(given, (whole) => completeForSpectrum(whole, false));
+  if (asksForAccuracy(given)) return inhomogeneity(config) !== undefined;
   return (
     !isSpectral(config) && config.grid.nv <= limits.spectrumNv && noSpectrum(config) !== undefined
   );

@@ -1,12 +1,14 @@
-/** A convergence study: how far the final distance and the decay rate are from their limits. */
+/** A convergence study: how far the final densities, the final distance and the decay rate are from their limits. */
 import { brief, invalid, show } from "../config/errors.js";
 import { limits } from "../config/limits.js";
+import { asksForAccuracy } from "../config/method.js";
 import { findParameterWarnings } from "../config/parameters.js";
 import { resolve, type ResolvedConfig } from "../config/resolve.js";
-import { AbortError, type Config, SolverError, type Warning } from "../index.js";
+import { AbortError, type Config, searchFor, SolverError, type Warning } from "../index.js";
 import { resolveModes } from "../simulation/modes.js";
 import { checkOptions } from "../simulation/options.js";
 import { resolveCount } from "./counts.js";
+import { type DensityErrors, densityErrors } from "./density-errors.js";
 import {
   type Estimate,
   extrapolate,
@@ -44,6 +46,8 @@ export interface Convergence {
   expectedOrder: number | null;
   /** Whether the scheme converges faster than any power on smooth data, as `fourier` does in `nx` and `dg` in `degree`. */
   isSpectral: boolean;
+  /** ρ_f and ρ_g at `time.end`. */
+  densities: DensityErrors;
   /** ‖F − F∞‖ at `time.end`. */
   distance: Estimate;
   /** The exact rate of `mode`: its `discreteRate` in `dt`, and otherwise its `rate`. */
@@ -132,6 +136,7 @@ function summarize(
     sizes,
     expectedOrder: order,
     isSpectral: expected.isSpectral ?? false,
+    densities: densityErrors(results.map(({ densities }) => densities)),
     distance,
     rate,
     mode: modes[place],
@@ -139,9 +144,20 @@ function summarize(
   };
 }
 
+async function firstLevel(config: Config, signal?: AbortSignal): Promise<ResolvedConfig> {
+  if (!asksForAccuracy(config)) return resolve(config);
+  try {
+    return (await searchFor("run", config, { signal })).answer.config;
+  } catch (error) {
+    if (!(error instanceof AbortError)) throw error;
+    throw new AbortError("the study was cancelled before its first level", error.cause, undefined);
+  }
+}
+
 /**
  * Refines Δt, nx, nv or the degree, and gives the errors, the observed orders and the limits of the final
- * distance and of the exact decay rate.
+ * distance and of the exact decay rate, and the errors and orders of the final densities. If the configuration names no
+ * method, the first level is the run that meets its accuracy.
  *
  * @example
  * const { rate } = await converge({ preset: "test1", flux: "upwind" }, { in: "nx" });
@@ -160,7 +176,7 @@ export async function converge(config: Config, options: ConvergeOptions): Promis
       `must be "dt", "nx", "nv" or "degree", got ${show(direction)}; name what to refine`,
     );
   }
-  const base = resolve(config);
+  const base = await firstLevel(config, given.signal);
   const count = resolveCount(
     "levels",
     given.levels ?? affordableLevels(base, direction),

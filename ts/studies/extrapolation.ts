@@ -20,7 +20,7 @@ export interface Order {
 /** One quantity on each level of a study. What cannot be told is null. */
 export interface Estimate {
   values: (number | null)[];
-  /** |value / extrapolated − 1|. */
+  /** |value / extrapolated − 1|; an estimate for a last value that is itself taken for the limit. */
   errors: (number | null)[];
   /** From each level and the two before it. */
   orders: (number | null)[];
@@ -55,7 +55,7 @@ function differenceRatio([coarse, middle, fine]: number[], p: number): number {
 }
 
 /** The p that gives this ratio, by bisection. Null if it is not positive. */
-function solveOrder(spacings: number[], ratio: number): number | null {
+export function solveOrder(spacings: number[], ratio: number): number | null {
   let low = 1e-3;
   let high = MAX_ORDER;
   if (!(ratio > differenceRatio(spacings, low))) return null;
@@ -116,9 +116,16 @@ export function extrapolate(
   const error = (value: number | null): number | null =>
     value === null || !limit ? null : Math.abs(value / limit - 1);
   const values = samples.map(({ value }) => value);
+  const errors = values.map(error);
+  // A last value that is taken for the limit still has an error: what its order leaves, or else its last move.
+  if (limit !== null && limit === values.at(-1)) {
+    const [before, last] = samples.slice(-2).map(({ spacing }) => spacing);
+    const gain = order === null ? 1 : (before / last) ** order - 1;
+    errors[errors.length - 1] = Number(errors.at(-2)) / gain;
+  }
   const estimate = {
     values,
-    errors: values.map(error),
+    errors,
     orders: fits.map((each) => each.order),
     order,
     extrapolated: limit,

@@ -5,6 +5,7 @@ import { FLOOR_MARGIN, roundOffFloor } from "../diagnostics/fitted-rate.js";
 import { simulate, spectrum, type Warning } from "../index.js";
 import { aboutResult } from "../simulation/spectrum.js";
 import { noSpectrum, union } from "../simulation/warnings.js";
+import type { LevelDensities } from "./density-errors.js";
 import type { Sample } from "./extrapolation.js";
 import type { Direction, Level } from "./refinement.js";
 
@@ -16,6 +17,7 @@ const STEP_NOISE = 10;
 export interface LevelResult {
   size: number;
   distance: Sample;
+  densities: LevelDensities;
   /** The rate of each mode. */
   rates: Sample[];
   warnings: Warning[];
@@ -51,6 +53,8 @@ export async function runLevel(
   const { isHighOrder } = spaceOf(config);
   const stepNoise = isHighOrder ? STEP_NOISE * (config.time.tolerance ?? 0) : 0;
   const distance = { spacing, value, noise: NOISE + stepNoise + (10 * floor) / value };
+  const { rhoF, rhoG } = result.final;
+  const densities = { config, rhoF, rhoG, spacing, noise: NOISE + stepNoise };
   // A state stops moving once a step would change it by less than its rounding.
   const stepsToDecay =
     result.stats.steps / Math.max(1, Math.log(result.history.distance[0] / value) || 0);
@@ -68,7 +72,7 @@ export async function runLevel(
   const obstacle = noSpectrum(config);
   if (obstacle) {
     const rates = modes.map(() => ({ spacing, value: null, noise: NaN }));
-    return { size, distance, rates, warnings: [...warnings, obstacle] };
+    return { size, distance, densities, rates, warnings: [...warnings, obstacle] };
   }
   const found = await spectrum(config, {
     ...aboutResult(result),
@@ -83,5 +87,5 @@ export async function runLevel(
   const noise = isUnresolved ? NaN : NOISE + stepNoise;
   const key = direction === "dt" ? "discreteRate" : "rate";
   const rates = found.modes.map((mode) => ({ spacing, value: mode[key], noise }));
-  return { size, distance, rates, warnings: union(warnings, found.warnings) };
+  return { size, distance, densities, rates, warnings: union(warnings, found.warnings) };
 }

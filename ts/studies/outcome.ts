@@ -1,12 +1,14 @@
 /** One run of a sweep. */
+import { totalError } from "../accuracy/search.js";
 import { spectrumBudgets } from "../config/limits.js";
+import { asksForAccuracy } from "../config/method.js";
 import {
+  type Accuracy,
   decayModes,
   type Config,
   diagnostics,
-  equationRate,
-  type EquationRateOptions,
   type Result,
+  searchFor,
   simulate,
   SolverError,
   spectrum,
@@ -18,17 +20,17 @@ import { currentSeries, lastObservables } from "../simulation/history.js";
 import type { CurrentName } from "../simulation/result.js";
 import { aboutResult } from "../simulation/spectrum.js";
 import { lacksFourierModes, noSpectrum, union } from "../simulation/warnings.js";
-import { totalError } from "./accuracy/search.js";
-import { searchFor } from "./accuracy/solve.js";
+import { withoutAbsentSpecies } from "./absent-species.js";
 import { cheapModeRate, modeRateOf } from "./mode-rate.js";
+import { rateOfRing, rateOfRun, rateOfSample, type TrueRate } from "./true-rate.js";
 
 export interface Task {
   config: Config;
   spectrumOnly: boolean;
   steady: boolean;
   modes: number[] | undefined;
-  /** That of `solve`, if it is to take the run. */
-  goal?: Record<"accuracy" | "budget", number> | undefined;
+  /** That of a search, if one is to take the run. */
+  budget?: number | undefined;
 }
 
 /** What only a steady state gives. They are absent if it was not found. */
@@ -40,11 +42,11 @@ export interface Outcome extends Partial<Record<SteadyName, number>> {
   /** ‖F − F∞‖ at `time.end`. */
   distance: number | null;
   fittedRate: number | null;
-  /** The exact rates, and the mode of the first, as `spectrum` gives them. */
+  /** The exact rates, and the mode of the first, as `spectrum` gives them. With an accuracy, `rate` is the equation's. */
   rate: number | null;
   discreteRate: number | null;
   mode: number | null;
-  /** The rate of the equation itself, as `equationRate` gives it. */
+  /** The rate of the equation itself: on a uniform ring, and with an accuracy anywhere. */
   equationRate: number | null;
   /** The `observables` at `time.end` or in the steady state, if there are any. */
   observables?: Record<string, number | null>;
@@ -55,6 +57,8 @@ export interface Outcome extends Partial<Record<SteadyName, number>> {
   reason: string | null;
   warnings: Warning[];
 }
+
+const RATE_CODES = ["algebraic-decay", "continuous-spectrum"];
 
 export function blankOutcome(reason: string | null = null): Outcome {
   return {
@@ -99,27 +103,55 @@ function steadyOutcome(steady: SteadyState): Outcome {
 }
 
 /** Null with walls, and wherever else the equation has none. */
-async function ownRate(config: Config, about: EquationRateOptions): Promise<number | null> {
-  return equationRate(config, about).then(
+async function ownRate(
+  config: Config,
+  about: Parameters<typeof rateOfRing>[1],
+): Promise<number | null> {
+  return rateOfRing(config, about).then(
     ({ rate }) => rate,
     () => null,
   );
 }
 
-/** The rates of a grid that `solve` has chosen are no property of the problem, and are left out. */
+function errorOf({ error }: Accuracy): number | null {
+  return totalError(error) < Infinity ? totalError(error) : null;
+}
+
+/** The rates of a grid that a search has chosen are no property of the problem, so the equation's takes their place. */
+function trueRates({ rate, mode }: Pick<TrueRate, "rate" | "mode">): Partial<Outcome> {
+  return { rate, mode, equationRate: rate };
+}
+
+async function solvedRate({ config, modes, budget }: Task, signal?: AbortSignal): Promise<Outcome> {
+  const found = modes
+    ? await spectrum(config, { modes, signal })
+    : lacksFourierModes(config)
+      ? await rateOfSample(config, { budget, signal })
+      : await rateOfRing(config, {});
+  const share = "uncertainty" in found ? found.uncertainty && found.uncertainty / found.rate : 0;
+  const { rhoInf, warnings } = found;
+  const error = share < Infinity ? share : null;
+  return { ...blankOutcome(), ...trueRates(found), rhoInf, error, warnings };
+}
+
 async function solved(task: Task, signal?: AbortSignal): Promise<Outcome> {
-  const options = { ...task.goal, steady: task.steady, signal };
-  const { answer } = await searchFor(task.config, options, { keepsSnapshots: false });
-  const total = totalError(answer.error);
-  const error = total < Infinity ? total : null;
-  if ("state" in answer) return { ...steadyOutcome(answer), error };
+  const { config, modes, budget } = task;
+  if (task.spectrumOnly) return solvedRate(task, signal);
+  if (task.steady) {
+    const { answer } = await searchFor("steady", config, { budget, signal });
+    return { ...steadyOutcome(answer), error: errorOf(answer) };
+  }
+  const { answer } = await searchFor("run", config, { budget, signal });
+  const found = modes ? await spectrum(config, { modes, signal }) : await rateOfRun(answer, signal);
+  // What else the search for the rate has to say, that for the run has said too.
+  const ofRate = found?.warnings.filter(({ code }) => RATE_CODES.includes(code)) ?? [];
   return {
     ...blankOutcome(),
     ...runOutcome(answer),
+    ...(found && trueRates(found)),
     rhoInf: answer.rhoInf,
-    equationRate: await ownRate(answer.config, aboutResult(answer)),
-    error,
-    warnings: answer.warnings,
+    error: errorOf(answer),
+    warnings: [...answer.warnings, ...ofRate],
   };
 }
 
@@ -135,7 +167,7 @@ async function decayOutcome(config: Config, signal?: AbortSignal): Promise<Outco
 export async function perform(task: Task, signal?: AbortSignal): Promise<Outcome> {
   const outcome = blankOutcome();
   try {
-    if (task.goal) return await solved(task, signal);
+    if (asksForAccuracy(task.config)) return await solved(task, signal);
     if (task.steady) return steadyOutcome(await steadyState(task.config, { signal }));
     const result = task.spectrumOnly ? undefined : await step(task, outcome, signal);
     outcome.rhoInf = result?.rhoInf ?? null;
@@ -146,23 +178,26 @@ export async function perform(task: Task, signal?: AbortSignal): Promise<Outcome
       if (slowest)
         Object.assign(outcome, { rate: slowest.rate, discreteRate: slowest.discreteRate });
       else outcome.warnings.push(obstacle);
-      outcome.equationRate = await ownRate(task.config, aboutResult(result));
+      outcome.equationRate = (await rateOfRun(result, signal))?.rate ?? null;
       return outcome;
     }
     if (!result && lacksFourierModes(task.config)) return await decayOutcome(task.config, signal);
-    const found = await spectrum(task.config, {
+    const twinned = result && withoutAbsentSpecies(result);
+    const config = twinned && twinned !== result.config ? twinned : task.config;
+    const found = await spectrum(config, {
       ...(result && aboutResult(result)),
       modes: task.modes,
       signal,
     });
-    const { rhoInf, rate, discreteRate, mode, warnings } = found;
+    const { rate, discreteRate, mode, warnings } = found;
+    const { rhoInf } = result ?? found;
     return {
       ...outcome,
       rhoInf,
       rate,
       discreteRate,
       mode,
-      equationRate: await ownRate(task.config, aboutResult({ config: task.config, rhoInf })),
+      equationRate: await ownRate(config, aboutResult({ config, rhoInf })),
       warnings: union(outcome.warnings, warnings),
     };
   } catch (error) {

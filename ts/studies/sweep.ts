@@ -1,12 +1,16 @@
 /** A parameter sweep: a run for each combination of values. */
+import { idleBudget } from "../accuracy/goal.js";
+import { resolveProblem } from "../accuracy/problem.js";
 import { requireHomogeneous } from "../config/coefficients.js";
 import { ConfigError, invalid, show } from "../config/errors.js";
 import { limits } from "../config/limits.js";
 import { isMachineFault, machineError } from "../config/machine.js";
+import { asksForAccuracy, statedAccuracy } from "../config/method.js";
+import { resolveReal } from "../config/numbers.js";
 import { unusedParameters } from "../config/parameters.js";
 import { completeForSpectrum, completeForSteadyState, resolve } from "../config/resolve.js";
 import { hasFunctions } from "../config/validate.js";
-import { AbortError, type Config } from "../index.js";
+import { AbortError, type Config, type SolveOptions } from "../index.js";
 import { discretize } from "../model/problem.js";
 import { requireUniformMesh } from "../model/uniformity.js";
 import { lacksFourierModes } from "../simulation/warnings.js";
@@ -22,8 +26,6 @@ import {
   valuesOf,
 } from "./axes.js";
 import { resolveCount } from "./counts.js";
-import { resolveProblem } from "./accuracy/problem.js";
-import { resolveGoal, type SolveOptions } from "./accuracy/solve.js";
 import type { Outcome, Task } from "./outcome.js";
 import { createPool } from "./platform.js";
 import { createLocalPool } from "./pool.js";
@@ -37,9 +39,9 @@ export interface SweepOptions {
   spectrumOnly?: boolean | undefined;
   /** Solves for the steady states and their currents, with no time stepping and no rates. */
   steady?: boolean | undefined;
-  /** Takes each run by `solve`, to this accuracy. */
+  /** Sets the key `accuracy`. */
   accuracy?: SolveOptions["accuracy"];
-  /** The budget of each such run. */
+  /** The budget of each run that is solved to an accuracy. */
   budget?: SolveOptions["budget"];
   /** The Fourier modes to take the exact rates from. By default all. */
   modes?: ArrayLike<number> | undefined;
@@ -73,17 +75,21 @@ export interface SweepPlan extends Task {
 }
 
 /** Where no run can start, it is the input that is at fault, and not a run. */
-function requireOneRun({ config, axes, spectrumOnly, steady, modes, goal }: SweepPlan): void {
+function requireOneRun({ config, axes, spectrumOnly, steady, modes, budget }: SweepPlan): void {
   let first: ConfigError | undefined;
   for (let index = 0; index < runCount(axes); index++) {
     try {
-      if (goal) return void resolveProblem(configOf(config, axes, index), steady);
+      const run = configOf(config, axes, index);
+      if (asksForAccuracy(run)) {
+        statedAccuracy(run);
+        const problem = resolveProblem(run, steady || spectrumOnly);
+        if (modes) requireHomogeneous("the spectrum", problem);
+        return;
+      }
+      if (budget !== undefined) throw idleBudget("budget", budget);
       const complete = (given: Config): Config =>
         spectrumOnly ? completeForSpectrum(given, !lacksFourierModes(given)) : given;
-      const resolved = resolve(
-        configOf(config, axes, index),
-        steady ? completeForSteadyState : complete,
-      );
+      const resolved = resolve(run, steady ? completeForSteadyState : complete);
       resolveModes(modes, resolved);
       const { grid } = discretize(resolved).problem;
       // Without Fourier modes to choose from, the rates are those of `decayModes`.
@@ -114,19 +120,6 @@ function requireUsed({ config, axes }: SweepPlan): void {
   );
 }
 
-function goalOf(options: SweepOptions): Task["goal"] {
-  const { accuracy, budget, spectrumOnly, modes } = options;
-  if (accuracy === undefined) {
-    if (budget === undefined) return undefined;
-    throw invalid("budget", `= ${show(budget)} limits the search for an accuracy; give one too`);
-  }
-  if (!spectrumOnly && !modes) return resolveGoal(options);
-  throw invalid(
-    "accuracy",
-    `= ${show(accuracy)} chooses a grid for each run, so it does not go with the options of a spectrum; leave one out`,
-  );
-}
-
 export function planSweep(config: Config, options: SweepOptions): SweepPlan {
   const [spectrumOnly, steady] = (["spectrumOnly", "steady"] as const).map((key) => {
     const given: unknown = options[key] ?? false;
@@ -143,7 +136,13 @@ export function planSweep(config: Config, options: SweepOptions): SweepPlan {
   const modes = options.modes
     ? resolveModes(options.modes, { grid: { nx: limits.nx } })
     : undefined;
-  const plan = { config, axes, spectrumOnly, steady, modes, goal: goalOf(options) };
+  const { accuracy } = options;
+  const budget =
+    options.budget === undefined
+      ? undefined
+      : resolveReal("budget", options.budget, {}, "positive");
+  const stated = accuracy === undefined ? config : { ...config, accuracy };
+  const plan = { config: stated, axes, spectrumOnly, steady, modes, budget };
   requireOneRun(plan);
   requireUsed(plan);
   return plan;

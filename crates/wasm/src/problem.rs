@@ -41,6 +41,7 @@ pub struct Problem {
     steady: Option<solver::State>,
     has_varying_sources: bool,
     equilibrium: [f64; 2],
+    is_negligible: [bool; 2],
     typical_density: f64,
     pub(crate) space: solver::SpaceMethod,
 }
@@ -87,6 +88,7 @@ impl Problem {
             walls,
             steady,
             has_varying_sources: false,
+            is_negligible: [false; 2],
             x_weights,
             v,
             v_weights,
@@ -113,6 +115,11 @@ impl Problem {
             diffuse: [diffuse_f, diffuse_g],
             inflow: [f, g],
         });
+    }
+
+    /// Has the norms count the density of f or of g in F∞ as 0.
+    pub fn neglect(&mut self, f: bool, g: bool) {
+        self.is_negligible = [f, g];
     }
 
     /// Sets an F∞ that is not uniform, or that of sources that vary.
@@ -153,6 +160,7 @@ impl Problem {
             v_weights,
             profiles: self.profiles.each_ref().map(Vec::as_slice),
             equilibrium,
+            is_negligible: self.is_negligible,
             typical_density: self.typical_density,
             steady: self.steady.as_ref(),
             has_varying_sources: self.has_varying_sources,

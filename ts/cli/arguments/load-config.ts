@@ -1,6 +1,8 @@
 /** The configuration that a command names: a preset or a file, its `--set` values, its data files. */
 import { dirname, isAbsolute, join } from "node:path";
+import { idleBudget } from "../../accuracy/goal.js";
 import { ConfigError } from "../../config/errors.js";
+import { asksForAccuracy } from "../../config/method.js";
 import { unusedParameter, unusedParameters } from "../../config/parameters.js";
 import { isResolved } from "../../config/resolve.js";
 import { type Config, presetNames } from "../../config/schema.js";
@@ -13,6 +15,8 @@ import { applyOverride, splitSetting } from "./overrides.js";
 
 export interface Flags {
   set?: string[];
+  accuracy?: string;
+  budget?: string;
   json?: boolean;
   out?: string;
   force?: boolean;
@@ -61,7 +65,11 @@ export async function readConfig(
 ): Promise<{ source: string; config: Config }> {
   const complaint = `name a preset or a file, as in: kinreact ${command} test3`;
   const { source, settings } = splitArguments(given, flags, complaint);
-  const config = settings.reduce(applyOverride, await loadSource(source));
+  const { accuracy } = flags;
+  const config = {
+    ...settings.reduce(applyOverride, await loadSource(source)),
+    ...(accuracy !== undefined && { accuracy }),
+  };
   warnOfIdleSettings(config, settings);
   return { source, config };
 }
@@ -69,9 +77,11 @@ export async function readConfig(
 export async function loadConfig(
   command: string,
   given: string | undefined,
-  flags: Flags & { accuracy?: unknown },
+  flags: Flags,
 ): ReturnType<typeof readConfig> {
   const { source, config } = await readConfig(command, given, flags);
-  const isRefined = command === "converge" || flags.accuracy !== undefined;
-  return { source, config: await loadDataFiles(config, isRefined) };
+  const loaded = await loadDataFiles(config, command === "converge" || asksForAccuracy(config));
+  if (flags.budget !== undefined && !asksForAccuracy(loaded))
+    throw idleBudget("--budget", flags.budget);
+  return { source, config: loaded };
 }

@@ -1,6 +1,7 @@
 /** The data files of a sweep, whose coordinates must fit the grid of each run. */
 import { ConfigError } from "../../config/errors.js";
 import type { Layout } from "../../config/grid.js";
+import { asksForAccuracy } from "../../config/method.js";
 import { resolveGridOf } from "../../config/resolve.js";
 import { type Config, dataPaths } from "../../config/schema.js";
 import { assign, isRecord, valueAt } from "../../config/validate.js";
@@ -22,8 +23,6 @@ export class SweepFiles {
   constructor(
     private config: Config,
     private axes: Axis[],
-    /** Whether each run chooses its own grid. */
-    private readonly isRefined: boolean,
   ) {}
 
   /** The configuration and the varied values, with the values of each file in place of its name. */
@@ -69,6 +68,11 @@ export class SweepFiles {
       loaded = assign(loaded, path.split("."), values);
     }
     return loaded;
+  }
+
+  /** Whether the runs choose their own grids. */
+  private get isRefined(): boolean {
+    return orFault(() => asksForAccuracy(configOf(this.config, this.axes, 0))) === true;
   }
 
   /** The axes that may change the grid. */

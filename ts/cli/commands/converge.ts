@@ -22,6 +22,17 @@ export interface ConvergeFlags extends Flags {
 
 const NONE = "–";
 
+function densityTable({ in: direction, sizes, densities }: Convergence): string {
+  const rows = sizes.map((size, n) => [
+    direction === "dt" ? brief(size) : String(size),
+    ...[densities.l2, densities.largest].flatMap(({ errors, orders }) => [
+      errors[n]?.toExponential(2) ?? NONE,
+      orders[n]?.toFixed(3) ?? NONE,
+    ]),
+  ]);
+  return aligned([[direction, "densities' L² error", "order", "largest error", "order"], ...rows]);
+}
+
 function describe(source: string, study: Convergence): string {
   const { sizes, distance, rate, expectedOrder, isSpectral } = study;
   const digits = (value: number | null): string =>
@@ -51,8 +62,9 @@ function describe(source: string, study: Convergence): string {
   const title = `${source}: convergence in ${study.in}${expected ? `, where the scheme ${expected}` : ""}`;
   return [
     title,
+    densityTable(study),
     table,
-    "Errors are relative to the extrapolated value; its own is how far the last level moved it.",
+    "Errors are relative: to the size of the densities, and to the extrapolated value. Its own is how far the last level moved it.",
   ].join("\n\n");
 }
 

@@ -2,11 +2,22 @@
 import { join } from "node:path";
 import { invalid, show } from "../../config/errors.js";
 import { limits } from "../../config/limits.js";
+import { asksForAccuracy } from "../../config/method.js";
 import { plainJson } from "../../formats/plain-json.js";
 import { type Config, decayModes, type DecayModes } from "../../index.js";
+import { isAlgebraic } from "../../studies/true-rate.js";
 import { readInteger } from "../arguments/integers.js";
 import type { Flags } from "../arguments/load-config.js";
-import { describeProblem } from "../runner/summary.js";
+import {
+  accuracyFields,
+  accuracyRows,
+  describeKind,
+  digitsAbove,
+  shown,
+  type Verdict,
+} from "../runner/accuracy.js";
+import { describeEquations, describeMethod, describeProblem } from "../runner/description.js";
+import { searchAndReport } from "../runner/search.js";
 import { writeWhole } from "../storage/disk.js";
 import { writeFigures } from "../storage/figures.js";
 import { claim } from "../storage/folder.js";
@@ -23,27 +34,66 @@ export interface SpectrumFlags extends Flags {
 
 const DEFAULT_COUNT = 3;
 
-function summaryOf({ rate, modes, rhoInf, rhoGInf, warnings }: DecayModes): object {
-  const numbers = modes.map(({ rate, frequency, residual }) => ({ rate, frequency, residual }));
-  return { rhoInf, rhoGInf, rate, modes: numbers, warnings };
+function summaryOf(found: DecayModes, verdict: Verdict | undefined): object {
+  const { rate, edge, modes, rhoInf, rhoGInf, warnings } = found;
+  const numbers = modes.map(({ rate, frequency, residual, uncertainty }) => ({
+    rate,
+    frequency,
+    residual,
+    uncertainty,
+  }));
+  return { rhoInf, rhoGInf, rate, edge, modes: numbers, ...accuracyFields(verdict), warnings };
 }
 
-function describe(source: string, { config, rate, modes, rhoInf, rhoGInf }: DecayModes): string {
-  const summary = labelled(`${source}: the decay modes of the ${describeProblem(config)}`, {
-    "steady state": `mean densities ${rhoInf.toPrecision(9)} of f and ${rhoGInf.toPrecision(9)} of g`,
-    rate: `${rate.toPrecision(9)}${rate > 0 ? `, a lifetime of ${(1 / rate).toPrecision(6)}` : ""}`,
+/** How far the rate of a mode may be off. Beyond the last mode, that is the edge. */
+function uncertaintyOf({ modes }: DecayModes, n: number, verdict: Verdict | undefined): number {
+  const { rate = 0, frequency = 0, uncertainty = 0 } = modes.at(n) ?? {};
+  const ofGrid = verdict ? (verdict.uncertainties[`rate.${n}`] ?? Infinity) : 0;
+  return Math.max(ofGrid, uncertainty * Math.hypot(rate, frequency));
+}
+
+function describeRate(found: DecayModes, verdict: Verdict | undefined): string {
+  const { rate, modes, warnings } = found;
+  if (Number.isNaN(rate)) return "not known, since its eigenvalue is ill-conditioned";
+  if (isAlgebraic(warnings)) return "0: the decay is algebraic, and has no lifetime";
+  const uncertainty = uncertaintyOf(found, 0, verdict);
+  const digits = digitsAbove(uncertainty, rate, 9);
+  if (modes.length === 0) return `${digits}, the edge of the continuous spectrum; there is no mode`;
+  return rate > 0
+    ? `${digits}, a lifetime of ${digitsAbove(uncertainty / rate ** 2, 1 / rate, 6)}`
+    : digits;
+}
+
+function describe(source: string, found: DecayModes, verdict: Verdict | undefined): string {
+  const { config, edge, modes } = found;
+  const [f, g] = (["rhoInf", "rhoGInf"] as const).map((key) => shown(verdict, key, found[key], 9));
+  const subject = verdict ? describeEquations(config) : describeProblem(config);
+  const title = `${source}: the decay modes of the ${subject}; ${describeKind(verdict?.answer)}`;
+  const summary = labelled(title, {
+    ...accuracyRows(verdict, true),
+    ...(verdict && { method: describeMethod(config) }),
+    "steady state": `mean densities ${f} of f and ${g} of g`,
+    rate: describeRate(found, verdict),
+    ...(verdict && { continuum: `from the rate ${shown(verdict, "edge", edge, 4)} on` }),
   });
-  const rows = modes.map((mode, n) => [
-    String(n + 1),
-    mode.rate.toPrecision(9),
-    mode.frequency > 0 ? mode.frequency.toPrecision(9) : "0",
-    mode.residual.toExponential(0),
-  ]);
+  if (modes.length === 0) return summary;
+  const rows = modes.map(({ rate, frequency, residual }, n) => {
+    const known = (value: number): string =>
+      Number.isNaN(value)
+        ? "not known"
+        : digitsAbove(value && uncertaintyOf(found, n, verdict), value, 9);
+    return [String(n + 1), known(rate), known(frequency), residual.toExponential(0)];
+  });
   const table = aligned([["mode", "rate", "frequency", "residual"], ...rows]);
   return [summary, "", "The slowest modes:", table].join("\n");
 }
 
-async function writeModes(folder: string, found: DecayModes, flags: Flags): Promise<void> {
+async function writeModes(
+  folder: string,
+  found: DecayModes,
+  summary: object,
+  flags: Flags,
+): Promise<void> {
   const { csvChunks } = await import("../../formats/csv-output.js");
   const { modes, x } = found;
   const eigenvalues = {
@@ -58,11 +108,23 @@ async function writeModes(folder: string, found: DecayModes, flags: Flags): Prom
   claim(folder, "spectrum", flags);
   writeWhole(join(folder, "spectrum.csv"), csvChunks(eigenvalues));
   writeWhole(join(folder, "modes.csv"), csvChunks({ x, ...Object.fromEntries(shapes) }));
-  const text = JSON.stringify({ formatVersion: 1, version, ...summaryOf(found) }, null, 2);
+  const text = JSON.stringify({ formatVersion: 1, version, ...summary }, null, 2);
   writeWhole(join(folder, "spectrum.json"), [text, "\n"]);
-  if (!flags.figures) return;
+  if (!flags.figures || modes.length === 0) return;
   const { plotModes } = await import("../../plot/densities.js");
   await writeFigures(folder, { modes: plotModes(found) });
+}
+
+async function report(
+  source: string,
+  found: DecayModes,
+  verdict: Verdict | undefined,
+  flags: Flags,
+): Promise<void> {
+  const summary = summaryOf(found, verdict);
+  warn(found);
+  if (flags.out !== undefined) await writeModes(flags.out, found, summary, flags);
+  console.log(flags.json ? plainJson(summary) : describe(source, found, verdict));
 }
 
 export async function printDecayModes(
@@ -81,6 +143,12 @@ export async function printDecayModes(
     );
   }
   const count = readInteger("--count", flags.count, 1, limits.decayModes) ?? DEFAULT_COUNT;
+  if (asksForAccuracy(config)) {
+    const request = { source, config, budget: flags.budget, count };
+    return searchAndReport("modes", request, undefined, (verdict) =>
+      report(source, verdict.answer, verdict, flags),
+    );
+  }
   const { signal, release } = interruption();
   const bar = new Progress();
   const found = await decayModes(config, {
@@ -93,7 +161,5 @@ export async function printDecayModes(
     bar.stop();
     release();
   });
-  warn(found);
-  if (flags.out !== undefined) await writeModes(flags.out, found, flags);
-  console.log(flags.json ? plainJson(summaryOf(found)) : describe(source, found));
+  return report(source, found, undefined, flags);
 }

@@ -1,22 +1,24 @@
 /** `kinreact init`: a commented configuration to start from. */
 import { invalid, show } from "../../config/errors.js";
 import { type Config, presetNames } from "../../config/schema.js";
+import { spaceOf } from "../../config/space.js";
 import { isRecord } from "../../config/validate.js";
 import { respell } from "../../formats/spelling.js";
 import { presets } from "../../index.js";
 
-/** Its method and grid are good for five digits. */
+/** It names no method, and so gets the equation's answer. */
 const starter: Config = {
   model: "nonlinear",
   boundary: "periodic",
   chi1: "gaussian",
   chi2: "heavy-tailed",
   diagnostics: ["relativeEntropy"],
-  space: { method: "fourier" },
-  grid: { nx: 48, nv: 128, length: "2*pi", vMax: 8, faces: "uniform", velocities: "gauss" },
+  grid: { length: "2*pi", vMax: 8 },
   parameters: { height: 4 },
+  reaction: { generation: 1, recombination: 1 },
+  scattering: { f: 0, g: 0 },
   initial: { f: "chi1*(0.5 + height*exp(4*(cos(x - 2) - 1)))", g: "chi2*(1 + 0.5*cos(x))" },
-  time: { end: 30, tolerance: 1e-6, saveAt: [0, 0.25, 0.5, 1, 2, 30] },
+  time: { end: 30, saveAt: [0, 0.25, 0.5, 1, 2, 30] },
 };
 
 const comments: Partial<Record<string, string>> = {
@@ -27,7 +29,7 @@ const comments: Partial<Record<string, string>> = {
   lambda: "the viscosity of lax-friedrichs: a number or dx/2dt; by default vMax/2",
   chi1: "the profile of new f: gaussian, heavy-tailed, oscillating, an expression in v, or a file",
   chi2: "the same for g",
-  diagnostics: "further series for the history, such as modifiedEntropy or macroNorm",
+  diagnostics: "further series for the history, such as relativeEntropy or macroNorm",
   nx: "cells in x",
   nv: "cells in v, an even number",
   length: "the length of the domain; any real number may be an expression",
@@ -72,7 +74,7 @@ export function init(
   if (preset !== undefined && !name)
     throw invalid("the preset", `must be one of ${presetNames.join(", ")}, got ${show(preset)}`);
   const config: Config = name
-    ? { ...presets[name], ...(!presets[name].space && { flux: "lax-friedrichs" }) }
+    ? { ...presets[name], ...(spaceOf(presets[name]).isPaperScheme && { flux: "lax-friedrichs" }) }
     : starter;
   const { comment, indent, entry, open, close } = syntaxes[format];
   const inline = (value: unknown): string => {
@@ -108,7 +110,7 @@ export function init(
       ...(name
         ? []
         : [
-            `${comment} Once you change it, add --accuracy 1e-6, which chooses the method, the grid and the steps.`,
+            `${comment} The method, the grid and the steps are chosen for three digits. For more, add --accuracy 1e-6.`,
           ]),
       "",
       ...whole,

@@ -2,11 +2,13 @@
 import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { ConfigError, invalid, show } from "../../config/errors.js";
+import { withoutMethod } from "../../config/method.js";
 import { isRecord } from "../../config/validate.js";
 import { unpack } from "../../simulation/checkpoint/container.js";
+import type { Past } from "../../simulation/simulation.js";
 import { type RestoreOptions, restoreSimulation } from "../../index.js";
-import { requireExtension, unchangeable } from "../../simulation/extension.js";
-import type { AccuracyFlags, Verdict } from "../runner/accuracy.js";
+import { extend, requireExtension, unchangeable } from "../../simulation/extension.js";
+import type { Verdict } from "../runner/accuracy.js";
 import type { OutputOptions } from "../runner/result-writer.js";
 import type { RunRecord } from "../runner/summary.js";
 import { runToEnd, SnapshotQueue, readInterval, type RunFlags } from "../runner/run-to-end.js";
@@ -17,8 +19,6 @@ import { applyOverride } from "../arguments/overrides.js";
 import { readBytes } from "../storage/read-bytes.js";
 import type { SearchCommand, SearchRequest } from "../storage/search-file.js";
 import { splitArguments } from "../arguments/load-config.js";
-
-type ResumeFlags = RunFlags & Pick<AccuracyFlags, "budget">;
 
 const searchCommands = Object.keys(searchFiles) as SearchCommand[];
 
@@ -64,7 +64,7 @@ async function resumeSearch(
   folder: string,
   command: SearchCommand,
   time: unknown,
-  flags: ResumeFlags,
+  flags: RunFlags,
 ): Promise<void> {
   lock(folder, command);
   const { SearchFile } = await import("../storage/search-file.js");
@@ -86,21 +86,15 @@ async function resumeSearch(
 }
 
 /** The grid of an answer serves the times that it was chosen for, and no others. The old answer stays until there is a new one. */
-async function searchAgain(
-  folder: string,
-  request: SearchRequest,
-  flags: ResumeFlags,
-): Promise<void> {
-  const [{ SearchFile }, { solveRun }, { withoutMethod }] = await Promise.all([
+async function searchAgain(folder: string, request: SearchRequest, flags: RunFlags): Promise<void> {
+  const [{ SearchFile }, { solveRun }] = await Promise.all([
     import("../storage/search-file.js"),
     import("../runner/solve-run.js"),
-    import("../../studies/accuracy/problem.js"),
   ]);
-  const bare = { ...request, config: withoutMethod(request.config) };
-  return solveRun(bare, flags, new SearchFile(folder, "run", bare));
+  return solveRun(request, flags, new SearchFile(folder, "run", request));
 }
 
-export async function resume(given: string | undefined, flags: ResumeFlags): Promise<void> {
+export async function resume(given: string | undefined, flags: RunFlags): Promise<void> {
   const { source, settings } = splitArguments(
     given,
     flags,
@@ -125,29 +119,35 @@ export async function resume(given: string | undefined, flags: ResumeFlags): Pro
   }
   lock(folder, "run");
   const bytes = await readBytes(path, 2 ** 31, "run again with fewer steps");
+  const summary = readSummary(folder);
+  const origin = originOf(folder, summary);
+  const { budget } = flags;
+  const verdict = settings.length > 0 || budget !== undefined ? origin.verdict : undefined;
   const queue = new SnapshotQueue();
   const simulation = await restoreSimulation(bytes, {
-    time: time as RestoreOptions["time"],
+    // The library would search too, but not so that it could be resumed.
+    time: verdict ? undefined : (time as RestoreOptions["time"]),
     onSnapshot: queue.onSnapshot,
   });
-  const summary = readSummary(folder);
   const earlier = earlierOptions(folder, summary);
   const netcdf = flags.netcdf ?? earlier.netcdf;
   const checkpointEvery = seconds ?? earlier.checkpointEvery;
-  const { config } = simulation;
+  const past = unpack(bytes).header as Pick<Past, "clock" | "snapshotCount">;
+  const config =
+    verdict && time ? extend(simulation.config, past, requireExtension(time)) : simulation.config;
   requireNoneInTheWay(folder, "run", { ...flags, netcdf, ...wantedFiles(config) });
-  const origin = originOf(folder, summary);
-  const { budget } = flags;
-  if (origin.verdict && (settings.length > 0 || budget !== undefined)) {
+  if (verdict) {
     simulation.dispose();
-    const { accuracy } = origin.verdict.answer;
-    return searchAgain(folder, { source: origin.source, config, accuracy, budget, netcdf }, flags);
+    const problem = { ...withoutMethod(config), accuracy: verdict.answer.accuracy };
+    return searchAgain(folder, { source: origin.source, config: problem, budget, netcdf }, flags);
   }
   if (budget !== undefined) {
     const fault = `= ${show(budget)} limits the search for an accuracy, and this run had none`;
     throw invalid("--budget", `${fault}; leave it out`);
   }
-  const { snapshotCount } = unpack(bytes).header as { snapshotCount: number };
-  const writer = await queue.open(folder, simulation, snapshotCount, { netcdf, checkpointEvery });
+  const writer = await queue.open(folder, simulation, past.snapshotCount, {
+    netcdf,
+    checkpointEvery,
+  });
   return runToEnd(origin, simulation, flags, writer);
 }

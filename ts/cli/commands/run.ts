@@ -1,26 +1,22 @@
 /** `kinreact run`. */
 import { basename } from "node:path";
+import { asksForAccuracy } from "../../config/method.js";
 import { createSimulation } from "../../index.js";
-import { type AccuracyFlags, requireAccuracyForBudget } from "../runner/accuracy.js";
 import { runToEnd, SnapshotQueue, readInterval, type RunFlags } from "../runner/run-to-end.js";
 import { claim, requireAvailable, requireFolderForNetcdf, wantedFiles } from "../storage/folder.js";
 import { loadConfig } from "../arguments/load-config.js";
 
-export async function run(
-  given: string | undefined,
-  flags: RunFlags & AccuracyFlags,
-): Promise<void> {
+export async function run(given: string | undefined, flags: RunFlags): Promise<void> {
   const { source, config } = await loadConfig("run", given, flags);
-  const { out: folder, accuracy, budget, netcdf } = flags;
+  const { out: folder, budget, netcdf } = flags;
   const checkpointEvery = readInterval(flags);
   const observes = Boolean(config.observables);
   const wanted = { ...flags, observes, hasCurves: observes };
   requireFolderForNetcdf(flags);
   if (folder !== undefined) requireAvailable(folder, "run", wanted);
-  requireAccuracyForBudget(flags);
-  if (accuracy !== undefined) {
+  if (asksForAccuracy(config)) {
     const { solveRun } = await import("../runner/solve-run.js");
-    const request = { source, config, accuracy, budget, netcdf };
+    const request = { source, config, budget, netcdf };
     if (folder === undefined) return solveRun(request, flags);
     const { SearchFile } = await import("../storage/search-file.js");
     const file = new SearchFile(folder, "run", request, (resolved) => {

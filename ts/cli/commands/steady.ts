@@ -1,23 +1,18 @@
 /** `kinreact steady`. */
 import { basename, join } from "node:path";
+import { asksForAccuracy } from "../../config/method.js";
 import { type Config, SolverError, type SteadyState, steadyState } from "../../index.js";
 import { knownProfiles } from "../../simulation/currents.js";
 import { type Flags, loadConfig } from "../arguments/load-config.js";
-import {
-  accuracyFields,
-  type AccuracyFlags,
-  accuracyRows,
-  requireAccuracyForBudget,
-  type Verdict,
-} from "../runner/accuracy.js";
+import { accuracyFields, accuracyRows, type Verdict } from "../runner/accuracy.js";
 import {
   currentRows,
   describeDuration,
-  describeProblem,
   describeWork,
   equilibriumRow,
   observableRows,
 } from "../runner/summary.js";
+import { describeMethod, describeProblem, titleOf } from "../runner/description.js";
 import { writeWhole } from "../storage/disk.js";
 import { writeFigures } from "../storage/figures.js";
 import { claim, clear, requireAvailable, requireFolderForNetcdf } from "../storage/folder.js";
@@ -52,6 +47,7 @@ function summaryRows({ steady, verdict }: SteadyRecord): Record<string, string> 
   const { config, currents, residual, relativeResidual, stats } = steady;
   return {
     ...accuracyRows(verdict, true),
+    ...(verdict && { method: describeMethod(config) }),
     ...equilibriumRow(steady, verdict),
     ...currentRows(steady, currents, verdict),
     ...observableRows(steady, verdict),
@@ -109,7 +105,7 @@ async function report(record: SteadyRecord, milliseconds: number, flags: Flags):
     await writeFolder(flags.out, { ...record, source: basename(source) }, flags);
     rows.output = flags.out;
   }
-  const text = labelled(`${source}: ${describeProblem(steady.config)}`, rows);
+  const text = labelled(titleOf(source, steady.config, record.verdict, describeProblem), rows);
   if (status === "failed") console.error(text);
   else console.log(flags.json ? JSON.stringify(summaryObject(record)) : text);
 }
@@ -125,7 +121,7 @@ export async function solveSteady(
   return searchAndReport("steady", request, file, (verdict) => {
     if (file) clear(file.folder, "steady", "results");
     const status = verdict.isInterrupted ? "interrupted" : "done";
-    const record = { source, status, steady: verdict.answer as SteadyState, verdict } as const;
+    const record = { source, status, steady: verdict.answer, verdict } as const;
     return report(record, verdict.milliseconds, {
       ...flags,
       netcdf,
@@ -134,21 +130,17 @@ export async function solveSteady(
   });
 }
 
-export async function printSteadyState(
-  given: string | undefined,
-  flags: Flags & AccuracyFlags,
-): Promise<void> {
+export async function printSteadyState(given: string | undefined, flags: Flags): Promise<void> {
   const { source, config } = await loadConfig("steady", given, flags);
-  const { out: folder, accuracy, budget, netcdf } = flags;
+  const { out: folder, budget, netcdf } = flags;
   const start = performance.now();
   requireFolderForNetcdf(flags);
   if (folder !== undefined) requireAvailable(folder, "steady", flags);
-  requireAccuracyForBudget(flags);
   const claimFolder = (): void => {
     if (folder !== undefined) claim(folder, "steady", flags);
   };
-  if (accuracy !== undefined) {
-    const request = { source, config, accuracy, budget, netcdf };
+  if (asksForAccuracy(config)) {
+    const request = { source, config, budget, netcdf };
     const file =
       folder === undefined ? undefined : new SearchFile(folder, "steady", request, claimFolder);
     return solveSteady(request, flags, file);

@@ -10,7 +10,6 @@ import { AbortError } from "../../index.js";
 import { configOf, resolveAxes, runCount } from "../../studies/axes.js";
 import { blankOutcome, type Outcome } from "../../studies/outcome.js";
 import { gather, type SweepPlan, planSweep, type Sweep, takeRuns } from "../../studies/sweep.js";
-import { type AccuracyFlags, requireAccuracyForBudget } from "../runner/accuracy.js";
 import { rationAddresses } from "../storage/address-space.js";
 import { writeWhole } from "../storage/disk.js";
 import { writeFigures } from "../storage/figures.js";
@@ -20,10 +19,10 @@ import { readInteger, readModes } from "../arguments/integers.js";
 import { Progress } from "../terminal/progress.js";
 import { type Flags, readConfig } from "../arguments/load-config.js";
 import { interruption } from "../terminal/interruption.js";
-import { counted, labelled } from "../terminal/text.js";
+import { counted, labelled, warn } from "../terminal/text.js";
 import { readVary } from "../arguments/vary.js";
 
-export interface SweepFlags extends Flags, AccuracyFlags {
+export interface SweepFlags extends Flags {
   out: string;
   vary: string[];
   together?: string[];
@@ -84,6 +83,14 @@ async function writeTable({ out, figures }: SweepFlags, sweep: Sweep): Promise<v
   await writeFigures(out, { sweep: plotSweep(sweep) });
 }
 
+/** Only the rows that were solved to an accuracy have an estimate of their error. */
+function kindOfRows(outcomes: Outcome[]): string {
+  const good = outcomes.filter(({ status }) => status === "ok");
+  const solved = good.filter(({ error }) => error !== undefined).length;
+  if (solved === 0) return "the scheme's answers, with no estimate of their errors";
+  return `the equation's answers${solved < good.length ? " in the rows that have an error, and else the scheme's" : ""}`;
+}
+
 /** One line for the failures, and one for each kind of warning. */
 function reportTrouble(outcomes: Outcome[]): void {
   const notes = outcomes.flatMap(({ reason, warnings }) => [
@@ -104,7 +111,6 @@ export async function runSweep(given: string | undefined, flags: SweepFlags): Pr
   const named = given ?? flags.vary.find((setting) => !setting.includes("="));
   const together = flags.together?.map((group) => group.split(",").map((key) => key.trim()));
   const { source, config } = await readConfig("sweep", named, flags);
-  requireAccuracyForBudget(flags);
   const isOurs = readShard(flags);
   const jobs = readInteger("--jobs", flags.jobs, 1, limits.jobs);
   const axes = resolveAxes(
@@ -112,19 +118,20 @@ export async function runSweep(given: string | undefined, flags: SweepFlags): Pr
     readVary(flags.vary.filter((setting) => given !== undefined || setting !== named)),
     together,
   );
-  const dataFiles = new SweepFiles(config, axes, flags.accuracy !== undefined);
+  const dataFiles = new SweepFiles(config, axes);
   const { config: loaded, vary } = await dataFiles.load();
-  const plan = planSweep(loaded, {
+  const wanted = planSweep(loaded, {
     vary,
     together,
     spectrumOnly: flags.spectrumOnly,
     steady: flags.steady,
-    accuracy: flags.accuracy,
     budget: flags.budget,
     modes: readModes(flags.modes),
   });
 
-  const journal = new SweepJournal(flags.out, plan, flags);
+  const journal = new SweepJournal(flags.out, wanted, flags);
+  const { plan } = journal;
+  warn(journal);
   const ours = [...Array(runCount(axes)).keys()].filter(isOurs);
   const earlier = journal.outcomes();
   // Another machine, or this one at another time, may have the memory.
@@ -156,10 +163,13 @@ export async function runSweep(given: string | undefined, flags: SweepFlags): Pr
   const failed = sweep.rows.filter(({ status }) => status === "failed").length;
   const counts = { runs: ours.length, computed: missing.length, failed };
   const share = flags.shard === undefined ? "" : `shard ${flags.shard} of `;
-  const text = labelled(`${source}: ${share}a sweep over ${sweep.keys.join(", ")}`, {
-    runs: `${counts.runs - failed} ok, ${failed} failed`,
-    computed: `${counts.computed} now, ${counts.runs - counts.computed} before`,
-    table: table ?? "when all shards are done, give the command once more without --shard",
-  });
+  const text = labelled(
+    `${source}: ${share}a sweep over ${sweep.keys.join(", ")}; ${kindOfRows(sweep.rows)}`,
+    {
+      runs: `${counts.runs - failed} ok, ${failed} failed`,
+      computed: `${counts.computed} now, ${counts.runs - counts.computed} before`,
+      table: table ?? "when all shards are done, give the command once more without --shard",
+    },
+  );
   console.log(flags.json ? JSON.stringify({ ...counts, table }) : text);
 }

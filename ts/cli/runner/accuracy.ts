@@ -1,14 +1,7 @@
-/** `--accuracy`: its flags, and what a summary says of its search. */
-import { invalid, show } from "../../config/errors.js";
-import type { Warning } from "../../index.js";
+/** What a summary says of the search for an accuracy. */
+import type { Accuracy, Warning } from "../../index.js";
 import { isMet } from "../../plot/known.js";
-import type { Accuracy } from "../../studies/accuracy/solve.js";
 import { counted } from "../terminal/text.js";
-
-export interface AccuracyFlags {
-  accuracy?: string;
-  budget?: string;
-}
 
 /** What is kept of a search, in a summary too. */
 export interface Verdict {
@@ -17,14 +10,6 @@ export interface Verdict {
   uncertainties: Partial<Record<string, number | null>>;
   /** Whether the search was stopped, and may go on. */
   isInterrupted?: boolean;
-}
-
-export function requireAccuracyForBudget({ accuracy, budget }: AccuracyFlags): void {
-  if (accuracy !== undefined || budget === undefined) return;
-  throw invalid(
-    "--budget",
-    `= ${show(budget)} limits the search for an accuracy; add one, as in --accuracy 1e-6`,
-  );
 }
 
 /**
@@ -39,13 +24,36 @@ export function knownDigitsOf(
 ): string {
   const { x, v, time } = verdict.answer.error;
   const { [kind]: stored = (x + v + time) * Math.abs(value) } = verdict.uncertainties;
-  const uncertainty = stored ?? Infinity;
+  return digitsAbove(stored ?? Infinity, value, digits);
+}
+
+/** The same, for an uncertainty that is at hand. */
+export function digitsAbove(uncertainty: number, value: number, digits: number): string {
   if (!Number.isFinite(value)) return String(value);
   if (uncertainty === Infinity) return `about ${value.toPrecision(1)}`;
   const place = Math.ceil(Math.log10(uncertainty));
   const known = Math.min(Math.floor(Math.log10(Math.abs(value))) - place + 1, digits);
   if (known >= 1) return value.toPrecision(known);
   return uncertainty > 0 ? `0 ± ${(Math.abs(value) + uncertainty).toExponential(0)}` : "0";
+}
+
+/** A number with these digits; after a search, with those of them that are known. See `Outputs` for its kind. */
+export function shown(
+  verdict: Verdict | undefined,
+  kind: string,
+  value: number,
+  digits: number,
+): string {
+  return verdict ? knownDigitsOf(verdict, kind, value, digits) : value.toPrecision(digits);
+}
+
+/** Which of the two kinds of answer this is, for the first line of a summary. */
+export function describeKind(
+  answer: Pick<Verdict["answer"], "accuracy" | "warnings"> | undefined,
+): string {
+  if (!answer) return "the scheme's answer, with no estimate of its error";
+  const how = isMet(answer.warnings) ? "to" : "short of";
+  return `the equation's answer, ${how} an accuracy of ${answer.accuracy.toExponential()}`;
 }
 
 export function accuracyFields(

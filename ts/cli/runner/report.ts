@@ -6,7 +6,9 @@ import { plotSteadyState } from "../../plot/densities.js";
 import { type Markup, markup } from "../../plot/markup.js";
 import { captioned, folded, page, table } from "../../plot/page.js";
 import { plotPhaseSpace } from "../../plot/phase-space.js";
-import { type RunRecord, describeProblem, describeScheme, summaryRows } from "./summary.js";
+import { describeKind } from "./accuracy.js";
+import { describeProblem, describeScheme } from "./description.js";
+import { type RunRecord, summaryRows } from "./summary.js";
 import { version } from "../version.js";
 
 const captions: Record<string, string> = {
@@ -87,7 +89,7 @@ export function createReport(record: RunRecord, figures: Report["figures"]): Rep
   const { source, result, status } = record;
   return report(result, {
     source,
-    scheme: describeScheme(result.config),
+    scheme: `${describeScheme(result.config)}: ${describeKind(record.verdict?.answer)}`,
     rows: summaryRows(record),
     figures,
     failure: status === "failed" && "The solve failed; these are the results up to then",
@@ -103,9 +105,10 @@ export function createSteadyReport(
   rows: Record<string, string>,
   hasFailed: boolean,
 ): Report {
+  const { accuracy, warnings } = steady;
   return report(steady, {
     source,
-    scheme: `steady state of the ${describeProblem(steady.config)}`,
+    scheme: `steady state of the ${describeProblem(steady.config)}: ${describeKind(accuracy ? { accuracy, warnings } : undefined)}`,
     rows,
     figures: { steady: plotSteadyState(steady), "steady-phase-space": plotPhaseSpace(steady) },
     failure: hasFailed && "No steady state was found; this is the best state that was reached",

@@ -8,7 +8,8 @@ import { Progress } from "../terminal/progress.js";
 import type { Flags } from "../arguments/load-config.js";
 import { LostLockError } from "../storage/lock.js";
 import type { SnapshotFile } from "../storage/snapshot-file.js";
-import { type RunRecord, printSummary, summaryText, withRates } from "./summary.js";
+import { type RunRecord, printSummary, summaryText } from "./summary.js";
+import { withRates } from "./rates.js";
 import { interruption } from "../terminal/interruption.js";
 import { warn } from "../terminal/text.js";
 

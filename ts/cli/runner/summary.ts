@@ -1,80 +1,21 @@
 /** What is said of a run, to people and to programs. */
-import { describeWalls, isOpenWall, sides, wallsOf } from "../../config/boundary.js";
-import { departures, hasAbsorption } from "../../config/coefficients.js";
+import { isOpenWall, sides, wallsOf } from "../../config/boundary.js";
+import { hasAbsorption } from "../../config/coefficients.js";
 import { brief } from "../../config/errors.js";
-import { layoutOf } from "../../config/grid.js";
-import { spectrumBudgets, spectrumCost } from "../../config/limits.js";
-import { degreeOf, spaceOf } from "../../config/space.js";
 import { stepsOf } from "../../config/time-methods.js";
-import { largestStep, nominalStep } from "../../config/time.js";
-import { paperBound } from "../../diagnostics/constants.js";
-import {
-  diagnostics,
-  type EquationRate,
-  equationRate,
-  type ResolvedConfig,
-  type Result,
-  type Spectrum,
-  spectrum,
-  type SteadyState,
-} from "../../index.js";
+import type { ResolvedConfig, Result, SteadyState } from "../../index.js";
 import { equilibriumNorm } from "../../model/equilibrium.js";
-import { createGrid, type Grid } from "../../model/grid.js";
-import { fluxNames } from "../../plot/labels.js";
-import { extent } from "../../plot/thinning.js";
 import { lastCurrents, lastObservables } from "../../simulation/history.js";
-import { aboutResult } from "../../simulation/spectrum.js";
-import { noSpectrum } from "../../simulation/warnings.js";
-import { cheapModeRate, type ModeRate } from "../../studies/mode-rate.js";
 import type { Flags } from "../arguments/load-config.js";
 import { counted, labelled } from "../terminal/text.js";
-import { accuracyFields, accuracyRows, knownDigitsOf, type Verdict } from "./accuracy.js";
+import { accuracyFields, accuracyRows, knownDigitsOf, shown, type Verdict } from "./accuracy.js";
+import { describeMethod, describeScheme, describeSteps, titleOf } from "./description.js";
+import { rateFields, rateRows, type Rates } from "./rates.js";
 
-export interface RunRecord {
+export interface RunRecord extends Rates {
   /** The preset or file that was run. */
   source: string;
   status: "running" | "done" | "interrupted" | "failed";
-  result: Result;
-  spectrum?: Spectrum | undefined;
-  /** In its place, where there are no Fourier modes. */
-  slowestMode?: ModeRate | undefined;
-  equation?: EquationRate | undefined;
-  /** That of `--accuracy`. */
-  verdict?: Verdict | undefined;
-}
-
-/**
- * The spectrum of a run, if it is cheap.
- *
- * @param budget The most work to spend, in spectra of the paper's grid.
- */
-async function cheapSpectrum(result: Result, budget: number): Promise<Spectrum | undefined> {
-  if (spectrumCost(result.config.grid) > budget) return undefined;
-  // A run that is done stays done, whatever keeps its spectrum from being computed.
-  const found = await spectrum(result.config, aboutResult(result)).catch(() => undefined);
-  return found?.warnings.some(({ code }) => code === "unresolved-rate") ? undefined : found;
-}
-
-/** A finished run with the rates that it has. */
-export async function withRates(
-  record: RunRecord,
-  purpose: keyof typeof spectrumBudgets,
-): Promise<RunRecord> {
-  const { result } = record;
-  return {
-    ...record,
-    spectrum: await cheapSpectrum(result, spectrumBudgets[purpose]),
-    // That of a grid which a search has chosen is no property of the problem.
-    slowestMode:
-      noSpectrum(result.config) && !record.verdict
-        ? await cheapModeRate(result, spectrumBudgets[purpose])
-        : undefined,
-    equation: await equationRate(result.config, aboutResult(result)).catch(() => undefined),
-  };
-}
-
-export function describeEquationRate({ rate, mode }: EquationRate, digits: number): string {
-  return `${rate.toPrecision(digits)} (${mode === null ? "the continuous spectrum" : `mode ${mode}`})`;
 }
 
 /** The last value of each series that `diagnostics` names. */
@@ -82,37 +23,17 @@ function finalDiagnostics({ config, history }: Result): [string, number][] {
   return config.diagnostics.map((name) => [name, history[name]?.at(-1) ?? NaN]);
 }
 
-export function summaryObject({
-  result,
-  spectrum: found,
-  slowestMode,
-  equation,
-  verdict,
-}: RunRecord): object {
+export function summaryObject(record: RunRecord): object {
+  const { result, verdict } = record;
   const { rhoInf, rhoGInf, final, history, massDrift, stats, warnings } = result;
   const currents = lastCurrents(history);
-  const rates = {
-    fitted: diagnostics.fittedRate(result),
-    exact: found
-      ? {
-          rate: found.rate,
-          mode: found.mode,
-          discreteRate: found.discreteRate,
-          discreteMode: found.discreteMode,
-        }
-      : slowestMode
-        ? { ...slowestMode, mode: null, discreteMode: null }
-        : null,
-    equation: equation ? { rate: equation.rate, mode: equation.mode } : null,
-    bound: paperBound(result) ?? null,
-  };
   return {
     rhoInf,
     rhoGInf,
     t: final.t,
     distance: history.distance.at(-1),
     massDrift,
-    rates,
+    rates: rateFields(record),
     ...(currents && { currents }),
     ...lastObservables(result),
     ...accuracyFields(verdict),
@@ -120,63 +41,6 @@ export function summaryObject({
     stats,
     warnings,
   };
-}
-
-function describeModeRate(
-  { time }: ResolvedConfig,
-  { rate, discreteRate, frequency }: ModeRate,
-): string {
-  const atStep = `${discreteRate.toPrecision(4)} at Δt = ${brief(nominalStep(time))}, `;
-  const turning = frequency > 0 ? `, with the frequency ${frequency.toPrecision(4)}` : "";
-  return `${time.tolerance === null ? atStep : ""}${rate.toPrecision(4)} as Δt → 0 (the slowest mode${turning})`;
-}
-
-function describeExact({ time }: ResolvedConfig, exact: Spectrum): string {
-  if (stepsOf(time).isExplicit) return `${exact.rate.toPrecision(4)} (mode ${exact.mode})`;
-  const [discrete, limit] = [exact.discreteRate, exact.rate].map((rate) => rate.toPrecision(4));
-  const atStep = `${discrete} at Δt = ${brief(exact.dt)} (mode ${exact.discreteMode}), `;
-  return `${time.tolerance === null ? atStep : ""}${limit} as Δt → 0 (mode ${exact.mode})`;
-}
-
-function describeBound(rateBound: number | null, { model, time }: ResolvedConfig): string {
-  if (rateBound !== null) {
-    return rateBound.toPrecision(4) + (model === "nonlinear" ? " for the linearized model" : "");
-  }
-  return stepsOf(time).isPaperScheme && largestStep(time) < Infinity
-    ? "none: it needs an odd nx, an admissible δ and a flux other than upwind"
-    : "none: it needs backward Euler and a largest step";
-}
-
-function rateRows({
-  result,
-  spectrum: exact,
-  slowestMode,
-  equation,
-  verdict,
-}: RunRecord): Record<string, string> {
-  const fitted = diagnostics.fittedRate(result);
-  const bound = paperBound(result);
-  return {
-    "fitted rate": fitted
-      ? `${shown(verdict, "fittedRate", fitted.rate, 4)} on ${brief(fitted.from)} ≤ t ≤ ${brief(fitted.to)}, ` +
-        `steady to ${(100 * fitted.variation).toFixed(1)}%`
-      : "none: the run has no exponential range",
-    // That of a grid which a search has chosen is no property of the problem.
-    ...(!verdict && {
-      "exact rate": exact
-        ? describeExact(result.config, exact)
-        : slowestMode
-          ? describeModeRate(result.config, slowestMode)
-          : "not computed here; see kinreact spectrum",
-    }),
-    ...(equation && { "equation's rate": describeEquationRate(equation, 4) }),
-    ...(bound !== undefined && { "paper's bound": describeBound(bound, result.config) }),
-  };
-}
-
-/** A number with these digits; after a search, with those of them that are known. See `Outputs` for its kind. */
-function shown(verdict: Verdict | undefined, kind: string, value: number, digits: number): string {
-  return verdict ? knownDigitsOf(verdict, kind, value, digits) : value.toPrecision(digits);
 }
 
 export function equilibriumRow(
@@ -265,6 +129,7 @@ export function summaryRows(record: RunRecord): Record<string, string> {
   ]);
   return {
     ...accuracyRows(verdict),
+    ...(verdict && { method: describeMethod(config) + describeSteps(config) }),
     ...equilibriumRow(result, verdict),
     distance: `${distance(0, "firstDistance")}  →  ${distance(stats.steps, "distance")}`,
     ...currentRows(result, lastCurrents(history), verdict),
@@ -277,42 +142,14 @@ export function summaryRows(record: RunRecord): Record<string, string> {
   };
 }
 
-function describeGrid({ nx, nv, xWeights, isUniform }: Grid, parts: string): string {
-  const widths = extent(xWeights).map((width) => Number(width.toPrecision(3)));
-  const sizes = isUniform.x ? "" : ` of widths ${widths.join(" to ")}`;
-  return isUniform.v
-    ? `${nx} × ${nv} ${parts}${sizes}`
-    : `${nx} ${parts}${sizes} × ${nv} Gauss velocities`;
-}
-
-/** The equations, and their method in space. */
-export function describeProblem(config: ResolvedConfig): string {
-  const { model, flux, lambda } = config;
-  const viscosity = flux === "lax-friedrichs" ? ` (λ = ${brief(lambda)})` : "";
-  const { label, parts, isPaperScheme } = spaceOf(config);
-  const degree = degreeOf(config) > 0 ? ` of degree ${degreeOf(config)}` : "";
-  const space = isPaperScheme ? `${fluxNames[flux]} flux${viscosity}` : label + degree;
-  const cells = describeGrid(createGrid({ ...layoutOf(config), degree: 0 }), parts);
-  const constants = departures(config).map(([path, value]) => `${path} = ${value}`);
-  const equations = `${model} model${constants.length > 0 ? ` (${constants.join(", ")})` : ""}`;
-  const walls = wallsOf(config).length > 0 ? `, ${describeWalls(config)}` : "";
-  return `${equations}${walls}, ${space}, ${cells}`;
-}
-
-export function describeScheme(config: ResolvedConfig): string {
-  const { time } = config;
-  const tolerance =
-    time.tolerance === null ? "" : ` at a tolerance of ${time.tolerance.toExponential()}`;
-  const control = time.stepAt ? " at given times" : tolerance;
-  const steps = control || !stepsOf(time).isPaperScheme ? `, ${stepsOf(time).label}${control}` : "";
-  return describeProblem(config) + steps;
-}
-
 export function summaryText(record: RunRecord, milliseconds: number, folder?: string): string {
   const rows = summaryRows(record);
   rows.work += `, ${describeDuration(milliseconds)}`;
   if (folder !== undefined) rows.output = folder;
-  return labelled(`${record.source}: ${describeScheme(record.result.config)}`, rows);
+  return labelled(
+    titleOf(record.source, record.result.config, record.verdict, describeScheme),
+    rows,
+  );
 }
 
 export function printSummary(record: RunRecord, milliseconds: number, { json, out }: Flags): void {

@@ -10,9 +10,9 @@ import { ConfigError } from "../../config/errors.js";
 import { plainJson } from "../../formats/plain-json.js";
 import type { Config, ResolvedConfig } from "../../index.js";
 import { type Arrays, pack, unpack } from "../../simulation/checkpoint/container.js";
-import type { Outputs } from "../../studies/accuracy/outputs.js";
-import type { Journal } from "../../studies/accuracy/runs.js";
-import type { Trial } from "../../studies/accuracy/trial.js";
+import type { Outputs } from "../../accuracy/outputs.js";
+import type { Journal } from "../../accuracy/runs.js";
+import type { Trial } from "../../accuracy/trial.js";
 import { version } from "../version.js";
 import { verifyClaim, writeWhole } from "./disk.js";
 import { searchFiles } from "./ownership.js";
@@ -24,8 +24,8 @@ export type SearchCommand = keyof typeof searchFiles;
 export interface SearchRequest {
   /** The preset or file that was named. */
   source: string;
+  /** With its `accuracy`, unless that is the default. */
   config: Config;
-  accuracy: number | string;
   budget?: number | string | undefined;
   netcdf?: boolean | undefined;
 }
@@ -39,7 +39,6 @@ const headerSchema = v.object({
   request: v.object({
     source: v.string(),
     config: v.custom<Config>(() => true),
-    accuracy: real,
     budget: v.optional(real),
     netcdf: v.optional(v.boolean()),
   }),

@@ -9,15 +9,17 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { crc32 } from "node:zlib";
 import * as v from "valibot";
-import { type ConfigError, invalid, show } from "../../config/errors.js";
+import { resolveGoal } from "../../accuracy/goal.js";
+import { type ConfigError, invalid, show, type Warning } from "../../config/errors.js";
 import { isLackOfMemory } from "../../config/machine.js";
+import { asksForAccuracy, withPaperDefault } from "../../config/method.js";
+import type { Config } from "../../config/schema.js";
 import { isRecord } from "../../config/validate.js";
 import { plainJson } from "../../formats/plain-json.js";
 import { currentNames } from "../../simulation/history.js";
-import { runCount } from "../../studies/axes.js";
+import { configOf, runCount, tiedKeys } from "../../studies/axes.js";
 import type { Outcome } from "../../studies/outcome.js";
 import type { SweepPlan } from "../../studies/sweep.js";
-import { tiedKeys } from "../../studies/axes.js";
 import { systemReason, writeFailure, writeOnce } from "./disk.js";
 import { clear, makeFolder, requireFree, requireNoneInTheWay } from "./folder.js";
 import { version } from "../version.js";
@@ -26,8 +28,19 @@ import { version } from "../version.js";
 const JOURNALS = "sweep-runs";
 const FORMAT_VERSION = 1;
 const CURE = "choose another folder, or replace it with --force";
+const BEGUN_EARLIER: Warning = {
+  code: "earlier-default",
+  message:
+    "kinreact 0.1 began this sweep with the paper's scheme, so it is finished with that; for the " +
+    `equation's answers, ${CURE}`,
+};
 
-const planSchema = v.object({ formatVersion: v.number(), id: v.string(), sweep: v.unknown() });
+const planSchema = v.object({
+  formatVersion: v.number(),
+  version: v.optional(v.string(), ""),
+  id: v.string(),
+  sweep: v.looseObject({ config: v.custom<Config>(isRecord) }),
+});
 const versionSchema = v.pick(planSchema, ["formatVersion"]);
 const number = v.nullable(v.number());
 const lineSchema = v.object({
@@ -78,22 +91,31 @@ function difference(old: unknown, wanted: unknown, path: string): string | undef
   return before === now ? undefined : `${path} is ${cut(before)} there and ${cut(now)} here`;
 }
 
+/** The accuracy and the budget, unless they are the default's. */
+function goalOf({ config, budget }: SweepPlan): object {
+  const goal = resolveGoal(config, budget);
+  return goal.isDefault ? {} : { accuracy: goal.accuracy, budget: goal.budget };
+}
+
 export class SweepJournal {
   private readonly home: string;
   private readonly id: string;
   private readonly journal: string;
+  /** What is left to do must be done by this. It is the one that was asked for, unless there is a warning. */
+  readonly plan: SweepPlan;
+  readonly warnings: Warning[] = [];
 
   /** Joins the sweep in the folder, or starts it. Any other sweep there is refused. */
   constructor(
     private readonly folder: string,
-    private readonly plan: SweepPlan,
+    plan: SweepPlan,
     options: { force?: boolean; figures?: boolean },
   ) {
     this.home = join(folder, JOURNALS);
     const path = join(this.home, "plan.json");
     const token = randomBytes(8).toString("hex");
     this.journal = join(this.home, `${token}.log`);
-    const { config, axes, spectrumOnly, steady, goal, modes = null } = plan;
+    const { config, axes, spectrumOnly, steady, modes = null } = plan;
     const vary = Object.fromEntries(axes.map(({ key, values }) => [key, values]));
     const together = tiedKeys(axes);
     const sweep = {
@@ -102,9 +124,9 @@ export class SweepJournal {
       ...(together.length > 0 && { together }),
       spectrumOnly,
       ...(steady && { steady }),
-      ...goal,
+      ...goalOf(plan),
       modes,
-      config: { ...config, $schema: undefined },
+      config: { ...config, $schema: undefined, accuracy: undefined },
     };
 
     requireNoneInTheWay(folder, "sweep", options);
@@ -126,10 +148,20 @@ export class SweepJournal {
     const stored = parse(planSchema, text);
     if (!stored)
       throw this.refusal(`holds a sweep whose ${JOURNALS}/plan.json is damaged; ${CURE}`);
-    const fault = difference(stored.sweep, JSON.parse(plainJson(sweep)), "");
+    // All presets name their methods.
+    const isPapers =
+      stored.version.startsWith("0.1.") && !sweep.keys.includes("preset") && !config.accuracy;
+    const asMeant = (each: Config): Config => (isPapers ? withPaperDefault(each) : each);
+    const fault = difference(
+      { ...stored.sweep, config: asMeant(stored.sweep.config) },
+      JSON.parse(plainJson({ ...sweep, config: asMeant(sweep.config) })),
+      "",
+    );
     if (fault)
       throw this.refusal(`holds a different sweep: ${fault.replace(/^config\./, "")}; ${CURE}`);
     this.id = stored.id;
+    this.plan = { ...plan, config: asMeant(config) };
+    if (isPapers && asksForAccuracy(configOf(config, axes, 0))) this.warnings.push(BEGUN_EARLIER);
   }
 
   /** The runs that any process has ended, by their index. A lack of memory gives way to any other end. */

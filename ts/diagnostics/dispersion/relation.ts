@@ -101,6 +101,14 @@ export class Dispersion {
     return { hasRoot, isLast: !hasRoot && f.kept > 0 && f.kept * g.kept > f.lost * g.lost };
   }
 
+  /** Im z of a root that has this rate. The samples crowd at it, since the relation turns there. */
+  frequencyAt(q: number, rate: number): number {
+    const { height } = this.follow(q, rate).reduce((nearest, next) =>
+      magnitude(next.value) < magnitude(nearest.value) ? next : nearest,
+    );
+    return height > Math.sqrt(PRECISION) * rate ? height : 0;
+  }
+
   /** The rate of the slowest root of a wave that has one below the limit. */
   slowestRoot(q: number, limit: number): number {
     const bisect = (high: number, isBeyond: (rate: number) => boolean): [number, number] => {

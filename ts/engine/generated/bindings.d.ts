@@ -85,6 +85,10 @@ declare class Problem {
      */
     eigenvalues(k: number): Float64Array | undefined;
     /**
+     * Has the norms count the density of f or of g in F∞ as 0.
+     */
+    neglect(f: boolean, g: boolean): void;
+    /**
      * The arguments are the fields of [`solver::Problem`]. `rates` holds G, R, σ_f, σ_g, a_f and a_g one after
      * another, with as many values for each.
      */

@@ -177,6 +177,14 @@ class Problem {
         return v1;
     }
     /**
+     * Has the norms count the density of f or of g in F∞ as 0.
+     * @param {boolean} f
+     * @param {boolean} g
+     */
+    neglect(f, g) {
+        wasm.problem_neglect(this.__wbg_ptr, f, g);
+    }
+    /**
      * The arguments are the fields of [`solver::Problem`]. `rates` holds G, R, σ_f, σ_g, a_f and a_g one after
      * another, with as many values for each.
      * @param {boolean} linearized

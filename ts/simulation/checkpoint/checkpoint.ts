@@ -1,5 +1,6 @@
 /** A simulation as bytes, and back. See docs/formats.md. */
 import * as v from "valibot";
+import { speciesNames } from "../../config/boundary.js";
 import { invalid, show } from "../../config/errors.js";
 import { resolve } from "../../config/resolve.js";
 import { checkInputs } from "../../diagnostics/inputs/check.js";
@@ -7,24 +8,30 @@ import { gridFor, type Nodes, nodesOf } from "../../model/grid.js";
 import { createEquations, createProblem } from "../../model/problem.js";
 import type { Pair } from "../../model/state.js";
 import { curveNames } from "../curves/times.js";
-import { extend, type Extension } from "../extension.js";
 import { historyKeys } from "../history.js";
-import type { Simulation, SimulationOptions } from "../interface.js";
-import { checkOptions } from "../options.js";
+import type { Simulation } from "../interface.js";
 import { withoutFunctions } from "../plain-config.js";
 import type { Curves, History } from "../result.js";
 import { type Position, Run } from "../simulation.js";
 import { toState } from "../states.js";
+import type { Verdict } from "../verdict.js";
 import { type Arrays, type Bytes, pack, unpack, unreadable } from "./container.js";
-
-export interface RestoreOptions extends SimulationOptions {
-  /** A new end, or new times for the snapshots and the curves that are still to come. */
-  time?: Extension | undefined;
-}
 
 const whole = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const size = v.pipe(v.number(), v.minValue(0));
 const positive = v.pipe(v.number(), v.gtValue(0));
+const warningsSchema = v.array(v.object({ code: v.string(), message: v.string() }));
+/** JSON has null for an infinite one. */
+const error = v.nullable(size, Infinity);
+const verdictSchema = v.object({
+  accuracy: positive,
+  error: v.object({ x: error, v: error, time: error }),
+  overridden: v.array(v.string()),
+  runs: whole,
+  known: v.exactOptional(v.record(v.string(), v.array(v.strictTuple([size, size])))),
+  warnings: warningsSchema,
+  until: size,
+});
 const headerSchema = v.object({
   config: v.unknown(),
   rhoInf: v.number(),
@@ -52,7 +59,9 @@ const headerSchema = v.object({
   ),
   snapshotCount: whole,
   snapshotTimes: v.array(size),
-  warnings: v.optional(v.array(v.object({ code: v.string(), message: v.string() })), []),
+  warnings: v.optional(warningsSchema, []),
+  negligible: v.optional(v.array(v.picklist(speciesNames))),
+  verdict: v.optional(verdictSchema),
 });
 
 /**
@@ -63,8 +72,8 @@ export function saveSimulation(simulation: Simulation): Bytes {
   if (!(simulation instanceof Run)) {
     throw invalid("simulation", `must come from createSimulation, got ${show(simulation)}`);
   }
-  const { problem, unknowns, past } = Run.position(simulation);
-  const { grid, chi1, chi2, rhoInf, rhoGInf, steady, totalMass, warnings } = problem;
+  const { problem, unknowns, past, verdict } = Run.position(simulation);
+  const { grid, chi1, chi2, rhoInf, rhoGInf, steady, negligible, totalMass, warnings } = problem;
   const { clock, stats, snapshotCount, snapshots, history, curves, warmStart, strain } = past;
   const arrays: Arrays = new Map(
     Object.entries({ ...nodesOf(grid), chi1, chi2, ...unknowns, solverMemory: warmStart }),
@@ -87,16 +96,25 @@ export function saveSimulation(simulation: Simulation): Bytes {
     snapshotTimes: snapshots.map(({ t }) => t),
     warnings,
     strain,
+    negligible,
+    verdict,
   };
   return pack(header, arrays);
 }
 
-function readPosition(bytes: Uint8Array, changes: Extension | undefined): Position {
+/** The same checkpoint, now that a search has taken its run for the answer. */
+export function withVerdict(bytes: Uint8Array, verdict: Verdict): Bytes {
+  const { header, arrays } = unpack(bytes);
+  return pack({ ...(header as object), verdict }, arrays);
+}
+
+export function readPosition(bytes: Uint8Array): Required<Position> {
   const { header, arrays } = unpack(bytes);
   const parsed = v.safeParse(headerSchema, header);
   if (!parsed.success) throw unreadable(`has a malformed header: ${parsed.issues[0].message}`);
   const { rhoInf, rhoGInf, totalMass, clock, stats, snapshotCount, snapshotTimes, strain } =
     parsed.output;
+  const { negligible, verdict } = parsed.output;
   const config = resolve(parsed.output.config);
   const grid = gridFor(config);
   const { nx, nv } = grid;
@@ -124,7 +142,7 @@ function readPosition(bytes: Uint8Array, changes: Extension | undefined): Positi
   const added = checkInputs(config, grid).filter(
     ({ code }) => !stored.some((old) => old.code === code),
   );
-  const problem = createProblem({ ...equations, rhoInf, rhoGInf, steady }, totalMass, [
+  const problem = createProblem({ ...equations, rhoInf, rhoGInf, steady, negligible }, totalMass, [
     ...stored,
     ...added,
   ]);
@@ -146,21 +164,5 @@ function readPosition(bytes: Uint8Array, changes: Extension | undefined): Positi
     snapshots: snapshotTimes.map((t, n) => toState(problem, pair(`snapshot.${n}.`), t)),
     warmStart: arrays.get("solverMemory") ?? new Float64Array(0),
   };
-  const extended = changes ? { ...problem, config: extend(config, past, changes) } : problem;
-  return { problem: extended, unknowns: pair(""), past };
-}
-
-/**
- * The simulation that `saveSimulation` saved.
- *
- * @throws {ConfigError} If the bytes are truncated, altered or of a newer version.
- */
-export async function restoreSimulation(
-  bytes: Uint8Array | ArrayBuffer,
-  options: RestoreOptions = {},
-): Promise<Simulation> {
-  checkOptions(options, ["time", "onSnapshot"]);
-  const view = bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : bytes;
-  if (!ArrayBuffer.isView(view)) throw unreadable(`must be a Uint8Array, got ${show(view)}`);
-  return Run.create(readPosition(view, options.time), options);
+  return { problem, unknowns: pair(""), past, verdict };
 }

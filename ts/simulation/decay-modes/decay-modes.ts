@@ -1,5 +1,6 @@
 /** The slowest modes with which a problem nears its steady state. */
-import { brief, invalid, show, type Warning } from "../../config/errors.js";
+import { speciesNames } from "../../config/boundary.js";
+import { invalid, type Warning } from "../../config/errors.js";
 import { layoutOf, nodeCount } from "../../config/grid.js";
 import { count as counted, limits } from "../../config/limits.js";
 import {
@@ -12,50 +13,39 @@ import type { Config } from "../../config/schema.js";
 import { isSpectral } from "../../config/space.js";
 import { loadCore } from "../../engine/instance.js";
 import { CoreFailure } from "../../engine/linearization.js";
+import { repeatRow } from "../../model/equilibrium.js";
 import { gridFor, nodesOf } from "../../model/grid.js";
 import { createEquations, createProblem } from "../../model/problem.js";
+import { escapeRate } from "../../model/throughput.js";
 import { AbortError, SolverError } from "../errors.js";
-import { checkOptions } from "../options.js";
+import { algebraicDecay, isBimolecular, noMode } from "../rate-warnings.js";
 import type { DecayModes, SteadyState } from "../result.js";
-import { spectrum } from "../spectrum.js";
-import { steadyState } from "../steady/steady-state.js";
+import { spectrumOnGrid } from "../spectrum.js";
+import { steadyStateOnGrid } from "../steady/steady-state.js";
 import { TimeSlice } from "../time-slice.js";
 import { noSpectrum, union } from "../warnings.js";
+import { edgeOf, hasFallingProfiles } from "./edge.js";
 import { describe, type FoundMode } from "./mode.js";
-import { leastCollisionRate, Operator, type SteadyProblem } from "./operator.js";
+import { Operator, type SteadyProblem } from "./operator.js";
 import { Search } from "./search.js";
+import { findModeWarnings } from "./warnings.js";
 import { slowestWaves } from "./waves.js";
 
-export interface DecayModesOptions {
-  /** How many modes. Default 1. */
-  count?: number | undefined;
+export interface GridModesOptions {
+  /** How many modes. */
+  count: number;
   /** Called with the share of the work that is done. The search may end early. */
   onProgress?: ((update: { progress: number }) => void) | undefined;
-  /** Cancels the work, which then rejects with an `AbortError` that holds the modes so far. */
   signal?: AbortSignal | undefined;
+  /** Keeps only the modes that the equation may have: those that are at least this share below the edge. */
+  edgeMargin?: number;
 }
-
-/** A rate above this share of the least collision rate may be that of single velocities. */
-const NEAR_COLLISIONS = 0.95;
-/** A residual that is worth a warning. A mode that has converged has 1e-10, unless rounding is larger. */
-const LARGE_RESIDUAL = 1e-6;
 
 function hasWaves(config: ResolvedConfig): boolean {
   return isSpectral(config) || !noSpectrum(config);
 }
 
-function requireFeasible(config: ResolvedConfig, count: unknown): void {
-  if (
-    typeof count !== "number" ||
-    !Number.isInteger(count) ||
-    count < 1 ||
-    count > limits.decayModes
-  ) {
-    throw invalid(
-      "count",
-      `must be an integer from 1 to the limit of ${limits.decayModes}, got ${show(count)}`,
-    );
-  }
+function requireFeasible(config: ResolvedConfig): void {
   const layout = layoutOf(config);
   const fill = sparseLuFill(layout);
   if (hasWaves(config) || fill <= limits.sparseLuFill) return;
@@ -77,66 +67,58 @@ function problemOf({ config, state, rhoInf, rhoGInf, chi1, chi2 }: SteadyState):
   return { ...createProblem(setting, grid.length * (rhoInf + rhoGInf), []), steady: state };
 }
 
-function findModeWarnings(
-  problem: SteadyProblem,
-  modes: FoundMode[],
-  isInDoubt: boolean,
-): Warning[] {
-  const warnings: Warning[] = [];
-  const collisionRate = leastCollisionRate(problem);
-  const first = modes.findIndex(({ rate }) => rate >= NEAR_COLLISIONS * collisionRate);
-  if (first >= 0) {
-    const message =
-      `the rate ${brief(modes[first].rate, 4)} of mode ${first + 1} is not well below the least collision rate, ` +
-      `${brief(collisionRate, 4)}, so from there on the modes belong to the velocity grid and not to the equation; ` +
-      `trust only those that stay when grid.nv is doubled`;
-    warnings.push({ code: "grid-mode", message });
-  }
-  const residual = Math.max(...modes.map((mode) => mode.residual));
-  if (isInDoubt || !(residual <= LARGE_RESIDUAL)) {
-    const fault = isInDoubt
-      ? "the search has not converged, and a slower mode may be missing"
-      : `a mode has not converged: its residual is ${brief(residual, 1)}, and its rate may be off by that share`;
-    warnings.push({
-      code: "unconverged-modes",
-      message: `${fault}; ask for fewer modes, or use a coarser grid`,
-    });
-  }
-  return warnings;
+/** What is left of both species as they die out together. No linear term acts on it. */
+function bimolecularMode({ grid, chi1, chi2 }: SteadyProblem): FoundMode {
+  const real = new Float64Array(2 * grid.nx * grid.nv);
+  real.set(repeatRow(chi1, grid.nx));
+  real.set(repeatRow(chi2, grid.nx), real.length / 2);
+  const imaginary = new Float64Array(real.length);
+  return { rate: 0, frequency: 0, residual: 0, condition: 1, real, imaginary };
 }
 
-/**
- * The slowest modes of the discrete equations, linearized about their steady state. It takes what `steadyState` takes.
- *
- * @example
- * const { rate, modes } = await decayModes({ boundary: "vacuum", scattering: { f: 1, g: 1 } }, { count: 3 });
- *
- * @throws {ConfigError} If the configuration is not valid, is too large, or has no steady state.
- * @throws {SolverError} If the steady state or the modes cannot be solved for.
- * @throws {AbortError} If the signal is aborted.
- */
-export async function decayModes(
+/** The slowest modes of the scheme that the configuration names, linearized about its steady state. */
+export async function decayModesOnGrid(
   given: Config,
-  options: DecayModesOptions = {},
+  { count, onProgress, signal, edgeMargin }: GridModesOptions,
 ): Promise<DecayModes> {
-  checkOptions(options, ["count", "onProgress", "signal"]);
-  const { count = 1, onProgress, signal } = options;
-  requireFeasible(resolve(given, completeForSteadyState), count);
-  const steady = await steadyState(given, { signal });
+  requireFeasible(resolve(given, completeForSteadyState));
+  const steady = await steadyStateOnGrid(given, { signal });
   const problem = problemOf(steady);
   const { config, grid, chi1, chi2, rhoInf, rhoGInf } = problem;
-  const resultOf = (found: FoundMode[], isInDoubt: boolean, more: Warning[] = []): DecayModes => ({
-    rate: found.at(0)?.rate ?? NaN,
-    modes: found.map((mode) => describe(mode, grid)),
-    steady: steady.state,
-    ...nodesOf(grid),
-    chi1,
-    chi2,
-    rhoInf,
-    rhoGInf,
-    config,
-    warnings: union(steady.warnings, more, findModeWarnings(problem, found, isInDoubt)),
-  });
+  const edge = edgeOf(problem);
+  const isOfEquation = edgeMargin !== undefined;
+  const wanted = {
+    count,
+    ceiling: isOfEquation ? edge * (1 - edgeMargin) : Infinity,
+    areReal: isOfEquation && hasFallingProfiles(problem),
+  };
+  const canLeave = speciesNames.some((species) => escapeRate(problem, species) > 0);
+  const isAlgebraic = isBimolecular(config, [rhoInf, rhoGInf], canLeave);
+  const resultOf = (found: FoundMode[], isInDoubt: boolean, more: Warning[] = []): DecayModes => {
+    // The spectrum of a ring has that mode, with a rate of rounding.
+    const others = isAlgebraic && hasWaves(config) ? found.slice(1) : found;
+    const all = isAlgebraic ? [bimolecularMode(problem), ...others].slice(0, count) : found;
+    const modes = all.map((mode) => describe(mode, grid));
+    return {
+      rate: modes.at(0)?.rate ?? (isOfEquation ? edge : NaN),
+      edge,
+      modes,
+      steady: steady.state,
+      ...nodesOf(grid),
+      chi1,
+      chi2,
+      rhoInf,
+      rhoGInf,
+      config,
+      warnings: union(
+        isAlgebraic ? [algebraicDecay] : [],
+        isOfEquation && modes.length === 0 ? [noMode(edge)] : [],
+        steady.warnings,
+        more,
+        findModeWarnings(problem, all, isInDoubt),
+      ),
+    };
+  };
 
   let search: Search | undefined;
   let operator: Operator | undefined;
@@ -151,7 +133,7 @@ export async function decayModes(
   try {
     const core = await loadCore();
     if (hasWaves(config)) {
-      const { modes, warnings } = await spectrum(given, {
+      const { modes, warnings } = await spectrumOnGrid(given, {
         signal,
         onProgress: ({ progress }) => onProgress?.({ progress }),
       }).catch(async (error: unknown) => {
@@ -159,10 +141,10 @@ export async function decayModes(
         if (signal?.aborted) await pause(0);
         throw error;
       });
-      return resultOf(slowestWaves(core, problem, modes, count), false, warnings);
+      return resultOf(slowestWaves(core, problem, modes, wanted), false, warnings);
     }
     operator = new Operator(core, problem);
-    search = new Search(core, problem, operator, count, pause);
+    search = new Search(core, problem, operator, wanted, pause);
     await search.run();
     onProgress?.({ progress: 1 });
     return resultOf(search.modes, search.isInDoubt);

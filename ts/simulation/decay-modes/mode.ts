@@ -3,13 +3,25 @@ import { density } from "../../diagnostics/moments.js";
 import type { Grid } from "../../model/grid.js";
 import type { DecayMode, Shape } from "../result.js";
 import { dot } from "./arnoldi.js";
+import { ILL_CONDITIONED, uncertaintyOf } from "./conditioning.js";
 
 export type Eigenvalue = Pick<DecayMode, "rate" | "frequency">;
 
 /** The two parts of its vector hold f and then g. */
 export interface FoundMode extends Eigenvalue, Pick<DecayMode, "residual"> {
+  /** See `conditioning.ts`. */
+  condition: number;
   real: Float64Array;
   imaginary: Float64Array;
+}
+
+/** The modes that a search is for. */
+export interface Wanted {
+  count: number;
+  /** Only those that are slower than this. */
+  ceiling: number;
+  /** Only those that do not oscillate. */
+  areReal: boolean;
 }
 
 /** Eigenvalues within this share of each other are one. Two searches agree on one to about 1e-10. */
@@ -19,6 +31,10 @@ const NO_DENSITY = 1e-8;
 
 export function magnitudeOf({ rate, frequency }: Eigenvalue): number {
   return Math.hypot(rate, frequency);
+}
+
+export function admits({ ceiling, areReal }: Wanted, { rate, frequency }: Eigenvalue): boolean {
+  return rate < ceiling && !(areReal && frequency > SAME * rate);
 }
 
 /** @param noise How far rounding may have moved them besides. */
@@ -52,7 +68,10 @@ function extremeOf(...lists: Float64Array[]): number {
 }
 
 /** Turns the phase so that the real part is largest, and scales it to a peak density of 1. */
-export function describe({ real, imaginary, ...numbers }: FoundMode, grid: Grid): DecayMode {
+export function describe(mode: FoundMode, grid: Grid): DecayMode {
+  const { rate, frequency, residual, condition, real, imaginary } = mode;
+  const uncertainty = uncertaintyOf(residual, condition, grid);
+  const isLost = condition > ILL_CONDITIONED && uncertainty >= 1;
   const angle =
     Math.atan2(2 * dot(real, imaginary), dot(real, real) - dot(imaginary, imaginary)) / 2;
   const turned = (by: number, scale: number): Float64Array => {
@@ -65,8 +84,11 @@ export function describe({ real, imaginary, ...numbers }: FoundMode, grid: Grid)
   const peak = extremeOf(rhoF, rhoG);
   const scale = Math.abs(peak) > NO_DENSITY * size ? peak : size;
   return {
-    ...numbers,
+    rate: isLost ? NaN : rate,
+    frequency: isLost ? NaN : frequency,
+    residual,
+    uncertainty,
     ...shapeOf(turned(angle, scale), grid),
-    ...(numbers.frequency > 0 && { imaginary: shapeOf(turned(angle + Math.PI / 2, scale), grid) }),
+    ...(frequency > 0 && { imaginary: shapeOf(turned(angle + Math.PI / 2, scale), grid) }),
   };
 }

@@ -17,18 +17,19 @@ export type SteadyProblem = Problem & { steady: Pair };
 const leastOf = (values: Float64Array): number => values.reduce((a, b) => Math.min(a, b));
 
 /** The least (R ρ + σ + a)/ε² of either species at any node. */
-export function leastCollisionRate({ config, grid, rates, steady }: SteadyProblem): number {
-  const each = [steady.g, steady.f].map((partner, s) =>
-    leastOf(
-      density(partner, grid).map(
-        (rho, i) =>
-          rateAt(rates[1], i) * Math.max(rho, 0) +
-          rateAt(rates[2 + s], i) +
-          rateAt(rates[4 + s], i),
-      ),
-    ),
+export function leastCollisionRate(problem: SteadyProblem): number {
+  return Math.min(...collisionRates(problem).map(leastOf));
+}
+
+/** That rate of f and of g at each node. */
+export function collisionRates({ config, grid, rates, steady }: SteadyProblem): Float64Array[] {
+  const { epsilon } = coefficientsOf(config);
+  return [steady.g, steady.f].map((partner, s) =>
+    density(partner, grid).map((rho, i) => {
+      const others = rateAt(rates[2 + s], i) + rateAt(rates[4 + s], i);
+      return (rateAt(rates[1], i) * Math.max(rho, 0) + others) / epsilon ** 2;
+    }),
   );
-  return Math.min(...each) / coefficientsOf(config).epsilon ** 2;
 }
 
 /** For each unknown, the root of its weight in the norm. That divides by F∞ where it stands above its profile. */

@@ -10,13 +10,26 @@
  * 3. Otherwise a small problem gets a basis of the whole space, and so all its modes.
  * 4. A larger one gets shifts from the frequency of the longest wave to that of the shortest. At each, the basis grows while
  *    a mode that has not converged may be slower than those found. If one is left, the search is in doubt.
+ *
+ * Where only real modes below a ceiling are wanted, steps 2 to 4 give way to negative shifts ever closer to that
+ * ceiling. The modes of single velocities crowd just above it, and hide one that is just below from afar.
  */
 import { flightRate } from "../../diagnostics/moments.js";
 import type { Core } from "../../engine/instance.js";
 import { type Eigenpair, eigenpairs } from "../../engine/linearization.js";
 import { timeScales } from "../steady/time-scales.js";
 import { addMultiple, Arnoldi, lengthOf } from "./arnoldi.js";
-import { areSame, type Eigenvalue, type FoundMode, magnitudeOf, SAME, slowest } from "./mode.js";
+import { conditionOf } from "./conditioning.js";
+import {
+  admits,
+  areSame,
+  type Eigenvalue,
+  type FoundMode,
+  magnitudeOf,
+  SAME,
+  slowest,
+  type Wanted,
+} from "./mode.js";
 import { leastCollisionRate, type Operator, type SteadyProblem } from "./operator.js";
 
 /** A mode has converged once its residual could move it by this share of itself, or is down to rounding. */
@@ -34,6 +47,9 @@ const MOST_VALUES = 2 ** 25;
 export const SMALL_PROBLEM = 400;
 /** A shift sees the frequencies within about this factor of it. */
 const REACH = 2.5;
+/** Each shift towards the ceiling is so many times closer to it than the last, down to this share of it. */
+const APPROACH = 30;
+const CLOSEST = 1e-4;
 /** The progress at the end of step 2. */
 export const FIRST_SHARE = 0.2;
 
@@ -55,7 +71,7 @@ export class Search {
     private readonly core: Core,
     private readonly problem: SteadyProblem,
     private readonly operator: Operator,
-    private readonly count: number,
+    private readonly wanted: Wanted,
     private readonly pause: (progress: number) => Promise<void>,
   ) {
     this.collisionRate = leastCollisionRate(problem);
@@ -67,6 +83,7 @@ export class Search {
     const slow =
       1 / (crossing + (reaction < Infinity && operator.excluded.length > 0 ? reaction : 0));
     const near = await this.tryShift(slow, SIZES.near, collisionRate, [0, FIRST_SHARE]);
+    if (this.wanted.areReal) return this.approachCeiling(near);
     this.isInDoubt = near.length > 0 || !(this.limit() < (collisionRate + operator.offset) / 2);
     if (!this.isInDoubt) return;
 
@@ -87,16 +104,38 @@ export class Search {
     }
     // What an earlier shift saw dimly, a later one may have found or outdone.
     const unsettled = suspects.filter((suspect) => suspect.rate < this.limit() * (1 - SAME));
-    this.isInDoubt = unsettled.length > 0 || this.modes.length < this.count;
+    const { count } = this.wanted;
+    this.isInDoubt = unsettled.length > 0 || this.isShort(this.modes);
     const closest = unsettled
       .sort((a, b) => a.residual - b.residual)
-      .slice(0, this.count - this.modes.length);
-    this.modes = slowest([...this.modes, ...closest], this.count);
+      .slice(0, count - this.modes.length);
+    this.modes = slowest([...this.modes, ...closest], count);
+  }
+
+  /** @param near What the first shift has left in doubt. */
+  private async approachCeiling(near: FoundMode[]): Promise<void> {
+    const { count, ceiling } = this.wanted;
+    const room = ceiling - this.operator.offset;
+    let suspects = near;
+    for (
+      let share = 1 / APPROACH;
+      room > 0 && share * room > CLOSEST * ceiling;
+      share /= APPROACH
+    ) {
+      if (this.modes.length === count && suspects.length === 0) break;
+      suspects = await this.tryShift(room * (share - 1), SIZES.near, 0, [FIRST_SHARE, FIRST_SHARE]);
+    }
+    this.isInDoubt = suspects.length > 0;
+  }
+
+  /** Whether there must be more modes than these. Below a ceiling there may be none. */
+  private isShort(modes: Eigenvalue[]): boolean {
+    return modes.length < this.wanted.count && this.wanted.ceiling === Infinity;
   }
 
   /** The rate that another mode must be below to count. */
   private limit(modes: Eigenvalue[] = this.modes): number {
-    return modes.at(this.count - 1)?.rate ?? Infinity;
+    return modes.at(this.wanted.count - 1)?.rate ?? this.wanted.ceiling;
   }
 
   /**
@@ -109,7 +148,8 @@ export class Search {
     reach: number,
     [from, to]: number[],
   ): Promise<FoundMode[]> {
-    const { operator, count } = this;
+    const { operator, wanted } = this;
+    const { count } = wanted;
     await this.pause(from);
     operator.factor(shift);
     const arnoldi = new Arnoldi(operator.solve, operator.length, operator.excluded);
@@ -119,7 +159,7 @@ export class Search {
       arnoldi.fullSize,
       Math.floor(MOST_VALUES / operator.length),
     );
-    const noise = ROUNDING * arnoldi.fullSize * shift;
+    const noise = ROUNDING * arnoldi.fullSize * Math.abs(shift);
     for (
       let size = Math.min(sizes.first + more, most);
       ;
@@ -129,9 +169,9 @@ export class Search {
         arnoldi.extend();
         await this.pause(from + ((to - from) * (arnoldi.size - 1)) / most);
       }
-      const candidates = eigenpairs(this.core, arnoldi.matrix()).map((pair) =>
-        this.candidateOf(pair, arnoldi),
-      );
+      const candidates = eigenpairs(this.core, arnoldi.matrix())
+        .map((pair) => this.candidateOf(pair, arnoldi))
+        .filter((each) => admits(wanted, each));
       const converged = candidates.filter(({ hasConverged }) => hasConverged);
       const best = slowest<FoundMode | Candidate>([...this.modes, ...converged], count, noise);
       const limit = this.limit(best);
@@ -153,11 +193,11 @@ export class Search {
     const { shift, offset } = this.operator;
     const square = pair.re ** 2 + pair.im ** 2;
     const rate = shift * (pair.re / square - 1) + offset;
-    const frequency = (shift * pair.im) / square;
+    const frequency = (Math.abs(shift) * pair.im) / square;
     const residual = arnoldi.residual(pair);
     const magnitude = magnitudeOf({ rate, frequency });
     const hasConverged =
-      residual <= Math.max((TOLERANCE * magnitude * Math.sqrt(square)) / shift, ROUNDING);
+      residual <= Math.max((TOLERANCE * magnitude * Math.sqrt(square)) / Math.abs(shift), ROUNDING);
     // Rounding may split a double eigenvalue into a pair.
     return { rate, frequency: frequency > SAME * magnitude ? frequency : 0, pair, hasConverged };
   }
@@ -179,14 +219,16 @@ export class Search {
       addMultiple(misfit, ((2 * n - 1) * frequency) / shift, n === 0 ? imaginary : real);
       return lengthOf(misfit);
     });
+    const scale = Math.abs(shift);
     const size =
-      Math.max(magnitudeOf({ rate, frequency }), ROUNDING * shift) *
+      Math.max(magnitudeOf({ rate, frequency }), ROUNDING * scale) *
       Math.hypot(...parts.map(lengthOf));
     return {
       // The operator is dissipative, so a rate below 0 by no more than this is rounding.
-      rate: rate < -SAME * shift ? rate : Math.max(rate, 0),
+      rate: rate < -SAME * scale ? rate : Math.max(rate, 0),
       frequency,
-      residual: (shift * Math.hypot(...misfits)) / size,
+      residual: (scale * Math.hypot(...misfits)) / size,
+      condition: conditionOf(real, imaginary, this.problem.grid),
       real: operator.toUnknowns(real),
       imaginary: operator.toUnknowns(imaginary),
     };

@@ -14,7 +14,15 @@ import { type Eigenpair, eigenpairs } from "../../engine/linearization.js";
 import { viscosity } from "../../model/flux.js";
 import { memoized } from "../../model/memo.js";
 import { addMultiple, lengthOf } from "./arnoldi.js";
-import { type Eigenvalue, type FoundMode, magnitudeOf, SAME, slowest } from "./mode.js";
+import {
+  admits,
+  type Eigenvalue,
+  type FoundMode,
+  magnitudeOf,
+  SAME,
+  slowest,
+  type Wanted,
+} from "./mode.js";
 import type { SteadyProblem } from "./operator.js";
 
 function symbolOf(
@@ -108,18 +116,19 @@ export function slowestWaves(
   core: Core,
   problem: SteadyProblem,
   spectra: ModeSpectrum[],
-  count: number,
+  wanted: Wanted,
 ): FoundMode[] {
   const all = spectra.flatMap(({ mode, re, im }) =>
     Array.from(re, (part, n) => ({ mode, rate: Math.abs(part), frequency: Math.abs(im[n]) })).slice(
       mode === 0 ? conservedMasses(problem.config) : 0,
     ),
   );
+  const admitted = all.filter((each) => admits(wanted, each));
   const solved = memoized((mode: number) => {
     const matrix = matrixOf(problem, mode);
     return { matrix, pairs: eigenpairs(core, matrix) };
   });
-  return slowest(all, count).map(({ mode, rate, frequency }) => {
+  return slowest(admitted, wanted.count).map(({ mode, rate, frequency }) => {
     const { matrix, pairs } = solved(mode);
     const gap = ({ re, im }: Eigenpair): number => Math.hypot(re + rate, im - frequency);
     const pair = pairs.reduce((a, b) => (gap(b) < gap(a) ? b : a));
@@ -127,6 +136,8 @@ export function slowestWaves(
     const [real, imaginary] = [pair.real, pair.imaginary].map((parts) =>
       atNodes(problem, mode, parts),
     );
-    return { ...eigenvalue, residual: residualOf(matrix, pair, eigenvalue), real, imaginary };
+    const residual = residualOf(matrix, pair, eigenvalue);
+    // A wave has no wall to pile up at.
+    return { ...eigenvalue, residual, condition: 1, real, imaginary };
   });
 }

@@ -22,7 +22,6 @@ import { growsForEver } from "../../model/steady-guess.js";
 import { eachCurrent, findRoundedCurrents, knownDigits } from "../currents.js";
 import { AbortError, explainFailure, explainNegativeDensity, SolverError } from "../errors.js";
 import type { RunOptions } from "../interface.js";
-import { checkOptions } from "../options.js";
 import type { SteadyState, Warning } from "../result.js";
 import { setUp } from "../set-up.js";
 import { withDensities } from "../states.js";
@@ -33,7 +32,7 @@ import { withBestCurrents } from "./small-currents.js";
 import { type Start, startingState } from "./start.js";
 import { timeScales } from "./time-scales.js";
 
-export interface SteadyOptions extends Pick<RunOptions, "signal"> {
+export interface GridOptions extends Pick<RunOptions, "signal"> {
   /** The steady state of a like problem, on any grid. Where both species can leave, the iteration starts from its densities. */
   start?: Start | undefined;
 }
@@ -146,23 +145,11 @@ export async function withSteadyState(guess: GuessedProblem, data: Pair): Promis
   return { ...problem, config, totalMass };
 }
 
-/**
- * The steady state that the data relax to, and its currents through the walls. `time` may be left
- * out, unless a source depends on t; and where both species can leave, `initial` too.
- *
- * @example
- * const { currents } = await steadyState({ boundary: { left: { f: "2*chi1" }, right: "vacuum" } });
- *
- * @throws {ConfigError} If the configuration is not valid, or has no steady state.
- * @throws {SolverError} If it cannot be solved for. `partial` is then the best state.
- * @throws {AbortError} If the signal is aborted.
- */
-export async function steadyState(
+/** The steady state of the scheme that the configuration names. */
+export async function steadyStateOnGrid(
   given: Config,
-  options: SteadyOptions = {},
+  { signal, start }: GridOptions,
 ): Promise<SteadyState> {
-  checkOptions(options, ["signal", "start"]);
-  const { signal, start } = options;
   const { obstacle, isExact, ...guessed } = firstGuess(resolve(given, completeForSteadyState));
   if (obstacle) throw obstacle;
   const guess = isExact ? withUniformSteadyState(guessed) : guessed;

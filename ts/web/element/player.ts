@@ -7,7 +7,7 @@ import { Connection } from "../worker/connection.js";
 import type { Frame, RunInfo } from "../worker/frame-renderer.js";
 import { createService, type FrameService } from "../worker/frame-service.js";
 import { source } from "../worker/frame-service.js?worker";
-import { type Sendable, sendable } from "../worker/sendable.js";
+import { type Sendable, sendableFilm } from "../worker/sendable.js";
 
 /** Milliseconds for a whole run at speed 1. */
 const DURATION = 10_000;
@@ -75,7 +75,7 @@ export class Player {
     this.opened = this.work(async () => {
       await before;
       if (turn !== this.turn) return;
-      const given = sendable(config());
+      const given = await sendableFilm(config());
       const { renderer } = await connection.service;
       const runInfo = await renderer.open(given.config, this.view);
       // It is shown even if a later one is waiting, or a slider that is dragged would show nothing.

@@ -2,6 +2,7 @@
 import { invalid } from "../../config/errors.js";
 import { layoutOf, nodeCount } from "../../config/grid.js";
 import { count } from "../../config/limits.js";
+import { asksForAccuracy } from "../../config/method.js";
 import { resolve } from "../../config/resolve.js";
 import { stepsOf } from "../../config/time-methods.js";
 import { largestStep } from "../../config/time.js";
@@ -37,6 +38,8 @@ export function requireBearable(config: Config): Config {
     refuse(`time.${key}`, what, limit, Array.isArray(given) ? given.length : 0);
   }
 
+  // A search has a budget of its own.
+  if (asksForAccuracy(config)) return config;
   const resolved = resolve({ ...config, initial: { f: 0, g: 0 } });
   const { grid, time, solver } = resolved;
   refuse(

@@ -1,9 +1,11 @@
 /**
  * A configuration in the fragment of a URL: `#v1=` and then its JSON, deflated, in base64url.
+ * In such a link, a method that is not named is the paper's. So one that asks for an accuracy starts with `#v2=`.
  * A link comes from anyone, so it is only ever data, and its size is capped at every stage.
  */
 import { deflateSync } from "fflate";
 import { ConfigError } from "../../config/errors.js";
+import { namesMethod, withPaperDefault } from "../../config/method.js";
 import { assign, validate, valueAt } from "../../config/validate.js";
 import type { Config } from "../../index.js";
 
@@ -12,6 +14,11 @@ const MAX_BYTES = 8_000_000;
 
 function broken(reason: string): ConfigError {
   return new ConfigError("", `it ${reason}`);
+}
+
+/** The configuration may hold a mistyped value, so it is not validated here. */
+function isForSearch(config: Config): boolean {
+  return Boolean(config.accuracy) || !namesMethod(config);
 }
 
 /** At once, since Safari lets a page write to the clipboard only within the click. */
@@ -23,7 +30,7 @@ export function encodeLink(config: Config): string {
       "",
       "A link would be too long for a browser; download the configuration instead",
     );
-  return `#v1=${base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
+  return `#v${isForSearch(config) ? 2 : 1}=${base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
 }
 
 let retry: number | undefined;
@@ -83,7 +90,8 @@ async function inflate(base64url: string): Promise<string> {
 export async function decodeLink(fragment: string): Promise<Config | undefined> {
   const version = /^#v(\d+)=/.exec(fragment)?.[1];
   if (version === undefined) return undefined;
-  if (version !== "1") throw broken("was made by a newer kinreact; upgrade to open it");
+  if (version !== "1" && version !== "2")
+    throw broken("was made by a newer kinreact; upgrade to open it");
   let value: unknown;
   try {
     if (fragment.length > MAX_CHARACTERS) throw new RangeError("too long");
@@ -92,5 +100,6 @@ export async function decodeLink(fragment: string): Promise<Config | undefined> 
     throw broken("is cut short, damaged or too large; ask for a new one");
   }
   requireShape(value);
-  return value as Config;
+  const config = value as Config;
+  return version === "1" && !namesMethod(config) ? withPaperDefault(config) : config;
 }

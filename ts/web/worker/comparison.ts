@@ -1,11 +1,11 @@
 /** Whole runs to lay over the one that plays. */
+import { asksForAccuracy } from "../../config/method.js";
 import { withPreset } from "../../config/presets.js";
 import { resolve } from "../../config/resolve.js";
 import { spaceOf } from "../../config/space.js";
-import { type Config, diagnostics, type Result, simulate } from "../../index.js";
+import { type Config, diagnostics, type Result, simulate, solve } from "../../index.js";
 import { type Point, thinLine } from "../../plot/thinning.js";
-import { totalError } from "../../studies/accuracy/search.js";
-import { solve } from "../../studies/accuracy/solve.js";
+import { totalError } from "../../accuracy/search.js";
 
 export interface Overlay {
   decay: Point[];
@@ -48,13 +48,14 @@ export async function overlayOf(config: Config, signal: AbortSignal): Promise<Ov
 /** The problem by finite volumes and backward Euler: as it is set, or else on the paper's grid with its steps. */
 export function byFiniteVolumes(given: Config): Config {
   const config = withPreset(given);
-  if (spaceOf(config).isPaperScheme) return given;
+  if (spaceOf(config).isPaperScheme && !asksForAccuracy(config)) return given;
   const { length, vMax } = config.grid ?? {};
   const initial = { ...config.initial, sampling: null };
   return {
     ...config,
     preset: null,
-    space: null,
+    accuracy: null,
+    space: { method: "finite-volume" },
     grid: { length, vMax },
     initial,
     time: { end: config.time?.end },

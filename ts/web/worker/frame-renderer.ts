@@ -1,7 +1,8 @@
 /**
- * Makes the frames of a live simulation, in the worker. The steps are the configuration's own, so the result is that of
+ * Makes the frames of a live simulation, in the worker. The steps of a named method are its own, so the result is that of
  * `simulate`; a frame between two steps is blended from them.
  */
+import { asksForAccuracy } from "../../config/method.js";
 import type { Stroke } from "../../config/strokes.js";
 import { largestStep } from "../../config/time.js";
 import type { Config, Result, Simulation, State, Warning } from "../../index.js";
@@ -13,6 +14,7 @@ import { type Point, thinLine } from "../../plot/thinning.js";
 import { type WallMark, wallMarks } from "../../plot/walls.js";
 import { TimeSlice } from "../../simulation/time-slice.js";
 import { Camera, type Picture, type View } from "./camera.js";
+import { planFilm } from "./film-plan.js";
 
 export interface Frame extends Picture {
   t: number;
@@ -37,6 +39,8 @@ export interface RunInfo extends Pick<
 
 interface Film {
   simulation: Simulation;
+  /** That of a search, if there was one. */
+  answer: Result | undefined;
   camera: Camera;
   /** The state at t = 0, and those at the two ends of the present step. */
   initial: State;
@@ -67,10 +71,19 @@ export class FrameRenderer {
   async open(config: Config, view: View): Promise<RunInfo> {
     this.current?.simulation.dispose();
     this.current = undefined;
-    const simulation = await this.start(config);
+    const plan = asksForAccuracy(config) ? await planFilm(config, this.signal) : undefined;
+    const simulation = await this.start(plan?.config ?? config);
     const { final: initial, history } = simulation.result();
     const camera = new Camera(simulation, initial);
-    this.current = { simulation, camera, initial, before: initial, after: initial, reported: 0 };
+    this.current = {
+      simulation,
+      answer: plan?.answer,
+      camera,
+      initial,
+      before: initial,
+      after: initial,
+      reported: 0,
+    };
     const { vLimit, isSmooth, scales, spacings, steady } = camera;
     const { grid, time } = simulation.config;
     return {
@@ -130,7 +143,7 @@ export class FrameRenderer {
   }
 
   result(): Result {
-    return this.film.simulation.result();
+    return this.film.answer ?? this.film.simulation.result();
   }
 
   private async start(config: Config): Promise<Simulation> {
@@ -145,8 +158,8 @@ export class FrameRenderer {
   }
 
   private frame(shown: Pair & { t: number }, view: View, decay: Point[]): Frame {
-    const { simulation, camera } = this.film;
-    const { rhoInf, rhoGInf, warnings } = simulation;
+    const { simulation, answer, camera } = this.film;
+    const { rhoInf, rhoGInf, warnings } = answer ?? simulation;
     return {
       ...camera.take(shown, view),
       t: shown.t,

@@ -1,9 +1,11 @@
 /** `kinreact/worker`: `simulate`, `steadyState`, `solve` and `spectrum`, each call in a worker of its own. */
 import type { Remote } from "comlink";
 import type {
+  Accuracy,
   Config,
   Result,
   SimulateOptions,
+  SolveOptions,
   Spectrum,
   SpectrumOptions,
   SteadyOptions,
@@ -12,18 +14,16 @@ import type {
 import {
   AbortError,
   simulate as simulateHere,
+  solve as solveHere,
+  spectrum as spectrumHere,
   steadyState as steadyStateHere,
 } from "../../index.js";
 import { checkOptions } from "../../simulation/options.js";
 import { withoutFunctions } from "../../simulation/plain-config.js";
+import { asksForAccuracy } from "../../config/method.js";
 import { completeForSpectrum, completeForSteadyState } from "../../config/resolve.js";
 import { functionOfTime } from "../../config/sources.js";
 import { hasFunctions, validate } from "../../config/validate.js";
-import {
-  type Accuracy,
-  solve as solveHere,
-  type SolveOptions,
-} from "../../studies/accuracy/solve.js";
 import { Connection } from "./connection.js";
 import { createService, type LibraryService, type RunEvent } from "./library-service.js";
 import { source } from "./library-service.js?worker";
@@ -63,15 +63,22 @@ async function inWorker<Value>(
   }
 }
 
-/** As in the main entry. Callbacks come in batches, a moment after their steps. A function of t keeps the run on this thread. */
+/** A function cannot be sent. Its values can, unless it is one of t, or must be sampled on each grid of a search. */
+function staysHere(given: Config): boolean {
+  const config = validate(given);
+  return functionOfTime(config) !== undefined || (hasFunctions(config) && asksForAccuracy(config));
+}
+
+/** As in the main entry. Callbacks come in batches, a moment after their steps. */
 export async function simulate(config: Config, options: SimulateOptions = {}): Promise<Result> {
-  checkOptions(options, ["onStep", "onSnapshot", "signal"]);
-  if (functionOfTime(validate(config))) return simulateHere(config, options);
-  const { onStep, onSnapshot, signal } = options;
+  checkOptions(options, ["onStep", "onSnapshot", "onProgress", "signal"]);
+  if (staysHere(config)) return simulateHere(config, options);
+  const { onStep, onSnapshot, onProgress, signal } = options;
   const plain = sendable(config);
-  const wanted = { steps: !!onStep, snapshots: !!onSnapshot };
+  const wanted = { steps: !!onStep, snapshots: !!onSnapshot, progress: !!onProgress };
   const onEvent = (event: RunEvent): void => {
     if ("snapshot" in event) onSnapshot?.(event.snapshot);
+    else if ("search" in event) onProgress?.(event.search);
     else for (const step of event.steps) onStep?.(step);
   };
   return inWorker(signal, onEvent, (service) =>
@@ -82,6 +89,7 @@ export async function simulate(config: Config, options: SimulateOptions = {}): P
 /** As in the main entry. */
 export async function spectrum(config: Config, options: SpectrumOptions = {}): Promise<Spectrum> {
   checkOptions(options, ["rhoInf", "modes", "onProgress", "signal"]);
+  if (staysHere(config)) return spectrumHere(config, options);
   const { onProgress, signal, ...rest } = options;
   const plain = sendable(config, (given) =>
     completeForSpectrum(given, (rest.rhoInf ?? null) === null),
@@ -96,17 +104,17 @@ export async function steadyState(
   config: Config,
   options: SteadyOptions = {},
 ): Promise<SteadyState> {
-  checkOptions(options, ["signal", "start"]);
-  if (functionOfTime(validate(config))) return steadyStateHere(config, options);
+  checkOptions(options, ["signal", "start", "onProgress"]);
+  if (staysHere(config)) return steadyStateHere(config, options);
   const plain = sendable(config, completeForSteadyState);
-  const { signal, start } = options;
+  const { signal, start, onProgress } = options;
   const from = start && { config: withoutFunctions(start.config), state: start.state };
-  return inWorker(signal, undefined, (service) =>
+  return inWorker(signal, onProgress, (service) =>
     service.steadyState(plain.config, { start: from }).then(plain.annotate),
   );
 }
 
-/** As in `kinreact/studies`. A function must be sampled on each new grid, so a configuration with one is solved on this thread. */
+/** As in the main entry. A function must be sampled on each new grid, so a configuration with one is solved on this thread. */
 export function solve(
   config: Config,
   options: SolveOptions & { steady: true },

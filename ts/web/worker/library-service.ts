@@ -1,19 +1,34 @@
 /** The worker's side of `kinreact/worker`. */
-import type { Config, SpectrumOptions, State, StepInfo } from "../../index.js";
-import { type Result, simulate, spectrum, type SteadyState, steadyState } from "../../index.js";
-import { type Accuracy, solve, type SolveOptions } from "../../studies/accuracy/solve.js";
+import type {
+  Accuracy,
+  Config,
+  SearchProgress,
+  SolveOptions,
+  SpectrumOptions,
+  State,
+  StepInfo,
+} from "../../index.js";
+import {
+  type Result,
+  simulate,
+  solve,
+  spectrum,
+  type SteadyState,
+  steadyState,
+} from "../../index.js";
 import { moved } from "./messages.js";
 import type { Context } from "./service.js";
 
 /** Steps are reported in batches, this many milliseconds apart. */
 const BATCH_TIME = 15;
 
-export type RunEvent = { steps: StepInfo[] } | { snapshot: State };
+export type RunEvent = { steps: StepInfo[] } | { snapshot: State } | { search: SearchProgress };
 
 /** Which events the caller has a callback for. */
 interface Wanted {
   steps: boolean;
   snapshots: boolean;
+  progress: boolean;
 }
 
 async function run(
@@ -36,12 +51,19 @@ async function run(
     flush();
     emit(moved({ snapshot }));
   };
-  const callbacks = { ...(wanted.steps && { onStep }), ...(wanted.snapshots && { onSnapshot }) };
+  const onProgress = thinned((search) => {
+    emit({ search });
+  });
+  const callbacks = {
+    ...(wanted.steps && { onStep }),
+    ...(wanted.snapshots && { onSnapshot }),
+    ...(wanted.progress && { onProgress }),
+  };
   return simulate(config, { signal, ...callbacks }).finally(flush);
 }
 
 /** Passes on the first update of each run, and others `BATCH_TIME` apart. */
-function thinned(emit: Context["emit"]): NonNullable<SolveOptions["onProgress"]> {
+function thinned(emit: (update: SearchProgress) => void): (update: SearchProgress) => void {
   let due = 0;
   return (update) => {
     if (update.progress > 0 && performance.now() < due) return;
@@ -62,7 +84,8 @@ export function createService({ signal, emit }: Context): LibraryService {
     simulate: (config, wanted) => run(config, wanted, signal, emit).then(moved),
     spectrum: (config, options?: SpectrumOptions) =>
       spectrum(config, { ...options, signal, onProgress: emit }).then(moved),
-    steadyState: (config, options) => steadyState(config, { ...options, signal }).then(moved),
+    steadyState: (config, options) =>
+      steadyState(config, { ...options, signal, onProgress: thinned(emit) }).then(moved),
     solve: (config, options) =>
       solve(config, { ...options, signal, onProgress: thinned(emit) }).then(moved),
   };

@@ -1,3 +1,4 @@
+import { asksForAccuracy } from "../../config/method.js";
 import { findParameterWarnings } from "../../config/parameters.js";
 import { resolve } from "../../config/resolve.js";
 import { hasFunctions, validate } from "../../config/validate.js";
@@ -5,6 +6,7 @@ import type { Config, Warning } from "../../index.js";
 import { withoutFunctions } from "../../simulation/plain-config.js";
 import { setUp } from "../../simulation/set-up.js";
 import { union } from "../../simulation/warnings.js";
+import { planFilm } from "./film-plan.js";
 
 export interface Sendable {
   config: Config;
@@ -27,5 +29,19 @@ export function sendable(given: unknown, complete?: (config: Config) => Config):
   return {
     config: { ...config, chi1, chi2, initial, reaction, scattering, absorption, boundary },
     annotate: (value) => ({ ...value, warnings: union(warnings, value.warnings) }),
+  };
+}
+
+/** The same for a live simulation. A search needs the functions themselves, so one that has any takes place here. */
+export async function sendableFilm(given: unknown): Promise<Sendable> {
+  const config = validate(given);
+  if (!hasFunctions(config) || !asksForAccuracy(config)) return sendable(config);
+  const { answer, config: played } = await planFilm(config);
+  return {
+    config: sendable(played).config,
+    annotate: (value) => ({
+      ...value,
+      ...("final" in value ? answer : { warnings: answer.warnings }),
+    }),
   };
 }

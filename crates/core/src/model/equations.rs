@@ -18,9 +18,10 @@ pub struct Species {
     /// The density of a uniform F∞, from which densities are measured. Zero for any other.
     pub equilibrium: f64,
     /// The density by which the norm of errors divides: the mean one of F∞, or the problem's typical one if
-    /// that is 0 or the sources vary.
+    /// that is 0 or negligible, or the sources vary.
     pub scale: f64,
-    /// That over the density by which the distance divides, which is the mean one of F∞, or 1 if that is 0.
+    /// That over the density by which the distance divides, which is the mean one of F∞, or 1 if that is 0 or
+    /// negligible.
     scale_ratio: f64,
     /// The mean of |v| over χ.
     pub mean_speed: f64,
@@ -38,12 +39,13 @@ impl Species {
         require((mass - 1.0).abs() < 1e-10, "the profiles must have unit mass")?;
         let profile = by_block(chi);
         let blocks = profile.iter().zip(&grid.v_weights).zip(&grid.speeds);
-        let is_typical = mean > 0.0 && !problem.has_varying_sources;
+        let is_present = mean > 0.0 && !problem.is_negligible[s];
+        let is_typical = is_present && !problem.has_varying_sources;
         let scale = if is_typical { mean } else { problem.typical_density };
         Ok(Self {
             equilibrium: if problem.steady.is_none() { mean } else { 0.0 },
             scale,
-            scale_ratio: if mean > 0.0 { scale / mean } else { scale },
+            scale_ratio: if is_present { scale / mean } else { scale },
             mean_speed: 2.0
                 * blocks.map(|((&chi, &w), &v)| (w * chi * v).reduce_add()).sum::<f64>(),
             walls: problem.walls.map(|walls| Walls::new(walls, grid, s, &profile)).transpose()?,

@@ -87,6 +87,8 @@ pub struct Problem<'a> {
     pub profiles: [&'a [f64]; 2],
     /// The mean densities of f and of g in the steady state F∞, from which distances are measured.
     pub equilibrium: [f64; 2],
+    /// Whether each is so far below the states of the run that the norms should count it as 0.
+    pub is_negligible: [bool; 2],
     /// A density of the size of the data. Errors of a species that dies out are measured beside it.
     pub typical_density: f64,
     /// F∞, or a guess at it. None if it is those densities times the profiles, with R ρ_f ρ_g = G.

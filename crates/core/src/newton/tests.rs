@@ -85,6 +85,7 @@ pub fn samples() -> impl Strategy<Value = Sample> {
                 walls: walls.map(|walls| walls.map(fitted)),
                 steady: None,
                 has_varying_sources: false,
+                is_negligible: [false; 2],
                 typical_density: 1.0,
                 equilibrium: [rho_inf, 1.0 / rho_inf],
             };

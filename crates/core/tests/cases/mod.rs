@@ -127,6 +127,7 @@ impl Case {
             walls: self.walls,
             steady: None,
             has_varying_sources: false,
+            is_negligible: [false; 2],
         }
     }
 

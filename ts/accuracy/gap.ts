@@ -1,7 +1,7 @@
 /** How far the outputs of two trials are from each other, and where. */
-import { isSpectral, spaceOf } from "../../config/space.js";
-import { type Grid, gridFor } from "../../model/grid.js";
-import { cellAt, interpolate, stencilAt } from "../../model/interpolation.js";
+import { isSpectral, spaceOf } from "../config/space.js";
+import { type Grid, gridFor } from "../model/grid.js";
+import { cellAt, interpolate, stencilAt } from "../model/interpolation.js";
 import { type Output, type Outputs, peakOf, SMALL } from "./outputs.js";
 import type { Trial } from "./trial.js";
 
@@ -30,7 +30,7 @@ function leastShare(accuracy: number): number {
 }
 
 /** The nodes; and the faces from both sides, where the polynomials of `dg` are worst, or the seam of Fourier modes. */
-function comparedPlaces({ x, cellFaces, degree }: Grid): number[] {
+export function comparedPlaces({ x, cellFaces, degree }: Grid): number[] {
   if (degree === 0) return [0, ...x];
   const ends = [...cellFaces.subarray(1)].flatMap((right, n) => {
     const hair = 1e-4 * (right - cellFaces[n]);
@@ -93,7 +93,7 @@ export function curveScales(curve: Output, differences: number[], accuracy: numb
   );
   const least = Math.max(LEAST_SHARE_OF_PEAK * peak, leastShare(accuracy) * bulk);
   return values.map((value, n) =>
-    n <= top || changesSign ? peak : Math.max((peak / ownPeak) * Math.abs(value), least),
+    n <= top || changesSign ? peak : Math.max((peak / ownPeak) * Math.abs(value) || 0, least),
   );
 }
 

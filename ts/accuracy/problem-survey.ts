@@ -1,13 +1,13 @@
 /** What can be told of a problem before any run: where its formulas are rough, and what is left of its fronts. */
-import { inflowOf, isOpen, mostLost, speciesNames, wallsOf } from "../../config/boundary.js";
-import { invalid } from "../../config/errors.js";
-import type { ResolvedConfig } from "../../config/resolve.js";
-import { dataFormulas } from "../../model/initial-data.js";
-import { type Axis, type Formula, variesAlong } from "../../model/inputs/formula.js";
-import { type Input, inputsOf, type Role } from "../../model/inputs/list.js";
-import { FIRST_PANELS, fitPanels, peakOf } from "../../model/inputs/panels.js";
-import { isUnresolved, type Trace, traceOf } from "../../model/inputs/traces.js";
-import { curveTimes } from "../../simulation/curves/times.js";
+import { inflowOf, isOpen, mostLost, speciesNames, wallsOf } from "../config/boundary.js";
+import { invalid } from "../config/errors.js";
+import type { ResolvedConfig } from "../config/resolve.js";
+import { dataFormulas } from "../model/initial-data.js";
+import { type Axis, type Formula, variesAlong } from "../model/inputs/formula.js";
+import { type Input, inputsOf, type Role } from "../model/inputs/list.js";
+import { FIRST_PANELS, fitPanels, peakOf } from "../model/inputs/panels.js";
+import { isUnresolved, type Trace, traceOf } from "../model/inputs/traces.js";
+import { curveTimes } from "../simulation/curves/times.js";
 import { bendsOf, breaksOf, featuresOf, type Focus, withBends } from "./mesh.js";
 import { type Scales, scalesOf } from "./scales.js";
 
@@ -52,7 +52,7 @@ function resolvedTrace(formula: Formula & { path?: string }, axis: Axis): Trace 
   throw invalid(
     formula.path ?? "initial",
     `has more waves or jumps along ${axis} than its survey can follow, so no grid can be chosen ` +
-      `for it; smooth it, or run it as it is, without an accuracy`,
+      `for it; smooth it, or set space.method and the grid yourself, without an accuracy`,
   );
 }
 

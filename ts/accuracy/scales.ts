@@ -1,16 +1,16 @@
 /** The rates, the speeds and the lengths of a problem, roughly and before any run. */
-import { inflowOf, speciesNames, wallsOf } from "../../config/boundary.js";
-import { coefficientsOf, listRates } from "../../config/coefficients.js";
-import type { ResolvedConfig } from "../../config/resolve.js";
-import { ratePaths } from "../../config/schema.js";
-import { hasVaryingSources } from "../../config/sources.js";
-import { snapshotTimes } from "../../config/time.js";
-import { exactProfile } from "../../diagnostics/dispersion/profile.js";
-import { type Formula, profileKeys } from "../../model/inputs/formula.js";
-import { type Input, inputsOf } from "../../model/inputs/list.js";
-import { integralOf, type Panel, panelRule, peakOf } from "../../model/inputs/panels.js";
-import { type Trace, traceOf } from "../../model/inputs/traces.js";
-import { Timeline } from "../../model/sources/timeline.js";
+import { inflowOf, speciesNames, wallsOf } from "../config/boundary.js";
+import { coefficientsOf, listRates } from "../config/coefficients.js";
+import type { ResolvedConfig } from "../config/resolve.js";
+import { ratePaths } from "../config/schema.js";
+import { hasVaryingSources } from "../config/sources.js";
+import { snapshotTimes } from "../config/time.js";
+import { exactProfile } from "../diagnostics/dispersion/profile.js";
+import { type Formula, profileKeys } from "../model/inputs/formula.js";
+import { type Input, inputsOf } from "../model/inputs/list.js";
+import { integralOf, type Panel, panelRule, peakOf } from "../model/inputs/panels.js";
+import { type Trace, traceOf } from "../model/inputs/traces.js";
+import { Timeline } from "../model/sources/timeline.js";
 
 export interface Scales {
   /** About the least and the largest R ρ + σ + a of either species, over ε². */

@@ -18,9 +18,10 @@
  *
  * The search ends short if the next run would pass the budget, if the gaps are down to rounding, or if a run keeps failing.
  */
-import { isSpectral } from "../../config/space.js";
-import { roundingUnit } from "../../diagnostics/fitted-rate.js";
-import { ConfigError, SolverError } from "../../index.js";
+import { ConfigError } from "../config/errors.js";
+import { isSpectral } from "../config/space.js";
+import { roundingUnit } from "../diagnostics/fitted-rate.js";
+import { SolverError } from "../simulation/errors.js";
 import { errorAtRest, estimateError, paceOf } from "./estimate.js";
 import { gapBetween, hotSpots } from "./gap.js";
 import { firstLevel, GAIN } from "./ladder.js";
@@ -62,7 +63,7 @@ export class Search {
   private isVerified = false;
 
   constructor(
-    private readonly runs: Runs,
+    private readonly runs: Runs<unknown>,
     private readonly accuracy: number,
   ) {
     this.lagging = this.plan.axes;

@@ -8,13 +8,13 @@
  * Where a wave of the length 1/k is fed, f has a *peak* at v = 0 whose width is the collision rate over k. Rules without
  * a speed in it all miss it, and agree. So the first level has such a speed, and also finds the integral of each formula.
  */
-import { coefficientsOf } from "../../config/coefficients.js";
-import { MOST_GRADING, type ResolvedGrid, type Velocities } from "../../config/grid.js";
-import type { ResolvedConfig } from "../../config/resolve.js";
-import { createVelocities } from "../../model/grid.js";
-import { integralOf, type Panel, peakOf } from "../../model/inputs/panels.js";
-import type { Trace } from "../../model/inputs/traces.js";
-import { profileFunction } from "../../model/profiles.js";
+import { coefficientsOf } from "../config/coefficients.js";
+import { MOST_GRADING, type ResolvedGrid, type Velocities } from "../config/grid.js";
+import type { ResolvedConfig } from "../config/resolve.js";
+import { createVelocities } from "../model/grid.js";
+import { integralOf, type Panel, peakOf } from "../model/inputs/panels.js";
+import type { Trace } from "../model/inputs/traces.js";
+import { profileFunction } from "../model/profiles.js";
 import { firstLevel, GROWTH, type Ladder } from "./ladder.js";
 import { bendsOf, breaksOf, divide, featuresOf, withBends } from "./mesh.js";
 import { SMALL } from "./outputs.js";
@@ -90,12 +90,16 @@ function integrates([nodes, weights]: Float64Array[], traces: Trace[], tolerance
   });
 }
 
-/** @param spacing That of the first nodes in x, which stands for 1/k. */
+/**
+ * @param spacing That of the first nodes in x, which stands for 1/k.
+ * @param isForModes A mode has such a peak too, and it is the narrower the closer its rate is to the collision rate.
+ */
 export function velocityLadder(
   problem: ResolvedConfig,
   survey: ProblemSurvey,
   accuracy: number,
   spacing: number,
+  isForModes: boolean,
 ): Ladder<VelocityChoice> {
   const { speeds: traces, needsAllSpeeds, hasFronts } = survey;
   const vMax = needsAllSpeeds ? problem.grid.vMax : reachOf(problem, traces);
@@ -104,7 +108,7 @@ export function velocityLadder(
     speedsOf({ nv, vMax, velocities }, problem);
   const seen = Math.min(10 * accuracy, 0.01);
   const { epsilon } = coefficientsOf(problem);
-  const hasLayers = survey.layers.length > 0;
+  const hasLayers = survey.layers.length > 0 || isForModes;
   const isFed = hasLayers || survey.hasVaryingRates;
   // A narrower peak than the second of these holds too little to show in anything.
   const peak = Math.max(survey.leastRate * spacing, SMALL * accuracy * survey.slowerSpeed);
@@ -114,6 +118,8 @@ export function velocityLadder(
     survey.knudsen < DIFFUSIVE &&
     breaks.length === 0 &&
     !needsAllSpeeds &&
+    // The rule could not be stored in a checkpoint, or sent to a worker.
+    [problem.chi1, problem.chi2].every((profile) => typeof profile !== "function") &&
     integrates(speeds(MOST_OF_PROFILE / 2, "profile"), traces, seen);
   const fades = (trace: Trace): boolean =>
     peakOf(beyond(0.97 * vMax, trace)) <= (accuracy / 10) * peakOf(trace.panels);

@@ -1,6 +1,6 @@
 /** How far each number of a summary may be off, so that it is printed with the digits that are known. */
-import { curveTimes } from "../../simulation/curves/times.js";
-import { currentNames } from "../../simulation/history.js";
+import { curveTimes } from "../simulation/curves/times.js";
+import { currentNames } from "../simulation/history.js";
 import { curveScales, gapBetween, scaleOf } from "./gap.js";
 import { peakOf } from "./outputs.js";
 import type { Trial } from "./trial.js";

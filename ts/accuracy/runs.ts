@@ -1,10 +1,11 @@
 /** Takes the runs of a search, each once and within the budget. */
-import { invalid } from "../../config/errors.js";
-import { count } from "../../config/limits.js";
-import { AbortError, type ResolvedConfig, SolverError } from "../../index.js";
-import { TimeSlice } from "../../simulation/time-slice.js";
+import { invalid } from "../config/errors.js";
+import { count } from "../config/limits.js";
+import type { ResolvedConfig } from "../config/resolve.js";
+import { SolverError } from "../simulation/errors.js";
+import { TimeSlice } from "../simulation/time-slice.js";
 import { type Levels, moved, type RefinementPlan } from "./plan.js";
-import { type Outcome, runTrial, type Trial, type TrialOptions } from "./trial.js";
+import type { Outcome, Question, Trial, TrialOptions } from "./trial.js";
 
 /** A trial, and the levels of its plan. */
 export type Run = Trial & { levels: Levels };
@@ -18,6 +19,8 @@ export interface Journal {
 export interface RunOptions extends Omit<TrialOptions, "onStep" | "start"> {
   /** The most that the work of all runs may come to. */
   budget: number;
+  /** The most that a first run may take, where the budget allows none. */
+  lastResort: number;
   journal?: Journal | undefined;
   onProgress: (config: ResolvedConfig, progress: number) => void;
 }
@@ -31,16 +34,17 @@ const RETRIES = 10;
 
 export class OverBudget extends Error {}
 
-export class Runs {
+export class Runs<Answer> {
   count = 0;
   private work = 0;
   private readonly taken = new Map<string, Run>();
   /** The finest run. Whole results are large, so only its own is kept; and it has none if it came from the journal. */
-  private finest: { run: Run; outcome: Outcome | undefined } | undefined;
+  private finest: { run: Run; outcome: Outcome<Answer> | undefined } | undefined;
   private readonly slice = new TimeSlice();
 
   constructor(
     readonly plan: RefinementPlan,
+    private readonly question: Question<Answer>,
     private readonly options: RunOptions,
   ) {}
 
@@ -49,13 +53,17 @@ export class Runs {
    * that for finer runs is given up, and taken again with looser steps.
    */
   async first(share = FIRST_SHARE): Promise<Run> {
-    const { plan, options } = this;
+    const { plan, question, options } = this;
     const allowed = Math.max(options.budget, FIRST_RUN);
     let levels = plan.start;
-    while (plan.workOf(plan.configAt(levels)) > FIRST_SHARE * allowed && levels.x + levels.v > 0)
+    while (
+      question.workOf(plan.configAt(levels)) > FIRST_SHARE * allowed &&
+      levels.x + levels.v > 0
+    )
       levels = moved(levels, ["x", "v"], -1);
+    const limit = share < 1 ? share * allowed : Math.max(allowed, options.lastResort);
     try {
-      const run = await this.take(levels, this.work + share * allowed, RETRIES);
+      const run = await this.take(levels, this.work + limit, RETRIES);
       return plan.steps.follow(run) ? run : await this.first(share);
     } catch (error) {
       if (!(error instanceof OverBudget)) throw error;
@@ -64,7 +72,7 @@ export class Runs {
       plan.steps.loosen();
       return this.first(1);
     }
-    const needed = count(Math.max(plan.workOf(plan.configAt(levels)), allowed));
+    const needed = count(Math.max(question.workOf(plan.configAt(levels)), limit));
     throw invalid(
       "budget",
       `= ${count(this.options.budget)} is too small for even a first run, which takes over ${needed} nodes ` +
@@ -87,12 +95,12 @@ export class Runs {
   }
 
   /** The whole result of the finest run, unless that came from the journal. */
-  outcomeOf(run: Run): Outcome | undefined {
+  outcomeOf(run: Run): Outcome<Answer> | undefined {
     return this.finest?.run === run ? this.finest.outcome : undefined;
   }
 
   /** Takes a run from the journal again, for its whole result. */
-  async repeat({ config }: Run): Promise<Outcome> {
+  async repeat({ config }: Run): Promise<Outcome<Answer>> {
     return (await this.simulate(config, Infinity)).outcome;
   }
 
@@ -102,10 +110,10 @@ export class Runs {
 
   /** A run that fails gets smaller cells where it did. A first run that fails at no one place gets a finer grid. */
   private async take(levels: Levels, budget: number, retries: number): Promise<Run> {
-    const { plan, options } = this;
+    const { plan, question, options } = this;
     const config = plan.configAt(levels);
     const before = this.work;
-    this.requireBudgetFor(plan.workOf(config), budget);
+    this.requireBudgetFor(question.workOf(config), budget);
     this.count++;
     try {
       const stored = options.journal?.find(config);
@@ -118,7 +126,7 @@ export class Runs {
       return run;
     } catch (error) {
       if (!(error instanceof SolverError) || retries === 0) throw error;
-      this.work = Math.max(this.work, before + plan.workOf(config));
+      this.work = Math.max(this.work, before + question.workOf(config));
       if (error.x !== undefined) plan.focusOn(error.x, config, levels.x);
       else if (this.finest) throw error;
       else return this.take(moved(levels, ["x", "v"], 1), budget, retries >> 1);
@@ -126,14 +134,16 @@ export class Runs {
     }
   }
 
-  private async simulate(config: ResolvedConfig, budget: number): ReturnType<typeof runTrial> {
-    const { onProgress, signal } = this.options;
+  private async simulate(
+    config: ResolvedConfig,
+    budget: number,
+  ): ReturnType<Question<Answer>["take"]> {
+    const { onProgress } = this.options;
     const before = this.work;
     onProgress(config, 0);
-    // Short runs never pause by themselves.
+    // Short runs never pause by themselves, and a signal would not get through.
     if (this.slice.isOver) await this.slice.next();
-    if (signal?.aborted) throw new AbortError("cancelled", signal.reason, undefined);
-    return runTrial(config, {
+    return this.question.take(config, {
       ...this.options,
       start: this.finest?.run,
       onStep: (work, progress) => {

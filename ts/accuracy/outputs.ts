@@ -1,13 +1,11 @@
 /** The numbers that an answer reports beside its densities, by their kinds. */
-import { isOpen } from "../../config/boundary.js";
-import { hasAbsorption } from "../../config/coefficients.js";
-import { fittedRate } from "../../diagnostics/fitted-rate.js";
-import { profileMeans } from "../../diagnostics/moments.js";
-import { createObserver } from "../../diagnostics/observables.js";
-import type { Result, SteadyState } from "../../index.js";
-import { currentNames, currentSeries } from "../../simulation/history.js";
-
-export type Answer = Result | SteadyState;
+import { isOpen } from "../config/boundary.js";
+import { hasAbsorption } from "../config/coefficients.js";
+import { fittedRate } from "../diagnostics/fitted-rate.js";
+import { profileMeans } from "../diagnostics/moments.js";
+import { createObserver } from "../diagnostics/observables.js";
+import type { Result, SteadyState } from "../simulation/result.js";
+import { currentNames, currentSeries } from "../simulation/history.js";
 
 export interface Output {
   /** At each time that is asked for. */
@@ -18,7 +16,7 @@ export interface Output {
   kindPeak?: number;
 }
 
-/** `rhoInf`, `rhoGInf`, `currents`, and each observable by its name; of a run also each of its `curves`, `firstDistance`, `distance`, `fittedRate` and each of its `diagnostics`. */
+/** `rhoInf`, `rhoGInf`, `currents`, and each observable by its name; of a run also each of its `curves`, `firstDistance`, `distance`, `fittedRate` and each of its `diagnostics`. Decay modes have `edge`, `rate.0`, `frequency.0` and so on. */
 export type Outputs = Record<string, Output>;
 
 /** A number that cannot be told from 0 is held to this share of what it is summed from. */
@@ -57,7 +55,11 @@ function uncovered(result: Result): Outputs {
  * @param times Those that are asked for.
  * @param peakDensity The largest at those times.
  */
-export function outputsOf(answer: Answer, times: number[], peakDensity: number): Outputs {
+export function outputsOf(
+  answer: Result | SteadyState,
+  times: number[],
+  peakDensity: number,
+): Outputs {
   const { config, rhoInf, rhoGInf, warnings } = answer;
   const isRun = "final" in answer;
   const steps = isRun ? stepsAt(answer, times) : [];

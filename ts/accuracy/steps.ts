@@ -3,9 +3,9 @@
  * in the same way. A tighter tolerance would not do: steps that the snapshots, a pulse or stability hold down do not heed
  * it, and two runs would then agree whatever their error.
  */
-import type { ResolvedConfig } from "../../config/resolve.js";
-import { snapshotTimes } from "../../config/time.js";
-import { curveTimes } from "../../simulation/curves/times.js";
+import type { ResolvedConfig } from "../config/resolve.js";
+import { snapshotTimes } from "../config/time.js";
+import { curveTimes } from "../simulation/curves/times.js";
 import { LEAST_SHARE_OF_PEAK } from "./gap.js";
 import type { ProblemSurvey } from "./problem-survey.js";
 import type { Trial } from "./trial.js";

@@ -8,8 +8,8 @@ import {
   knotsWithin,
   peakOf,
   withBreaks,
-} from "../../model/inputs/panels.js";
-import type { Trace } from "../../model/inputs/traces.js";
+} from "../model/inputs/panels.js";
+import type { Trace } from "../model/inputs/traces.js";
 
 /** A place at which cells have this width. At the distance d they may have `width + slope * d`. */
 export interface Focus {

@@ -1,8 +1,6 @@
 /** Where two runs agree on the series that the accuracy does not cover, such as the distance. Figures draw no more. */
+import type { Agreement } from "../simulation/result.js";
 import type { Trial } from "./trial.js";
-
-/** By the names of the series, the spans of time in which they are known. */
-export type Agreement = Record<string, [from: number, to: number][]>;
 
 /** Two values agree within this share, which is the width of a line on a logarithmic axis. */
 const ALIKE = 0.1;

@@ -1,18 +1,26 @@
 /** What an answer warns of. The search has chosen the grid and the steps, so none gives advice on those. */
-import { brief, type Warning } from "../../config/errors.js";
-import { SolverError } from "../../index.js";
+import { brief, type Warning } from "../config/errors.js";
+import { SolverError } from "../simulation/errors.js";
+import type { Goal } from "./goal.js";
 import { type Errors, type Obstacle, totalError } from "./search.js";
 
 /** The search has measured the effect of these on all that is reported. */
-const superseded = /^(unresolved-|recurrence$|negative-values$|stiff-reaction$|long-steps$)/;
+const superseded =
+  /^(unresolved-|recurrence$|negative-values$|stiff-reaction$|long-steps$|grid-mode$)/;
 
 const reworded: Partial<Record<string, string>> = {
+  "unconverged-modes":
+    "the search for modes has not converged, and one may be missing; ask for fewer",
   "no-steady-state":
     "no steady state was found on the cells that the run needs, so rhoInf and the distances are not to " +
     "be trusted, though all else is; to have them, ask for the steady state by itself",
 };
 
-function explain(obstacle: Obstacle, budget: number): string {
+function explain(obstacle: Obstacle, { accuracy, budget, isDefault }: Goal): string {
+  if (obstacle === "budget" && isDefault) {
+    const cure = `set accuracy = ${accuracy.toExponential()} to search for a minute or two`;
+    return `the default stops after a few seconds; ${cure}, or smooth any jumps in the data`;
+  }
   if (obstacle === "budget")
     return `the budget of ${budget.toExponential()} is spent; raise it, or smooth any jumps in the data`;
   if (obstacle === "rounding") return "rounding allows no more digits; ask for fewer";
@@ -23,12 +31,7 @@ function explain(obstacle: Obstacle, budget: number): string {
   return `a finer run could not be solved${place}; ask for fewer digits`;
 }
 
-export function shortfall(
-  accuracy: number,
-  error: Errors,
-  obstacle: Obstacle,
-  budget: number,
-): Warning {
+export function shortfall(goal: Goal, error: Errors, obstacle: Obstacle): Warning {
   const total = totalError(error);
   const worst = Object.entries(error).filter(
     ([, size]) => size === Math.max(...Object.values(error)),
@@ -39,7 +42,7 @@ export function shortfall(
       : `the error is about ${total.toExponential(1)}, mostly in ${worst.map(([axis]) => axis).join(" and ")}`;
   return {
     code: "accuracy-not-met",
-    message: `the accuracy of ${brief(accuracy)} was not met, and ${estimate}: ${explain(obstacle, budget)}`,
+    message: `the accuracy of ${brief(goal.accuracy)} was not met, and ${estimate}: ${explain(obstacle, goal)}`,
   };
 }
 

@@ -1,5 +1,5 @@
 /** Ever finer choices for one direction, by their levels from 0 on. */
-import { limits } from "../../config/limits.js";
+import { limits } from "../config/limits.js";
 
 /** Fourier modes and velocities grow by this factor. It is no simple fraction, so two levels alias differently. */
 export const GROWTH = 1.47;

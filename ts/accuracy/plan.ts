@@ -1,19 +1,18 @@
 /** The configurations among which a search moves: a level in x, one in v and one in time. */
-import type { ResolvedConfig } from "../../config/resolve.js";
-import { isSpectral, spaceOf } from "../../config/space.js";
-import { snapshotTimes } from "../../config/time.js";
-import { countTimes } from "../../config/times.js";
-import { density } from "../../diagnostics/moments.js";
-import { gridFor } from "../../model/grid.js";
-import type { Curve } from "../../model/inputs/panels.js";
-import { cellAt } from "../../model/interpolation.js";
+import type { ResolvedConfig } from "../config/resolve.js";
+import { isSpectral, spaceOf } from "../config/space.js";
+import { snapshotTimes } from "../config/time.js";
+import { density } from "../diagnostics/moments.js";
+import { gridFor } from "../model/grid.js";
+import type { Curve } from "../model/inputs/panels.js";
+import { cellAt } from "../model/interpolation.js";
 import type { Regularity } from "./estimate.js";
 import { type Ladder, polynomialLevel } from "./ladder.js";
 import { type Focus, GRADING } from "./mesh.js";
 import { type ProblemSurvey, surveyProblem } from "./problem-survey.js";
 import { type PositionLadder, positionLadder, relativeMisfit } from "./positions.js";
 import { StepLadder } from "./steps.js";
-import { workOfSteps } from "./trial.js";
+import type { Question } from "./trial.js";
 import { type VelocityChoice, velocityLadder } from "./velocities.js";
 
 export type Axis = "x" | "v" | "time";
@@ -21,9 +20,6 @@ export type Levels = Record<Axis, number>;
 
 /** Where cells are wanted, they get this share of the width that they had. */
 const FOCUSING = 1 / 3;
-
-/** A first run is planned for so many steps. */
-const FIRST_STEPS = 30;
 
 /** Level −1 is there only to show the pace of the first two. */
 export function moved(levels: Levels, directions: Axis[], by: number): Levels {
@@ -36,6 +32,7 @@ export class RefinementPlan {
   readonly regularity: Regularity;
   readonly start: Levels;
   readonly steps: StepLadder;
+  private readonly isSteady: boolean;
   private readonly survey: ProblemSurvey;
   private readonly foci: Focus[] = [];
   private readonly initialErrors: number[] = [];
@@ -45,11 +42,13 @@ export class RefinementPlan {
   constructor(
     private readonly problem: ResolvedConfig,
     accuracy: number,
-    private readonly isSteady: boolean,
+    kind: Question<unknown>["kind"],
   ) {
+    const isSteady = (this.isSteady = kind !== "run");
     const survey = (this.survey = surveyProblem(problem, accuracy, isSteady));
     this.positions = positionLadder(problem, survey, accuracy, this.foci);
-    this.velocities = velocityLadder(problem, survey, accuracy, this.positions.spacing);
+    const { spacing } = this.positions;
+    this.velocities = velocityLadder(problem, survey, accuracy, spacing, kind === "modes");
     this.steps = new StepLadder(problem, survey, accuracy);
     const isRough = [...survey.traces, ...survey.speeds].some(({ isOblique }) => isOblique);
     this.regularity = isRough ? "rough" : survey.hasFronts ? "fronts" : "smooth";
@@ -101,12 +100,6 @@ export class RefinementPlan {
     });
     // The worst point may lie a little beside a face.
     return 1.1 * Math.max(...errors);
-  }
-
-  /** The work that a run is expected to take. */
-  workOf(config: ResolvedConfig): number {
-    const steps = countTimes(config.time.stepAt ?? [], config.time.end) || FIRST_STEPS;
-    return workOfSteps(config, this.isSteady ? 1 : steps);
   }
 
   configAt(levels: Levels): ResolvedConfig {

@@ -1,14 +1,14 @@
 /** The method in x for a problem, and ever more nodes for it. */
-import { wallsOf } from "../../config/boundary.js";
-import { inhomogeneity } from "../../config/coefficients.js";
-import type { ResolvedGrid } from "../../config/grid.js";
-import type { ResolvedConfig } from "../../config/resolve.js";
-import { type SpaceMethod, spaceOf } from "../../config/space.js";
-import { STABILITY_LIMIT } from "../../config/time.js";
-import { type Grid, gridFor } from "../../model/grid.js";
-import { type Curve, peakOf } from "../../model/inputs/panels.js";
-import { probesOf, type Trace } from "../../model/inputs/traces.js";
-import { misfit } from "../../model/interpolation.js";
+import { wallsOf } from "../config/boundary.js";
+import { inhomogeneity } from "../config/coefficients.js";
+import type { ResolvedGrid } from "../config/grid.js";
+import type { ResolvedConfig } from "../config/resolve.js";
+import { type SpaceMethod, spaceOf } from "../config/space.js";
+import { STABILITY_LIMIT } from "../config/time.js";
+import { type Grid, gridFor } from "../model/grid.js";
+import { type Curve, peakOf } from "../model/inputs/panels.js";
+import { probesOf, type Trace } from "../model/inputs/traces.js";
+import { misfit } from "../model/interpolation.js";
 import { firstLevel, GAIN, GROWTH, type Ladder, polynomialLevel } from "./ladder.js";
 import type { ProblemSurvey } from "./problem-survey.js";
 import { divide, type Focus, GRADING } from "./mesh.js";

@@ -1,0 +1,42 @@
+/** The edge of the continuous spectrum. A particle that is slow enough stays where it is, and fades at its collision rate there. */
+import { spaceOf } from "../../config/space.js";
+import { interpolate, stencilAt } from "../../model/interpolation.js";
+import { collisionRates, leastCollisionRate, type SteadyProblem } from "./operator.js";
+
+/** The polynomials of a cell are looked at in so many equal parts for each of their nodes. */
+const PARTS_PER_NODE = 8;
+/** The ends of a cell are looked at from this share of its width within. */
+const HAIR = 1e-9;
+
+/** The least collision rate anywhere, between the nodes too. */
+export function edgeOf(problem: SteadyProblem): number {
+  const { config, grid } = problem;
+  let least = leastCollisionRate(problem);
+  if (grid.degree === 0) return least;
+  const parts = PARTS_PER_NODE * (grid.degree + 1);
+  const value = new Float64Array(1);
+  const varying = collisionRates(problem).filter((rates) =>
+    rates.some((rate) => rate !== rates[0]),
+  );
+  for (const rates of varying) {
+    grid.cellFaces.subarray(1).forEach((right, n) => {
+      const left = grid.cellFaces[n];
+      for (let k = 0; k <= parts; k++) {
+        const x = left + (right - left) * (HAIR + ((1 - 2 * HAIR) * k) / parts);
+        interpolate(stencilAt(spaceOf(config), grid, x), rates, value);
+        least = Math.min(least, value[0]);
+      }
+    });
+  }
+  return Math.max(least, 0);
+}
+
+/**
+ * Whether both profiles fall with the speed. Each is then a sum of boxes, and the argument of Lehner and Wing
+ * (Communications on Pure and Applied Mathematics 8, 1955) shows that near equilibrium no mode below the edge oscillates.
+ */
+export function hasFallingProfiles({ chi1, chi2 }: SteadyProblem): boolean {
+  return [chi1, chi2].every((chi) =>
+    chi.subarray(chi.length / 2).every((value, j, half) => j === 0 || value <= half[j - 1]),
+  );
+}
