@@ -106,7 +106,8 @@ export function velocityLadder(
   const breaks = speedBreaks(traces, vMax, accuracy);
   const speeds = (nv: number, velocities: Velocities): Float64Array[] =>
     speedsOf({ nv, vMax, velocities }, problem);
-  const seen = Math.min(10 * accuracy, 0.01);
+  // A rate is one number, on which two rough rules may agree by chance.
+  const seen = Math.min((isForModes ? 1 : 10) * accuracy, 0.01);
   const { epsilon } = coefficientsOf(problem);
   const hasLayers = survey.layers.length > 0 || isForModes;
   const isFed = hasLayers || survey.hasVaryingRates;

@@ -87,10 +87,10 @@ function equilibriumOf(config: ResolvedConfig): { densities: Densities; warnings
     const message = `${path} jumps along a curve, so its mass and the equilibrium have only a few digits; give rhoInf`;
     return isRough ? { code: "unconverged-averages", message } : [];
   });
-  return {
-    densities: findEquilibrium(generation, recombination, [found[0].mean, found[1].mean]),
-    warnings,
-  };
+  // Without generation the least difference would be all that is left, and set the rate.
+  const [f, g] = found.map(({ mean }) => mean);
+  const areEqual = generation === 0 && Math.abs(f - g) <= ROUGH * Math.abs(f);
+  return { densities: findEquilibrium(generation, recombination, [f, areEqual ? f : g]), warnings };
 }
 
 /** The slower rate of the two densities in mode 0 that is not the 0 of a conserved mass. */

@@ -135,7 +135,9 @@ function separatedAverages(terms: Record<Axis, Formula>[], cells: Cells): Averag
   const along = { x: lines(cells, "x", 1), v: lines({ ...cells, weight: undefined }, "v", 1) };
   const average = (factor: Formula, axis: Axis): Averages => {
     const line = along[axis];
-    if (factor.isLinear && !line.weight)
+    // A lone profile is constant in a cell only where the cells give its values.
+    const hasExactProfile = !line.profiles && factor.profiles?.length;
+    if (factor.isLinear && !line.weight && !hasExactProfile)
       return {
         values: integrate(factor, line, midpointRule, midpointRule),
         error: 0,

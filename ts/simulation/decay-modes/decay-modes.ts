@@ -24,7 +24,7 @@ import { spectrumOnGrid } from "../spectrum.js";
 import { steadyStateOnGrid } from "../steady/steady-state.js";
 import { TimeSlice } from "../time-slice.js";
 import { noSpectrum, union } from "../warnings.js";
-import { edgeOf, hasFallingProfiles } from "./edge.js";
+import { edgeOf } from "./edge.js";
 import { describe, type FoundMode } from "./mode.js";
 import { Operator, type SteadyProblem } from "./operator.js";
 import { Search } from "./search.js";
@@ -39,6 +39,8 @@ export interface GridModesOptions {
   signal?: AbortSignal | undefined;
   /** Keeps only the modes that the equation may have: those that are at least this share below the edge. */
   edgeMargin?: number;
+  /** Of those, only the real ones are kept, unless this is set and the ring has Fourier modes. */
+  mayOscillate?: boolean;
 }
 
 function hasWaves(config: ResolvedConfig): boolean {
@@ -79,7 +81,7 @@ function bimolecularMode({ grid, chi1, chi2 }: SteadyProblem): FoundMode {
 /** The slowest modes of the scheme that the configuration names, linearized about its steady state. */
 export async function decayModesOnGrid(
   given: Config,
-  { count, onProgress, signal, edgeMargin }: GridModesOptions,
+  { count, onProgress, signal, edgeMargin, mayOscillate = false }: GridModesOptions,
 ): Promise<DecayModes> {
   requireFeasible(resolve(given, completeForSteadyState));
   const steady = await steadyStateOnGrid(given, { signal });
@@ -90,7 +92,7 @@ export async function decayModesOnGrid(
   const wanted = {
     count,
     ceiling: isOfEquation ? edge * (1 - edgeMargin) : Infinity,
-    areReal: isOfEquation && hasFallingProfiles(problem),
+    areReal: isOfEquation && !(mayOscillate && hasWaves(config)),
   };
   const canLeave = speciesNames.some((species) => escapeRate(problem, species) > 0);
   const isAlgebraic = isBimolecular(config, [rhoInf, rhoGInf], canLeave);
@@ -144,7 +146,8 @@ export async function decayModesOnGrid(
       return resultOf(slowestWaves(core, problem, modes, wanted), false, warnings);
     }
     operator = new Operator(core, problem);
-    search = new Search(core, problem, operator, wanted, pause);
+    const others = { ...wanted, count: isAlgebraic && isOfEquation ? count - 1 : count };
+    search = new Search(core, problem, operator, others, pause);
     await search.run();
     onProgress?.({ progress: 1 });
     return resultOf(search.modes, search.isInDoubt);

@@ -31,12 +31,3 @@ export function edgeOf(problem: SteadyProblem): number {
   return Math.max(least, 0);
 }
 
-/**
- * Whether both profiles fall with the speed. Each is then a sum of boxes, and the argument of Lehner and Wing
- * (Communications on Pure and Applied Mathematics 8, 1955) shows that near equilibrium no mode below the edge oscillates.
- */
-export function hasFallingProfiles({ chi1, chi2 }: SteadyProblem): boolean {
-  return [chi1, chi2].every((chi) =>
-    chi.subarray(chi.length / 2).every((value, j, half) => j === 0 || value <= half[j - 1]),
-  );
-}

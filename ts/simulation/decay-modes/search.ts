@@ -11,8 +11,9 @@
  * 4. A larger one gets shifts from the frequency of the longest wave to that of the shortest. At each, the basis grows while
  *    a mode that has not converged may be slower than those found. If one is left, the search is in doubt.
  *
- * Where only real modes below a ceiling are wanted, steps 2 to 4 give way to negative shifts ever closer to that
- * ceiling. The modes of single velocities crowd just above it, and hide one that is just below from afar.
+ * The equation's own modes lie below the collision rate, and those of single velocities crowd along it. From afar they
+ * hide a mode that is close to them. So where only real modes below a ceiling are wanted, steps 2 to 4 give way to
+ * negative shifts, ever closer to that rate. Each shows the modes whose distance from it is about its own.
  */
 import { flightRate } from "../../diagnostics/moments.js";
 import type { Core } from "../../engine/instance.js";
@@ -35,8 +36,12 @@ import { leastCollisionRate, type Operator, type SteadyProblem } from "./operato
 /** A mode has converged once its residual could move it by this share of itself, or is down to rounding. */
 const TOLERANCE = 1e-11;
 const ROUNDING = 1e-14;
-/** The sizes of the basis, for one mode: at the first look and at most, in step 1 and in step 4. */
-const SIZES = { near: { first: 10, most: 60 }, far: { first: 60, most: 240 } };
+/** The sizes of the basis, for one mode: at the first look and at most, in step 1, in step 4 and towards a ceiling. */
+const SIZES = {
+  near: { first: 10, most: 60 },
+  far: { first: 60, most: 240 },
+  closing: { first: 16, most: 60 },
+};
 /** Each further mode takes about so many more vectors. */
 const SIZE_PER_MODE = 4;
 /** The eigenvalues of H cost its size cubed, so they are found again only once it has grown by this factor. */
@@ -47,9 +52,8 @@ const MOST_VALUES = 2 ** 25;
 export const SMALL_PROBLEM = 400;
 /** A shift sees the frequencies within about this factor of it. */
 const REACH = 2.5;
-/** Each shift towards the ceiling is so many times closer to it than the last, down to this share of it. */
-const APPROACH = 30;
-const CLOSEST = 1e-4;
+/** Each negative shift is so many times closer than the last. A mode between two then gains a factor 2 in each iteration. */
+const APPROACH = 10;
 /** The progress at the end of step 2. */
 export const FIRST_SHARE = 0.2;
 
@@ -82,8 +86,8 @@ export class Search {
     const { crossing, reaction } = timeScales(problem);
     const slow =
       1 / (crossing + (reaction < Infinity && operator.excluded.length > 0 ? reaction : 0));
+    if (this.wanted.ceiling < Infinity) return this.approachCeiling(slow);
     const near = await this.tryShift(slow, SIZES.near, collisionRate, [0, FIRST_SHARE]);
-    if (this.wanted.areReal) return this.approachCeiling(near);
     this.isInDoubt = near.length > 0 || !(this.limit() < (collisionRate + operator.offset) / 2);
     if (!this.isInDoubt) return;
 
@@ -105,32 +109,30 @@ export class Search {
     // What an earlier shift saw dimly, a later one may have found or outdone.
     const unsettled = suspects.filter((suspect) => suspect.rate < this.limit() * (1 - SAME));
     const { count } = this.wanted;
-    this.isInDoubt = unsettled.length > 0 || this.isShort(this.modes);
+    this.isInDoubt = unsettled.length > 0 || this.modes.length < count;
     const closest = unsettled
       .sort((a, b) => a.residual - b.residual)
       .slice(0, count - this.modes.length);
     this.modes = slowest([...this.modes, ...closest], count);
   }
 
-  /** @param near What the first shift has left in doubt. */
-  private async approachCeiling(near: FoundMode[]): Promise<void> {
+  /** @param slow The shift of step 1. */
+  private async approachCeiling(slow: number): Promise<void> {
     const { count, ceiling } = this.wanted;
-    const room = ceiling - this.operator.offset;
-    let suspects = near;
-    for (
-      let share = 1 / APPROACH;
-      room > 0 && share * room > CLOSEST * ceiling;
-      share /= APPROACH
-    ) {
-      if (this.modes.length === count && suspects.length === 0) break;
-      suspects = await this.tryShift(room * (share - 1), SIZES.near, 0, [FIRST_SHARE, FIRST_SHARE]);
+    const { offset } = this.operator;
+    const room = this.collisionRate - offset;
+    // No mode is slower than the absorption that acts everywhere.
+    this.isInDoubt = false;
+    if (count === 0 || ceiling <= offset) return;
+    const margin = this.collisionRate - ceiling;
+    const shares = [0, FIRST_SHARE];
+    let distance = room;
+    let suspects = await this.tryShift(Math.min(slow, room / APPROACH), SIZES.closing, 0, shares);
+    while ((this.modes.length < count || suspects.length > 0) && distance > APPROACH * margin) {
+      distance /= APPROACH;
+      suspects = await this.tryShift(distance - room, SIZES.closing, 0, shares);
     }
-    this.isInDoubt = suspects.length > 0;
-  }
-
-  /** Whether there must be more modes than these. Below a ceiling there may be none. */
-  private isShort(modes: Eigenvalue[]): boolean {
-    return modes.length < this.wanted.count && this.wanted.ceiling === Infinity;
+    this.isInDoubt = suspects.some(({ rate }) => rate < ceiling - APPROACH * margin);
   }
 
   /** The rate that another mode must be below to count. */
@@ -183,7 +185,9 @@ export class Search {
           each.frequency <= Math.max(reach, limit) &&
           !best.some((mode) => areSame(mode, each, noise)),
       );
-      if ((suspects.length > 0 || best.length < count) && size < most) continue;
+      // Below a ceiling there may be no more.
+      const isShort = best.length < count && wanted.ceiling === Infinity;
+      if ((suspects.length > 0 || isShort) && size < most) continue;
       this.modes = best.map((each) => ("pair" in each ? this.modeOf(each, arnoldi) : each));
       return slowest(suspects, count).map((suspect) => this.modeOf(suspect, arnoldi));
     }

@@ -4,6 +4,7 @@
 use super::factors::Factors;
 use super::jacobian::{Jacobian, Scales, density_unknown, unknown};
 use crate::error::Failure;
+use crate::linalg::largest;
 use crate::model::{Equations, Grid, Model, Problem};
 use crate::newton::residual::Evaluator;
 use crate::newton::step::Step;
@@ -35,6 +36,14 @@ fn for_each_value(
             visit(value, unknown(grid, s, i, j), scale, i);
         }
     }
+}
+
+/// An eigensolver's vectors are of one size in the weighted norm, and so fall with the speed as √χ and not as χ.
+/// Divided by χ their tails would be huge, and the rounding of those would drown all else.
+fn for_weighted_norm(mut scales: Scales) -> Scales {
+    let peak = largest(scales.velocities.iter().copied());
+    scales.velocities.iter_mut().for_each(|scale| *scale = scale.sqrt() * peak.sqrt());
+    scales
 }
 
 impl Linearization {
@@ -69,7 +78,8 @@ impl Linearization {
         let mut evaluator = Evaluator::new(equations);
         evaluator.set_reactions(&step, steady);
         let scales =
-            Scales::with_densities(&step, steady, [0, 1].map(|s| equations.species[s].scale), 1.0);
+            Scales::with_densities(&step, steady, [0, 1].map(|s| equations.species[s].scale), 1.0)
+                .map(for_weighted_norm);
         jacobian.assemble(&step, steady, &evaluator.reactions, &scales);
         factors.factor(&jacobian.matrix)?;
         self.factored = Some(Factored { jacobian, factors, scales });
