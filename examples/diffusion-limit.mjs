@@ -12,6 +12,7 @@ console.log("ε       rate    diffusion");
 for (const epsilon of [1, 0.5, 0.25, 0.001]) {
   const result = await simulate({
     epsilon,
+    // The figure follows the distance down many decades, which an accuracy does not cover and a tolerance does.
     space: { method: "dg", degree: 3 },
     grid: { nx: 12, nv: 32, length: "2*pi", vMax: 6 },
     chi2: "exp(-v^2)",

@@ -2,8 +2,8 @@
 // diffuse, and are lost to traps and at both surfaces. The few that recombine give the light ∫ R ρ_f ρ_g dx.
 // The free path is 1/500 of the film and the light is weak, so the diffusion equation's answer holds too.
 import { writeFileSync } from "node:fs";
+import { simulate } from "kinreact";
 import { plotObservables } from "kinreact/plot";
-import { solve } from "kinreact/studies";
 
 const thickness = 500e-9; // m
 const thermalSpeed = 1e5; // m/s
@@ -85,7 +85,7 @@ function byDiffusion(velocity, t) {
 
 console.log("S (m/s)  t (ns)  photons/(m² s)  by diffusion  gap");
 for (const velocity of [1, 10, 100]) {
-  const result = await solve(filmWith(velocity), { accuracy: 1e-4 });
+  const result = await simulate({ ...filmWith(velocity), accuracy: 1e-4 });
   for (const { message } of result.warnings) console.warn(message);
   for (const t of times) {
     const found = result.history.light[result.history.t.indexOf(t)];

@@ -14,15 +14,12 @@ const rates = await sweep(
       "grid.length": { from: 1, to: 1000, count: 46, scale: "log" },
     },
     spectrumOnly: true,
-    modes: [0],
   },
 );
-// Without the rates of the scheme, the figure shows those of the equation.
-const rows = rates.rows.map((row) => ({ ...row, rate: null }));
-writeFileSync("two-regimes.svg", plotSweep({ ...rates, rows }));
+writeFileSync("two-regimes.svg", plotSweep(rates));
 
 console.log("ρ∞  length  rate      reaction  diffusion");
-for (const { values, equationRate: rate } of rows) {
+for (const { values, equationRate: rate } of rates.rows) {
   const rho = Number(values["parameters.rho"]);
   const length = Number(values["grid.length"]);
   if (![1, 1000].includes(length)) continue;
