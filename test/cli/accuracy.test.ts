@@ -128,7 +128,7 @@ test("steady --accuracy gives Couette's current", () => {
 test.each([
   [["test4", "--accuracy", "1e-3"], /initial.f is "random".*cannot be refined/],
   [["test3", "--accuracy", "six"], /accuracy/],
-  [["test3", "--budget", "1e9"], /--budget.*add one/],
+  [["test3", "--budget", "1e9"], /--budget.*names a method; give an accuracy too/],
 ])("run %j is refused", (args, message) => {
   expect(kinreact("run", ...args)).toMatchObject({
     status: 2,

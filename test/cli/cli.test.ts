@@ -29,7 +29,7 @@ test("run leaves out the rates that it does not have, and shows the series that 
     fitted: null,
     exact: null,
     bound: null,
-    equation: { rate: expect.closeTo(0.618034, 6), mode: null },
+    equation: { rate: expect.closeTo(0.618034, 6), mode: null, kind: "continuum" },
   });
   expect(diagnostics.macroNorm).toBeGreaterThan(0);
 });

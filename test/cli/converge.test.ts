@@ -37,7 +37,7 @@ describe("kinreact converge", () => {
     ).toEqual([0, 2, 0]);
     expect(readdirSync(out).filter((name) => name.startsWith("spectrum"))).toHaveLength(4);
     const read = (extension: string) => readFileSync(join(out, `convergence.${extension}`), "utf8");
-    const { distance, rate } = JSON.parse(read("json"));
+    const { densities, distance, rate } = JSON.parse(read("json"));
     const first = [
       0.25,
       distance.values[0],
@@ -46,9 +46,14 @@ describe("kinreact converge", () => {
       rate.values[0],
       rate.errors[0],
       "",
+      densities.l2.errors[0],
+      "",
+      densities.largest.errors[0],
+      "",
     ];
     expect(read("csv").split("\n").slice(0, 2)).toEqual([
-      "dt,distance,distanceError,distanceOrder,rate,rateError,rateOrder",
+      "dt,distance,distanceError,distanceOrder,rate,rateError,rateOrder," +
+        "densityL2Error,densityL2Order,densityMaxError,densityMaxOrder",
       first.join(),
     ]);
     expect(read("svg")).toContain(`order ${rate.order.toFixed(2)}`);

@@ -17,7 +17,7 @@ test.each(["toml", "yaml", "json"])(
     for (const [name, preset] of Object.entries(presets)) {
       const { stdout } = kinreact("init", name, "--format", format);
       expect(parseConfig(stdout, `run.${format}`)).toEqual(
-        preset.space ? preset : { ...preset, flux: "lax-friedrichs" },
+        preset.space.method === "finite-volume" ? { ...preset, flux: "lax-friedrichs" } : preset,
       );
     }
   },
