@@ -79,12 +79,17 @@ describe("kinreact/worker", () => {
     const page = await blankPage();
     const current = await page.evaluate(async () => {
       const { currents } = await kinreact.steadyState({
+        space: { method: "finite-volume" },
         boundary: "vacuum",
         reaction: { generation: (x) => x },
       });
       return currents.right.f;
     });
-    const { currents } = await steadyState({ boundary: "vacuum", reaction: { generation: "x" } });
+    const { currents } = await steadyState({
+      space: { method: "finite-volume" },
+      boundary: "vacuum",
+      reaction: { generation: "x" },
+    });
     expectClose(current, currents.right.f, 1e-12);
   });
 
@@ -152,6 +157,7 @@ describe("kinreact/worker", () => {
     const page = await blankPage();
     const found = await page.evaluate(async () => {
       const config = {
+        space: { method: "finite-volume" },
         chi1: (v) => 1 + v * v,
         initial: { f: (x) => 2 + Math.sin(2 * x), g: 1 },
         time: { end: 0.1 },

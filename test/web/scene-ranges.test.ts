@@ -2,8 +2,15 @@
 import { describe, expect, test } from "vitest";
 import { presets, withPreset } from "../../ts/config/presets.js";
 import { presetNames } from "../../ts/config/schema.js";
-import { type Config, diagnostics, equationRate, type Result, simulate } from "../../ts/index.js";
-import { aboutResult, spectrum } from "../../ts/simulation/spectrum.js";
+import {
+  type Config,
+  diagnostics,
+  equationRate,
+  type Result,
+  simulate,
+  spectrum,
+} from "../../ts/index.js";
+import { aboutResult } from "../../ts/simulation/spectrum.js";
 import { edit } from "../../ts/web/playground/edits.js";
 import { LAST_NOTCH, Notches } from "../../ts/web/playground/notches.js";
 import { type SceneName, scenes } from "../../ts/web/playground/scenes.js";
@@ -57,8 +64,8 @@ function gapBetween(run: Result, finer: Result) {
   return { largest: Math.max(...gaps.flat()), mean: Math.max(...means) };
 }
 
-const ownScenes = presetNames.filter((name) => presets[name].space);
-const paperTests = presetNames.filter((name) => !presets[name].space);
+const paperTests = presetNames.filter((name) => presets[name].space.method === "finite-volume");
+const ownScenes = presetNames.filter((name) => !paperTests.includes(name));
 
 describe("with its sliders at any of their ends", () => {
   test.each(ownScenes)("%s is quiet, quick, and close to a finer grid", async (name) => {
