@@ -73,18 +73,20 @@ test("what needs a torus, constant coefficients or data says so", async () => {
   await expect(spectrum({ ...small, boundary: "specular" })).rejects.toThrow(
     /the spectrum needs a torus/,
   );
-  await expect(spectrum({ scattering: { f: "x" } }, { rhoInf: 1 })).rejects.toThrow(
-    /needs constant coefficients/,
-  );
-  await expect(spectrum({ reaction: { recombination: 0 } }, { rhoInf: 1 })).rejects.toThrow(
-    /no steady state/,
-  );
+  for (const method of [{ space: { method: "finite-volume" } }, {}] as const) {
+    await expect(spectrum({ ...method, scattering: { f: "x" } }, { rhoInf: 1 })).rejects.toThrow(
+      /needs constant coefficients/,
+    );
+    await expect(
+      spectrum({ ...method, reaction: { recombination: 0 } }, { rhoInf: 1 }),
+    ).rejects.toThrow(/no steady state/);
+    await expect(steadyState({ ...method, boundary: "diffuse" })).rejects.toThrow(
+      /initial is required: no wall is open/,
+    );
+  }
   await expect(
     simulate({ ...small, boundary: "diffuse", diagnostics: ["modifiedEntropy"] }),
   ).rejects.toThrow(/needs a torus/);
-  await expect(steadyState({ boundary: "diffuse" })).rejects.toThrow(
-    /initial is required: no wall is open/,
-  );
   await expect(
     converge({ ...small, scattering: { f: Array(9).fill(1) } }, { in: "nx" }),
   ).rejects.toThrow(/scattering.f .*no values on a finer nx/);

@@ -9,8 +9,13 @@ import { setUp } from "../../ts/simulation/set-up.js";
 import { logUniform, seeded, uniform } from "../support/cases.js";
 import { expectClose, sum } from "../support/compare.js";
 
-const fault = (name: string) =>
-  JSON.parse(readFileSync(new URL(`../fixtures/faults/${name}.json`, import.meta.url), "utf8"));
+const space = { method: "finite-volume" } as const;
+
+/** On the default grid of the finite volumes, unless it names another method. */
+const fault = (name: string) => ({
+  space,
+  ...JSON.parse(readFileSync(new URL(`../fixtures/faults/${name}.json`, import.meta.url), "utf8")),
+});
 
 /** The configuration with the first change of the grid that a warning names. */
 function cured(config: Config, { message }): Config {
@@ -77,8 +82,9 @@ test.each([
   "the default steps are too long for %s, and steps of the user's own are meant",
   async (name, config) => {
     const messageOf = async (time) =>
-      (await simulate({ ...config, time })).warnings.find(({ code }) => code === "long-steps")
-        ?.message;
+      (await simulate({ ...config, space, time })).warnings.find(
+        ({ code }) => code === "long-steps",
+      )?.message;
     expect(await messageOf({ end: 0.01 })).toContain(name);
     expect(await messageOf({ end: 0.01, dt: 0.01 })).toBeUndefined();
     expect(await messageOf({ end: 1e-6 })).toBeUndefined();
@@ -279,6 +285,7 @@ test("a stroke that is narrower than the cells warns", async () => {
   const codesOf = async (radii: number[]) => {
     const strokes = [{ species: "f", height: 1, radii, points: [[1, 0.1]] }];
     const { warnings } = await simulate({
+      space,
       initial: { f: "chi1", g: "chi2", strokes },
       time: { end: 0 },
     });

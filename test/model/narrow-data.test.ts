@@ -32,7 +32,7 @@ describe("on the default grid", () => {
     ["chi1*heaviside(1.234 - x)", 1.234, 1e-9],
     ["chi1*(1 + erf(1000*(x - 1)))", 2 * (Math.PI - 1), 1e-9],
   ])("%s has its mass", async (f, exact, tolerance) => {
-    expectClose(await massOf(f, {}), exact, tolerance);
+    expectClose(await massOf(f, { space: { method: "finite-volume" } }), exact, tolerance);
   });
 });
 

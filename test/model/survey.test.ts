@@ -74,12 +74,15 @@ test("each key with a formula is an input, and numbers and values are none", () 
   ]);
 });
 
+const space = { method: "finite-volume" } as const;
+
 describe("the budget", () => {
   /** The calls that a set-up makes of a function, and its warnings. */
   async function callsOf(f: (x: number, v: number) => number, rest = {}) {
     let calls = 0;
     const counted = (x, v) => (calls++, f(x, v));
     const { warnings } = await simulate({
+      space,
       initial: { f: counted, g: 1 },
       time: { end: 0 },
       ...rest,
@@ -112,7 +115,7 @@ describe("the budget", () => {
         },
       };
       for (const [key, config] of Object.entries(configs)) {
-        const { warnings } = await simulate({ ...config, time: { end: 0 } });
+        const { warnings } = await simulate({ ...config, space, time: { end: 0 } });
         expect(warnings).toEqual([
           {
             code: expect.stringMatching(/coarse-search|unconverged/),
@@ -142,6 +145,7 @@ test("a function that changes is surveyed again", async () => {
 
 test("a wave that averages out within the cells warns", async () => {
   const { warnings } = await simulate({
+    space,
     initial: { f: "chi1*(2 + cos(202*x))", g: 1 },
     time: { end: 0 },
   });

@@ -26,7 +26,8 @@ const grids = {
     space: { method: "dg", degree: 7 },
   },
 };
-const start = (config, data) => simulate({ ...config, initial: data, time: { end: 0 } });
+const start = (config, data) =>
+  simulate({ space: { method: "finite-volume" }, ...config, initial: data, time: { end: 0 } });
 const dataOf = async (result) => {
   const bytes = await formatNpz(result);
   return { f: parseSolution(bytes, "f"), g: parseSolution(bytes, "g") };

@@ -9,6 +9,7 @@ const listed = ({ left, right }) => [left.f, right.f, left.g, right.g];
 /** Two contacts that are rich in f. The currents are in proportion to 1/N, up to terms in 1/N³. */
 const contacts = (N, right = "N*chi1") => ({
   parameters: { N },
+  space: { method: "finite-volume" },
   grid: { length: 1, vMax: 8 },
   boundary: { left: { f: "N*chi1", g: "100/N*chi2" }, right: { f: right, g: "chi2/N" } },
   reaction: { generation: "1/N", recombination: "1/N" },

@@ -210,8 +210,10 @@ test.each([
   ],
   [slab, { count: 0 }, /^count must be an integer from 1 to the limit of 50, got 0/],
   [slab, { modes: 2 }, /unknown option "modes"/],
-  [{ boundary: "diffuse" }, {}, /^initial is required/],
-  [{ absorption: { f: 1 }, initial: { f: 0, g: 0 } }, {}, /grows without end/],
+  ...[{ space: { method: "finite-volume" } }, {}].flatMap((method) => [
+    [{ ...method, boundary: "diffuse" }, {}, /^initial is required/],
+    [{ ...method, absorption: { f: 1 }, initial: { f: 0, g: 0 } }, {}, /grows without end/],
+  ]),
 ])("what it cannot do is refused: %#", (config, options, message) =>
   expect(decayModes(config, options)).rejects.toThrow(message),
 );

@@ -192,13 +192,15 @@ describe.each(["auto", "sparse-lu"])("with %s", (solver) => {
 describe("F∞", () => {
   const config = { ...lit, time: { end: 0.5, dt: 0.1 } };
 
-  test("is the steady state of the sources at the end, and a resumed run keeps it", async () => {
+  test("is the steady state of the sources at the end, and of those at the new end of an extended run", async () => {
     const frozen = await steadyState({ ...config, parameters: { t: 0.5 } });
     using run = await createSimulation(config);
     expectClose(run.steady.f, frozen.state.f, 1e-13);
     expectClose((await steadyState(config)).state.f, frozen.state.f, 1e-13);
     using longer = await restoreSimulation(saveSimulation(run), { time: { end: 2 } });
-    expect((await longer.run()).steady.f).toEqual(run.steady.f);
+    const whole = await simulate({ ...config, time: { ...config.time, end: 2 } });
+    expect(whole.steady.f).not.toEqual(run.steady.f);
+    expect((await longer.run()).steady.f).toEqual(whole.steady.f);
   });
 
   test("is not claimed where it depends on the dose", async () => {

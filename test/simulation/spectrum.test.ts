@@ -189,8 +189,10 @@ describe("spectrum", () => {
     [{}, { rhoInf: 1, mode: 1 }, "mode"],
     [{ grid: { nv: 514 } }, { rhoInf: 1 }, "grid.nv"],
   ])("refuses %j with %j", async (config, options, path) => {
-    const error = await spectrum(config, options).catch((thrown) => thrown);
-    expect(error).toBeInstanceOf(ConfigError);
-    expect(error.path).toBe(path);
+    for (const method of [{ space: { method: "finite-volume" } }, {}] as const) {
+      const error = await spectrum({ ...config, ...method }, options).catch((thrown) => thrown);
+      expect(error).toBeInstanceOf(ConfigError);
+      expect(error.path).toBe(path);
+    }
   });
 });

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { erf } from "../../ts/config/expression/erf.js";
 import { parseConfig } from "../../ts/formats/index.js";
-import { ConfigError, diagnostics, simulate } from "../../ts/index.js";
+import { ConfigError, decayModes, diagnostics, simulate } from "../../ts/index.js";
 import { accuracyLevels, knownPart } from "../../ts/plot/known.js";
 import { plotDecay } from "../../ts/plot/index.js";
 import { solve, sweep } from "../../ts/studies/index.js";
@@ -171,11 +171,23 @@ describe("a sweep to an accuracy", () => {
     for (const { error } of rows) expect(error).toBeLessThanOrEqual(1e-6);
   });
 
+  test("has the equation's rate with spectrumOnly", async () => {
+    const { rows } = await sweep(config, { vary, accuracy: 1e-3, spectrumOnly: true, jobs: 1 });
+    // Without recombination the equations are linear, so the generation does not move the rate.
+    const { rate } = await decayModes({ ...config, accuracy: 1e-5 });
+    expect(rows).toHaveLength(2);
+    for (const row of rows) {
+      expectClose(row.rate, rate, 1e-3);
+      expect(row.equationRate).toBe(row.rate);
+    }
+  });
+
   test.each([
-    [{ accuracy: 1e-3, spectrumOnly: true }, "accuracy"],
     [{ accuracy: 3, steady: true }, "accuracy"],
     [{ budget: 1e6, steady: true }, "budget"],
   ])("refuses %j", async (options, path) => {
-    await expect(sweep(config, { vary, ...options })).rejects.toMatchObject({ path });
+    await expect(
+      sweep({ ...config, space: { method: "finite-volume" } }, { vary, ...options }),
+    ).rejects.toMatchObject({ path });
   });
 });

@@ -142,7 +142,15 @@ test("its config reruns it, and it names the keys that it set aside", async () =
     accuracy: "1/1000",
   });
   expect(await simulate(JSON.parse(JSON.stringify(result.config)))).toMatchObject(result);
-  expect(overridden).toEqual(["grid.nx", "grid.nv", "time.dt", "flux", "lambda", "diagnostics"]);
+  expect(overridden).toEqual([
+    "space.method",
+    "grid.nx",
+    "grid.nv",
+    "time.dt",
+    "flux",
+    "lambda",
+    "diagnostics",
+  ]);
   expect([accuracy, total({ error }) <= accuracy, runs > 1]).toEqual([1e-3, true, true]);
   expect(known.distance[0][0]).toBe(0);
   expect([codes({ warnings }), result.config.diagnostics]).toEqual([
