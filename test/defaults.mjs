@@ -29,7 +29,10 @@ for (let seed = first; seed < first + count; seed++) {
     const reference = await kinreact.solve(config, { ...REFERENCE, steady });
     const { x, v, time } = reference.error;
     row.share = trueError(kinreact, answer, reference) / answer.accuracy;
-    cells.push(`${row.share.toFixed(3)} of the accuracy`, `reference ${(x + v + time).toExponential(0)}`);
+    cells.push(
+      `${row.share.toFixed(3)} of the accuracy`,
+      `reference ${(x + v + time).toExponential(0)}`,
+    );
   }
   console.log([...cells, ...answer.warnings.map(({ code }) => code)].join("  "));
   rows.push(row);

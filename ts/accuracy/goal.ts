@@ -5,7 +5,7 @@ import { resolveReal } from "../config/numbers.js";
 import type { Config } from "../config/schema.js";
 
 /** In nodes of phase space times steps. The first takes a few seconds, and the second a minute or two. */
-const BUDGETS = { byDefault: 2e7, stated: 3e8 };
+const BUDGETS = { byDefault: 4e7, stated: 3e8 };
 
 export interface Goal {
   accuracy: number;

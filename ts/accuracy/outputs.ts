@@ -44,10 +44,12 @@ function uncovered(result: Result): Outputs {
     name,
     { values: [history[name].at(-1) ?? NaN] },
   ]);
+  // Which times are known is told by comparing this run with another.
+  const everywhere = { distance: [[0, Infinity]] };
   return {
     ...Object.fromEntries(last),
     firstDistance: { values: [history.distance[0]] },
-    fittedRate: { values: [fittedRate(result)?.rate ?? NaN] },
+    fittedRate: { values: [fittedRate({ ...result, known: everywhere })?.rate ?? NaN] },
   };
 }
 

@@ -90,6 +90,10 @@ export class Runs<Answer> {
     return this.taken.get(this.keyOf(levels)) ?? this.take(levels, Infinity, RETRIES);
   }
 
+  affords(levels: Levels): boolean {
+    return this.work + this.question.workOf(this.plan.configAt(levels)) <= this.options.budget;
+  }
+
   requireBudgetFor(work: number, budget = this.options.budget): void {
     if (this.work + work > budget) throw new OverBudget();
   }

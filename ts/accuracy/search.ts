@@ -6,7 +6,7 @@
  * 2. Run again with those that lag one level finer. Their gaps give their error. If the cells are slow to gain, they
  *    also get smaller where the two runs disagree; but not with fronts, which smaller cells would only tell apart.
  *    A first gap that might do gets its pace from a still coarser run.
- * 3. If the next level is not expected to do, find out which directions are at fault. Go down one level in each in
+ * 3. If the next level is not expected to do, or is too dear, find out which directions are at fault. Go down one level in each in
  *    turn, which costs about as much as the last run. Those with small errors *rest*, and so do those that are far
  *    behind the worst, since their gaps may only mirror that. With fronts, v lags as long as x does. If too few
  *    velocities let the fronts be told apart, all gaps show these *ray effects*, and v alone lags.
@@ -131,7 +131,7 @@ export class Search {
       const atStart = this.plan.initialError(best.levels.x);
       const goal = this.accuracy - Math.min(atStart, this.accuracy / 2);
       if (this.error > goal && this.lacksPace(goal)) await this.lookBack(best);
-      if (this.error > goal && this.needsDiagnosis(goal)) await this.diagnose(best, goal);
+      if (this.error > goal && this.needsDiagnosis(best, goal)) await this.diagnose(best, goal);
       if (this.error > goal) {
         const floor = (this.isStalled ? STALLED_NOISE : 1) * this.noise;
         if ((this.gaps.at(-1) ?? Infinity) <= floor) return "rounding";
@@ -179,11 +179,12 @@ export class Search {
     }
   }
 
-  private needsDiagnosis(goal: number): boolean {
+  private needsDiagnosis({ levels }: Run, goal: number): boolean {
     const { laggingError, gaps } = this;
     if (this.restingError > laggingError) return !this.isStalled || laggingError < goal;
     if (this.lagging.length === 1 || gaps.length === 0) return false;
-    return gaps[gaps.length - 1] * (paceOf(gaps) ?? 1 / GAIN) > goal;
+    const isFar = gaps[gaps.length - 1] * (paceOf(gaps) ?? 1 / GAIN) > goal;
+    return isFar || !this.runs.affords(moved(levels, this.lagging, 1));
   }
 
   /** Step 3. */

@@ -50,7 +50,7 @@ const accuracy = new Option(
 );
 const budget = new Option(
   "--budget <work>",
-  "the most nodes times steps to spend on an accuracy (default: 2e7, a few seconds; with a stated accuracy 3e8, a minute or two)",
+  "the most nodes times steps to spend on an accuracy (default: 4e7, a few seconds; with a stated accuracy 3e8, a minute or two)",
 );
 const interval = new Option(
   "--checkpoint-every <seconds>",
@@ -105,7 +105,7 @@ command(
 configured(
   "steady",
   "solve for the steady state and its currents through the walls",
-  "test3 --set boundary=vacuum space.method=dg --out slab",
+  "test3 --set boundary=vacuum --accuracy 1e-4 --out slab",
 )
   .addOption(budget)
   .addOption(netcdf)

@@ -85,14 +85,17 @@ export function roundingUnit(config: Setting["config"]): number {
 }
 
 /** The distance at which a run would stall: that of rounded values, of the steps' absolute tolerance, or of the mass it has lost. */
-export function roundOffFloor(run: Setting, masses: Float64Array): number {
+export function roundOffFloor(
+  run: Setting,
+  masses: Float64Array,
+  absoluteTolerance = run.config.time.absoluteTolerance ?? 0,
+): number {
   gridOf(run);
   const norm = equilibriumNorm(run);
   const mass = equilibriumMassDifference(run);
   const drift = keepsMassDifference(run.config)
     ? masses.reduce((most, value) => Math.max(most, Math.abs(value - mass)), 0)
     : 0;
-  const { absoluteTolerance = 0 } = run.config.time;
   return Math.max(Math.max(roundingUnit(run.config), absoluteTolerance) * norm, drift / norm);
 }
 
@@ -103,14 +106,19 @@ export function roundOffFloor(run: Setting, masses: Float64Array): number {
  *   however unsteady it is.
  */
 export function fittedRate(
-  result: Setting & { history: Series },
+  result: Setting & { history: Series; known?: Partial<Record<string, number[][]>> },
   window?: { from?: number; to?: number },
 ): FittedRate | null {
   const { t, distance, massDifference } = result.history;
-  const floor = FLOOR_MARGIN * roundOffFloor(result, massDifference);
+  // Where two runs of a search agree, that tells more than the tolerance of their steps does.
+  const spans = result.known?.distance;
+  const floor = FLOOR_MARGIN * roundOffFloor(result, massDifference, spans && 0);
+  const lastKnown = spans ? (spans.at(-1)?.[1] ?? 0) : Infinity;
   // A run whose sources vary, such as a flash in the dark, may start at F∞ and leave it only then.
   const start = hasVaryingSources(result.config) ? distance.findIndex((value) => value > floor) : 0;
-  const count = distance.findIndex((value, n) => n >= start && value <= floor);
+  const count = distance.findIndex(
+    (value, n) => n >= start && (value <= floor || t[n] > lastKnown),
+  );
   const logs = distance.subarray(0, count < 0 ? undefined : count).map(Math.log);
   const within = (from: number, to: number): FittedRate | null => {
     const first = t.findIndex((time, n) => n >= start && time >= from - roundOff(from));

@@ -147,7 +147,9 @@ function summarize(
 async function firstLevel(config: Config, signal?: AbortSignal): Promise<ResolvedConfig> {
   if (!asksForAccuracy(config)) return resolve(config);
   try {
-    return (await searchFor("run", config, { signal })).answer.config;
+    const { answer } = await searchFor("run", config, { signal });
+    // The study follows the distance all the way down.
+    return resolve({ ...answer.config, time: { ...answer.config.time, absoluteTolerance: null } });
   } catch (error) {
     if (!(error instanceof AbortError)) throw error;
     throw new AbortError("the study was cancelled before its first level", error.cause, undefined);

@@ -21,7 +21,8 @@ const NEAR_EDGE = 0.1;
 
 /** Up to this, a residual may be the rounding of terms that are far larger than the rate. */
 const ROUNDED = 1e-4;
-const LOST = "rounding has swamped a decay mode, beside collisions that are far faster; ask for fewer modes";
+const LOST =
+  "rounding has swamped a decay mode, beside collisions that are far faster; ask for fewer modes";
 
 function workOf(config: ResolvedConfig): number {
   const { nx, nv } = config.grid;

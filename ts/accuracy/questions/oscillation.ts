@@ -31,7 +31,10 @@ export async function hasOscillatingWave(config: ResolvedConfig): Promise<boolea
   return modes.some(({ im }) => im.some(Boolean));
 }
 
-export function findMissedOscillation({ config, modes, edge }: DecayModes, count: number): Warning[] {
+export function findMissedOscillation(
+  { config, modes, edge }: DecayModes,
+  count: number,
+): Warning[] {
   const areSlow = (modes.at(count - 1)?.rate ?? edge) <= edge / 2;
   const isPositive = count === 1 && forgetsData(config);
   if (isSpectral(config) || areSlow || isPositive || !hasHump(config)) return [];

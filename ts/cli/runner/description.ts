@@ -36,7 +36,7 @@ export function describeMethod(config: ResolvedConfig): string {
 }
 
 /** What follows the method in space. It is empty for the paper's steps. */
-export function describeSteps({ time }: ResolvedConfig): string {
+function describeSteps({ time }: ResolvedConfig): string {
   const tolerance =
     time.tolerance === null ? "" : ` at a tolerance of ${time.tolerance.toExponential()}`;
   const control = time.stepAt ? " at given times" : tolerance;

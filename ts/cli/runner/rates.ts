@@ -13,6 +13,7 @@ import {
   type Spectrum,
   spectrum,
 } from "../../index.js";
+import { isKnown } from "../../plot/known.js";
 import { aboutResult } from "../../simulation/spectrum.js";
 import { noSpectrum } from "../../simulation/warnings.js";
 import { withoutAbsentSpecies } from "../../studies/absent-species.js";
@@ -53,8 +54,7 @@ export async function withRates<Run extends Rates>(
   purpose: keyof typeof spectrumBudgets,
 ): Promise<Run> {
   const { result, verdict } = record;
-  const accuracy = verdict?.answer.accuracy;
-  const equation = await rateOfRun({ ...result, ...(accuracy && { accuracy }) });
+  const equation = await rateOfRun(result);
   // The rates of a grid that a search has chosen are no property of the problem.
   if (verdict) return { ...record, equation };
   const budget = spectrumBudgets[purpose];
@@ -159,11 +159,14 @@ export function rateRows(rates: Rates): Record<string, string> {
   const { result, verdict, equation } = rates;
   const fitted = fittedRateOf(rates);
   const bound = paperBound(result);
+  const isCutShort = !hasNoRate(rates) && !isKnown(result, "distance", result.final.t);
   return {
     "fitted rate": fitted
       ? `${shown(verdict, "fittedRate", fitted.rate, 4)} on ${brief(fitted.from)} ≤ t ≤ ${brief(fitted.to)}, ` +
         `steady to ${(100 * fitted.variation).toFixed(1)}%`
-      : "none: the run has no exponential range",
+      : isCutShort
+        ? "none: the distance is not known for long enough at this accuracy"
+        : "none: the run has no exponential range",
     ...(!verdict && { "exact rate": describeExact(rates) }),
     ...(equation && { "equation's rate": describeTrueRate(equation, 4) }),
     ...(bound !== undefined && { "paper's bound": describeBound(bound, result.config) }),

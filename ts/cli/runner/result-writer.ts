@@ -19,7 +19,6 @@ import { files } from "../storage/ownership.js";
 import { quoted } from "../terminal/quoting.js";
 import type { SnapshotFile } from "../storage/snapshot-file.js";
 import { writeSummary } from "../storage/summary-file.js";
-import { accuracyFields } from "./accuracy.js";
 import { type RunRecord, summaryObject } from "./summary.js";
 
 /** By default checkpoints come this many seconds apart, or so far that they take 5% of the time. */
@@ -129,7 +128,7 @@ export class ResultWriter {
     const writer = new FigureWriter(this.folder);
     const figures = {} as Record<string, string>;
     for (const [name, svg] of plotAll(
-      { ...result, ...accuracyFields(record.verdict), snapshots },
+      { ...result, snapshots },
       record.spectrum,
       record.spectrum ?? record.slowestMode,
     )) {

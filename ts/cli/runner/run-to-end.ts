@@ -9,6 +9,7 @@ import type { Flags } from "../arguments/load-config.js";
 import { LostLockError } from "../storage/lock.js";
 import type { SnapshotFile } from "../storage/snapshot-file.js";
 import { type RunRecord, printSummary, summaryText } from "./summary.js";
+import { accuracyFields } from "./accuracy.js";
 import { withRates } from "./rates.js";
 import { interruption } from "../terminal/interruption.js";
 import { warn } from "../terminal/text.js";
@@ -88,6 +89,7 @@ export async function runToEnd(
   // A search has the last word on what deserves a warning.
   const result = (): Result => ({
     ...simulation.result(),
+    ...accuracyFields(origin.verdict),
     warnings: (origin.verdict?.answer ?? simulation).warnings,
   });
   const foreseen = (origin.verdict?.answer ?? simulation).warnings.map(({ code }) => code);

@@ -5,11 +5,12 @@ import { brief } from "../../config/errors.js";
 import { stepsOf } from "../../config/time-methods.js";
 import type { ResolvedConfig, Result, SteadyState } from "../../index.js";
 import { equilibriumNorm } from "../../model/equilibrium.js";
+import { isKnown } from "../../plot/known.js";
 import { lastCurrents, lastObservables } from "../../simulation/history.js";
 import type { Flags } from "../arguments/load-config.js";
 import { counted, labelled } from "../terminal/text.js";
 import { accuracyFields, accuracyRows, knownDigitsOf, shown, type Verdict } from "./accuracy.js";
-import { describeMethod, describeScheme, describeSteps, titleOf } from "./description.js";
+import { describeMethod, describeScheme, titleOf } from "./description.js";
 import { rateFields, rateRows, type Rates } from "./rates.js";
 
 export interface RunRecord extends Rates {
@@ -121,7 +122,8 @@ export function summaryRows(record: RunRecord): Record<string, string> {
   const distance = (k: number, kind: string): string => {
     const value = history.distance[k];
     const digits = verdict ? knownDigitsOf(verdict, kind, value, 4) : value.toExponential(3);
-    return `${value < noise ? `below ${noise.toExponential(0)}` : digits} at t = ${brief(history.t[k])}`;
+    const isNoise = value < noise && !(result.known && isKnown(result, "distance", history.t[k]));
+    return `${isNoise ? `below ${noise.toExponential(0)}` : digits} at t = ${brief(history.t[k])}`;
   };
   const series = finalDiagnostics(result).map(([name, value]): [string, string] => [
     name,
@@ -129,7 +131,7 @@ export function summaryRows(record: RunRecord): Record<string, string> {
   ]);
   return {
     ...accuracyRows(verdict),
-    ...(verdict && { method: describeMethod(config) + describeSteps(config) }),
+    ...(verdict && { method: `${describeMethod(config)}, ${stepsOf(config.time).label}` }),
     ...equilibriumRow(result, verdict),
     distance: `${distance(0, "firstDistance")}  →  ${distance(stats.steps, "distance")}`,
     ...currentRows(result, lastCurrents(history), verdict),

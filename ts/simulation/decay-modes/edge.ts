@@ -30,4 +30,3 @@ export function edgeOf(problem: SteadyProblem): number {
   }
   return Math.max(least, 0);
 }
-
