@@ -69,6 +69,14 @@ describe("format version 1", () => {
     },
   );
 
+  test("a checkpoint of a default answer opens whole, and goes on", async () => {
+    using simulation = await restoreSimulation(readFileSync(join(fixture, "default.bin")));
+    expect(simulation.t).toBe(1.5);
+    const { history, accuracy, negligible, warnings } = await simulation.run();
+    expect([accuracy, negligible, warnings]).toEqual([1e-3, ["f", "g"], []]);
+    expectClose(history.mass.at(-1), 0.1301, 1e-3);
+  });
+
   test("a steady state reruns, and its arrays serve as initial data", () => {
     const stored = join(fixture, "steady", "steady.json");
     const { currents } = JSON.parse(readFileSync(stored, "utf8"));

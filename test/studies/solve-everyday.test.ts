@@ -1,15 +1,14 @@
 // `solve` on films and slabs, on its curves, and on scales that two coarse runs could both miss.
-import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import * as kinreact from "../../ts/index.js";
 import { solve } from "../../ts/studies/index.js";
 import { curveError, examine, hidden } from "../support/accuracy-problems.mjs";
 import { expectClose, largest } from "../support/compare.js";
 import { everydayProblem } from "../support/everyday-problems.mjs";
+import { fixture } from "../support/fixtures.js";
 
 const { diagnostics } = kinreact;
 const library = { ...kinreact, solve };
-const fixture = (path) => JSON.parse(readFileSync(`test/fixtures/${path}.json`, "utf8"));
 
 describe("against an independent solver", () => {
   describe.each([

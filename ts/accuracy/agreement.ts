@@ -3,7 +3,7 @@ import type { Agreement } from "../simulation/result.js";
 import type { Trial } from "./trial.js";
 
 /** Two values agree within this share, which is the width of a line on a logarithmic axis. */
-const ALIKE = 0.1;
+export const ALIKE = 0.1;
 
 /** A series between its steps, by a straight line on a logarithmic scale. The times must ascend from call to call. */
 function follower(t: Float64Array, values: Float64Array): (time: number) => number {

@@ -27,7 +27,7 @@ function exactLine(result: Result, rate: number): Line[] {
   const [from, to] = fit ? [fit.from, fit.to] : [0, result.final.t];
   const start = distance[t.indexOf(from)];
   const fall = Math.min(rate * (to - from), 600);
-  if (!(start > 0 && fall > 0)) return [];
+  if (!(start > 0 && fall > 0) || (result.known && !fit)) return [];
   const level = start * Math.exp(Math.min(0.04 * fall + 0.1, 1.4));
   const points: Line["points"] = [
     [from, level],
@@ -39,7 +39,7 @@ function exactLine(result: Result, rate: number): Line[] {
 /** The distance from equilibrium and those of the densities; with a spectrum, the exact rate too. An answer of `solve` is drawn where it is known. */
 export function plotDecay(
   result: Result,
-  spectrum?: (Pick<Spectrum, "discreteRate"> & { rate?: number }) | null,
+  spectrum?: (Pick<Spectrum, "discreteRate" | "accuracy"> & { rate?: number }) | null,
 ): string {
   const { history, steady } = result;
   const limit = steady ? "its steady profile" : "its equilibrium";
@@ -54,7 +54,8 @@ export function plotDecay(
       history,
       knownPart(result, "rhoGDistance"),
     ),
-    ...(spectrum && !result.accuracy
+    // The rate of a grid that a search has chosen is no property of the problem.
+    ...(spectrum && (!result.accuracy || spectrum.accuracy)
       ? exactLine(result, expectedRate(result.config.time, spectrum))
       : []),
     ...noteOfNothingKnown(result),

@@ -1,4 +1,5 @@
 /** A convergence study: how far the final densities, the final distance and the decay rate are from their limits. */
+import { aboutTheAnswer } from "../accuracy/warnings.js";
 import { brief, invalid, show } from "../config/errors.js";
 import { limits } from "../config/limits.js";
 import { asksForAccuracy } from "../config/method.js";
@@ -144,8 +145,7 @@ function summarize(
   };
 }
 
-async function firstLevel(config: Config, signal?: AbortSignal): Promise<ResolvedConfig> {
-  if (!asksForAccuracy(config)) return resolve(config);
+async function searchedLevel(config: Config, signal?: AbortSignal): Promise<ResolvedConfig> {
   try {
     const { answer } = await searchFor("run", config, { signal });
     // The study follows the distance all the way down.
@@ -178,7 +178,8 @@ export async function converge(config: Config, options: ConvergeOptions): Promis
       `must be "dt", "nx", "nv" or "degree", got ${show(direction)}; name what to refine`,
     );
   }
-  const base = await firstLevel(config, given.signal);
+  const isSearched = asksForAccuracy(config);
+  const base = isSearched ? await searchedLevel(config, given.signal) : resolve(config);
   const count = resolveCount(
     "levels",
     given.levels ?? affordableLevels(base, direction),
@@ -203,7 +204,8 @@ export async function converge(config: Config, options: ConvergeOptions): Promis
     const report = (share: number): void =>
       given.onProgress?.({ level: n, progress: (2 ** n * (1 + share) - 1) / (2 ** count - 1) });
     try {
-      results.push(await runLevel(level, request, report));
+      const result = await runLevel(level, request, report);
+      results.push(isSearched ? { ...result, warnings: aboutTheAnswer(result.warnings) } : result);
     } catch (error) {
       if (error instanceof AbortError) {
         const message = `the study was cancelled after ${n} of ${count} levels`;

@@ -17,7 +17,7 @@ import { findMissedOscillation, hasOscillatingWave } from "./oscillation.js";
 const WORK_PER_FILL = 0.5;
 const WORK_PER_CUBE = 0.1;
 /** A mode within this share of the accuracy from the edge counts as the edge. */
-const NEAR_EDGE = 0.1;
+const NEAR_EDGE = 0.3;
 
 /** Up to this, a residual may be the rounding of terms that are far larger than the rate. */
 const ROUNDED = 1e-4;

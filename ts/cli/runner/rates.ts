@@ -1,4 +1,5 @@
 /** The decay rates of a run, and what its summary says of them. */
+import { ALIKE } from "../../accuracy/agreement.js";
 import { inhomogeneity } from "../../config/coefficients.js";
 import { brief } from "../../config/errors.js";
 import { spectrumBudgets, spectrumCost } from "../../config/limits.js";
@@ -13,6 +14,7 @@ import {
   type Spectrum,
   spectrum,
 } from "../../index.js";
+import type { plotDecay } from "../../plot/decay.js";
 import { isKnown } from "../../plot/known.js";
 import { aboutResult } from "../../simulation/spectrum.js";
 import { noSpectrum } from "../../simulation/warnings.js";
@@ -77,6 +79,13 @@ function hasNoRate({ spectrum: found, slowestMode, equation }: Rates): boolean {
 /** A straight piece of an algebraic decay is no rate. */
 function fittedRateOf(rates: Rates): FittedRate | null {
   return hasNoRate(rates) ? null : diagnostics.fittedRate(rates.result);
+}
+
+/** The exact rate, to draw beside the distance. */
+export function rateToDraw(rates: Rates): Parameters<typeof plotDecay>[1] {
+  const { result, equation } = rates;
+  if (!result.accuracy || !equation) return rates.spectrum ?? rates.slowestMode;
+  return { rate: equation.rate, discreteRate: equation.rate, accuracy: result.accuracy };
 }
 
 function exactFields({ result, spectrum: found, slowestMode, equation }: Rates): object | null {
@@ -155,18 +164,28 @@ function describeBound(rateBound: number | null, { model, time }: ResolvedConfig
     : "none: it needs backward Euler and a largest step";
 }
 
+function describeFit(rates: Rates): string {
+  const { result, verdict } = rates;
+  const fitted = fittedRateOf(rates);
+  const isCutShort = !hasNoRate(rates) && !isKnown(result, "distance", result.final.t);
+  if (!fitted) {
+    return isCutShort
+      ? "none: the distance is not known for long enough at this accuracy"
+      : "none: the run has no exponential range";
+  }
+  const { rate, from, to, variation } = fitted;
+  // The runs of a search compare their fits to all times. Of a part, it is only known that they agree at both ends.
+  const digits = isCutShort
+    ? digitsAbove((2 * ALIKE) / (to - from), rate, 4)
+    : shown(verdict, "fittedRate", rate, 4);
+  return `${digits} on ${brief(from)} ≤ t ≤ ${brief(to)}, steady to ${(100 * variation).toFixed(1)}%`;
+}
+
 export function rateRows(rates: Rates): Record<string, string> {
   const { result, verdict, equation } = rates;
-  const fitted = fittedRateOf(rates);
   const bound = paperBound(result);
-  const isCutShort = !hasNoRate(rates) && !isKnown(result, "distance", result.final.t);
   return {
-    "fitted rate": fitted
-      ? `${shown(verdict, "fittedRate", fitted.rate, 4)} on ${brief(fitted.from)} ≤ t ≤ ${brief(fitted.to)}, ` +
-        `steady to ${(100 * fitted.variation).toFixed(1)}%`
-      : isCutShort
-        ? "none: the distance is not known for long enough at this accuracy"
-        : "none: the run has no exponential range",
+    "fitted rate": describeFit(rates),
     ...(!verdict && { "exact rate": describeExact(rates) }),
     ...(equation && { "equation's rate": describeTrueRate(equation, 4) }),
     ...(bound !== undefined && { "paper's bound": describeBound(bound, result.config) }),

@@ -19,6 +19,7 @@ import { files } from "../storage/ownership.js";
 import { quoted } from "../terminal/quoting.js";
 import type { SnapshotFile } from "../storage/snapshot-file.js";
 import { writeSummary } from "../storage/summary-file.js";
+import { rateToDraw } from "./rates.js";
 import { type RunRecord, summaryObject } from "./summary.js";
 
 /** By default checkpoints come this many seconds apart, or so far that they take 5% of the time. */
@@ -130,7 +131,7 @@ export class ResultWriter {
     for (const [name, svg] of plotAll(
       { ...result, snapshots },
       record.spectrum,
-      record.spectrum ?? record.slowestMode,
+      rateToDraw(record),
     )) {
       figures[name] = svg;
       // A figure that is still there is that of `kinreact spectrum`. The report has this run's.

@@ -26,7 +26,7 @@ import { TimeSlice } from "../time-slice.js";
 import { noSpectrum, union } from "../warnings.js";
 import { edgeOf } from "./edge.js";
 import { describe, type FoundMode } from "./mode.js";
-import { Operator, type SteadyProblem } from "./operator.js";
+import { hasLoneMass, Operator, type SteadyProblem } from "./operator.js";
 import { Search } from "./search.js";
 import { findModeWarnings } from "./warnings.js";
 import { slowestWaves } from "./waves.js";
@@ -89,17 +89,18 @@ export async function decayModesOnGrid(
   const { config, grid, chi1, chi2, rhoInf, rhoGInf } = problem;
   const edge = edgeOf(problem);
   const isOfEquation = edgeMargin !== undefined;
+  const canLeave = speciesNames.some((species) => escapeRate(problem, species) > 0);
+  const isAlgebraic = isBimolecular(config, [rhoInf, rhoGInf], canLeave);
+  // What the eigenvalues hold beside the modes that are sought: 0 to rounding, and so the slowest.
+  const zeros = Number(hasWaves(config) ? isAlgebraic : hasLoneMass(problem));
   const wanted = {
-    count,
+    count: count + zeros - Number(isAlgebraic),
     ceiling: isOfEquation ? edge * (1 - edgeMargin) : Infinity,
     areReal: isOfEquation && !(mayOscillate && hasWaves(config)),
   };
-  const canLeave = speciesNames.some((species) => escapeRate(problem, species) > 0);
-  const isAlgebraic = isBimolecular(config, [rhoInf, rhoGInf], canLeave);
   const resultOf = (found: FoundMode[], isInDoubt: boolean, more: Warning[] = []): DecayModes => {
-    // The spectrum of a ring has that mode, with a rate of rounding.
-    const others = isAlgebraic && hasWaves(config) ? found.slice(1) : found;
-    const all = isAlgebraic ? [bimolecularMode(problem), ...others].slice(0, count) : found;
+    const others = found.slice(zeros);
+    const all = isAlgebraic ? [bimolecularMode(problem), ...others] : others;
     const modes = all.map((mode) => describe(mode, grid));
     return {
       rate: modes.at(0)?.rate ?? (isOfEquation ? edge : NaN),
@@ -146,8 +147,7 @@ export async function decayModesOnGrid(
       return resultOf(slowestWaves(core, problem, modes, wanted), false, warnings);
     }
     operator = new Operator(core, problem);
-    const others = { ...wanted, count: isAlgebraic && isOfEquation ? count - 1 : count };
-    search = new Search(core, problem, operator, others, pause);
+    search = new Search(core, problem, operator, wanted, pause);
     await search.run();
     onProgress?.({ progress: 1 });
     return resultOf(search.modes, search.isInDoubt);

@@ -59,6 +59,18 @@ function conservedMasses(problem: SteadyProblem): number[][] {
 }
 
 /**
+ * Whether one species cannot leave, and its partner has died out. Its mass is then conserved at F∞, but not beside it,
+ * where some recombines. So the zero of that mass cannot be excluded from a search, and is among the modes that it finds.
+ */
+export function hasLoneMass(problem: SteadyProblem): boolean {
+  const densities = [problem.rhoInf, problem.rhoGInf];
+  const isKept = speciesNames.map((species) => escapeRate(problem, species) === 0);
+  const isAlone = (s: number): boolean =>
+    isKept[s] && !isKept[1 - s] && densities[s] > 0 && densities[1 - s] === 0;
+  return problem.rates[1].some(Boolean) && [0, 1].some(isAlone);
+}
+
+/**
  * M = I − (A + `offset`) / shift. The offset is the absorption that both species have everywhere. It adds to each
  * rate, and would crowd them together.
  */

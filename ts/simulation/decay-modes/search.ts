@@ -83,6 +83,8 @@ export class Search {
 
   async run(): Promise<void> {
     const { problem, operator, collisionRate } = this;
+    this.isInDoubt = this.wanted.count > 0;
+    if (!this.isInDoubt) return;
     const { crossing, reaction } = timeScales(problem);
     const slow =
       1 / (crossing + (reaction < Infinity && operator.excluded.length > 0 ? reaction : 0));
@@ -122,8 +124,8 @@ export class Search {
     const { offset } = this.operator;
     const room = this.collisionRate - offset;
     // No mode is slower than the absorption that acts everywhere.
-    this.isInDoubt = false;
-    if (count === 0 || ceiling <= offset) return;
+    this.isInDoubt = ceiling > offset;
+    if (!this.isInDoubt) return;
     const margin = this.collisionRate - ceiling;
     const shares = [0, FIRST_SHARE];
     let distance = room;
