@@ -53,7 +53,13 @@ describe("what names a method", () => {
     expect((await simulate(answer.config)).final.f).toEqual(answer.final.f);
   });
 
-  test("an earlier result serves on any grid", async () => {
+  test("so does an earlier result of finite volumes", async () => {
+    const f = parseSolution(await formatNpz(await simulate(paper)), "f");
+    const { config } = await simulate({ ...wave, initial: { f, g: "chi2" } });
+    expect(config.space.method).toBe("finite-volume");
+  });
+
+  test("any other earlier result serves on any grid", async () => {
     const bytes = await formatNpz(await simulate({ ...wave, accuracy: 1e-8 }));
     const initial = { f: parseSolution(bytes, "f"), g: parseSolution(bytes, "g") };
     const runs = [await simulate({ ...wave, initial }), await simulate(withTime(wave, { end: 1 }))];

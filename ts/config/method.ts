@@ -43,9 +43,14 @@ export function findGridData(config: Config): string | undefined {
 
 export function namesMethod(given: Config): boolean {
   const config = withPreset(given);
+  // Such a result jumps at each of its faces, and a search would follow every jump.
+  const hasCellAverages = ["f", "g"].some(
+    (species) => valueAt(config, `initial.${species}.method`) === "finite-volume",
+  );
   return (
     methodPaths.some((path) => (valueAt(config, path) ?? null) !== null) ||
     findGridData(config) !== undefined ||
+    hasCellAverages ||
     schemeSeries.some((name) => config.diagnostics?.includes(name))
   );
 }
