@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { parseSolution, formatNpz } from "../../ts/formats/index.js";
 import * as kinreact from "../../ts/index.js";
 import { expectClose, largest } from "../support/compare.js";
-import { fixture } from "../support/fixtures.js";
+import { fixture, solvedCases } from "../support/fixtures.js";
 
 const { AbortError, createSimulation, diagnostics, simulate, solve, steadyState } = kinreact;
 const codes = ({ warnings }) => warnings.map(({ code }) => code);
@@ -91,23 +91,18 @@ test.each([
   expectClose(history.mass.at(-1), mass, 1e-3);
 });
 
-test.each([
-  "everyday/film",
-  "everyday/box",
-  "everyday/film-in-si",
-  "fronts/contact",
-  "fronts/draining",
-  "fronts/flash",
-  "fronts/two-halves",
-])("%s agrees with an independent solver, within the default's budget", async (name) => {
-  const { config, expected } = fixture(name);
-  const answer = await simulate(config);
-  expect(answer.warnings).toEqual([]);
-  for (const [n, state] of [...answer.snapshots, answer.final].entries()) {
-    const found = diagnostics.sample(answer, state, expected.x);
-    for (const key of ["rhoF", "rhoG"]) expectClose(found[key], expected.states[n][key], 1e-3);
-  }
-});
+test.each(solvedCases)(
+  "%s agrees with an independent solver, within the default's budget",
+  async (name) => {
+    const { config, expected } = fixture(name);
+    const answer = await simulate(config);
+    expect(answer.warnings).toEqual([]);
+    for (const [n, state] of [...answer.snapshots, answer.final].entries()) {
+      const found = diagnostics.sample(answer, state, expected.x);
+      for (const key of ["rhoF", "rhoG"]) expectClose(found[key], expected.states[n][key], 1e-3);
+    }
+  },
+);
 
 test("a steady state has the current of Milne's length", async () => {
   const boundary = { left: { f: "chi1", g: "chi2" }, right: "vacuum" };

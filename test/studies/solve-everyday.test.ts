@@ -5,21 +5,13 @@ import { solve } from "../../ts/studies/index.js";
 import { curveError, examine, hidden } from "../support/accuracy-problems.mjs";
 import { expectClose, largest } from "../support/compare.js";
 import { everydayProblem } from "../support/everyday-problems.mjs";
-import { fixture } from "../support/fixtures.js";
+import { fixture, solvedCases } from "../support/fixtures.js";
 
 const { diagnostics } = kinreact;
 const library = { ...kinreact, solve };
 
 describe("against an independent solver", () => {
-  describe.each([
-    "everyday/film",
-    "everyday/box",
-    "everyday/film-in-si",
-    "fronts/contact",
-    "fronts/draining",
-    "fronts/flash",
-    "fronts/two-halves",
-  ])("%s", (name) => {
+  describe.each(solvedCases)("%s", (name) => {
     test.each([1e-3, 1e-4])("is within %s", async (accuracy) => {
       const { config, expected } = fixture(name);
       const answer = await solve(config, { accuracy });
