@@ -57,7 +57,7 @@ export interface SoFar<Answer> {
   unfinished: Answer;
 }
 
-export interface OnGrid {
+interface OnGrid {
   config: ResolvedConfig;
   warnings: Warning[];
 }

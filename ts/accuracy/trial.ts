@@ -3,8 +3,9 @@ import { layoutOf, nodeCount } from "../config/grid.js";
 import { isSpectral } from "../config/space.js";
 import type { ResolvedConfig } from "../config/resolve.js";
 import type { State } from "../model/state.js";
+import type { Result, SteadyState } from "../simulation/result.js";
 import { fallOfCurves } from "./gap.js";
-import { type Outputs, peakOf } from "./outputs.js";
+import { type Outputs, outputsOf, peakOf } from "./outputs.js";
 
 /** All that a search needs of a run. It is small beside the run's result. */
 export interface Trial {
@@ -64,10 +65,10 @@ export function workOfSteps(config: ResolvedConfig, steps: number): number {
 
 export type Densities = Pick<State, "t" | "rhoF" | "rhoG">;
 
-/** @param outputsAt Gives the other numbers at the times of the states, from those and their largest density. */
+/** @param states Those of the answer, at the times that are asked for. */
 export function measured(
+  answer: Result | SteadyState,
   states: Densities[],
-  outputsAt: (times: number[], peakDensity: number) => Outputs,
 ): Pick<Trial, "densities" | "initialStates" | "outputs" | "depth"> {
   const columns = states.flatMap(({ rhoF, rhoG }) => [rhoF, rhoG]);
   const densities = new Float64Array(columns.length * columns[0].length).map(
@@ -75,8 +76,9 @@ export function measured(
   );
   const times = states.map(({ t }) => t);
   const initialStates = times.filter((t) => t === 0).length;
-  const outputs = outputsAt(times, peakOf(densities));
-  const fall = Math.max(...columns.slice(-2).map(peakOf)) / peakOf(densities);
+  const peak = peakOf(densities);
+  const outputs = outputsOf(answer, times, peak);
+  const fall = Math.max(...columns.slice(-2).map(peakOf)) / peak;
   return {
     densities,
     initialStates,

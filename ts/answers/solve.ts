@@ -63,10 +63,11 @@ export async function solve(
   const isSteady: unknown = options.steady ?? false;
   if (typeof isSteady !== "boolean")
     throw invalid("steady", `must be true or false, got ${show(isSteady)}`);
-  const accuracy = options.accuracy ?? validate(config).accuracy ?? SOLVE_ACCURACY;
+  const given = validate(config);
+  const accuracy = options.accuracy ?? given.accuracy ?? SOLVE_ACCURACY;
   const question: Question<Result | SteadyState> = isSteady ? steadyQuestion() : runQuestion;
   return findAnswer(
-    { ...validate(config), accuracy },
+    { ...given, accuracy },
     question,
     { budget, onProgress, signal, keepsSnapshots: true },
     ({ best }) => best?.answer,

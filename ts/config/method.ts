@@ -33,12 +33,14 @@ export const methodPaths = [
 /** Series that are defined by the paper's scheme. To ask for one is to ask for that. */
 export const schemeSeries: SeriesName[] = ["modifiedEntropy", "truncatedResidual"];
 
-/** The first key whose data exist on one grid alone. */
+/** Whether these data exist on one grid alone. */
+export function isGridData(value: unknown): boolean {
+  return value === "random" || isList(value);
+}
+
+/** The first key that has such data. */
 export function findGridData(config: Config): string | undefined {
-  return sampledPaths.find((path) => {
-    const value = valueAt(config, path);
-    return value === "random" || isList(value);
-  });
+  return sampledPaths.find((path) => isGridData(valueAt(config, path)));
 }
 
 export function namesMethod(given: Config): boolean {

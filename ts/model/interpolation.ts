@@ -104,6 +104,19 @@ export function interpolate(
   }
 }
 
+/** One value at each node, as a function of x. */
+export function interpolantOf(
+  method: SpaceMethod,
+  grid: Grid,
+  atNodes: Float64Array,
+): (x: number) => number {
+  const value = new Float64Array(1);
+  return (x) => {
+    interpolate(stencilAt(method, grid, x), atNodes, value);
+    return value[0];
+  };
+}
+
 /** The largest gap at some points between the interpolant of values at the nodes and the exact values. */
 export function misfit(
   method: SpaceMethod,
@@ -112,9 +125,6 @@ export function misfit(
   points: Float64Array,
   exact: Float64Array,
 ): number {
-  const found = new Float64Array(1);
-  return points.reduce((gap, x, k) => {
-    interpolate(stencilAt(method, grid, x), atNodes, found);
-    return Math.max(gap, Math.abs(found[0] - exact[k]) || 0);
-  }, 0);
+  const found = interpolantOf(method, grid, atNodes);
+  return points.reduce((gap, x, k) => Math.max(gap, Math.abs(found(x) - exact[k]) || 0), 0);
 }

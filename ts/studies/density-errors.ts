@@ -3,10 +3,11 @@
  * for its order, and with the finest for its error. That of the finest is what the order leaves for all levels to come.
  */
 import { comparedPlaces } from "../accuracy/gap.js";
+import { peakOf } from "../accuracy/outputs.js";
 import { spaceOf } from "../config/space.js";
 import type { ResolvedConfig, State } from "../index.js";
 import { type Grid, gridFor } from "../model/grid.js";
-import { interpolate, stencilAt } from "../model/interpolation.js";
+import { interpolantOf } from "../model/interpolation.js";
 import { solveOrder } from "./extrapolation.js";
 
 /** The errors in one norm, as shares of that norm of the densities. What cannot be told is null. */
@@ -44,13 +45,7 @@ function densitiesAt({ config, rhoF, rhoG }: LevelDensities, places: ArrayLike<n
   const grid = gridFor(config);
   const method = spaceOf(config);
   if (!method.isHighOrder) return [rhoF, rhoG].flatMap((rho) => betweenCentres(grid, rho, places));
-  const value = new Float64Array(1);
-  return [rhoF, rhoG].flatMap((rho) =>
-    Array.from(places, (place) => {
-      interpolate(stencilAt(method, grid, place), rho, value);
-      return value[0];
-    }),
-  );
+  return [rhoF, rhoG].flatMap((rho) => Array.from(places, interpolantOf(method, grid, rho)));
 }
 
 function gapBetween(coarse: LevelDensities, fine: LevelDensities, norm: Norm): number {
@@ -59,7 +54,7 @@ function gapBetween(coarse: LevelDensities, fine: LevelDensities, norm: Norm): n
   const places = norm === "largest" && isHighOrder ? comparedPlaces(grid) : grid.x;
   const sizeOf = (values: number[]): number =>
     norm === "largest"
-      ? values.reduce((most, value) => Math.max(most, Math.abs(value)), 0)
+      ? peakOf(values)
       : Math.sqrt(
           values.reduce((sum, value, k) => sum + grid.xWeights[k % grid.nx] * value ** 2, 0),
         );

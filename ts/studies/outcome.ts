@@ -58,6 +58,7 @@ export interface Outcome extends Partial<Record<SteadyName, number>> {
   warnings: Warning[];
 }
 
+/** The warnings that say what kind of rate a row has. */
 const RATE_CODES = ["algebraic-decay", "continuous-spectrum"];
 
 export function blankOutcome(reason: string | null = null): Outcome {

@@ -1,7 +1,8 @@
 /** The configurations of a convergence study: the same equations, finer each time. */
-import { ConfigError, invalid, isList, show } from "../config/errors.js";
+import { ConfigError, invalid, show } from "../config/errors.js";
 import type { ResolvedGrid } from "../config/grid.js";
 import { limits } from "../config/limits.js";
+import { isGridData } from "../config/method.js";
 import { resolve, type ResolvedConfig } from "../config/resolve.js";
 import { sampledPaths } from "../config/schema.js";
 import { degreeOf, isSpectral, spaceOf } from "../config/space.js";
@@ -47,7 +48,7 @@ function requireFormulas(config: ResolvedConfig, direction: Direction): void {
     const axes = /^(chi|boundary)/.test(path) ? "v" : path.startsWith("initial") ? "xv" : "x";
     if (direction === "dt" || !axes.includes(direction === "nv" ? "v" : "x")) continue;
     const value = valueAt(config, path);
-    if (value !== "random" && !isList(value)) continue;
+    if (!isGridData(value)) continue;
     const cure = "give an expression, or refine dt";
     throw invalid(path, `is ${show(value)}, which has no values on a finer ${direction}; ${cure}`);
   }

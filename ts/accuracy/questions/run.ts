@@ -4,7 +4,6 @@ import type { State } from "../../model/state.js";
 import { saveSimulation } from "../../simulation/checkpoint/checkpoint.js";
 import type { Result } from "../../simulation/result.js";
 import { createRun } from "../../simulation/simulation.js";
-import { outputsOf } from "../outputs.js";
 import { type Densities, measured, type Question, workOfSteps } from "../trial.js";
 
 /** A first run is planned for so many steps. */
@@ -38,7 +37,7 @@ export const runQuestion: Question<Result> = {
       const names = ["t", "distance", "rhoFDistance", "rhoGDistance", ...config.diagnostics];
       const trial = {
         config,
-        ...measured([...densities, result.final], (times, peak) => outputsOf(answer, times, peak)),
+        ...measured(answer, [...densities, result.final]),
         history: Object.fromEntries(names.map((name) => [name, result.history[name]])),
         work: workOfSteps(config, result.stats.steps + result.stats.rejectedSteps),
       };

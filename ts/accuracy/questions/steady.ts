@@ -2,7 +2,6 @@
 import type { SteadyState } from "../../simulation/result.js";
 import type { Start } from "../../simulation/steady/start.js";
 import { steadyStateOnGrid } from "../../simulation/steady/steady-state.js";
-import { outputsOf } from "../outputs.js";
 import { measured, type Question, type Trial, workOfSteps } from "../trial.js";
 
 /** A step of `dg` takes about so many transport solves. */
@@ -25,7 +24,7 @@ export function steadyQuestion(firstStart?: Start): Question<SteadyState> {
       });
       const trial = {
         config,
-        ...measured([answer.state], (times, peak) => outputsOf(answer, times, peak)),
+        ...measured(answer, [answer.state]),
         history: { t: new Float64Array(0) },
         work: workOfSteps(config, answer.stats.sweeps / SOLVES_PER_STEP),
       };

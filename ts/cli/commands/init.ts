@@ -35,7 +35,6 @@ const comments: Partial<Record<string, string>> = {
   length: "the length of the domain; any real number may be an expression",
   vMax: "velocities fill [-vMax, vMax]",
   faces: "of the cells in x: uniform, an expression in s such as s^2, nx + 1 positions, or a file",
-  velocities: "uniform, gauss, or profile for the Gauss rule of the profile",
   parameters: "a number of your own, for use in expressions",
   epsilon: "the Knudsen number",
   generation: "the rate at which pairs appear: a number, or an expression in x and t",

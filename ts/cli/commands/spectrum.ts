@@ -11,7 +11,7 @@ import { rateOfRing, type TrueRate } from "../../studies/true-rate.js";
 import { readModes } from "../arguments/integers.js";
 import { type Flags, loadConfig } from "../arguments/load-config.js";
 import { describeKind } from "../runner/accuracy.js";
-import { describeTrueRate } from "../runner/rates.js";
+import { describeTrueRate, equationField } from "../runner/rates.js";
 import { writeWhole } from "../storage/disk.js";
 import { writeFigures } from "../storage/figures.js";
 import { claim, requireAvailable } from "../storage/folder.js";
@@ -133,10 +133,7 @@ export async function printSpectrum(
   warn(found);
   if (flags.out !== undefined) await writeSpectrum(flags.out, found, flags);
   const equation = await rateOfRing(config, { rhoInf: flags.rhoInf }).catch(() => undefined);
-  const json = {
-    ...found,
-    equation: equation ? { rate: equation.rate, mode: equation.mode, kind: equation.kind } : null,
-  };
+  const json = { ...found, equation: equationField(equation) };
   if (flags.json) console.log(plainJson(json));
   else if (found.accuracy)
     console.log(describeOfEquation(source, found, modes ? undefined : equation));

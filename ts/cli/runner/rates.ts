@@ -100,12 +100,17 @@ function exactFields({ result, spectrum: found, slowestMode, equation }: Rates):
   return { rate, frequency, discreteRate, mode: null, discreteMode: null };
 }
 
+/** The field `equation` of what the commands print as JSON. */
+export function equationField(found: TrueRate | undefined): object | null {
+  return found ? { rate: found.rate, mode: found.mode, kind: found.kind } : null;
+}
+
 export function rateFields(rates: Rates): object {
   const { result, equation } = rates;
   return {
     fitted: fittedRateOf(rates),
     exact: exactFields(rates),
-    equation: equation ? { rate: equation.rate, mode: equation.mode, kind: equation.kind } : null,
+    equation: equationField(equation),
     bound: paperBound(result) ?? null,
   };
 }

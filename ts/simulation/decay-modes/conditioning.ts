@@ -9,7 +9,7 @@
 import type { Grid } from "../../model/grid.js";
 import { dot } from "./arnoldi.js";
 
-/** Modes that collisions hold together have a κ below 100. */
+/** Above this κ, a residual alone does not tell how far an eigenvalue is off. */
 export const ILL_CONDITIONED = 1e4;
 
 /** κ, from the two parts of x in the variables of the weighted norm. */

@@ -1,6 +1,6 @@
 /** The edge of the continuous spectrum. A particle that is slow enough stays where it is, and fades at its collision rate there. */
 import { spaceOf } from "../../config/space.js";
-import { interpolate, stencilAt } from "../../model/interpolation.js";
+import { interpolantOf } from "../../model/interpolation.js";
 import { collisionRates, leastCollisionRate, type SteadyProblem } from "./operator.js";
 
 /** The polynomials of a cell are looked at in so many equal parts for each of their nodes. */
@@ -14,17 +14,16 @@ export function edgeOf(problem: SteadyProblem): number {
   let least = leastCollisionRate(problem);
   if (grid.degree === 0) return least;
   const parts = PARTS_PER_NODE * (grid.degree + 1);
-  const value = new Float64Array(1);
   const varying = collisionRates(problem).filter((rates) =>
     rates.some((rate) => rate !== rates[0]),
   );
   for (const rates of varying) {
+    const rateAt = interpolantOf(spaceOf(config), grid, rates);
     grid.cellFaces.subarray(1).forEach((right, n) => {
       const left = grid.cellFaces[n];
       for (let k = 0; k <= parts; k++) {
         const x = left + (right - left) * (HAIR + ((1 - 2 * HAIR) * k) / parts);
-        interpolate(stencilAt(spaceOf(config), grid, x), rates, value);
-        least = Math.min(least, value[0]);
+        least = Math.min(least, rateAt(x));
       }
     });
   }

@@ -5,7 +5,7 @@ import type { FoundMode } from "./mode.js";
 import { leastCollisionRate, type SteadyProblem } from "./operator.js";
 
 /** A rate above this share of the least collision rate may be that of single velocities. */
-export const NEAR_COLLISIONS = 0.95;
+const NEAR_COLLISIONS = 0.95;
 /** An error that is worth a warning. A mode that has converged has a residual of 1e-10, unless rounding is larger. */
 const LARGE_ERROR = 1e-6;
 
